@@ -1,0 +1,54 @@
+//! `import`.
+
+use std::path::PathBuf;
+
+use harvestflow::{Files, Result, import_orlib, import_two_stage};
+
+use super::{Status, printing};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    kind: Kind,
+    /// Write the model to this file [default: standard output]
+    #[arg(short, long, value_name = "FILE", global = true)]
+    output: Option<PathBuf>,
+}
+
+#[derive(clap::Subcommand)]
+enum Kind {
+    /// A capacitated warehouse location file of OR-Library, such as cap41.txt
+    Orlib {
+        /// The benchmark file
+        file: PathBuf,
+        /// Every warehouse's capacity; capa, capb and capc need it
+        #[arg(long, value_name = "N")]
+        capacity: Option<f64>,
+    },
+    /// A two-stage capacitated facility location file, such as PSC1-C1-50.txt
+    TwoStage {
+        /// The benchmark file
+        file: PathBuf,
+    },
+}
+
+pub fn run(args: &Args, json: bool) -> Result<Status> {
+    let (file, model) = match &args.kind {
+        Kind::Orlib { file, capacity } => (file, import_orlib(file, *capacity)?),
+        Kind::TwoStage { file } => (file, import_two_stage(file)?),
+    };
+    match &args.output {
+        Some(path) => {
+            Files::default().add(path, model).write(std::slice::from_ref(file))?;
+            let path = path.to_string_lossy();
+            printing::result(&if json {
+                format!("{:#}\n", serde_json::json!({ "files": [path] }))
+            } else {
+                format!("Wrote {path}.\n")
+            })?;
+        }
+        None if json => printing::result(&format!("{:#}\n", serde_json::json!({ "model": model })))?,
+        None => printing::result(&model)?,
+    }
+    Ok(Status::Done)
+}

@@ -1,0 +1,31 @@
+//! `init`.
+
+use std::path::PathBuf;
+
+use harvestflow::{Result, write_starter};
+
+use super::{Status, printing};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder to write into; it is made if need be
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+pub fn run(args: &Args, json: bool) -> Result<Status> {
+    let paths: Vec<String> =
+        write_starter(&args.folder)?.iter().map(|path| path.to_string_lossy().into_owned()).collect();
+    let quoted = |path: &String| if path.contains(' ') { format!("\"{path}\"") } else { path.clone() };
+    printing::result(&if json {
+        format!("{:#}\n", serde_json::json!({ "files": paths }))
+    } else {
+        format!(
+            "Wrote {}. Now try:\n\n  harvestflow evaluate {} {}\n",
+            paths.join(", "),
+            quoted(&paths[0]),
+            quoted(&paths[1])
+        )
+    })?;
+    Ok(Status::Done)
+}

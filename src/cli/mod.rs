@@ -1,0 +1,75 @@
+//! The command line: one file a command. Each parses, calls the library, and prints.
+
+mod changes;
+mod check;
+mod evaluate;
+mod import;
+mod init;
+mod printing;
+mod reporting;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use harvestflow::{Error, Result};
+
+/// Plans for businesses whose raw material is seasonal: do they work, what do they earn, and when is cash tightest?
+#[derive(Parser)]
+#[command(version, max_term_width = 110, after_help = "Start with `harvestflow init my-works`.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON document on standard output, and nothing else
+    #[arg(long, global = true, help_heading = "Output")]
+    json: bool,
+    /// How many threads to use; results do not depend on it [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Does this plan work, what does it earn, and when is cash tightest?
+    Evaluate(evaluate::Args),
+    /// Do the files read as I meant? Sizes, totals, supply against demand, and warnings
+    Check(check::Args),
+    /// Write small commented files to start from
+    Init(init::Args),
+    /// Turn a public facility-location benchmark into a model
+    Import(import::Args),
+}
+
+/// The exit statuses, which are a contract.
+#[derive(Clone, Copy)]
+enum Status {
+    Done = 0,
+    BreaksARule = 1,
+    BadInput = 2,
+    InternalFault = 3,
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let status = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(cli))) {
+        Ok(Ok(status)) => status,
+        Ok(Err(error)) => {
+            printing::error(&error);
+            if matches!(error, Error::Internal(_)) { Status::InternalFault } else { Status::BadInput }
+        }
+        Err(_) => Status::InternalFault,
+    };
+    ExitCode::from(status as u8)
+}
+
+fn run(cli: Cli) -> Result<Status> {
+    if let Some(threads) = cli.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global().map_err(|error| Error::Internal(error.to_string()))?;
+    }
+    match cli.command {
+        Command::Evaluate(args) => evaluate::run(&args, cli.json),
+        Command::Check(args) => check::run(&args, cli.json),
+        Command::Init(args) => init::run(&args, cli.json),
+        Command::Import(args) => import::run(&args, cli.json),
+    }
+}

@@ -1,0 +1,151 @@
+//! Warnings: what reads without error, but is probably not what was meant.
+
+use rustc_hash::FxHashMap;
+
+use super::declare::Tables;
+use super::node::Kind;
+use crate::error::{Diagnostic, Place};
+use crate::model::Model;
+use crate::model::names::fold;
+use crate::model::schema::{Column, Key, SiteColumns, Table};
+use crate::text::listed;
+
+pub(crate) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
+    let mut warnings: Vec<Diagnostic> = Key::ALL.into_iter().flat_map(|key| near_twins(model, tables, key)).collect();
+    warnings.extend(never_depreciated(model, tables));
+    warnings.extend(partial_availability(model, tables));
+    warnings
+}
+
+/// The first row that declares a name.
+pub(crate) fn declared_at<'a>(model: &Model, tables: &'a Tables, key: Key, number: u32) -> Option<&'a Place> {
+    let names = model.network.names(key);
+    tables.declarations(key).find(|(name, _)| names.find(name) == Some(number)).map(|(_, row)| &row.place)
+}
+
+/// What a name is, less one slip. Two names that share a form are probably one. Numbers and short words tell names
+/// apart on purpose (`c1`, `Plant B`), so only letters of longer words are dropped.
+fn slipped_forms(name: &str) -> Vec<String> {
+    let folded = fold(name);
+    let chars: Vec<char> = folded.chars().take(80).collect();
+    let marks_number = |at: usize| {
+        chars[..at].last().is_some_and(char::is_ascii_digit) && chars.get(at + 1).is_some_and(char::is_ascii_digit)
+    };
+    let without = |dropped: usize| {
+        let kept =
+            chars.iter().enumerate().filter(|&(at, c)| at != dropped && (c.is_alphanumeric() || marks_number(at)));
+        kept.map(|(_, c)| c).collect::<String>()
+    };
+    let word_length = |at: usize| {
+        chars[..at].iter().rev().take_while(|c| c.is_alphabetic()).count()
+            + chars[at..].iter().take_while(|c| c.is_alphabetic()).count()
+    };
+    let droppable = (0..chars.len()).filter(|&at| chars[at].is_alphabetic() && word_length(at) >= 5);
+    droppable.chain([usize::MAX]).map(without).filter(|form| !form.is_empty()).collect()
+}
+
+fn near_twins(model: &Model, tables: &Tables, key: Key) -> Vec<Diagnostic> {
+    const MOST: usize = 10;
+    let names = model.network.names(key);
+    let mut forms: FxHashMap<String, u32> = FxHashMap::default();
+    let mut twins = Vec::new();
+    for (number, name) in (0..).zip(names.iter()) {
+        let sharing = slipped_forms(name).into_iter().map(|form| *forms.entry(form).or_insert(number));
+        let close = |other: &u32| {
+            let bare = |name: &str| fold(name).replace(|c: char| !c.is_alphanumeric(), "");
+            *other != number && strsim::osa_distance(&bare(name), &bare(names.get(*other))) <= 1
+        };
+        twins.extend(sharing.filter(close).min().map(|other| (other, number)));
+    }
+    let warning = |(other, number): (u32, u32)| {
+        let (first, second) = (declared_at(model, tables, key, other)?, declared_at(model, tables, key, number)?);
+        let (kind, name, twin) = (key.name(), names.get(number), names.get(other));
+        let message = format!("the {kind} `{name}` looks like a slip for `{twin}` at {first}");
+        Some(second.says(message).with_help("they count as two; if they are one, spell them alike"))
+    };
+    twins.into_iter().take(MOST).filter_map(warning).collect()
+}
+
+fn never_depreciated(model: &Model, tables: &Tables) -> Option<Diagnostic> {
+    let keeps_its_value = |site: &crate::Site| {
+        let columns = SiteColumns::of(*site);
+        let ever_positive = |column, level: &crate::LevelId| {
+            model.field(column).series([site.number(), level.0, 0, 0]).iter().any(|&value| value > 0.0)
+        };
+        let lasts = |level| {
+            ever_positive(columns.investment, level)
+                && (model.calendar().period_count() == 1 || !ever_positive(columns.depreciation, level))
+        };
+        model.existing_level(*site).is_none() && model.levels(*site).iter().any(lasts)
+    };
+    let sites: Vec<_> = model.sites().filter(keeps_its_value).collect();
+    let place = declared_at(model, tables, sites.first()?.key(), sites[0].number())?;
+    let names = listed(sites.iter().map(|&site| model.site_name(site)), 4);
+    let warning =
+        place.says(format!("the investment in {names} is never depreciated, so all of it comes back at the end"));
+    Some(warning.with_help("give `depreciation` a period; in a short horizon, `fixed_cost` is probably what was meant"))
+}
+
+/// `availability: {autumn: 1}` reads like "only in autumn", but the other seasons keep the default of 1.
+fn partial_availability(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
+    let position = Table::Supply.columns().position(|column| column == Column::Availability).unwrap_or_default();
+    let (calendar, network) = (model.calendar(), &model.network);
+    let mut covered = FxHashMap::default();
+    for row in tables.rows(Table::Supply) {
+        let Some(node) = &row.values[position] else { continue };
+        let Some(scope) = row.scope(Table::Supply.keys(), network, calendar, &mut Default::default()) else { continue };
+        let listed_seasons = match &node.kind {
+            Kind::Map(entries) => entries.iter().filter_map(|entry| calendar.find_season(&entry.key)).collect(),
+            _ => Vec::new(),
+        };
+        let named = |season: usize| {
+            scope.when.season.is_none_or(|s| s == season)
+                && (listed_seasons.is_empty() || listed_seasons.contains(&season))
+        };
+        // A row for one period is an exception, not a harvest calendar.
+        if scope.when.year.is_some() && scope.when.season.is_some() {
+            continue;
+        }
+        for supplier in model.suppliers().filter(|supplier| scope.cells[0].is_none_or(|s| s == supplier.0)) {
+            for material in model.materials().filter(|material| scope.cells[1].is_none_or(|m| m == material.0)) {
+                let (_, seasons) =
+                    covered.entry((supplier, material)).or_insert((&node.place, vec![false; calendar.seasons()]));
+                seasons.iter_mut().enumerate().for_each(|(season, given)| *given |= named(season));
+            }
+        }
+    }
+    let mut warnings: Vec<Diagnostic> = covered
+        .into_iter()
+        .filter(|(_, (_, seasons))| seasons.contains(&false))
+        .filter(|&((supplier, material), _)| calendar.periods().all(|t| model.at(t).supply_price(supplier, material).is_some()))
+        .map(|((supplier, material), (place, _))| {
+            let (supplier, material) = (model.name_of(supplier), model.name_of(material));
+            place
+                .says(format!("{supplier} has a price for {material} in every season but an `availability` in only some, so in the others it is 1"))
+                .with_help("for a crop that is out of season, give availability 0, or a price only in season")
+        })
+        .collect();
+    warnings.sort();
+    warnings
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn share_a_form(a: &str, b: &str) -> bool {
+        slipped_forms(a).iter().any(|form| slipped_forms(b).contains(form))
+    }
+
+    #[test]
+    fn slips_are_told_from_names_that_differ_on_purpose() {
+        for (a, b) in [("Grocers", "Grocer"), ("Vale Co-op", "Vale Coop"), ("Fresno", "Frenso")] {
+            assert!(share_a_form(a, b), "{a} {b}");
+        }
+        for (a, b) in
+            [("c1", "c2"), ("Plant A", "Plant B"), ("store 11", "store 1"), ("Line II", "Line III"), ("1-11", "11-1")]
+        {
+            assert!(!share_a_form(a, b), "{a} {b}");
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! YAML, CSV and benchmark files in, with every error that can be found in one reading.
+
+mod changes;
+mod declare;
+mod design_rows;
+mod findings;
+mod import;
+mod lints;
+mod model_file;
+mod node;
+mod number;
+mod plan_file;
+mod rows;
+mod settings;
+mod settle;
+mod sheet;
+mod target;
+mod text_file;
+mod value;
+mod yaml;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use changes::ChangeText;
+pub use import::{import_orlib, import_two_stage};
+
+use crate::error::{Error, Result};
+use crate::model::{Change, Model};
+use crate::plan::Plan;
+use findings::Findings;
+
+/// Reads a model file, and the sheets that it names.
+///
+/// # Errors
+/// [`Error::Input`], with every fault found.
+pub fn read_model(path: impl AsRef<Path>) -> Result<Model> {
+    let mut findings = Findings::default();
+    let model = model_at(path.as_ref(), &mut findings);
+    findings.conclude(model)
+}
+
+/// Reads a model from text, as if that were the file at `path`: messages name it, and sheets are relative to it.
+///
+/// # Errors
+/// [`Error::Input`], with every fault found.
+pub fn parse_model(text: &str, path: impl AsRef<Path>) -> Result<Model> {
+    let (path, mut findings) = (path.as_ref(), Findings::default());
+    let root = yaml::document(text, &path.to_string_lossy(), &mut findings);
+    let model = root.and_then(|root| model_file::read(&root, path, &mut findings));
+    findings.conclude(model)
+}
+
+/// Reads a plan file for a model.
+///
+/// # Errors
+/// [`Error::Input`], with every fault found.
+pub fn read_plan(path: impl AsRef<Path>, model: &Model) -> Result<Plan> {
+    let mut findings = Findings::default();
+    let plan = plan_at(path.as_ref(), model, &mut findings);
+    findings.conclude(plan)
+}
+
+/// Reads a plan from text, as if that were the file at `path`.
+///
+/// # Errors
+/// [`Error::Input`], with every fault found.
+pub fn parse_plan(text: &str, path: impl AsRef<Path>, model: &Model) -> Result<Plan> {
+    let (path, mut findings) = (path.as_ref(), Findings::default());
+    let root = yaml::document(text, &path.to_string_lossy(), &mut findings);
+    let plan = root.and_then(|root| plan_file::read(&root, path, model, &mut findings));
+    findings.conclude(plan)
+}
+
+/// Reads changes for [`Model::with_changes`]. A what-if gives all of its own, in order.
+///
+/// # Errors
+/// [`Error::Input`], with every fault found.
+pub fn read_changes(typed: &[ChangeText], model: &Model) -> Result<Vec<Change>> {
+    let mut findings = Findings::default();
+    let changes = typed.iter().flat_map(|typed| changes::read(typed, model, &mut findings)).collect();
+    findings.conclude(Some(changes))
+}
+
+fn model_at(path: &Path, findings: &mut Findings) -> Option<Model> {
+    model_file::read(&yaml::read_document(path, findings)?, path, findings)
+}
+
+fn plan_at(path: &Path, model: &Model, findings: &mut Findings) -> Option<Plan> {
+    plan_file::read(&yaml::read_document(path, findings)?, path, model, findings)
+}
+
+/// A model, changes to it and plans for it, read together so that one error holds the faults of them all.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inputs {
+    /// The model as its file gives it.
+    pub unchanged: Model,
+    /// The model with the changes made.
+    pub model: Model,
+    /// The plans, in the order given.
+    pub plans: Vec<Plan>,
+}
+
+impl Inputs {
+    /// Reads the model, makes the changes in order, and reads each plan for the changed model.
+    ///
+    /// # Errors
+    /// [`Error::Input`], with every fault found.
+    pub fn read(model: impl AsRef<Path>, changes: &[ChangeText], plans: &[PathBuf]) -> Result<Self> {
+        let mut findings = Findings::default();
+        let Some(unchanged) = model_at(model.as_ref(), &mut findings) else {
+            // Without a model, a plan can still be missing or malformed.
+            plans.iter().for_each(|path| drop(yaml::read_document(path, &mut findings)));
+            return findings.conclude(None);
+        };
+        let model_is_sound = findings.errors.is_empty();
+        let changes: Vec<Change> =
+            changes.iter().flat_map(|typed| changes::read(typed, &unchanged, &mut findings)).collect();
+        let mut model = unchanged.clone();
+        match unchanged.with_changes(&changes) {
+            Ok(changed) => model = changed,
+            Err(Error::Input(errors)) if model_is_sound => findings.errors.extend(errors),
+            Err(Error::Input(_)) => {}
+            Err(other) => return Err(other),
+        }
+        if !findings.sources.is_empty() {
+            Arc::make_mut(&mut model.about).sources.append(&mut findings.sources);
+        }
+        let plans = plans.iter().filter_map(|path| plan_at(path, &model, &mut findings)).collect();
+        findings.conclude(Some(Self { unchanged, model, plans }))
+    }
+
+    /// Every file that was read.
+    pub fn sources(&self) -> Vec<PathBuf> {
+        self.model.sources().iter().chain(self.plans.iter().flat_map(Plan::sources)).cloned().collect()
+    }
+}

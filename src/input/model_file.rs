@@ -1,0 +1,153 @@
+//! A model file into a [`Model`].
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::declare::{self, Tables};
+use super::findings::Findings;
+use super::node::{Node, Record};
+use super::rows::{Layout, Row, Scope, gather};
+use super::settle::Settler;
+use super::value::ValueReader;
+use super::{changes, lints, settings};
+use crate::model::field::Field;
+use crate::model::network::Network;
+use crate::model::schema::{Column, Key, SiteColumns, Table};
+use crate::model::{About, Model};
+
+const SETTINGS: [&str; 8] = ["format", "name", "description", "calendar", "finance", "units", "profiles", "what_ifs"];
+
+pub(crate) fn layout(table: Table) -> Layout {
+    let material = (table == Table::Products).then_some("material");
+    Layout {
+        name: table.name(),
+        keys: table.keys(),
+        columns: table.columns().map(|c| c.spec().name).chain(material).collect(),
+    }
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+pub(crate) fn stem_of(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The model as far as it can be read. With errors among the `findings`, it serves only to find more of them.
+pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<Model> {
+    let known: Vec<&str> = SETTINGS.into_iter().chain(Table::ALL.map(Table::name)).collect();
+    findings.keep(refuse_other_files(root))?;
+    let record = root.record("a model", &known, findings)?;
+    let finance = settings::finance(record.get("finance"), findings);
+    let before = findings.errors.len();
+    let rows_of =
+        |table: Table| record.get(table.name()).map(|node| gather(node, &layout(table), folder_of(path), findings));
+    let tables = Tables(Table::ALL.map(rows_of).into());
+    // Where a table that declares names could not be read at all, every use of those names would be an error too.
+    let unread = |key: Key| tables.0[key.declared_by() as usize].as_ref().is_some_and(Vec::is_empty);
+    let names_are_lost = findings.errors.len() > before && Key::ALL.into_iter().any(unread);
+    let calendar = settings::calendar(record.get("calendar"), findings).filter(|_| !names_are_lost)?;
+    let mut about = about(&record, path, findings);
+    about.profiles = settings::profiles(record.given("profiles"), &calendar, findings);
+    let network = declare::network(&tables, &calendar, findings);
+    if tables.rows(Table::Products).is_empty() {
+        findings.error(root.place.says("the model has no products").with_help("add `products: [{product: NAME}]`"));
+        return None;
+    }
+
+    let values = ValueReader { calendar: &calendar, profiles: &about.profiles };
+    let mut fields = Vec::with_capacity(Column::ALL.len());
+    let mut faulty = Vec::new();
+    for table in Table::ALL {
+        let before_table = findings.errors.len();
+        fields.extend(table_fields(table, &tables, &network, values, findings).into_iter().map(Arc::new));
+        faulty.extend((findings.errors.len() > before_table).then_some(table));
+    }
+    let mut model = Model {
+        about: Arc::new(about.clone()),
+        calendar: Arc::new(calendar),
+        network: Arc::new(network),
+        finance,
+        fields,
+        changes: Arc::default(),
+        warnings: Arc::default(),
+    };
+    check_sites(&model, &tables, &faulty, findings);
+    about.what_ifs = changes::what_ifs(record.given("what_ifs"), &model, findings);
+    about.sources = std::mem::take(&mut findings.sources);
+    model.about = Arc::new(about);
+    model.warnings = Arc::new(lints::warnings(&model, &tables));
+    Some(model)
+}
+
+fn refuse_other_files(root: &Node) -> super::findings::Reading<()> {
+    if root.is_blank() {
+        return Err(root.place.says("the model is empty").with_help("`harvestflow init DIR` writes one to start from"));
+    }
+    let entries = root.map("the model")?;
+    let has = |key: &str| entries.iter().any(|entry| &*entry.key == key);
+    if !has("products") && !has("demand") && !has("calendar") && (has("plants") || has("dcs") || has("purchases")) {
+        return Err(root
+            .place
+            .says("this has no `products`, and looks like a plan")
+            .with_help("give the model first, then the plan"));
+    }
+    Ok(())
+}
+
+fn about(record: &Record<'_>, path: &Path, findings: &mut Findings) -> About {
+    let units = record.given("units").and_then(|units| units.record("`units`", &["money", "quantity"], findings));
+    let mut unit = |key| units.as_ref().and_then(|units| units.text(key, findings));
+    let (money_unit, quantity_unit) = (unit("money"), unit("quantity"));
+    let name = record.text("name", findings).unwrap_or_else(|| stem_of(path));
+    About { name, description: record.text("description", findings), money_unit, quantity_unit, ..About::default() }
+}
+
+fn table_fields(
+    table: Table,
+    tables: &Tables,
+    network: &Network,
+    values: ValueReader<'_>,
+    findings: &mut Findings,
+) -> Vec<Field> {
+    let calendar = values.calendar;
+    let Some(rows) = &tables.0[table as usize] else {
+        return table
+            .columns()
+            .map(|column| Field::constant(column.without_table(), column.spec().step.count(calendar)))
+            .collect();
+    };
+    let rows: Vec<(&Row, Scope)> =
+        rows.iter().filter_map(|row| Some((row, row.scope(table.keys(), network, calendar, findings)?))).collect();
+    let field = |(position, column): (usize, Column)| {
+        let settler = Settler { table: table.name(), keys: table.keys(), spec: column.spec(), network, calendar };
+        let statements = settler.statements(&rows, position, findings, |node| values.series(node, column.spec()));
+        settler.field(&statements, findings)
+    };
+    table.columns().enumerate().map(field).collect()
+}
+
+/// Each site must stand at one level or be buildable, and have a size. A `faulty` table's gaps have been reported.
+fn check_sites(model: &Model, tables: &Tables, faulty: &[Table], findings: &mut Findings) {
+    for site in model.sites().filter(|site| !faulty.contains(&site.key().declared_by())) {
+        let (name, columns) = (model.site_name(site), SiteColumns::of(site));
+        let marked =
+            |level: &&crate::LevelId| model.field(columns.existing).get([site.number(), level.0, 0, 0], 0) == 1.0;
+        let (message, help) = if model.levels(site).iter().filter(marked).count() > 1 {
+            (format!("{name} is marked `existing` at several levels"), "mark only the level at which it stands".into())
+        } else if model.usable_levels(site).is_empty() {
+            let help = "give `investment` for a site that could be built (0 if it is free), or `existing: true`";
+            (format!("{name} has neither an `investment` nor `existing: true`"), help.into())
+        } else if let Some((level, period)) = model.missing_size(site) {
+            let (size, when) = (columns.size.spec().name, model.calendar().label(period));
+            let message = format!("{name} has no `{size}` at level {} in {when}", model.level_name(site, level));
+            (message, format!("give `{size}` for every period: a number, or `unlimited`"))
+        } else {
+            continue;
+        };
+        if let Some(place) = lints::declared_at(model, tables, site.key(), site.number()) {
+            findings.error(place.says(message).with_help(help));
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! A plan file into a [`Plan`].
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::design_rows;
+use super::findings::{Findings, Reading};
+use super::model_file::{folder_of, stem_of};
+use super::node::Node;
+use super::rows::{Layout, Row, Scope, gather};
+use super::settle::{Settler, Statement};
+use super::value::ValueReader;
+use crate::model::calendar::Step;
+use crate::model::schema::{Blank, Cells, ColumnSpec, Key, Range};
+use crate::model::{CustomerId, DcId, Model, PlantId, ProductId, SupplierId};
+use crate::plan::{Design, Flow, FlowTable, Plan};
+
+const QUANTITY: ColumnSpec =
+    ColumnSpec { name: "quantity", step: Step::Period, range: Range::Amount, blank: Blank::Default(0.0) };
+
+pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findings) -> Option<Plan> {
+    let known: Vec<&str> = ["format", "name", "description", "plants", "dcs"]
+        .into_iter()
+        .chain(FlowTable::ALL.map(FlowTable::name))
+        .collect();
+    findings.keep(refuse_other_files(root))?;
+    let model_is_sound = findings.errors.is_empty();
+    let record = root.record("a plan", &known, findings)?;
+    let mut plan = Plan::from_design(
+        record.text("name", findings).unwrap_or_else(|| stem_of(path)),
+        model,
+        Design::existing(model),
+    );
+    plan.description = record.text("description", findings);
+    for key in [Key::Plant, Key::Dc] {
+        let layout = design_rows::layout(key);
+        let Some(node) = record.get(layout.name) else { continue };
+        let rows = gather(node, &layout, folder_of(path), findings);
+        design_rows::read(&rows, key, model, model_is_sound, &mut plan.design, findings);
+    }
+    for table in FlowTable::ALL {
+        let Some(node) = record.get(table.name()) else { continue };
+        let layout = Layout { name: table.name(), keys: table.keys(), columns: vec![QUANTITY.name] };
+        let rows = gather(node, &layout, folder_of(path), findings);
+        read_flows(&rows, table, model, &mut plan, findings);
+        plan.missing.retain(|&missing| missing != table);
+    }
+    plan.flows.iter_mut().for_each(|flows| flows.merge());
+    plan.sources = std::mem::take(&mut findings.sources);
+    plan.warnings = std::mem::take(&mut findings.warnings);
+    Some(plan)
+}
+
+fn refuse_other_files(root: &Node) -> Reading<()> {
+    if root.is_blank() {
+        return Err(root
+            .place
+            .says("the plan is empty")
+            .with_help("list the sites to build, or give no plan to use the existing ones"));
+    }
+    if root.map("the plan")?.iter().any(|entry| &*entry.key == "products") {
+        return Err(root
+            .place
+            .says("this has `products`, so it is a model, not a plan")
+            .with_help("give the model first, then the plan"));
+    }
+    Ok(())
+}
+
+fn read_flows(rows: &[Row], table: FlowTable, model: &Model, plan: &mut Plan, findings: &mut Findings) {
+    let (network, calendar) = (&*model.network, model.calendar());
+    let scoped = |row| {
+        let scope = Row::scope(row, table.keys(), network, calendar, findings)?;
+        let cells = findings.keep(whole_keys(row, scope.cells, table, model))?;
+        Some((row, scope, cells))
+    };
+    // Rank counts the keys as typed, so a row's flow is kept apart from its scope.
+    let mut by_flow: BTreeMap<Cells, Vec<(&Row, Scope)>> = BTreeMap::new();
+    for (row, scope, cells) in rows.iter().filter_map(scoped) {
+        by_flow.entry(cells).or_default().push((row, scope));
+    }
+    let settler = Settler { table: table.name(), keys: table.keys(), spec: QUANTITY, network, calendar };
+    let values = ValueReader { calendar, profiles: &model.about.profiles };
+    for (cells, rows) in by_flow {
+        let statements = settler.statements(&rows, 0, findings, |node| values.series(node, QUANTITY));
+        let series = settler.series(cells, &mut statements.iter().collect::<Vec<&Statement>>(), findings);
+        for (flows, quantity) in plan.flows.iter_mut().zip(series) {
+            flows.add(flow(table, cells), quantity);
+        }
+    }
+}
+
+/// A flow row may leave out a key only where the model has one such name.
+fn whole_keys(row: &Row, mut cells: Cells, table: FlowTable, model: &Model) -> Reading<Cells> {
+    for (position, &key) in table.keys().iter().enumerate() {
+        let names = model.network.names(key);
+        if table == FlowTable::Discards && key != Key::Product {
+            let only_site = model.sites().count() == 1 && cells[..2] == [None, None];
+            cells[position] = cells[position].or((only_site && names.len() == 1).then_some(0));
+        } else if cells[position].is_none() && names.len() == 1 {
+            cells[position] = Some(0);
+        } else if cells[position].is_none() {
+            let error = row.place.says(format!("this row of `{}` names no {}", table.name(), key.name()));
+            return Err(error.with_help(format!(
+                "add `{}:`, since the model has {}",
+                key.name(),
+                crate::text::listed(names.iter(), 4)
+            )));
+        }
+    }
+    if table == FlowTable::Discards && cells[0].is_some() == cells[1].is_some() {
+        return Err(row.place.says("a row of `discards` must name either a `plant` or a `dc`"));
+    }
+    Ok(cells)
+}
+
+fn flow(table: FlowTable, cells: Cells) -> Flow {
+    let [a, b, c, _] = cells.map(Option::unwrap_or_default);
+    match table {
+        FlowTable::Purchases => Flow::Purchase(SupplierId(a), PlantId(b), ProductId(c)),
+        FlowTable::Transfers => Flow::Transfer(PlantId(a), DcId(b), ProductId(c)),
+        FlowTable::Outsourcing => Flow::Outsourcing(DcId(a), ProductId(b)),
+        FlowTable::Deliveries => Flow::Delivery(DcId(a), CustomerId(b), ProductId(c)),
+        FlowTable::Discards if cells[0].is_some() => Flow::PlantDiscard(PlantId(a), ProductId(c)),
+        FlowTable::Discards => Flow::DcDiscard(DcId(b), ProductId(c)),
+    }
+}

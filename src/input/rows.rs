@@ -1,0 +1,184 @@
+//! A table's rows, from YAML and sheets alike, and the cells and times that each names.
+
+use std::path::Path;
+
+use super::findings::{Findings, Reading};
+use super::node::{Kind, Node, Record};
+use super::sheet::read_sheet;
+use crate::error::Place;
+use crate::model::Calendar;
+use crate::model::calendar::When;
+use crate::model::names::suggestion;
+use crate::model::network::Network;
+use crate::model::schema::{Cells, Key, MOST_KEYS};
+
+pub(crate) const TIME_KEYS: [&str; 3] = ["year", "season", "period"];
+
+/// The words that a table's rows may use.
+pub(crate) struct Layout {
+    pub name: &'static str,
+    pub keys: &'static [Key],
+    pub columns: Vec<&'static str>,
+}
+
+impl Layout {
+    /// Its keys, then those of time.
+    pub fn key_words(&self) -> impl Iterator<Item = &'static str> + Clone + use<> {
+        self.keys.iter().map(|key| key.name()).chain(TIME_KEYS)
+    }
+
+    pub fn words(&self) -> Vec<&'static str> {
+        self.key_words().chain(self.columns.iter().copied()).collect()
+    }
+}
+
+/// A row as typed.
+#[derive(Clone)]
+pub(crate) struct Row {
+    pub place: Place,
+    pub keys: [Option<Node>; MOST_KEYS],
+    /// In the order of [`TIME_KEYS`].
+    pub time: [Option<Node>; 3],
+    /// By the layout's columns.
+    pub values: Vec<Option<Node>>,
+}
+
+impl Row {
+    pub fn new(place: Place, layout: &Layout, mut get: impl FnMut(&str) -> Option<Node>) -> Self {
+        Self {
+            place,
+            keys: std::array::from_fn(|position| get(layout.keys.get(position)?.name())),
+            time: TIME_KEYS.map(&mut get),
+            values: layout.columns.iter().map(|column| get(column)).collect(),
+        }
+    }
+
+    pub fn of_record(place: &Place, layout: &Layout, record: &Record<'_>) -> Self {
+        let mut row = Self::new(place.clone(), layout, |word| record.get(word).cloned());
+        // `null` is a name, so a blank is told from it only among numbers.
+        for (value, &column) in row.values.iter_mut().zip(&layout.columns) {
+            value.take_if(|node| {
+                node.as_text() == Some("") || (node.is_blank() && !matches!(column, "material" | "level"))
+            });
+        }
+        row
+    }
+
+    /// The name that it gives for the key at this position.
+    pub fn name(&self, position: usize) -> Option<&str> {
+        self.keys[position].as_ref()?.as_text().filter(|name| !name.is_empty())
+    }
+
+    /// The cells and times that it names, or nothing once its errors are recorded.
+    pub fn scope(
+        &self,
+        keys: &[Key],
+        network: &Network,
+        calendar: &Calendar,
+        findings: &mut Findings,
+    ) -> Option<Scope> {
+        let before = findings.errors.len();
+        let cells: Cells = std::array::from_fn(|position| {
+            findings.keep(find_name(self.keys[position].as_ref()?, keys[position], network))
+        });
+        if let Some((site, level)) = network.missing_level(keys, cells) {
+            findings.error(no_such_level(&self.place, site, network.names(site.level_key()).get(level.0), network));
+        }
+        let when = findings.keep(self.when(calendar))?;
+        (findings.errors.len() == before).then_some(Scope { cells, when })
+    }
+
+    fn when(&self, calendar: &Calendar) -> Reading<When> {
+        let [year, season, period] = self.time.each_ref().map(Option::as_ref);
+        let when = When {
+            year: year.map(|node| find_year(node, calendar)).transpose()?,
+            season: season.map(|node| find_season(node, calendar)).transpose()?,
+        };
+        let Some(node) = period else { return Ok(when) };
+        let period = find_period(node, "period", calendar)?;
+        let (year, season) = (calendar.year_index(period), calendar.season_index(period));
+        if when.year.is_some_and(|given| given != year) || when.season.is_some_and(|given| given != season) {
+            let message = format!(
+                "period {} is {}, but the row names another year or season",
+                period.number(),
+                calendar.label(period)
+            );
+            return Err(node.place.says(message).with_help("give either `period`, or `year` and `season`"));
+        }
+        Ok(When { year: Some(year), season: Some(season) })
+    }
+}
+
+/// The cells and times that a row names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Scope {
+    pub cells: Cells,
+    pub when: When,
+}
+
+pub(crate) fn find_name(node: &Node, key: Key, network: &Network) -> Reading<u32> {
+    let (name, names) = (node.name(key.name())?, network.names(key));
+    names.find(name).ok_or_else(|| {
+        let message = format!("the model's `{}` table declares no {} `{name}`", key.declared_by().name(), key.name());
+        // Comparing each of very many wrong names with each of very many right ones would take minutes.
+        node.place.says(message).with_help(suggestion(name, names.iter().take(2000)))
+    })
+}
+
+pub(crate) fn no_such_level(place: &Place, site: crate::Site, level: &str, network: &Network) -> crate::Diagnostic {
+    let levels = network.levels(site).iter().map(|level| format!("`{}`", network.names(site.level_key()).get(level.0)));
+    place
+        .says(format!("{} has no level `{level}`", network.names(site.key()).get(site.number())))
+        .with_help(format!("it has {}", crate::text::listed(levels, 12)))
+}
+
+fn find_year(node: &Node, calendar: &Calendar) -> Reading<usize> {
+    node.as_text().and_then(|text| calendar.find_year(text)).ok_or_else(|| {
+        let (first, last) = (calendar.year_number(0), calendar.year_number(calendar.years() - 1));
+        node.unexpected("`year`", &format!("a year from {first} to {last}"))
+    })
+}
+
+fn find_season(node: &Node, calendar: &Calendar) -> Reading<usize> {
+    let name = node.name("season")?;
+    calendar.find_season(name).ok_or_else(|| {
+        node.place
+            .says(format!("there is no season `{name}`"))
+            .with_help(suggestion(name, calendar.season_names().iter()))
+    })
+}
+
+pub(crate) fn find_period(node: &Node, what: &str, calendar: &Calendar) -> Reading<crate::Period> {
+    node.as_text().and_then(|text| calendar.period(text)).ok_or_else(|| {
+        let (count, label) = (calendar.period_count(), calendar.label(calendar.last()));
+        node.unexpected(&format!("`{what}`"), &format!("a period from 1 to {count}, or a label such as `{label}`"))
+    })
+}
+
+/// The rows of a table: a list of rows and sheets, or one sheet. Paths are relative to `folder`.
+pub(crate) fn gather(table: &Node, layout: &Layout, folder: &Path, findings: &mut Findings) -> Vec<Row> {
+    let is_sheet = |node: &Node| match &node.kind {
+        Kind::Text(_) => !node.is_blank(),
+        Kind::Map(entries) => entries.iter().any(|entry| &*entry.key == "file"),
+        Kind::List(_) => false,
+    };
+    let items = match &table.kind {
+        Kind::List(items) => items,
+        _ if is_sheet(table) => std::slice::from_ref(table),
+        _ => {
+            let error = table.unexpected(&format!("`{}`", layout.name), "a list of rows, or the path of a CSV file");
+            findings.error(error.with_help("start each row with `- `, or write `[]` for no rows"));
+            &[]
+        }
+    };
+    let (words, what) = (layout.words(), format!("a row of `{}`", layout.name));
+    let mut rows = Vec::with_capacity(items.len());
+    for item in items {
+        if is_sheet(item) {
+            rows.extend(read_sheet(item, layout, folder, findings).into_iter().flatten());
+        } else if let Some(record) = item.record(&what, &words, findings) {
+            rows.push(Row::of_record(&item.place, layout, &record));
+        }
+    }
+    rows
+}

@@ -1,0 +1,48 @@
+//! Plans for businesses whose raw material is seasonal, played period by period through suppliers, plants,
+//! distribution centres and customers, under limits on supply, stock and cash.
+//!
+//! ```
+//! use harvestflow::{ChangeText, evaluate, read_changes, read_model, read_plan};
+//!
+//! let model = read_model("models/tomato.yaml")?;
+//! let plan = read_plan("plans/tomato-sound.yaml", &model)?;
+//! assert!(evaluate(&model, &plan)?.outcome().is_feasible());
+//!
+//! let changes = read_changes(&[ChangeText::Set("finance.credit_limit=0".into())], &model)?;
+//! let without_credit = evaluate(&model.with_changes(&changes)?, &plan)?;
+//! assert!(without_credit.outcome().funding_gap > 0.0);
+//! println!("{}", without_credit.summary());
+//! # Ok::<(), harvestflow::Error>(())
+//! ```
+//!
+//! [`evaluate`] completes a plan and audits it. To decide flows by a rule of your own, implement [`Policy`] and pass it
+//! to [`simulate()`].
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+mod error;
+mod input;
+mod model;
+mod output;
+mod plan;
+mod programme;
+#[cfg(test)]
+#[path = "../tests/integration/random_model.rs"]
+mod random_model;
+mod report;
+mod simulate;
+mod text;
+
+pub use error::{Diagnostic, Error, Result};
+pub use input::{
+    ChangeText, Inputs, import_orlib, import_two_stage, parse_model, parse_plan, read_changes, read_model, read_plan,
+};
+pub use model::{
+    Calendar, Change, CustomerId, DcId, Finance, LevelId, MaterialId, Model, Named, Period, PlantId, ProductId, Site,
+    SupplierId, Values,
+};
+pub use output::{Files, plan_to_yaml, write_starter};
+pub use plan::{Design, Flow, FlowTable, Flows, Plan};
+pub use programme::{Evaluation, evaluate};
+pub use report::{Format, Overview, Report};
+pub use simulate::{AsWritten, Cost, Costs, LedgerLine, Outcome, Policy, Rule, Situation, Violation, simulate};

@@ -1,0 +1,134 @@
+//! Typed ids. They come from a [`super::Model`], and mean something only to it and to changed copies of it.
+
+use super::schema::Key;
+
+/// An id whose name a model can tell: see [`super::Model::name_of`].
+pub trait Named: Copy + sealed::Sealed {}
+
+pub(crate) mod sealed {
+    pub trait Sealed {
+        const KEY: super::Key;
+        fn number(self) -> u32;
+        fn from_number(number: u32) -> Self;
+    }
+}
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $name:ident = $key:ident;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub(crate) u32);
+
+        impl $name {
+            /// Its position among its kind, from 0, in the order of their names.
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl Named for $name {}
+
+        impl sealed::Sealed for $name {
+            const KEY: Key = Key::$key;
+
+            fn number(self) -> u32 {
+                self.0
+            }
+
+            fn from_number(number: u32) -> Self {
+                Self(number)
+            }
+        }
+    )*};
+}
+
+ids! {
+    /// A seller of raw material.
+    SupplierId = Supplier;
+    /// A raw material.
+    MaterialId = Material;
+    /// A finished product.
+    ProductId = Product;
+    /// A plant, standing or possible.
+    PlantId = Plant;
+    /// A distribution centre, standing or possible.
+    DcId = Dc;
+    /// A customer or market.
+    CustomerId = Customer;
+}
+
+/// A size at which a site can be built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LevelId(pub(crate) u32);
+
+/// A plant or a distribution centre.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Site {
+    /// A plant.
+    Plant(PlantId),
+    /// A distribution centre.
+    Dc(DcId),
+}
+
+impl Site {
+    pub(crate) fn number(self) -> u32 {
+        match self {
+            Self::Plant(plant) => plant.0,
+            Self::Dc(dc) => dc.0,
+        }
+    }
+
+    pub(crate) fn key(self) -> Key {
+        match self {
+            Self::Plant(_) => Key::Plant,
+            Self::Dc(_) => Key::Dc,
+        }
+    }
+
+    pub(crate) fn level_key(self) -> Key {
+        match self {
+            Self::Plant(_) => Key::PlantLevel,
+            Self::Dc(_) => Key::DcLevel,
+        }
+    }
+}
+
+impl From<PlantId> for Site {
+    fn from(plant: PlantId) -> Self {
+        Self::Plant(plant)
+    }
+}
+
+impl From<DcId> for Site {
+    fn from(dc: DcId) -> Self {
+        Self::Dc(dc)
+    }
+}
+
+/// One step of the calendar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Period(pub(crate) u32);
+
+impl Period {
+    pub(crate) const FIRST: Self = Self(0);
+
+    pub(crate) fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its position, from 0.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Its number as files and reports give it, from 1.
+    pub fn number(self) -> u32 {
+        self.0 + 1
+    }
+
+    /// The period before, unless this is the first.
+    pub fn previous(self) -> Option<Self> {
+        self.0.checked_sub(1).map(Self)
+    }
+}

@@ -1,0 +1,64 @@
+//! The names of a model, and which of them go together.
+
+use super::field::Shape;
+use super::ids::{DcId, LevelId, MaterialId, PlantId, Site};
+use super::names::Names;
+use super::schema::{Cell, Cells, Key, MOST_KEYS};
+
+/// What no change can alter: who and what there is.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Network {
+    pub names: [Names; Key::ALL.len()],
+    /// By product.
+    pub materials: Vec<MaterialId>,
+    /// By plant, in alphabetical order.
+    pub plant_levels: Vec<Vec<LevelId>>,
+    /// By centre, in alphabetical order.
+    pub dc_levels: Vec<Vec<LevelId>>,
+}
+
+impl Network {
+    pub fn names(&self, key: Key) -> &Names {
+        &self.names[key as usize]
+    }
+
+    pub fn levels(&self, site: Site) -> &[LevelId] {
+        match site {
+            Site::Plant(plant) => &self.plant_levels[plant.index()],
+            Site::Dc(dc) => &self.dc_levels[dc.index()],
+        }
+    }
+
+    /// The shape that tells apart the names of those `keys` whose position is `wanted`.
+    pub fn shape(&self, keys: &[Key], wanted: impl Fn(usize) -> bool) -> Shape {
+        Shape(std::array::from_fn(|position| match keys.get(position) {
+            Some(&key) if wanted(position) => self.names(key).len().max(1) as u32,
+            _ => 1,
+        }))
+    }
+
+    /// The site and level among `cells`, where they name both and the site lacks that level.
+    pub fn missing_level(&self, keys: &[Key], cells: Cells) -> Option<(Site, LevelId)> {
+        let position = keys.iter().position(|key| matches!(key, Key::PlantLevel | Key::DcLevel))?;
+        let (site, level) = (cells[position - 1]?, LevelId(cells[position]?));
+        let site = if keys[position] == Key::PlantLevel { Site::Plant(PlantId(site)) } else { Site::Dc(DcId(site)) };
+        (!self.levels(site).contains(&level)).then_some((site, level))
+    }
+
+    /// Whether a cell of a field of this `shape` stands for anything.
+    pub fn has_cell(&self, keys: &[Key], shape: Shape, cell: Cell) -> bool {
+        keys.iter().all(|&key| self.names(key).len() > 0) && self.missing_level(keys, told_apart(shape, cell)).is_none()
+    }
+
+    /// `customer Grocers, product juice`.
+    pub fn describe(&self, keys: &[Key], cells: Cells) -> String {
+        let named = keys.iter().zip(cells).filter_map(|(&key, number)| Some((key, number?)));
+        let parts: Vec<String> = named.map(|(key, n)| format!("{} {}", key.name(), self.names(key).get(n))).collect();
+        if parts.is_empty() { "all".into() } else { parts.join(", ") }
+    }
+}
+
+/// The keys of `cell` that a field of this `shape` tells apart.
+pub(crate) fn told_apart(shape: Shape, cell: Cell) -> Cells {
+    std::array::from_fn::<_, MOST_KEYS, _>(|position| (shape.0[position] > 1).then_some(cell[position]))
+}

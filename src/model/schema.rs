@@ -1,0 +1,293 @@
+//! The tables of a model: their keys, their columns, and what each column allows.
+
+use super::calendar::Step;
+
+/// A kind of name. Public only so that the sealed id trait can mention it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Key {
+    Supplier,
+    Material,
+    Plant,
+    PlantLevel,
+    Dc,
+    DcLevel,
+    Customer,
+    Product,
+}
+
+impl Key {
+    pub(crate) const ALL: [Self; 8] = {
+        use Key::*;
+        [Supplier, Material, Plant, PlantLevel, Dc, DcLevel, Customer, Product]
+    };
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Supplier => "supplier",
+            Self::Material => "material",
+            Self::Plant => "plant",
+            Self::PlantLevel | Self::DcLevel => "level",
+            Self::Dc => "dc",
+            Self::Customer => "customer",
+            Self::Product => "product",
+        }
+    }
+
+    pub(crate) fn declared_by(self) -> Table {
+        match self {
+            Self::Supplier => Table::Supply,
+            Self::Material | Self::Product => Table::Products,
+            Self::Plant | Self::PlantLevel => Table::Plants,
+            Self::Dc | Self::DcLevel => Table::Dcs,
+            Self::Customer => Table::Demand,
+        }
+    }
+}
+
+/// The most keys that a table has.
+pub(crate) const MOST_KEYS: usize = 4;
+
+/// One name for each key of a table, in the table's order, padded with 0.
+pub(crate) type Cell = [u32; MOST_KEYS];
+
+/// A [`Cell`] in which a key that is left out means all.
+pub(crate) type Cells = [Option<u32>; MOST_KEYS];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Table {
+    Products,
+    Supply,
+    Inbound,
+    Plants,
+    Processing,
+    Transfers,
+    Dcs,
+    Stock,
+    Outsourcing,
+    Deliveries,
+    Demand,
+}
+
+impl Table {
+    pub const ALL: [Self; 11] = {
+        use Table::*;
+        [Products, Supply, Inbound, Plants, Processing, Transfers, Dcs, Stock, Outsourcing, Deliveries, Demand]
+    };
+
+    fn layout(self) -> (&'static str, &'static [Key]) {
+        use Key::*;
+        match self {
+            Self::Products => ("products", &[Product]),
+            Self::Supply => ("supply", &[Supplier, Material]),
+            Self::Inbound => ("inbound", &[Supplier, Plant, Material]),
+            Self::Plants => ("plants", &[Plant, PlantLevel]),
+            Self::Processing => ("processing", &[Supplier, Plant, PlantLevel, Product]),
+            Self::Transfers => ("transfers", &[Plant, Dc, Product]),
+            Self::Dcs => ("dcs", &[Dc, DcLevel]),
+            Self::Stock => ("stock", &[Dc, Product]),
+            Self::Outsourcing => ("outsourcing", &[Dc, Product]),
+            Self::Deliveries => ("deliveries", &[Dc, Customer, Product]),
+            Self::Demand => ("demand", &[Customer, Product]),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.layout().0
+    }
+
+    pub fn keys(self) -> &'static [Key] {
+        self.layout().1
+    }
+
+    pub fn columns(self) -> impl Iterator<Item = Column> + Clone {
+        Column::ALL.iter().copied().filter(move |column| column.table() == self)
+    }
+}
+
+/// The values that a column takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Range {
+    /// Finite and not negative.
+    Amount,
+    /// An amount, or `unlimited`.
+    Limit,
+    /// From 0 to 1.
+    Share,
+    /// A whole number, not negative.
+    Count,
+    /// True or false, held as 1 or 0.
+    Flag,
+}
+
+/// No number may be larger: sums and products of such numbers then stay finite.
+pub(crate) const LARGEST: f64 = 1e18;
+
+impl Range {
+    pub fn holds(self, value: f64) -> bool {
+        match self {
+            Self::Amount => (0.0..=LARGEST).contains(&value),
+            Self::Limit => value == f64::INFINITY || Self::Amount.holds(value),
+            Self::Share => (0.0..=1.0).contains(&value),
+            Self::Count => (0.0..=1e6).contains(&value) && value.fract() == 0.0,
+            Self::Flag => value == 0.0 || value == 1.0,
+        }
+    }
+
+    pub fn expected(self) -> &'static str {
+        match self {
+            Self::Amount => "a number from 0 to 1e18",
+            Self::Limit => "a number from 0 to 1e18, or `unlimited`",
+            Self::Share => "a share from 0 to 1 (or 0% to 100%)",
+            Self::Count => "a whole number from 0 to 1,000,000",
+            Self::Flag => "true or false",
+        }
+    }
+}
+
+/// What a cell means when no row gives it a value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Blank {
+    Default(f64),
+    /// The source or lane does not exist.
+    NoLane,
+    /// There is no such value, and that has a meaning of its own.
+    Absent,
+    Required,
+}
+
+/// Stands for "no value" in a column.
+pub(crate) const NONE: f64 = f64::NAN;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ColumnSpec {
+    pub name: &'static str,
+    pub step: Step,
+    pub range: Range,
+    pub blank: Blank,
+}
+
+impl ColumnSpec {
+    pub fn default_value(self) -> f64 {
+        match self.blank {
+            Blank::Default(value) => value,
+            _ => NONE,
+        }
+    }
+}
+
+macro_rules! columns {
+    ($($variant:ident: $table:ident $name:literal $step:ident $range:ident $blank:expr;)*) => {
+        /// Every numeric column of a model.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) enum Column { $($variant),* }
+
+        impl Column {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn table(self) -> Table {
+                match self { $(Self::$variant => Table::$table),* }
+            }
+
+            pub fn spec(self) -> ColumnSpec {
+                use Blank::*;
+                match self {
+                    $(Self::$variant => ColumnSpec { name: $name, step: Step::$step, range: Range::$range, blank: $blank }),*
+                }
+            }
+        }
+    };
+}
+
+columns! {
+    RawVolume:         Products    "raw_volume"       Once   Amount Default(1.0);
+    Volume:            Products    "volume"           Once   Amount Default(1.0);
+    OutsourceMin:      Products    "outsource_min"    Once   Share  Default(0.0);
+    OutsourceMax:      Products    "outsource_max"    Once   Share  Default(1.0);
+    SupplyPrice:       Supply      "price"            Period Amount NoLane;
+    Availability:      Supply      "availability"     Period Share  Default(1.0);
+    AnnualCapacity:    Supply      "annual_capacity"  Year   Limit  Default(f64::INFINITY);
+    PeriodCapacity:    Supply      "period_capacity"  Period Limit  Default(f64::INFINITY);
+    InboundCost:       Inbound     "cost"             Period Amount NoLane;
+    PlantCapacity:     Plants      "capacity"         Period Limit  Required;
+    PlantInvestment:   Plants      "investment"       Period Amount Absent;
+    PlantDepreciation: Plants      "depreciation"     Period Amount Default(0.0);
+    PlantOpenCost:     Plants      "open_cost"        Period Amount Default(0.0);
+    PlantCloseCost:    Plants      "close_cost"       Period Amount Default(0.0);
+    PlantFixedCost:    Plants      "fixed_cost"       Period Amount Default(0.0);
+    PlantExisting:     Plants      "existing"         Once   Flag   Default(0.0);
+    Yield:             Processing  "yield"            Period Amount NoLane;
+    ProcessingCost:    Processing  "cost"             Period Amount Default(0.0);
+    TransferCost:      Transfers   "cost"             Period Amount NoLane;
+    Storage:           Dcs         "storage"          Period Limit  Required;
+    Throughput:        Dcs         "throughput"       Period Limit  Default(f64::INFINITY);
+    DcInvestment:      Dcs         "investment"       Period Amount Absent;
+    DcDepreciation:    Dcs         "depreciation"     Period Amount Default(0.0);
+    DcOpenCost:        Dcs         "open_cost"        Period Amount Default(0.0);
+    DcCloseCost:       Dcs         "close_cost"       Period Amount Default(0.0);
+    DcFixedCost:       Dcs         "fixed_cost"       Period Amount Default(0.0);
+    DcExisting:        Dcs         "existing"         Once   Flag   Default(0.0);
+    HoldingCost:       Stock       "holding_cost"     Period Amount Default(0.0);
+    HoldingRate:       Stock       "holding_rate"     Period Amount Default(0.0);
+    Shrink:            Stock       "shrink"           Period Share  Default(0.0);
+    InitialStock:      Stock       "initial"          Once   Amount Default(0.0);
+    ResidualValue:     Stock       "residual_value"   Once   Amount Default(0.0);
+    OutsourcingPrice:  Outsourcing "price"            Period Amount NoLane;
+    DeliveryCost:      Deliveries  "cost"             Period Amount NoLane;
+    Demand:            Demand      "quantity"         Period Amount Default(0.0);
+    SalePrice:         Demand      "price"            Period Amount Default(0.0);
+    ShortagePenalty:   Demand      "shortage_penalty" Period Amount Absent;
+}
+
+impl Column {
+    /// The value of every cell where the column's table is left out altogether.
+    pub fn without_table(self) -> f64 {
+        match self {
+            Self::InboundCost | Self::TransferCost | Self::DeliveryCost => 0.0,
+            Self::Yield => 1.0,
+            _ => self.spec().default_value(),
+        }
+    }
+
+    /// `supply.price`.
+    pub fn path(self) -> String {
+        format!("{}.{}", self.table().name(), self.spec().name)
+    }
+}
+
+/// The columns that plants and centres have in common.
+pub(crate) struct SiteColumns {
+    /// A plant's capacity, or a centre's storage.
+    pub size: Column,
+    pub investment: Column,
+    pub depreciation: Column,
+    pub open_cost: Column,
+    pub close_cost: Column,
+    pub fixed_cost: Column,
+    pub existing: Column,
+}
+
+impl SiteColumns {
+    pub fn of(site: super::Site) -> Self {
+        use Column::*;
+        match site {
+            super::Site::Plant(_) => Self {
+                size: PlantCapacity,
+                investment: PlantInvestment,
+                depreciation: PlantDepreciation,
+                open_cost: PlantOpenCost,
+                close_cost: PlantCloseCost,
+                fixed_cost: PlantFixedCost,
+                existing: PlantExisting,
+            },
+            super::Site::Dc(_) => Self {
+                size: Storage,
+                investment: DcInvestment,
+                depreciation: DcDepreciation,
+                open_cost: DcOpenCost,
+                close_cost: DcCloseCost,
+                fixed_cost: DcFixedCost,
+                existing: DcExisting,
+            },
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Models and plans back out as YAML, and files onto the disk.
+
+mod files;
+mod plan_file;
+mod starter;
+pub(crate) mod yaml;
+
+pub use files::Files;
+pub use plan_file::plan_to_yaml;
+pub use starter::write_starter;

@@ -1,0 +1,92 @@
+//! A plan as YAML that a person can edit: one row a line.
+
+use super::yaml::{yaml_list, yaml_number, yaml_text};
+use crate::model::schema::Key;
+use crate::model::{Calendar, Model, Period, Site};
+use crate::plan::{FlowTable, Plan, SiteUse};
+
+/// The text of a plan file that reads back to the same plan.
+pub fn plan_to_yaml(plan: &Plan, model: &Model) -> String {
+    let mut text = format!("format: 1\nname: {}\n", yaml_text(plan.name()));
+    if let Some(description) = plan.description() {
+        text += &format!("description: {}\n", yaml_text(description));
+    }
+    for key in [Key::Plant, Key::Dc] {
+        let sites = model.sites().filter(|site| site.key() == key);
+        let rows: Vec<String> = sites.filter_map(|site| Some(site_row(model, site, plan.design.site(site)?))).collect();
+        if !rows.is_empty() {
+            text += &table(key.declared_by().name(), &rows);
+        }
+    }
+    let series = plan.series();
+    for kind in FlowTable::ALL.into_iter().filter(|kind| !plan.missing.contains(kind)) {
+        let mut rows = Vec::new();
+        for (flow, quantities) in series.iter().filter(|(flow, _)| flow.table() == kind) {
+            let keys = flow
+                .keys()
+                .map(|(key, number)| format!("{}: {}", key.name(), yaml_text(model.network.names(key).get(number))));
+            let keys = keys.collect::<Vec<_>>().join(", ");
+            rows.extend(
+                quantity_rows(quantities, model.calendar()).into_iter().map(|quantity| format!("{keys}, {quantity}")),
+            );
+        }
+        if kind != FlowTable::Discards || !rows.is_empty() {
+            text += &table(kind.name(), &rows);
+        }
+    }
+    text
+}
+
+fn table(name: &str, rows: &[String]) -> String {
+    let rows: String = rows.iter().map(|row| format!("  - {{{row}}}\n")).collect();
+    format!("{name}:{}\n{rows}", if rows.is_empty() { " []" } else { "" })
+}
+
+/// A label where that cannot be taken for a period's number.
+fn period_text(period: Period, calendar: &Calendar) -> String {
+    let label = calendar.label(period);
+    let is_plain = label.chars().all(|c| c.is_alphanumeric() || c == ' ');
+    match calendar.period(&label) {
+        Some(read) if read == period && !label.starts_with("year") => {
+            if is_plain {
+                label
+            } else {
+                yaml_text(&label).into_owned()
+            }
+        }
+        _ => period.number().to_string(),
+    }
+}
+
+fn site_row(model: &Model, site: Site, used: &SiteUse) -> String {
+    let (name, level) = (yaml_text(model.site_name(site)), yaml_text(model.level_name(site, used.level)));
+    let mut row = format!("{}: {name}, level: {level}", site.key().name());
+    if let Some(built) = used.built {
+        row += &format!(", built: {}", period_text(built, model.calendar()));
+    }
+    if used.open[used.built.map_or(0, Period::index)..].contains(&false) {
+        let seasons = model.calendar().seasons();
+        let repeats = used.open.chunks(seasons).all(|year| *year == used.open[..seasons]);
+        let flags = used.open.iter().take(if repeats { seasons } else { usize::MAX });
+        row += &format!(", open: {}", yaml_list(flags.map(|&open| u8::from(open).to_string())));
+    }
+    row
+}
+
+/// One row where all years are alike or the horizon is short; otherwise one for each year that uses the flow.
+fn quantity_rows(quantities: &[f64], calendar: &Calendar) -> Vec<String> {
+    const MOST_ON_A_LINE: usize = 12;
+    let value = |quantities: &[f64]| match quantities {
+        [first, rest @ ..] if rest.iter().all(|other| other == first) => yaml_number(*first),
+        _ => yaml_list(quantities.iter().map(|&quantity| yaml_number(quantity))),
+    };
+    let years = quantities.chunks(calendar.seasons());
+    if years.clone().all(|year| *year == quantities[..year.len()]) {
+        return vec![format!("quantity: {}", value(&quantities[..calendar.seasons()]))];
+    } else if quantities.len() <= MOST_ON_A_LINE {
+        return vec![format!("quantity: {}", value(quantities))];
+    }
+    let used = years.enumerate().filter(|(_, year)| year.iter().any(|&quantity| quantity > 0.0));
+    used.map(|(year, quantities)| format!("year: {}, quantity: {}", calendar.year_number(year), value(quantities)))
+        .collect()
+}

@@ -1,0 +1,34 @@
+//! Names and numbers as YAML.
+
+use std::borrow::Cow;
+
+/// A name as YAML that reads back as the same text, inside braces too, in any YAML reader.
+pub(crate) fn yaml_text(name: &str) -> Cow<'_, str> {
+    let harmless =
+        name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || " _-./()".contains(c));
+    let is_old_boolean = ["y", "n", "yes", "no", "on", "off"].iter().any(|word| name.eq_ignore_ascii_case(word));
+    if harmless && !is_old_boolean && serde_yaml::to_string(name).is_ok_and(|plain| plain.trim_end() == name) {
+        return Cow::Borrowed(name);
+    }
+    let escaped = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}' => format!("\\u{:04x}", c as u32),
+        _ if c.is_control() => format!("\\u{:04x}", c as u32),
+        _ => c.to_string(),
+    };
+    Cow::Owned(format!("\"{}\"", name.chars().map(escaped).collect::<String>()))
+}
+
+/// The shortest text that reads back as the same number.
+pub(crate) fn yaml_number(value: f64) -> String {
+    match value {
+        f64::INFINITY => "unlimited".into(),
+        _ if value != 0.0 && !(1e-6..1e16).contains(&value.abs()) => format!("{value:e}"),
+        _ => value.to_string(),
+    }
+}
+
+/// `[1, 2, 3]`.
+pub(crate) fn yaml_list(items: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
+}

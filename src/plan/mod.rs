@@ -1,0 +1,125 @@
+//! The decisions: a design, and flows.
+
+mod design;
+mod flow;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+pub use design::Design;
+pub(crate) use design::SiteUse;
+pub use flow::{Flow, FlowTable, Flows};
+
+use crate::error::{Diagnostic, Result};
+use crate::model::{Model, Period};
+
+/// What a business decides: a design, and as many of the flow tables as it cares to give.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub(crate) name: String,
+    pub(crate) description: Option<String>,
+    pub(crate) design: Design,
+    /// By period, each merged.
+    pub(crate) flows: Vec<Flows>,
+    /// The tables still to be worked out.
+    pub(crate) missing: Vec<FlowTable>,
+    pub(crate) sources: Vec<PathBuf>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Plan {
+    /// A plan that gives only its design.
+    pub fn from_design(name: impl Into<String>, model: &Model, design: Design) -> Self {
+        Self {
+            name: name.into(),
+            description: None,
+            design,
+            flows: vec![Flows::default(); model.calendar().period_count()],
+            missing: FlowTable::ALL.into_iter().filter(|&table| table != FlowTable::Discards).collect(),
+            sources: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The plan that stands in where none is given: the existing sites, with every flow to be worked out.
+    pub fn existing(model: &Model) -> Self {
+        Self::from_design("existing sites", model, Design::existing(model))
+    }
+
+    /// This plan with all its flows given: one [`Flows`] for each period.
+    #[must_use]
+    pub fn with_flows(&self, mut flows: Vec<Flows>) -> Self {
+        flows.iter_mut().for_each(Flows::merge);
+        Self { flows, missing: Vec::new(), ..self.without_flows() }
+    }
+
+    /// This plan's design, with every flow to be worked out again.
+    #[must_use]
+    pub fn without_flows(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            description: self.description.clone(),
+            design: self.design.clone(),
+            flows: vec![Flows::default(); self.flows.len()],
+            missing: FlowTable::ALL.into_iter().filter(|&table| table != FlowTable::Discards).collect(),
+            sources: self.sources.clone(),
+            warnings: self.warnings.clone(),
+        }
+    }
+
+    /// The plan's name, or its file's stem.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The plan's description.
+    pub fn description(&self) -> Option<&str> {
+        self.description.as_deref()
+    }
+
+    /// Its sites.
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    /// The flows that it gives for a period.
+    pub fn flows(&self, period: Period) -> &Flows {
+        &self.flows[period.index()]
+    }
+
+    /// The flow tables that it leaves to be worked out.
+    pub fn missing_tables(&self) -> &[FlowTable] {
+        &self.missing
+    }
+
+    /// The files that it was read from.
+    pub fn sources(&self) -> &[PathBuf] {
+        &self.sources
+    }
+
+    /// What looked like a slip in the files.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Each flow that is ever used, with its quantity in every period.
+    pub(crate) fn series(&self) -> BTreeMap<Flow, Vec<f64>> {
+        let mut series = BTreeMap::new();
+        for (period, flows) in self.flows.iter().enumerate() {
+            for (flow, quantity) in flows.iter() {
+                series.entry(flow).or_insert_with(|| vec![0.0; self.flows.len()])[period] = quantity;
+            }
+        }
+        series
+    }
+
+    pub(crate) fn check_fits(&self, model: &Model) -> Result<()> {
+        self.design.check_fits(model)?;
+        let sound = |(flow, quantity): (Flow, f64)| flow.fits(model) && quantity.is_finite() && quantity >= 0.0;
+        if self.flows.len() == model.calendar().period_count() && self.flows.iter().flat_map(Flows::iter).all(sound) {
+            return Ok(());
+        }
+        let message = format!("the plan `{}` was made for another model, or has a negative or endless flow", self.name);
+        Err(Diagnostic::new(message).into())
+    }
+}

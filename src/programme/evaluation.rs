@@ -1,0 +1,116 @@
+//! The main job: complete a plan where it needs that, and let the simulator judge it.
+
+use super::{DEMAND_FIRST, Solved, Task};
+use crate::error::Result;
+use crate::model::Model;
+use crate::plan::{FlowTable, Flows, Plan};
+use crate::simulate::state::State;
+use crate::simulate::{AsWritten, Outcome, shortage, simulate};
+use crate::text::significant;
+
+/// A plan with all its flows, and what came of playing it.
+#[derive(Clone, Debug)]
+pub struct Evaluation {
+    pub(crate) model: Model,
+    pub(crate) plan: Plan,
+    pub(crate) outcome: Outcome,
+    pub(crate) worked_out: Vec<FlowTable>,
+}
+
+impl Evaluation {
+    /// The model in which the plan was played.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The plan as it was played, with every flow table given.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// The simulator's verdict.
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    /// The flow tables that the plan left out, and that were worked out.
+    pub fn worked_out(&self) -> &[FlowTable] {
+        &self.worked_out
+    }
+}
+
+/// Works out the flow tables that a plan leaves out, and plays it through the model.
+///
+/// A design that cannot work still gets a plan: the one that breaks the rules least, with its violations.
+///
+/// # Errors
+/// Where gain has no upper limit, or the plan was made for another model.
+pub fn evaluate(model: &Model, plan: &Plan) -> Result<Evaluation> {
+    plan.check_fits(model)?;
+    if plan.missing.is_empty() {
+        let outcome = audit(model, plan)?;
+        return Ok(Evaluation { model: model.clone(), plan: plan.clone(), outcome, worked_out: Vec::new() });
+    }
+    judge(model, plan, complete(model, plan)?)
+}
+
+fn complete(model: &Model, plan: &Plan) -> Result<Solved> {
+    Task { model, plan, state: &State::initial(model), order: DEMAND_FIRST, may_discard: false }.solve(None)
+}
+
+fn audit(model: &Model, plan: &Plan) -> Result<Outcome> {
+    simulate(model, &plan.design, &mut AsWritten::new(plan))
+}
+
+/// Plays a solver's flows, rounded for a reader wherever the simulator finds the rounded plan just as good.
+fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
+    let mut plan = given.with_flows(solved.flows);
+    let mut outcome = audit(model, &plan)?;
+    // The programme and the simulator are two statements of the same rules. Where they disagree, trust neither.
+    let sums = outcome.ledger.iter().map(|line| line.costs.total() + line.sales).sum::<f64>();
+    if outcome.is_feasible() && (outcome.gain - solved.gain).abs() > 1e-5 * (sums + outcome.final_value.abs() + 1.0) {
+        return Err(super::numbers_too_far_apart());
+    }
+    for digits in [10, 13] {
+        let round = |flows: &Flows| {
+            let rounded = |(flow, quantity): (crate::Flow, f64)| {
+                (flow, if given.missing.contains(&flow.table()) { significant(quantity, digits) } else { quantity })
+            };
+            Flows(flows.iter().map(rounded).collect())
+        };
+        let rounded = given.with_flows(plan.flows.iter().map(round).collect());
+        let played = audit(model, &rounded)?;
+        if played.violations.len() <= outcome.violations.len() && (played.gain - outcome.gain).abs() < 1e-3 {
+            (plan, outcome) = (rounded, played);
+            break;
+        }
+    }
+    shortage::explain(model, given, &mut outcome);
+    Ok(Evaluation { model: model.clone(), plan, outcome, worked_out: given.missing.clone() })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random_model::RandomCase;
+    use crate::{parse_model, parse_plan};
+
+    #[test]
+    fn the_programmes_objective_is_the_simulators_gain() {
+        for seed in 0..300 {
+            let case = RandomCase::new(seed);
+            let model = parse_model(&case.model(), "model.yaml").unwrap();
+            let design = parse_plan(&case.design(), "plan.yaml", &model).unwrap();
+            let full = evaluate(&model, &design).unwrap().plan;
+            // Each choice of tables to leave out comes up in turn.
+            let missing: Vec<_> =
+                (0..4).filter(|bit| (seed % 15 + 1) >> bit & 1 == 1).map(|bit| FlowTable::ALL[bit]).collect();
+            let kept =
+                |flows: &Flows| Flows(flows.iter().filter(|(flow, _)| !missing.contains(&flow.table())).collect());
+            let partial = Plan { flows: full.flows.iter().map(kept).collect(), missing: missing.clone(), ..full };
+            let solved = complete(&model, &partial).unwrap();
+            let gain = audit(&model, &partial.with_flows(solved.flows)).unwrap().gain;
+            assert!((gain - solved.gain).abs() < 1e-6 * gain.abs().max(1.0), "seed {seed}: {gain} and {}", solved.gain);
+        }
+    }
+}

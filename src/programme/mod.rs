@@ -1,0 +1,115 @@
+//! The linear programme that works out flows, and the one wrapper around the solver.
+
+mod build;
+mod evaluation;
+pub(crate) mod linear;
+mod sifting;
+mod solver;
+mod terms;
+mod units;
+
+pub use evaluation::{Evaluation, evaluate};
+pub(crate) use sifting::Basis;
+
+use crate::error::{Diagnostic, Error, Result};
+use crate::model::{Model, Period};
+use crate::plan::{Design, Flows, Plan};
+use crate::simulate::state::State;
+use build::Built;
+use linear::{Breach, Linear, Variable};
+use sifting::{Failure, Sifter};
+
+/// The order in which a completed plan avoids breaking rules.
+pub(crate) const DEMAND_FIRST: [Breach; 4] =
+    [Breach::Physical, Breach::Demand, Breach::OutsourceShare, Breach::Funding];
+
+/// Work out the flow tables that a plan leaves out, from some state to the end of the horizon.
+pub(crate) struct Task<'a> {
+    pub model: &'a Model,
+    pub plan: &'a Plan,
+    pub state: &'a State,
+    pub order: [Breach; 4],
+    pub may_discard: bool,
+}
+
+/// The best flows for a [`Task`].
+pub(crate) struct Solved {
+    /// By period, with the flows that the plan gives.
+    pub flows: Vec<Flows>,
+    /// What the programme makes of them, for a task that starts in the first period. Never to be reported.
+    pub gain: f64,
+    #[expect(dead_code, reason = "completion needs no warm start")]
+    pub basis: Basis,
+}
+
+impl Task<'_> {
+    fn design(&self) -> &Design {
+        &self.plan.design
+    }
+
+    fn periods(&self) -> impl Iterator<Item = Period> + Clone + use<> {
+        self.model.calendar().periods().skip(self.state.period.index())
+    }
+
+    pub fn solve(&self, start: Option<&Basis>) -> Result<Solved> {
+        let built = build::build(self);
+        let attempt = |start, careful| {
+            let mut sifter = Sifter::new(&built.linear, start, careful);
+            sifter.solve(self.order).map(|()| self.read(&built, &sifter))
+        };
+        attempt(start, false).or_else(|_| attempt(None, true)).map_err(|failure| match failure {
+            Failure::Unbounded => self.unbounded(&built.linear),
+            Failure::Numerical => numbers_too_far_apart(),
+        })
+    }
+
+    fn read(&self, built: &Built, sifter: &Sifter<'_>) -> Solved {
+        let (mut flows, mut gain) = (self.plan.flows.clone(), built.linear.base_gain);
+        let mut values = vec![0.0; built.linear.columns.len()];
+        for (index, value) in sifter.solution() {
+            let column = &built.linear.columns[index];
+            values[index] = value;
+            gain -= column.cost * value;
+            if let Variable::Flow(flow, period) = column.variable {
+                flows[period.index()].add(flow, value);
+            }
+        }
+        for presumed in &built.presumed {
+            let rest = presumed.demand - values[presumed.columns.clone()].iter().sum::<f64>();
+            if rest > 1e-11 * presumed.demand {
+                flows[presumed.period.index()].add(presumed.flow, rest);
+            }
+        }
+        flows.iter_mut().for_each(Flows::merge);
+        Solved { flows, gain, basis: sifter.basis() }
+    }
+
+    /// Only the last stock can grow without end. With a far ceiling on it, the product to blame shows itself.
+    fn unbounded(&self, linear: &Linear) -> Error {
+        let mut capped = linear.clone();
+        for column in capped.columns.iter_mut().filter(|column| column.cost < 0.0 && column.upper.is_infinite()) {
+            column.upper = column.unit * 1e7;
+        }
+        let mut sifter = Sifter::new(&capped, None, true);
+        let at_ceiling = |(index, value): (usize, f64)| match capped.columns[index].variable {
+            Variable::Stock(dc, product, _) if value > capped.columns[index].upper / 2.0 => Some((dc, product)),
+            _ => None,
+        };
+        match sifter.solve(self.order).ok().and_then(|()| sifter.solution().find_map(at_ceiling)) {
+            None => Error::Internal("the solver found no limit to the gain, and no product to blame".into()),
+            Some((dc, product)) => Diagnostic::new(format!(
+                "gain has no upper limit: {} is worth more at the end than it costs, and {} can store any amount",
+                self.model.name_of(product),
+                self.model.name_of(dc)
+            ))
+            .with_help("lower its `residual_value`, or limit `storage` or the supply")
+            .into(),
+        }
+    }
+}
+
+fn numbers_too_far_apart() -> Error {
+    Diagnostic::new("the flows cannot be worked out: the model's numbers are too far apart in size")
+        .with_help("write `unlimited` or `none` in place of a huge limit or cost, and 0 in place of a tiny amount")
+        .into()
+}

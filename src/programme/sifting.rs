@@ -1,0 +1,309 @@
+//! Solves a [`Linear`] programme while showing the solver only the columns that earn their place.
+//!
+//! A plan uses few of the lanes that it could. So the solver starts with the likely columns, and the others come in as
+//! their reduced costs show that they would help, until none would. That is the optimum of the whole programme.
+
+use rustc_hash::FxHashMap;
+
+use super::linear::{Breach, Limit, Linear, Variable, unit_near};
+use super::solver::{Batch, Clp, Method, SOLVER_TOLERANCE, Standing, Status};
+
+/// A scaled reduced cost or dual price under this counts as 0.
+const PRICE_TOLERANCE: f64 = 1e-8;
+
+/// A place to start from: an earlier solution's basis, by meaning, so that it serves any similar programme.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Basis {
+    /// The columns that are not at 0.
+    columns: FxHashMap<Variable, Standing>,
+    /// The rows that are not basic.
+    rows: FxHashMap<Limit, Standing>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Failure {
+    Unbounded,
+    Numerical,
+}
+
+const OUT: u32 = u32::MAX;
+
+pub(super) struct Sifter<'a> {
+    linear: &'a Linear,
+    clp: Clp,
+    /// The coefficients of `linear.entries`, scaled.
+    elements: Vec<f64>,
+    row_bounds: Vec<(f64, f64)>,
+    bounds: Vec<(f64, f64)>,
+    costs: Vec<f64>,
+    /// The rows and columns that the solver has, in its order.
+    rows_in: Vec<u32>,
+    columns_in: Vec<u32>,
+    /// Each row's and column's position in the solver, or [`OUT`].
+    row_at: Vec<u32>,
+    column_at: Vec<u32>,
+    /// For a row that is still out: the one column that uses it, and its coefficient.
+    only_user: Vec<Option<(u32, f64)>>,
+    method: Method,
+}
+
+impl<'a> Sifter<'a> {
+    pub fn new(linear: &'a Linear, start: Option<&Basis>, careful: bool) -> Self {
+        let mut largest = vec![0.0f64; linear.rows.len()];
+        let mut elements = Vec::with_capacity(linear.entries.len());
+        for (index, column) in linear.columns.iter().enumerate() {
+            for &(row, coefficient) in &linear.entries[linear.span(index)] {
+                elements.push(coefficient * column.unit);
+                largest[row as usize] = largest[row as usize].max((coefficient * column.unit).abs());
+            }
+        }
+        let row_units: Vec<f64> = largest.into_iter().map(unit_near).collect();
+        elements.iter_mut().zip(&linear.entries).for_each(|(element, &(row, _))| *element /= row_units[row as usize]);
+        let mut sifter = Self {
+            linear,
+            clp: Clp::new(),
+            elements,
+            row_bounds: linear
+                .rows
+                .iter()
+                .zip(&row_units)
+                .map(|(row, unit)| (row.lower / unit, row.upper / unit))
+                .collect(),
+            bounds: linear.columns.iter().map(|column| (0.0, column.upper / column.unit)).collect(),
+            costs: vec![0.0; linear.columns.len()],
+            rows_in: Vec::new(),
+            columns_in: Vec::new(),
+            row_at: vec![OUT; linear.rows.len()],
+            column_at: vec![OUT; linear.columns.len()],
+            only_user: vec![None; linear.rows.len()],
+            method: Method::Dual,
+        };
+        if careful {
+            sifter.clp.rescale();
+        }
+        sifter.load(start, careful);
+        sifter
+    }
+
+    fn load(&mut self, start: Option<&Basis>, everything: bool) {
+        let linear = self.linear;
+        let is_tight = |row: usize| start.is_some_and(|basis| basis.rows.contains_key(&linear.rows[row].limit));
+        let rows: Vec<usize> =
+            (0..linear.rows.len()).filter(|&row| !linear.rows[row].needs_two || is_tight(row)).collect();
+        self.bring_rows(&rows);
+        let was_used = |variable| start.is_some_and(|basis| basis.columns.contains_key(variable));
+        let columns = linear
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|(_, column)| everything || column.eager || was_used(&column.variable));
+        self.bring_columns(&columns.map(|(index, _)| index).collect::<Vec<_>>());
+        let Some(basis) = start else { return };
+        let columns = self.columns_in.iter().map(|&index| &linear.columns[index as usize]).map(|column| {
+            let standing = basis.columns.get(&column.variable).copied();
+            standing
+                .filter(|&standing| standing != Standing::AtUpper || column.upper.is_finite())
+                .unwrap_or(Standing::AtLower)
+        });
+        let rows = self
+            .rows_in
+            .iter()
+            .map(|&row| basis.rows.get(&linear.rows[row as usize].limit).copied().unwrap_or(Standing::Basic));
+        self.clp.set_basis(columns.chain(rows));
+    }
+
+    #[inline]
+    fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
+        let span = self.linear.span(column);
+        self.linear.entries[span.clone()]
+            .iter()
+            .zip(&self.elements[span])
+            .map(|(&(row, _), &element)| (row as usize, element))
+    }
+
+    fn bring_rows(&mut self, rows: &[usize]) {
+        let mut batch = Batch::new();
+        for &row in rows {
+            let user = self.only_user[row].map(|(column, element)| (self.column_at[column as usize], element));
+            batch.push(
+                self.row_bounds[row],
+                0.0,
+                user.filter(|&(at, _)| at != OUT).map(|(at, element)| (at as usize, element)),
+            );
+            self.row_at[row] = self.rows_in.len() as u32;
+            self.rows_in.push(row as u32);
+        }
+        self.clp.add_rows(&batch);
+    }
+
+    fn bring_columns(&mut self, columns: &[usize]) {
+        let mut now_needed = Vec::new();
+        for &column in columns {
+            for position in self.linear.span(column) {
+                let row = self.linear.entries[position].0 as usize;
+                match self.only_user[row] {
+                    _ if self.row_at[row] != OUT => {}
+                    Some(_) => now_needed.push(row),
+                    None => self.only_user[row] = Some((column as u32, self.elements[position])),
+                }
+            }
+        }
+        now_needed.sort_unstable();
+        now_needed.dedup();
+        self.bring_rows(&now_needed);
+        let mut batch = Batch::new();
+        for &column in columns {
+            let entries = self.entries(column).filter(|&(row, _)| self.row_at[row] != OUT);
+            batch.push(
+                self.bounds[column],
+                self.costs[column],
+                entries.map(|(row, element)| (self.row_at[row] as usize, element)),
+            );
+            self.column_at[column] = self.columns_in.len() as u32;
+            self.columns_in.push(column as u32);
+        }
+        self.clp.add_columns(&batch);
+    }
+
+    /// Each row's dual price; 0 for one that is out.
+    fn duals(&self) -> Vec<f64> {
+        let mut duals = vec![0.0; self.linear.rows.len()];
+        self.rows_in.iter().zip(self.clp.duals()).for_each(|(&row, &dual)| duals[row as usize] = dual);
+        duals
+    }
+
+    #[inline]
+    fn reduced_cost(&self, column: usize, duals: &[f64]) -> f64 {
+        self.entries(column).fold(self.costs[column], |cost, (row, element)| cost - duals[row] * element)
+    }
+
+    /// The best column of each group, where one that is out would improve the solution.
+    fn entering(&self) -> Vec<usize> {
+        let duals = self.duals();
+        let mut entering: Vec<(usize, f64)> = Vec::new();
+        for column in
+            (0..self.costs.len()).filter(|&column| self.column_at[column] == OUT && self.bounds[column].1 > 0.0)
+        {
+            let cost = self.reduced_cost(column, &duals);
+            let group = |column: usize| self.linear.columns[column].group;
+            match entering.last_mut() {
+                _ if cost > -PRICE_TOLERANCE => {}
+                Some(best) if group(best.0) == group(column) => {
+                    *best = if cost < best.1 { (column, cost) } else { *best }
+                }
+                _ => entering.push((column, cost)),
+            }
+        }
+        entering.into_iter().map(|(column, _)| column).collect()
+    }
+
+    /// Minimises `cost`, which is given for a column's scaled unit.
+    fn minimise(&mut self, cost: impl Fn(&super::linear::Column) -> f64) -> Result<(), Failure> {
+        self.costs = self.linear.columns.iter().map(cost).collect();
+        self.clp.set_costs(self.columns_in.iter().map(|&column| self.costs[column as usize]));
+        loop {
+            let status = match self.clp.solve(std::mem::replace(&mut self.method, Method::Primal)) {
+                Status::Optimal => Status::Optimal,
+                _ => self.clp.solve(Method::Primal),
+            };
+            match status {
+                Status::Optimal => {}
+                Status::Unbounded => return Err(Failure::Unbounded),
+                Status::Failed => return Err(Failure::Numerical),
+            }
+            let mut entering = self.entering();
+            if entering.is_empty() {
+                return Ok(());
+            }
+            // While supply is poor, every customer seems worth turning away or serving from afar. So it is mended first.
+            let is_upstream = |&column: &usize| !self.entries(column).any(|(row, _)| self.linear.rows[row].needs_two);
+            if entering.iter().filter(|column| is_upstream(column)).count() > self.linear.columns.len() / 500 {
+                entering.retain(is_upstream);
+            }
+            self.bring_columns(&entering);
+        }
+    }
+
+    /// Keeps every later solution optimal for the last objective, by holding all that has a price where it is.
+    fn hold_optimum(&mut self) {
+        let duals = self.duals();
+        for column in 0..self.costs.len() {
+            let (lower, upper) = self.bounds[column];
+            self.bounds[column] = match self.reduced_cost(column, &duals) {
+                cost if cost > PRICE_TOLERANCE => (lower, lower),
+                cost if cost < -PRICE_TOLERANCE && upper.is_finite() => (upper, upper),
+                _ => (lower, upper),
+            };
+        }
+        for ((lower, upper), dual) in self.row_bounds.iter_mut().zip(duals) {
+            if dual < -PRICE_TOLERANCE && upper.is_finite() {
+                *lower = *upper;
+            } else if dual > PRICE_TOLERANCE && lower.is_finite() {
+                *upper = *lower;
+            }
+        }
+        self.clp.set_row_bounds(self.rows_in.iter().map(|&row| self.row_bounds[row as usize]));
+    }
+
+    fn commits(&self, breach: Breach) -> bool {
+        let mut values = self.columns_in.iter().zip(self.clp.values());
+        values.any(|(&column, &value)| {
+            self.linear.columns[column as usize].breach == Some(breach) && value > SOLVER_TOLERANCE
+        })
+    }
+
+    /// Keeps each breach to the least, in the order given, and then maximises gain.
+    pub fn solve(&mut self, order: [Breach; 4]) -> Result<(), Failure> {
+        let (linear, money_unit) = (self.linear, self.linear.money_unit);
+        // Most designs break no rule. Then one solve that makes each breach dear finds the optimum, and proves it.
+        let fine = |breach| 10.0 * (4 - order.iter().position(|&other| other == breach).unwrap_or(0)) as f64;
+        match self.minimise(|column| column.cost * column.unit / money_unit + column.breach.map_or(0.0, fine)) {
+            Ok(()) if !order.into_iter().any(|breach| self.commits(breach)) => return Ok(()),
+            Err(Failure::Numerical) => return Err(Failure::Numerical),
+            _ => {}
+        }
+        for breach in order {
+            let units = linear.columns.iter().filter(|column| column.breach == Some(breach)).map(|column| column.unit);
+            let (least, most) =
+                units.fold((f64::INFINITY, 0.0f64), |(least, most), unit| (least.min(unit), most.max(unit)));
+            if self.commits(breach) {
+                let unit = least.max(most / 1e6);
+                self.minimise(|column| if column.breach == Some(breach) { column.unit / unit } else { 0.0 })?;
+            }
+            if self.commits(breach) {
+                self.hold_optimum();
+            } else {
+                let of_breach =
+                    self.bounds.iter_mut().zip(&linear.columns).filter(|(_, column)| column.breach == Some(breach));
+                of_breach.for_each(|(bounds, _)| *bounds = (0.0, 0.0));
+            }
+            self.clp.set_column_bounds(self.columns_in.iter().map(|&column| self.bounds[column as usize]));
+        }
+        self.minimise(|column| column.cost * column.unit / money_unit)
+    }
+
+    /// Each column that is not 0, with its value.
+    pub fn solution(&self) -> impl Iterator<Item = (usize, f64)> {
+        let values = self.columns_in.iter().zip(self.clp.values()).filter(|&(_, &value)| value > 1e-12);
+        values.map(|(&column, value)| (column as usize, value * self.linear.columns[column as usize].unit))
+    }
+
+    pub fn basis(&self) -> Basis {
+        let mut basis = Basis::default();
+        let mut basics = self.clp.basics();
+        for ((&column, &value), is_basic) in self.columns_in.iter().zip(self.clp.values()).zip(&mut basics) {
+            if is_basic || value > SOLVER_TOLERANCE {
+                let standing = if is_basic { Standing::Basic } else { Standing::AtUpper };
+                basis.columns.insert(self.linear.columns[column as usize].variable, standing);
+            }
+        }
+        for ((&row, &activity), is_basic) in self.rows_in.iter().zip(self.clp.activities()).zip(basics) {
+            let (lower, upper) = self.row_bounds[row as usize];
+            if !is_basic {
+                let standing = if upper - activity < activity - lower { Standing::AtUpper } else { Standing::AtLower };
+                basis.rows.insert(self.linear.rows[row as usize].limit, standing);
+            }
+        }
+        basis
+    }
+}

@@ -1,0 +1,195 @@
+//! An evaluation in a screen of text, verdict first.
+
+use std::collections::BTreeSet;
+
+use super::columns::{aligned, cells};
+use super::phrases::{Money, changes};
+use crate::model::schema::Key;
+use crate::model::{Model, Site};
+use crate::plan::FlowTable;
+use crate::programme::Evaluation;
+use crate::simulate::{LedgerLine, Outcome, Rule, Violation};
+use crate::text::{amount, counted, listed, percent, printable};
+
+const MOST_LEDGER_LINES: usize = 12;
+const MOST_VIOLATION_LINES: usize = 14;
+
+impl Evaluation {
+    /// The verdict, the gain, the tightest period, a short ledger, and what breaks.
+    pub fn summary(&self) -> String {
+        let (model, outcome) = (self.model(), self.outcome());
+        let sums = outcome.ledger.iter().flat_map(|line| [line.opening_cash.abs(), line.costs.total(), line.sales]);
+        let money = Money::for_sums_up_to(sums.fold(0.0, f64::max), model);
+        let parts = [
+            verdict(model, outcome, money),
+            self.facts(money),
+            ledger(model, outcome, money),
+            violations(model, outcome),
+        ];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+    }
+
+    fn facts(&self, money: Money<'_>) -> String {
+        let (model, outcome, finance) = (self.model(), self.outcome(), self.model().finance());
+        let caveat = if outcome.is_feasible() { "" } else { ", on paper only: the plan breaks rules" };
+        let mut rows = vec![cells!["Gain", format!("{}{caveat}", money.with_unit(outcome.gain))]];
+        if finance.has_budget() || finance.credit_limit().is_finite() {
+            let (lowest, limit) = (outcome.lowest_cash, finance.credit_limit());
+            let room = match lowest + limit {
+                _ if limit.is_infinite() => "credit is unlimited".into(),
+                _ if outcome.violations.iter().any(|v| v.rule == Rule::Cash) => {
+                    format!("{} more credit is needed", money.shortfall(outcome.funding_gap))
+                }
+                room if room < 1e-6 * lowest.abs().max(finance.budget()) => "nothing to spare".into(),
+                room if limit == 0.0 => format!("{} to spare", money.bare(room)),
+                room => format!("{} to spare within the credit limit", money.bare(room)),
+            };
+            let when = model.calendar().label(outcome.tightest_period);
+            rows.push(cells!["Tightest", format!("{when}: cash falls to {}; {room}", money.with_unit(lowest))]);
+            rows.push(cells![
+                "Final value",
+                format!("{}, from a budget of {}", money.with_unit(outcome.final_value), money.bare(finance.budget()))
+            ]);
+        }
+        let waste = if outcome.waste > 0.0 { format!("; {} discarded", amount(outcome.waste)) } else { String::new() };
+        rows.push(cells!["Service", format!("{} of demand is met{waste}", percent(outcome.fill_rate))]);
+        rows.push(cells!["Plan", format!("{}, for {}", self.plan().name(), model.name())]);
+        rows.push(cells!["Sites", self.sites()]);
+        rows.extend(changes(model).map(|changes| cells!["Changes", changes]));
+        rows.push(cells!["Flows", self.how_flows_came()]);
+        aligned(&rows, 2)
+    }
+
+    fn sites(&self) -> String {
+        let (model, design) = (self.model(), self.plan().design());
+        let name = |site: Site| {
+            let level = design.level(site)?;
+            let has_choice = model.usable_levels(site).len() > 1;
+            Some(if has_choice {
+                format!("{} ({})", model.site_name(site), model.level_name(site, level))
+            } else {
+                model.site_name(site).to_owned()
+            })
+        };
+        listed(model.sites().filter_map(name), 5)
+    }
+
+    fn how_flows_came(&self) -> String {
+        let foreseen = if self.model().changes().is_empty() { "" } else { ", with the changes foreseen" };
+        match self.worked_out() {
+            [] if self.model().changes().is_empty() => "as written".into(),
+            [] => "as written, ignoring the changes (`--redo-flows` adapts them)".into(),
+            tables if tables.len() == FlowTable::ALL.len() - 1 => format!("worked out for this design{foreseen}"),
+            tables => format!(
+                "{} worked out{foreseen}; the rest as written",
+                listed(tables.iter().map(|table| table.name()), 4)
+            ),
+        }
+    }
+}
+
+fn of_rule(outcome: &Outcome, rule: Rule) -> Vec<&Violation> {
+    outcome.violations.iter().filter(|violation| violation.rule == rule).collect()
+}
+
+fn worst<'a>(violations: &[&'a Violation]) -> Option<&'a Violation> {
+    violations.iter().copied().min_by(|a, b| b.amount().total_cmp(&a.amount()))
+}
+
+fn verdict(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
+    let Some(first) = outcome.violations.first() else { return "The plan works.\n".into() };
+    let cash = of_rule(outcome, Rule::Cash);
+    let reason = match worst(&cash) {
+        Some(worst) if cash.len() == outcome.violations.len() => {
+            format!("cash is {} short in {}", money.shortfall(worst.amount()), model.calendar().label(worst.period))
+        }
+        _ if outcome.violations.len() == 1 => format!("in {}", first.message.replacen(": ", ", ", 1)),
+        _ => format!(
+            "{}. The first: in {}",
+            counted(outcome.violations.len(), "violation"),
+            first.message.replacen(": ", ", ", 1)
+        ),
+    };
+    format!("The plan does not work: {}.\n", printable(&reason))
+}
+
+/// A line a period where they fit; otherwise periods are summed into quarters, years or longer spans.
+fn ledger(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
+    let (calendar, seasons) = (model.calendar(), model.calendar().seasons());
+    let fits = |span: &usize| calendar.period_count().div_ceil(*span) <= MOST_LEDGER_LINES;
+    let span = (1..).filter(|span| seasons % span == 0 || span % seasons == 0).find(fits).unwrap_or(1);
+    let mut rows = vec![cells!["Period", "Costs", "Lowest cash", "Received", "Interest", "Closing cash"]];
+    for lines in outcome.ledger.chunks(span) {
+        let (first, last) = (&lines[0], &lines[lines.len() - 1]);
+        let years = [first, last].map(|line| calendar.year_index(line.period));
+        let label = match span {
+            1 => calendar.label(first.period),
+            _ if span < seasons => format!("{}–{}", calendar.label(first.period), calendar.season(last.period)),
+            _ if years[0] == years[1] => calendar.year_label(years[0]),
+            _ => format!("{}–{}", calendar.year_label(years[0]), calendar.year_number(years[1])),
+        };
+        let sum = |of: fn(&LedgerLine) -> f64| money.bare(lines.iter().map(of).sum());
+        let lowest = money.bare(lines.iter().map(|line| line.low_cash).fold(f64::INFINITY, f64::min));
+        let is_tightest = outcome.ledger.len() > 1
+            && model.finance().has_budget()
+            && (first.period..=last.period).contains(&outcome.tightest_period);
+        let (costs, received, interest) =
+            (sum(|line| line.costs.total()), sum(|line| line.received), sum(|line| line.interest));
+        rows.push(cells![
+            label,
+            costs,
+            lowest,
+            received,
+            interest,
+            money.bare(last.closing_cash),
+            if is_tightest { "< tightest" } else { "" }
+        ]);
+    }
+    aligned(&rows, 1)
+}
+
+/// Each rule has a heading, and as many of its violations as the screen has room for, the largest first.
+fn violations(model: &Model, outcome: &Outcome) -> String {
+    let groups: Vec<Vec<&Violation>> =
+        Rule::ALL.iter().map(|&rule| of_rule(outcome, rule)).filter(|group| !group.is_empty()).collect();
+    let Some(room) = MOST_VIOLATION_LINES.checked_div(groups.len()) else { return String::new() };
+    let (mut text, mut shown) = (String::from("What breaks\n"), 0);
+    for mut group in groups {
+        let heading = heading(model, &group);
+        if group.len() >= room {
+            group.sort_by(|a, b| b.amount().total_cmp(&a.amount()));
+            // One example from each place says more than several from one.
+            let mut places = BTreeSet::new();
+            group.retain(|violation| places.insert(&violation.keys));
+            group.truncate((room - 1).clamp(1, 3));
+        }
+        shown += group.len();
+        if room < 2 {
+            text += &format!(
+                "  {}\n",
+                printable(&format!("{}, {heading}; at worst {}", group[0].rule.name(), group[0].message))
+            );
+            continue;
+        }
+        text += &format!("  {} ({}): {}\n", group[0].rule.meaning(), group[0].rule.name(), printable(&heading));
+        group.iter().for_each(|violation| text += &format!("    {}\n", printable(&violation.message)));
+    }
+    if shown < outcome.violations.len() {
+        text += &format!(
+            "  These are the largest; `--report DIR` or `--json` lists all {}.\n",
+            amount(outcome.violations.len() as f64)
+        );
+    }
+    text
+}
+
+/// How often, when and where.
+fn heading(model: &Model, group: &[&Violation]) -> String {
+    let [first, .., last] = group else { return "once".into() };
+    let [from, to] = [first, last].map(|violation| model.calendar().label(violation.period));
+    let when = if from == to { format!("in {from}") } else { format!("from {from} to {to}") };
+    let places: BTreeSet<&(Key, u32)> = group.iter().filter_map(|violation| violation.keys.first()).collect();
+    let names = places.iter().map(|(key, number)| model.network.names(*key).get(*number));
+    let at = if places.is_empty() { String::new() } else { format!(", for {}", listed(names, 2)) };
+    format!("{} {when}{at}", counted(group.len(), "time"))
+}

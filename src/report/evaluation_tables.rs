@@ -1,0 +1,192 @@
+//! The tables of an evaluation's report.
+
+use super::table::{Report, Table};
+use crate::error::Result;
+use crate::model::schema::Key;
+use crate::model::{Model, Period, Site};
+use crate::plan::{Flow, FlowTable};
+use crate::programme::Evaluation;
+use crate::simulate::ledger::{ProductAccount, site_cost};
+use crate::simulate::{Cost, Outcome};
+
+impl Evaluation {
+    /// The ledger, violations, flows, stock, use of sites and suppliers, service and profit, as tidy tables.
+    ///
+    /// # Errors
+    /// Only on an internal fault.
+    pub fn report(&self) -> Result<Report> {
+        let (model, outcome, mut report) = (self.model(), self.outcome(), Report::default());
+        ledger(model, outcome, &mut report)?;
+        violations(model, outcome, &mut report)?;
+        flows(model, outcome, &mut report)?;
+        stock(self, &mut report)?;
+        sites(self, &mut report)?;
+        suppliers(model, outcome, &mut report)?;
+        service(model, outcome, &mut report)?;
+        products(model, outcome, &mut report)?;
+        Ok(report)
+    }
+}
+
+/// Every period with every pair.
+fn each<A: Copy, B: Copy>(
+    model: &Model,
+    first: impl Iterator<Item = A>,
+    second: impl Iterator<Item = B> + Clone,
+) -> Vec<(Period, A, B)> {
+    let pairs: Vec<(A, B)> = first.flat_map(|a| second.clone().map(move |b| (a, b))).collect();
+    model.calendar().periods().flat_map(|period| pairs.iter().map(move |&(a, b)| (period, a, b))).collect()
+}
+
+fn ledger(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
+    let table = Table::of(&outcome.ledger)
+        .when(model.calendar(), |line| line.period)
+        .number("opening_cash", |line| line.opening_cash);
+    let table = Cost::ALL.iter().fold(table, |table, &cost| table.number(cost.name(), |line| line.costs[cost]));
+    let table = table
+        .number("low_cash", |line| line.low_cash)
+        .number("sales", |line| line.sales)
+        .number("received", |line| line.received)
+        .number("interest", |line| line.interest)
+        .number("closing_cash", |line| line.closing_cash);
+    report.add("ledger", table)
+}
+
+fn violations(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
+    let table = Table::of(&outcome.violations).when(model.calendar(), |v| v.period).text("rule", |v| v.rule.name());
+    let keys = [Key::Supplier, Key::Material, Key::Plant, Key::Dc, Key::Customer, Key::Product];
+    let table = keys
+        .into_iter()
+        .fold(table, |table, key| table.text(key.name(), |v| v.key(key).map(|n| model.network.names(key).get(n))));
+    let table = table.number("used", |v| v.used).number("limit", |v| v.limit).number("amount", |v| v.amount());
+    report.add("violations", table.text("message", |v| v.message()))
+}
+
+/// These have only the columns that a plan's tables have, so that a plan can name them as they are.
+fn flows(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
+    for kind in FlowTable::ALL {
+        let of_period = |period| outcome.flows(period).iter().map(move |(flow, quantity)| (period, flow, quantity));
+        let rows: Vec<(Period, Flow, f64)> =
+            model.calendar().periods().flat_map(of_period).filter(|row| row.1.table() == kind).collect();
+        let name = |flow: Flow, key: Key| {
+            flow.keys().find(|named| named.0 == key).map(|(_, n)| model.network.names(key).get(n))
+        };
+        let table = Table::of(&rows).when(model.calendar(), |row| row.0);
+        let table = kind.keys().iter().fold(table, |table, &key| table.text(key.name(), |row| name(row.1, key)));
+        report.add(kind.name(), table.number("quantity", |row| row.2))?;
+    }
+    Ok(())
+}
+
+fn stock(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
+    let (model, outcome) = (evaluation.model(), evaluation.outcome());
+    let mut rows = each(model, model.dcs(), model.products());
+    rows.retain(|&(period, dc, product)| {
+        evaluation.plan().design().level(dc).is_some() || outcome.stock(period, dc, product) > 0.0
+    });
+    let table = Table::of(&rows)
+        .when(model.calendar(), |row| row.0)
+        .text("dc", |row| model.name_of(row.1))
+        .text("product", |row| model.name_of(row.2))
+        .number("stock", |&(period, dc, product)| outcome.stock(period, dc, product))
+        .number("holding", |&(period, dc, product)| {
+            outcome.stock(period, dc, product) * model.at(period).holding_cost(dc, product)
+        });
+    report.add("stock", table)
+}
+
+/// A row for each limit of each site: a plant's capacity, and a centre's storage and throughput.
+fn sites(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
+    let (model, design) = (evaluation.model(), evaluation.plan().design());
+    let mut rows: Vec<(Period, Site, &str, f64, f64)> = Vec::new();
+    for (period, goods) in model.calendar().periods().zip(&evaluation.outcome().goods) {
+        let today = model.at(period);
+        for site in model.sites() {
+            let limit = |of: &dyn Fn(crate::LevelId) -> f64| design.open_level(site, period).map_or(0.0, of);
+            let uses = match site {
+                Site::Plant(plant) => {
+                    vec![("capacity", goods.load[plant.index()], limit(&|level| today.capacity(plant, level)))]
+                }
+                Site::Dc(dc) => vec![
+                    ("storage", goods.stored[dc.index()], limit(&|level| today.storage(dc, level))),
+                    ("throughput", goods.passed[dc.index()], limit(&|level| today.throughput(dc, level))),
+                ],
+            };
+            let shown = uses.into_iter().filter(|&(_, used, _)| design.level(site).is_some() || used > 0.0);
+            rows.extend(shown.map(|(measure, used, limit)| (period, site, measure, used, limit)));
+        }
+    }
+    let table = Table::of(&rows)
+        .when(model.calendar(), |row| row.0)
+        .text("kind", |row| row.1.key().name())
+        .text("site", |row| model.site_name(row.1))
+        .text("level", |row| design.level(row.1).map(|level| model.level_name(row.1, level)))
+        .flag("open", |row| design.open_level(row.1, row.0).is_some())
+        .text("measure", |row| row.2)
+        .number("used", |row| row.3)
+        .number("limit", |row| row.4)
+        .number("share", |row| row.4.is_finite().then(|| row.3 / row.4));
+    report.add("site_use", table)?;
+
+    let built: Vec<(Period, Site, ())> =
+        each(model, model.sites().filter(|&site| design.level(site).is_some()), [()].into_iter());
+    let table = Table::of(&built).when(model.calendar(), |row| row.0).text("kind", |row| row.1.key().name());
+    let table = Cost::ALL
+        .iter()
+        .filter(|cost| cost.is_of_a_site())
+        .fold(table.text("site", |row| model.site_name(row.1)), |table, &cost| {
+            table.number(cost.name(), |row| site_cost(model, design, row.1, row.0)[cost])
+        });
+    report.add("site_costs", table)
+}
+
+fn suppliers(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
+    let goods = |period: Period| &outcome.goods[period.index()];
+    let mut rows = each(model, model.suppliers(), model.materials());
+    rows.retain(|&(t, s, m)| model.at(t).availability(s, m) > 0.0 || goods(t).bought[(s, m)] > 0.0);
+    let table = Table::of(&rows)
+        .when(model.calendar(), |row| row.0)
+        .text("supplier", |row| model.name_of(row.1))
+        .text("material", |row| model.name_of(row.2))
+        .number("price", |&(t, s, m)| model.at(t).supply_price(s, m))
+        .number("bought", |&(t, s, m)| goods(t).bought[(s, m)])
+        .number("can_sell", |&(t, s, m)| goods(t).can_sell[(s, m)])
+        .number("harvest_left", |&(t, s, m)| goods(t).left[(s, m)]);
+    report.add("supplier_use", table)
+}
+
+fn service(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
+    let pairs = each(model, model.customers(), model.products()).into_iter();
+    let rows = pairs.map(|(t, c, p)| (t, c, p, model.at(t).demand(c, p), outcome.goods[t.index()].delivered[(c, p)]));
+    let rows: Vec<_> = rows.filter(|&(.., demand, delivered)| demand > 0.0 || delivered > 0.0).collect();
+    let table = Table::of(&rows)
+        .when(model.calendar(), |row| row.0)
+        .text("customer", |row| model.name_of(row.1))
+        .text("product", |row| model.name_of(row.2))
+        .number("demand", |row| row.3)
+        .number("delivered", |row| row.4)
+        .number("unmet", |row| (row.3 - row.4).max(0.0))
+        .number("fill_rate", |row| row.4.min(row.3) / row.3)
+        .number("sales", |&(t, c, p, demand, delivered)| delivered.min(demand) * model.at(t).sale_price(c, p));
+    report.add("service", table)
+}
+
+/// A product's profit leaves out what belongs to no one product: sites and interest.
+fn products(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
+    let rows: Vec<(&str, &ProductAccount)> =
+        model.products().map(|product| model.name_of(product)).zip(&outcome.accounts).collect();
+    let table = Table::of(&rows)
+        .text("product", |row| row.0)
+        .number("demand", |row| row.1.demand)
+        .number("sold", |row| row.1.served)
+        .number("made", |row| row.1.made)
+        .number("outsourced", |row| row.1.outsourced)
+        .number("discarded", |row| row.1.discarded)
+        .number("sales", |row| row.1.sales);
+    let of_products = Cost::ALL.iter().filter(|cost| !cost.is_of_a_site());
+    let table = of_products.fold(table, |table, &cost| table.number(cost.name(), |row| row.1.costs[cost]));
+    let table = table
+        .number("stock_value", |row| row.1.stock_value)
+        .number("profit", |row| row.1.sales + row.1.stock_value - row.1.costs.total());
+    report.add("profit", table)
+}

@@ -1,0 +1,278 @@
+//! What `check` shows: how the files were read, so that their author can tell whether that is what was meant.
+
+use serde::Serialize;
+
+use super::columns::{aligned, cells};
+use super::evaluation_json::pretty;
+use super::phrases::changes;
+use crate::model::schema::{Column, Key};
+use crate::model::{MaterialId, Model, Period, ProductId, Site};
+use crate::plan::{FlowTable, Plan};
+use crate::text::{amount, counted, listed, percent, printable};
+
+const MOST_ROWS: usize = 24;
+
+/// The sizes and totals of a model and a plan, and supply against demand by season.
+#[derive(Clone, Debug, Serialize)]
+pub struct Overview {
+    model: String,
+    #[serde(skip)]
+    facts: Vec<Vec<String>>,
+    sizes: serde_json::Map<String, serde_json::Value>,
+    lanes: Vec<Lanes>,
+    products: Vec<ProductTotal>,
+    supply_and_demand: Vec<Balance>,
+    plan: Option<PlanOverview>,
+    warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Lanes {
+    table: &'static str,
+    existing: usize,
+    possible: usize,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct ProductTotal {
+    product: String,
+    material: String,
+    demand: f64,
+    sales: f64,
+}
+
+/// Raw units in a mean year. An unlimited supply is null in JSON.
+#[derive(Clone, Debug, Serialize)]
+struct Balance {
+    material: String,
+    /// `None` for the whole year.
+    season: Option<String>,
+    supply: f64,
+    needed: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct PlanOverview {
+    name: String,
+    sites: Vec<String>,
+    given: serde_json::Map<String, serde_json::Value>,
+    to_work_out: Vec<&'static str>,
+}
+
+impl Overview {
+    /// Looks over a model, and a plan for it.
+    pub fn new(model: &Model, plan: Option<&Plan>) -> Self {
+        let calendar = model.calendar();
+        let counts = [Key::Product, Key::Material, Key::Supplier, Key::Plant, Key::Dc, Key::Customer]
+            .map(|key| (key.name(), model.network.names(key).len()));
+        let times = [("year", calendar.years()), ("season", calendar.seasons()), ("period", calendar.period_count())];
+        let lanes: Vec<Lanes> = [
+            Column::SupplyPrice,
+            Column::InboundCost,
+            Column::TransferCost,
+            Column::OutsourcingPrice,
+            Column::DeliveryCost,
+        ]
+        .map(|column| lanes(model, column))
+        .into();
+        let [first, last] = [Period::FIRST, calendar.last()].map(|period| calendar.label(period));
+        let mut facts = vec![
+            cells!["Calendar", format!("{}, {first} to {last}", counted(calendar.period_count(), "period"))],
+            cells!["Finance", finance(model)],
+            cells![
+                "Names",
+                counts.map(|(name, count)| counted(count, if name == "dc" { "centre" } else { name })).join(", ")
+            ],
+            cells![
+                "Lanes",
+                lanes
+                    .iter()
+                    .map(|l| format!("{} {} of {}", l.table, l.existing, l.possible))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ],
+        ];
+        let units = [&model.about.money_unit, &model.about.quantity_unit].into_iter().flatten();
+        facts.extend(units.clone().next().map(|_| cells!["Units", listed(units, 2)]));
+        facts.extend(model.what_ifs().next().map(|_| cells!["What-ifs", listed(model.what_ifs(), 12)]));
+        facts.extend(changes(model).map(|changes| cells!["Changes", changes]));
+        Self {
+            model: model.name().to_owned(),
+            facts,
+            sizes: times.into_iter().chain(counts).map(|(name, count)| (format!("{name}s"), count.into())).collect(),
+            lanes,
+            products: model.products().map(|product| product_total(model, product)).collect(),
+            supply_and_demand: model.materials().flat_map(|material| balances(model, material)).collect(),
+            plan: plan.map(|plan| plan_overview(model, plan)),
+            warnings: model
+                .warnings()
+                .iter()
+                .chain(plan.map_or(&[][..], Plan::warnings))
+                .map(ToString::to_string)
+                .collect(),
+        }
+    }
+
+    /// All of it, as one JSON document.
+    pub fn to_json(&self) -> String {
+        pretty(self)
+    }
+
+    /// For a person.
+    pub fn summary(&self) -> String {
+        let warnings =
+            if self.warnings.is_empty() { "no warnings".into() } else { counted(self.warnings.len(), "warning") };
+        let mut text =
+            format!("{} reads without error, with {warnings}.\n\n{}", printable(&self.model), aligned(&self.facts, 2));
+        let mut rows = vec![cells!["Product", "Made of", "All demand", "Worth"]];
+        rows.extend(self.products.iter().map(|p| cells![p.product, p.material, amount(p.demand), amount(p.sales)]));
+        text += &format!("\n{}", shortened(rows, 2));
+
+        let by_season = self.supply_and_demand.len() <= MOST_ROWS + 2;
+        let mut rows = vec![cells!["Material", "Season", "Most on sale", "Demand needs"]];
+        let shown = self.supply_and_demand.iter().filter(|balance| by_season || balance.season.is_none());
+        rows.extend(shown.map(|b| {
+            cells![b.material, b.season.as_deref().unwrap_or("whole year"), amount(b.supply), amount(b.needed)]
+        }));
+        let more = if by_season { "" } else { "; `--json` has each season" };
+        text += &format!(
+            "\nSupply against demand in a mean year, in raw units at the mean yield{more}\n{}",
+            shortened(rows, 2)
+        );
+        if let Some(plan) = &self.plan {
+            let mut rows: Vec<_> = plan.sites.iter().map(|site| cells![site]).collect();
+            rows.extend(
+                plan.given
+                    .iter()
+                    .map(|(table, total)| cells![format!("{table}: {} in all", amount(total.as_f64().unwrap_or(0.0)))]),
+            );
+            rows.extend(
+                plan.to_work_out.first().map(|_| cells![format!("to be worked out: {}", listed(&plan.to_work_out, 4))]),
+            );
+            text += &format!("\nPlan: {}\n{}", printable(&plan.name), aligned(&rows, 1));
+        }
+        text
+    }
+}
+
+fn shortened(mut rows: Vec<Vec<String>>, left: usize) -> String {
+    if rows.len() > MOST_ROWS + 3 {
+        let more = rows.len() - MOST_ROWS;
+        rows.truncate(MOST_ROWS);
+        rows.push(cells![format!("and {more} more")]);
+    }
+    aligned(&rows, left)
+}
+
+fn finance(model: &Model) -> String {
+    let finance = model.finance();
+    if !finance.has_budget() && finance.credit_limit().is_infinite() {
+        return "none: a plain cost problem".into();
+    }
+    let (budget, credit) = (amount(finance.budget()), amount(finance.credit_limit()));
+    let (rate, delay) = (percent(finance.interest_rate()), counted(finance.payment_delay(), "period"));
+    format!("budget {budget}, credit {credit}, interest {rate} a period, customers pay after {delay}")
+}
+
+/// How many combinations of names have a value in some period.
+fn lanes(model: &Model, column: Column) -> Lanes {
+    let field = model.field(column);
+    let possible: usize = column.table().keys().iter().map(|&key| model.network.names(key).len()).product();
+    let existing = field.shape().cells().filter(|&cell| field.series(cell).iter().any(|value| !value.is_nan())).count();
+    Lanes { table: column.table().name(), existing: existing * (possible / field.shape().cell_count()), possible }
+}
+
+fn demand(model: &Model, product: ProductId, period: Period) -> f64 {
+    model.customers().fold(0.0, |sum, customer| sum + model.at(period).demand(customer, product))
+}
+
+fn product_total(model: &Model, product: ProductId) -> ProductTotal {
+    let periods = model.calendar().periods();
+    let worth = |period| {
+        model.customers().map(move |c| model.at(period).demand(c, product) * model.at(period).sale_price(c, product))
+    };
+    ProductTotal {
+        product: model.name_of(product).to_owned(),
+        material: model.name_of(model.material(product)).to_owned(),
+        demand: periods.clone().map(|period| demand(model, product, period)).sum(),
+        sales: periods.flat_map(worth).fold(0.0, |sum, part| sum + part),
+    }
+}
+
+/// Over every way and time of making it; 1 where there is none.
+fn mean_yield(model: &Model, product: ProductId) -> f64 {
+    let (mut sum, mut count) = (0.0, 0.0);
+    for plant in model.plants() {
+        for level in model.usable_levels(plant.into()) {
+            let routes = model
+                .calendar()
+                .periods()
+                .flat_map(|t| model.suppliers().filter_map(move |s| model.at(t).route(s, plant, level, product)));
+            routes.for_each(|route| (sum, count) = (sum + route.product_yield, count + 1.0));
+        }
+    }
+    if sum > 0.0 { sum / count } else { 1.0 }
+}
+
+fn balances(model: &Model, material: MaterialId) -> Vec<Balance> {
+    let (calendar, years) = (model.calendar(), model.calendar().years() as f64);
+    let products: Vec<_> =
+        model.products().filter(|&p| model.material(p) == material).map(|p| (p, mean_yield(model, p))).collect();
+    let (mut supply, mut needed, mut in_a_year) = (vec![0.0; calendar.seasons()], vec![0.0; calendar.seasons()], 0.0);
+    for period in calendar.periods() {
+        let can_sell = model
+            .suppliers()
+            .map(|s| model.at(period).can_sell(s, material, model.annual_capacity(s, material, period)));
+        supply[calendar.season_index(period)] += can_sell.sum::<f64>() / years;
+        needed[calendar.season_index(period)] +=
+            products.iter().map(|&(p, made)| demand(model, p, period) / made).sum::<f64>() / years;
+    }
+    // A harvest goes furthest when it is bought where its availability is highest.
+    for year in calendar.periods().collect::<Vec<_>>().chunks(calendar.seasons()) {
+        for supplier in model.suppliers() {
+            let availability = |period: Period| model.at(period).availability(supplier, material);
+            let mut periods: Vec<Period> = year.iter().copied().filter(|&period| availability(period) > 0.0).collect();
+            periods.sort_by(|a, b| availability(*b).total_cmp(&availability(*a)));
+            let mut left = model.annual_capacity(supplier, material, year[0]);
+            for period in periods {
+                let sold = model.at(period).can_sell(supplier, material, left);
+                in_a_year += sold / years;
+                left = if left.is_finite() { (left - sold / availability(period)).max(0.0) } else { left };
+            }
+        }
+    }
+    let balance = |season: Option<&str>, supply, needed| Balance {
+        material: model.name_of(material).to_owned(),
+        season: season.map(str::to_owned),
+        supply,
+        needed,
+    };
+    let seasons = calendar.season_names().iter().zip(supply.iter().zip(&needed)).filter(|_| calendar.seasons() > 1);
+    let seasons = seasons.map(|(name, (&supply, &needed))| balance(Some(name), supply, needed));
+    seasons.chain([balance(None, in_a_year, needed.iter().sum())]).collect()
+}
+
+fn plan_overview(model: &Model, plan: &Plan) -> PlanOverview {
+    let site = |site: Site| {
+        let used = plan.design().site(site)?;
+        let built =
+            used.built.map_or("existing".into(), |period| format!("built in {}", model.calendar().label(period)));
+        let open = used.open.iter().filter(|&&open| open).count();
+        let (name, level, periods) =
+            (model.site_name(site), model.level_name(site, used.level), counted(used.open.len(), "period"));
+        Some(format!("{} {name}, {level}: {built}, open in {open} of {periods}", site.key().name()))
+    };
+    let total = |table: FlowTable| {
+        let flows = plan.flows.iter().flat_map(|flows| flows.iter()).filter(|(flow, _)| flow.table() == table);
+        flows.fold(0.0, |sum, (_, quantity)| sum + quantity)
+    };
+    let given = FlowTable::ALL
+        .into_iter()
+        .filter(|&table| !plan.missing.contains(&table) && (table != FlowTable::Discards || total(table) > 0.0));
+    PlanOverview {
+        name: plan.name().to_owned(),
+        sites: model.sites().filter_map(site).collect(),
+        given: given.map(|table| (table.name().to_owned(), total(table).into())).collect(),
+        to_work_out: plan.missing.iter().map(|table| table.name()).collect(),
+    }
+}

@@ -1,0 +1,110 @@
+//! A report's tidy tables, as polars data frames and as files.
+
+use std::path::Path;
+
+use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, SerWriter};
+
+use crate::error::{Error, Result};
+use crate::model::{Calendar, Period};
+use crate::output::Files;
+use crate::text::guarded;
+
+/// A kind of file that a report can be written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// One CSV file for each table.
+    Csv,
+    /// One Parquet file for each table.
+    Parquet,
+}
+
+/// Named tables, each with one row for each observation.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    tables: Vec<(&'static str, DataFrame)>,
+}
+
+fn internal(error: polars::error::PolarsError) -> Error {
+    Error::Internal(format!("a report table could not be made: {error}"))
+}
+
+impl Report {
+    pub(super) fn add<R>(&mut self, name: &'static str, table: Table<'_, R>) -> Result<()> {
+        self.tables.push((name, DataFrame::new(table.rows.len(), table.columns).map_err(internal)?));
+        Ok(())
+    }
+
+    /// Adds each table to `files`, in `folder`, in each format.
+    ///
+    /// # Errors
+    /// Only on an internal fault.
+    pub fn add_to(&self, files: &mut Files, folder: impl AsRef<Path>, formats: &[Format]) -> Result<()> {
+        for (name, frame) in &self.tables {
+            if formats.contains(&Format::Csv) {
+                let mut bytes = Vec::new();
+                CsvWriter::new(&mut bytes).finish(&mut without_formulas(frame).map_err(internal)?).map_err(internal)?;
+                files.add(folder.as_ref().join(format!("{name}.csv")), bytes);
+            }
+            if formats.contains(&Format::Parquet) {
+                let mut bytes = Vec::new();
+                ParquetWriter::new(&mut bytes).finish(&mut frame.clone()).map_err(internal)?;
+                files.add(folder.as_ref().join(format!("{name}.parquet")), bytes);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn without_formulas(frame: &DataFrame) -> polars::error::PolarsResult<DataFrame> {
+    let guard = |column: &Column| match column.str() {
+        Ok(texts) if texts.iter().flatten().any(|text| guarded(text) != text) => {
+            let texts: Vec<Option<String>> = texts.iter().map(|text| Some(guarded(text?).into_owned())).collect();
+            Column::new(column.name().clone(), texts)
+        }
+        _ => column.clone(),
+    };
+    DataFrame::new(frame.height(), frame.columns().iter().map(guard).collect())
+}
+
+/// A table being made, a column at a time, from some rows.
+pub(super) struct Table<'a, R> {
+    rows: &'a [R],
+    columns: Vec<Column>,
+}
+
+impl<'a, R> Table<'a, R> {
+    pub fn of(rows: &'a [R]) -> Self {
+        Self { rows, columns: Vec::new() }
+    }
+
+    pub fn text<'b, T: Into<Option<&'b str>>>(mut self, name: &str, value: impl Fn(&'a R) -> T) -> Self {
+        let values: Vec<Option<&str>> = self.rows.iter().map(|row| value(row).into()).collect();
+        self.columns.push(Column::new(name.into(), values));
+        self
+    }
+
+    /// What is unlimited or undefined is left blank.
+    pub fn number<T: Into<Option<f64>>>(mut self, name: &str, value: impl Fn(&R) -> T) -> Self {
+        let finite = |row| value(row).into().filter(|value| value.is_finite()).map(|value| value + 0.0);
+        self.columns.push(Column::new(name.into(), self.rows.iter().map(finite).collect::<Vec<_>>()));
+        self
+    }
+
+    pub fn whole<T: Into<Option<i64>>>(mut self, name: &str, value: impl Fn(&R) -> T) -> Self {
+        self.columns.push(Column::new(name.into(), self.rows.iter().map(|row| value(row).into()).collect::<Vec<_>>()));
+        self
+    }
+
+    pub fn flag(mut self, name: &str, value: impl Fn(&R) -> bool) -> Self {
+        self.columns.push(Column::new(name.into(), self.rows.iter().map(value).collect::<Vec<_>>()));
+        self
+    }
+
+    /// The columns `period`, `year` and `season`.
+    pub fn when(self, calendar: &Calendar, period: impl Fn(&R) -> Period) -> Self {
+        self.whole("period", |row| i64::from(period(row).number()))
+            .whole("year", |row| i64::from(calendar.year(period(row))))
+            .text("season", |row| calendar.season(period(row)))
+    }
+}

@@ -1,0 +1,117 @@
+//! The rules of a period: goods, ledger and violations. The only judge of a plan.
+
+pub(crate) mod ledger;
+pub(crate) mod outcome;
+mod period;
+pub(crate) mod policy;
+pub(crate) mod shortage;
+pub(crate) mod state;
+pub(crate) mod violation;
+
+pub use ledger::{Cost, Costs, LedgerLine};
+pub use outcome::Outcome;
+pub use policy::{AsWritten, Policy, Situation};
+pub use violation::{Rule, Violation};
+
+use crate::error::{Diagnostic, Result};
+use crate::model::{Model, Period};
+use crate::plan::{Design, Flows};
+use period::Play;
+use policy::Forecasts;
+use state::State;
+
+/// Plays a design through every period, with the flows that a policy decides.
+///
+/// # Errors
+/// Where the design belongs to another model, or the policy fails or gives a quantity that is negative or not finite.
+pub fn simulate(model: &Model, design: &Design, policy: &mut dyn Policy) -> Result<Outcome> {
+    play(model, model, design, policy).map(|outcome| described(outcome, model))
+}
+
+pub(crate) fn described(mut outcome: Outcome, model: &Model) -> Outcome {
+    outcome.violations.iter_mut().for_each(|violation| violation.describe(model));
+    outcome
+}
+
+/// Plays a world of which the policy has only forecasts. The violations get no messages.
+pub(crate) fn play(
+    actual: &Model,
+    forecasts: &dyn Forecasts,
+    design: &Design,
+    policy: &mut dyn Policy,
+) -> Result<Outcome> {
+    design.check_fits(actual)?;
+    let mut state = State::initial(actual);
+    let (mut ledger, mut goods, mut violations) = (Vec::new(), Vec::new(), Vec::new());
+    for period in actual.calendar().periods() {
+        state.begin(actual, period);
+        let mut flows = Flows::default();
+        policy.decide(&Situation { actual, forecasts, design, state: &state }, &mut flows)?;
+        check_flows(&flows, actual, period)?;
+        flows.merge();
+        let (line, moved) = Play::new(actual, design, &mut state, &mut violations).run(flows);
+        ledger.push(line);
+        goods.push(moved);
+    }
+    violations.sort_by_key(|violation| (violation.period, violation.rule));
+    let outcome = close_the_books(actual, design, state, ledger, violations, goods);
+    if !outcome.gain.is_finite() {
+        let error = Diagnostic::new("debt grows past any number that can be counted");
+        return Err(error.with_help("`finance.interest_rate` is the rate for one period, not for a year").into());
+    }
+    Ok(outcome)
+}
+
+fn check_flows(flows: &Flows, model: &Model, period: Period) -> Result<()> {
+    match flows.iter().find(|&(flow, quantity)| !(flow.fits(model) && quantity.is_finite() && quantity >= 0.0)) {
+        None => Ok(()),
+        Some((flow, quantity)) => Err(Diagnostic::new(format!(
+            "in {}, the policy gave {quantity} for {flow:?}; expected a flow of this model, finite and not negative",
+            model.calendar().label(period)
+        ))
+        .into()),
+    }
+}
+
+fn close_the_books(
+    model: &Model,
+    design: &Design,
+    mut state: State,
+    ledger: Vec<LedgerLine>,
+    violations: Vec<Violation>,
+    goods: Vec<outcome::Goods>,
+) -> Outcome {
+    for (product, account) in model.products().zip(&mut state.accounts) {
+        account.stock_value =
+            model.dcs().fold(0.0, |sum, dc| sum + state.stock[(dc, product)] * model.residual_value(dc, product));
+    }
+    let total =
+        |of: fn(&ledger::ProductAccount) -> f64| state.accounts.iter().map(of).fold(0.0, |sum, part| sum + part);
+    let finance = model.finance();
+    let receivables = state.sales.iter().rev().take(finance.payment_delay()).fold(0.0, |sum, sales| sum + sales);
+    let (book_value, stock_value) = (ledger::book_value(model, design), total(|account| account.stock_value));
+    let final_value = state.cash + receivables + book_value + stock_value;
+    let lowest_cash = ledger.iter().map(|line| line.low_cash).fold(f64::INFINITY, f64::min);
+    // A plan often reaches its credit limit more than once, and rounding should not choose among those periods.
+    let rounding = 1e-9 * lowest_cash.abs().max(finance.budget());
+    let tightest = ledger.iter().find(|line| line.low_cash <= lowest_cash + rounding);
+    let tightest_period = tightest.map_or(Period::FIRST, |line| line.period);
+    let demand = total(|account| account.demand);
+    Outcome {
+        final_value,
+        gain: final_value - finance.budget(),
+        closing_cash: state.cash,
+        receivables,
+        book_value,
+        stock_value,
+        lowest_cash,
+        tightest_period,
+        funding_gap: (-lowest_cash - finance.credit_limit()).max(0.0) + 0.0,
+        fill_rate: if demand > 0.0 { total(|account| account.served) / demand } else { 1.0 },
+        waste: total(|account| account.discarded),
+        ledger,
+        violations,
+        goods,
+        accounts: state.accounts,
+    }
+}

@@ -1,0 +1,77 @@
+//! What came of a run.
+
+use super::ledger::{LedgerLine, ProductAccount};
+use super::violation::Violation;
+use crate::model::grid::Grid;
+use crate::model::{CustomerId, DcId, MaterialId, Period, ProductId, SupplierId};
+use crate::plan::Flows;
+
+/// The simulator's verdict on one run. The gain of a run that breaks a rule may count goods that it never had.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Closing cash, receivables, book value and stock value.
+    pub final_value: f64,
+    /// The final value, less the budget.
+    pub gain: f64,
+    /// Cash at the end.
+    pub closing_cash: f64,
+    /// Sales not yet paid for at the end.
+    pub receivables: f64,
+    /// What the sites that were built are worth at the end.
+    pub book_value: f64,
+    /// What the stock is worth at the end.
+    pub stock_value: f64,
+    /// The least that cash ever is.
+    pub lowest_cash: f64,
+    /// The first period in which it is that low.
+    pub tightest_period: Period,
+    /// How much more credit the run needs.
+    pub funding_gap: f64,
+    /// The share of all demand that is met.
+    pub fill_rate: f64,
+    /// All that is discarded, in units.
+    pub waste: f64,
+    /// The cash ledger, a line a period.
+    pub ledger: Vec<LedgerLine>,
+    /// Every broken rule, by period.
+    pub violations: Vec<Violation>,
+    pub(crate) goods: Vec<Goods>,
+    /// By product.
+    pub(crate) accounts: Vec<ProductAccount>,
+}
+
+impl Outcome {
+    /// Whether no rule is broken.
+    pub fn is_feasible(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// What moved in a period.
+    pub fn flows(&self, period: Period) -> &Flows {
+        &self.goods[period.index()].flows
+    }
+
+    /// What a centre holds at a period's end.
+    pub fn stock(&self, period: Period, dc: DcId, product: ProductId) -> f64 {
+        self.goods[period.index()].stock[(dc, product)]
+    }
+}
+
+/// Where the goods went in one period.
+#[derive(Clone, Debug)]
+pub(crate) struct Goods {
+    pub flows: Flows,
+    pub bought: Grid<SupplierId, MaterialId>,
+    pub can_sell: Grid<SupplierId, MaterialId>,
+    /// Of the year's harvest, at the period's end.
+    pub left: Grid<SupplierId, MaterialId>,
+    /// By plant.
+    pub load: Vec<f64>,
+    pub stock: Grid<DcId, ProductId>,
+    /// By centre, in volume.
+    pub stored: Vec<f64>,
+    /// By centre, in volume.
+    pub passed: Vec<f64>,
+    pub delivered: Grid<CustomerId, ProductId>,
+}

@@ -1,0 +1,237 @@
+//! The rules of one period. Every quantity is taken as given, every broken rule is recorded, and play goes on.
+
+use super::ledger::{Cost, Costs, FlowTerms, LedgerLine, site_costs};
+use super::outcome::Goods;
+use super::state::State;
+use super::violation::{Rule, TOLERANCE, Violation, exceeds};
+use crate::model::grid::Grid;
+use crate::model::schema::Key;
+use crate::model::{DcId, Model, PlantId, ProductId, Values};
+use crate::plan::{Design, Flow, Flows};
+
+/// A plant's goods of one product.
+#[derive(Clone, Copy, Default)]
+struct Output {
+    made: f64,
+    discarded: f64,
+    sent: f64,
+}
+
+/// A centre's goods of one product.
+#[derive(Clone, Copy, Default)]
+struct Movement {
+    /// Transfers and outsourcing, less discards.
+    arrived: f64,
+    delivered: f64,
+}
+
+pub(super) struct Play<'a> {
+    model: &'a Model,
+    design: &'a Design,
+    today: Values<'a>,
+    state: &'a mut State,
+    violations: &'a mut Vec<Violation>,
+    goods: Goods,
+    output: Grid<PlantId, ProductId, Output>,
+    movement: Grid<DcId, ProductId, Movement>,
+    costs: Costs,
+    sales: f64,
+}
+
+impl<'a> Play<'a> {
+    pub fn new(model: &'a Model, design: &'a Design, state: &'a mut State, violations: &'a mut Vec<Violation>) -> Self {
+        let goods = Goods {
+            flows: Flows::default(),
+            bought: Grid::filled(model, 0.0),
+            can_sell: Grid::filled(model, 0.0),
+            left: Grid::filled(model, 0.0),
+            load: vec![0.0; model.plants().len()],
+            stock: Grid::filled(model, 0.0),
+            stored: vec![0.0; model.dcs().len()],
+            passed: vec![0.0; model.dcs().len()],
+            delivered: Grid::filled(model, 0.0),
+        };
+        let (today, costs) = (model.at(state.period), site_costs(model, design, state.period));
+        let (output, movement) = (Grid::filled(model, Output::default()), Grid::filled(model, Movement::default()));
+        Self { model, design, today, state, violations, goods, output, movement, costs, sales: 0.0 }
+    }
+
+    pub fn run(mut self, flows: Flows) -> (LedgerLine, Goods) {
+        flows.iter().for_each(|(flow, quantity)| self.book(flow, quantity));
+        self.supply();
+        self.plants();
+        self.centres();
+        self.customers();
+        let line = self.cash();
+        if self.state.period == self.model.calendar().last() {
+            self.outsourcing_shares();
+        }
+        (line, Goods { flows, ..self.goods })
+    }
+
+    #[inline]
+    fn check(&mut self, rule: Rule, keys: impl IntoIterator<Item = (Key, u32)>, used: f64, limit: f64) {
+        if exceeds(used, limit) {
+            self.violations.push(Violation::new(rule, self.state.period, keys, used, limit));
+        }
+    }
+
+    #[inline]
+    fn charge(&mut self, product: ProductId, cost: Cost, amount: f64) {
+        self.costs[cost] += amount;
+        self.state.accounts[product.index()].costs[cost] += amount;
+    }
+
+    fn book(&mut self, flow: Flow, quantity: f64) {
+        let (terms, product) = (FlowTerms::of(flow, self.model, self.design, self.state.period), flow.product());
+        if !terms.has_lane {
+            self.check(Rule::Lane, flow.keys(), quantity, 0.0);
+        }
+        terms.costs.into_iter().for_each(|(cost, a_unit)| self.charge(product, cost, quantity * a_unit));
+        let account = &mut self.state.accounts[product.index()];
+        match flow {
+            Flow::Purchase(supplier, plant, _) => {
+                self.goods.bought[(supplier, self.model.material(product))] += quantity;
+                self.goods.load[plant.index()] += quantity * self.model.raw_volume(product);
+                self.output[(plant, product)].made += quantity * terms.product_yield;
+                account.made += quantity * terms.product_yield;
+            }
+            Flow::Transfer(plant, dc, _) => {
+                self.output[(plant, product)].sent += quantity;
+                self.movement[(dc, product)].arrived += quantity;
+            }
+            Flow::Outsourcing(dc, _) => {
+                self.movement[(dc, product)].arrived += quantity;
+                account.outsourced += quantity;
+            }
+            Flow::Delivery(dc, customer, _) => {
+                self.movement[(dc, product)].delivered += quantity;
+                self.goods.delivered[(customer, product)] += quantity;
+            }
+            Flow::PlantDiscard(plant, _) => {
+                self.output[(plant, product)].discarded += quantity;
+                account.discarded += quantity;
+            }
+            Flow::DcDiscard(dc, _) => {
+                self.movement[(dc, product)].arrived -= quantity;
+                account.discarded += quantity;
+            }
+        }
+    }
+
+    fn supply(&mut self) {
+        for supplier in self.model.suppliers() {
+            for material in self.model.materials() {
+                let source = (supplier, material);
+                let (bought, left) = (self.goods.bought[source], self.state.left[source]);
+                let can_sell = self.today.can_sell(supplier, material, left);
+                self.check(Rule::Supply, [(Key::Supplier, supplier.0), (Key::Material, material.0)], bought, can_sell);
+                let availability = self.today.availability(supplier, material);
+                if availability > 0.0 && left.is_finite() {
+                    self.state.left[source] = (left - bought / availability).max(0.0);
+                }
+                self.goods.can_sell[source] = can_sell;
+                self.goods.left[source] = self.state.left[source];
+            }
+        }
+    }
+
+    fn plants(&mut self) {
+        for plant in self.model.plants() {
+            let (key, load) = ((Key::Plant, plant.0), self.goods.load[plant.index()]);
+            match self.design.open_level(plant, self.state.period) {
+                Some(level) => self.check(Rule::PlantCapacity, [key], load, self.today.capacity(plant, level)),
+                None => self.check(Rule::PlantClosed, [key], load, 0.0),
+            }
+            for product in self.model.products() {
+                let Output { made, discarded, sent } = self.output[(plant, product)];
+                let difference = (made - discarded - sent).abs();
+                if difference > TOLERANCE * made.max(1.0) {
+                    let keys = [key, (Key::Product, product.0)];
+                    let violation = Violation::new(Rule::ProductionBalance, self.state.period, keys, difference, 0.0);
+                    self.violations.push(Violation { balance: (made - discarded, sent), ..violation });
+                }
+            }
+        }
+    }
+
+    fn centres(&mut self) {
+        for dc in self.model.dcs() {
+            let key = (Key::Dc, dc.0);
+            let (mut handled, mut stored, mut passed) = (0.0, 0.0, 0.0);
+            for product in self.model.products() {
+                let (Movement { arrived, delivered }, volume) =
+                    (self.movement[(dc, product)], self.model.volume(product));
+                let on_hand = self.state.stock[(dc, product)] * (1.0 - self.today.shrink(dc, product)) + arrived;
+                self.check(Rule::Stock, [key, (Key::Product, product.0)], delivered, on_hand);
+                let stock = (on_hand - delivered).max(0.0);
+                self.charge(product, Cost::Holding, stock * self.today.holding_cost(dc, product));
+                self.state.stock[(dc, product)] = stock;
+                self.goods.stock[(dc, product)] = stock;
+                handled += on_hand.max(delivered) * volume;
+                stored += stock * volume;
+                passed += delivered * volume;
+            }
+            if let Some(level) = self.design.open_level(dc, self.state.period) {
+                self.check(Rule::DcStorage, [key], stored, self.today.storage(dc, level));
+                self.check(Rule::DcThroughput, [key], passed, self.today.throughput(dc, level));
+            } else {
+                self.check(Rule::DcClosed, [key], handled, 0.0);
+            }
+            (self.goods.stored[dc.index()], self.goods.passed[dc.index()]) = (stored, passed);
+        }
+    }
+
+    fn customers(&mut self) {
+        for customer in self.model.customers() {
+            for product in self.model.products() {
+                let keys = [(Key::Customer, customer.0), (Key::Product, product.0)];
+                let (demand, delivered) =
+                    (self.today.demand(customer, product), self.goods.delivered[(customer, product)]);
+                let served = delivered.min(demand);
+                match self.today.shortage_penalty(customer, product) {
+                    Some(penalty) => self.charge(product, Cost::Shortage, (demand - served) * penalty),
+                    None => self.check(Rule::Demand, keys, demand, delivered),
+                }
+                self.check(Rule::Overdelivery, keys, delivered, demand);
+                let sales = served * self.today.sale_price(customer, product);
+                let account = &mut self.state.accounts[product.index()];
+                account.demand += demand;
+                account.served += served;
+                account.sales += sales;
+                self.sales += sales;
+            }
+        }
+    }
+
+    /// All costs are paid at the period's start, and revenue comes at its end or later.
+    fn cash(&mut self) -> LedgerLine {
+        let (finance, period) = (self.model.finance(), self.state.period);
+        let (opening_cash, costs, sales) = (self.state.cash, self.costs, self.sales);
+        self.check(Rule::Cash, [], costs.total(), opening_cash + finance.credit_limit());
+        let low_cash = opening_cash - costs.total();
+        let interest = if low_cash < 0.0 { finance.interest_rate() * -low_cash } else { 0.0 };
+        self.state.sales.push(sales);
+        let received = self.state.due(period, finance);
+        self.state.cash = low_cash + received - interest;
+        LedgerLine { period, opening_cash, costs, low_cash, sales, received, interest, closing_cash: self.state.cash }
+    }
+
+    fn outsourcing_shares(&mut self) {
+        for product in self.model.products() {
+            let (keys, account) = ([(Key::Product, product.0)], self.state.accounts[product.index()]);
+            self.check(
+                Rule::OutsourceMax,
+                keys,
+                account.outsourced,
+                self.model.outsource_max(product) * account.demand,
+            );
+            self.check(
+                Rule::OutsourceMin,
+                keys,
+                self.model.outsource_min(product) * account.demand,
+                account.outsourced,
+            );
+        }
+    }
+}

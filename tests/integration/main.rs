@@ -1,0 +1,11 @@
+//! Tests through the library's public interface and the command line.
+
+mod changes;
+mod commands;
+mod completion;
+mod documents;
+mod harness;
+mod input;
+mod properties;
+mod random_model;
+mod rules;

@@ -1,0 +1,141 @@
+//! Small random models that use every feature, with designs that may or may not work.
+#![allow(dead_code, reason = "the unit tests and the integration tests each use a part")]
+
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+type Tables = Vec<(&'static str, Vec<String>)>;
+
+pub struct RandomCase {
+    header: String,
+    model: Tables,
+    design: Tables,
+}
+
+struct Dice {
+    rng: Xoshiro256PlusPlus,
+    periods: usize,
+}
+
+impl Dice {
+    fn number(&mut self, low: f64, high: f64) -> f64 {
+        (self.rng.random_range(low..high) * 100.0).round() / 100.0
+    }
+
+    fn chance(&mut self, chance: f64) -> bool {
+        self.rng.random_bool(chance)
+    }
+
+    /// A number, or a list by period in which a share `gaps` of the values are `gap`.
+    fn value(&mut self, low: f64, high: f64, gaps: f64, gap: &str) -> String {
+        if self.chance(0.4) {
+            return self.number(low, high).to_string();
+        }
+        let values =
+            (0..self.periods).map(|_| if self.chance(gaps) { gap.into() } else { self.number(low, high).to_string() });
+        format!("[{}]", values.collect::<Vec<_>>().join(", "))
+    }
+
+    fn names(&mut self, prefix: &str) -> Vec<String> {
+        (1..=self.rng.random_range(1..=3)).map(|n| format!("{prefix}{n}")).collect()
+    }
+
+    fn pairs(&mut self, a: &[String], b: &[String], row: impl Fn(&mut Self, &str, &str) -> String) -> Vec<String> {
+        a.iter().flat_map(|a| b.iter().map(move |b| (a, b))).map(|(a, b)| row(self, a, b)).collect()
+    }
+
+    fn site_costs(&mut self) -> String {
+        let [investment, depreciation, fixed, opening] =
+            [2000.0, 200.0, 200.0, 100.0].map(|most| self.value(1.0, most, 0.0, ""));
+        format!(
+            "investment: {investment}, depreciation: {depreciation}, fixed_cost: {fixed}, open_cost: {opening}, close_cost: 20"
+        )
+    }
+
+    fn open(&mut self, closed: f64) -> String {
+        format!("open: {:?}", (0..self.periods).map(|_| u8::from(!self.chance(closed))).collect::<Vec<_>>())
+    }
+}
+
+impl RandomCase {
+    pub fn new(seed: u64) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let (years, seasons) = (rng.random_range(1..=2), rng.random_range(1..=4));
+        let d = &mut Dice { rng, periods: years * seasons };
+        let [products, suppliers, plants, dcs, customers] = ["p", "s", "f", "w", "c"].map(|prefix| d.names(prefix));
+        let (one, levels) = (&[String::new()], &["small".to_owned(), "large".to_owned()]);
+        let materials = &["m1".to_owned(), "m2".to_owned()][..products.len().min(2)];
+        let header = format!(
+            "calendar: {{years: {years}, seasons: {seasons}}}\nfinance: {{budget: {}, credit_limit: {}, interest_rate: {}, payment_delay: {}}}\n",
+            d.number(2000.0, 30000.0),
+            d.number(0.0, 9000.0),
+            d.number(0.0, 0.05),
+            d.rng.random_range(0..3)
+        );
+        let model = vec![
+            ("products", d.pairs(&products, one, |d, p, _| {
+                let (material, least) = (if p == "p2" { "m2" } else { "m1" }, if d.chance(0.3) { 0.1 } else { 0.0 });
+                let [raw, volume, most] = [d.number(0.5, 2.0), d.number(0.5, 2.0), d.number(0.4, 1.0)];
+                format!("product: {p}, material: {material}, raw_volume: {raw}, volume: {volume}, outsource_min: {least}, outsource_max: {most}")
+            })),
+            ("supply", d.pairs(&suppliers, materials, |d, s, m| {
+                let (price, share) = (d.value(5.0, 20.0, 0.2, "none"), d.value(0.5, 1.0, 0.1, "0"));
+                let (year, period) = (d.number(100.0, 900.0), d.value(50.0, 400.0, 0.3, "unlimited"));
+                format!("supplier: {s}, material: {m}, price: {price}, availability: {share}, annual_capacity: {year}, period_capacity: {period}")
+            })),
+            ("inbound", d.pairs(&suppliers, &plants, |d, s, f| format!("supplier: {s}, plant: {f}, cost: {}", d.value(0.0, 4.0, 0.1, "none")))),
+            ("plants", d.pairs(&plants, levels, |d, f, l| format!("plant: {f}, level: {l}, capacity: {}, {}", d.value(80.0, 500.0, 0.0, ""), d.site_costs()))),
+            ("processing", d.pairs(&suppliers, &products, |d, s, p| {
+                format!("supplier: {s}, product: {p}, yield: {}, cost: {}", d.value(0.4, 1.2, 0.1, "none"), d.number(0.0, 5.0))
+            })),
+            ("transfers", d.pairs(&plants, &dcs, |d, f, w| format!("plant: {f}, dc: {w}, cost: {}", d.value(0.0, 4.0, 0.1, "none")))),
+            ("dcs", d.pairs(&dcs, one, |d, w, _| {
+                let (storage, throughput) = (d.value(60.0, 400.0, 0.0, ""), d.value(80.0, 300.0, 0.3, "unlimited"));
+                format!("dc: {w}, existing: {}, storage: {storage}, throughput: {throughput}, {}", w == "w1", d.site_costs())
+            })),
+            ("stock", d.pairs(&dcs, &products, |d, w, p| {
+                let (initial, shrink) = (if w == "w1" { d.number(0.0, 15.0) } else { 0.0 }, d.value(0.0, 0.1, 0.0, ""));
+                format!("dc: {w}, product: {p}, holding_cost: 1, holding_rate: 1%, shrink: {shrink}, initial: {initial}, residual_value: {}", d.number(0.0, 35.0))
+            })),
+            ("outsourcing", d.pairs(&dcs, &products, |d, w, p| format!("dc: {w}, product: {p}, price: {}", d.value(40.0, 70.0, 0.1, "none")))),
+            ("deliveries", d.pairs(&dcs, &customers, |d, w, c| format!("dc: {w}, customer: {c}, cost: {}", d.value(0.0, 9.0, 0.03, "none")))),
+            ("demand", d.pairs(&customers, &products, |d, c, p| {
+                let penalty = if d.chance(0.6) { d.number(0.0, 15.0).to_string() } else { "none".into() };
+                let (quantity, price) = (d.value(5.0, 40.0, 0.1, "0"), d.value(45.0, 80.0, 0.0, ""));
+                format!("customer: {c}, product: {p}, quantity: {quantity}, price: {price}, shortage_penalty: {penalty}")
+            })),
+        ];
+        let design = vec![
+            (
+                "plants",
+                d.pairs(&plants, one, |d, f, _| {
+                    format!("plant: {f}, level: {}, {}", levels[usize::from(d.chance(0.5))], d.open(0.2))
+                }),
+            ),
+            ("dcs", d.pairs(&dcs, one, |d, w, _| format!("dc: {w}, {}", d.open(if w == "w1" { 0.0 } else { 0.2 })))),
+        ];
+        Self { header, model, design }
+    }
+
+    pub fn model(&self) -> String {
+        self.header.clone() + &text(&self.model)
+    }
+
+    pub fn design(&self) -> String {
+        text(&self.design)
+    }
+
+    pub fn shuffle(&mut self, seed: u64) {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        self.model.shuffle(&mut rng);
+        self.model.iter_mut().chain(&mut self.design).for_each(|(_, rows)| rows.shuffle(&mut rng));
+    }
+}
+
+fn text(tables: &Tables) -> String {
+    let table = |(name, rows): &(&str, Vec<String>)| {
+        format!("{name}:\n{}", rows.iter().map(|row| format!("  - {{{row}}}\n")).collect::<String>())
+    };
+    tables.iter().map(table).collect()
+}
