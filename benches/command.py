@@ -1,0 +1,40 @@
+"""Runs the release build of harvestflow, and measures the whole process."""
+
+import functools
+import json
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+
+@functools.cache
+def binary() -> str:
+    build = ["cargo", "build", "--release", "--quiet", "--message-format=json"]
+    output = subprocess.run(build, cwd=Path(__file__).parent.parent, stdout=subprocess.PIPE, check=True).stdout
+    return str(next(path for line in output.splitlines() if (path := json.loads(line).get("executable"))))
+
+
+@dataclass
+class Measured:
+    seconds: float
+    megabytes: float
+    result: Any
+
+
+def harvestflow(*arguments: object) -> Measured:
+    # GNU time, because a child's peak memory as Python reports it includes Python's own.
+    with tempfile.NamedTemporaryFile("r") as peak:
+        command = ["time", "-f", "%M", "-o", peak.name, binary(), *map(str, arguments), "--json"]
+        start = time.perf_counter()
+        ran = subprocess.run(command, check=False, capture_output=True, text=True)
+        seconds = time.perf_counter() - start
+        if ran.returncode > 1:
+            raise SystemExit(ran.stderr)
+        return Measured(seconds, int(peak.read().split()[-1]) / 1024, json.loads(ran.stdout))
+
+
+def median_of(count: int, *arguments: object) -> Measured:
+    return sorted((harvestflow(*arguments) for _ in range(count)), key=lambda run: run.seconds)[count // 2]
