@@ -16,26 +16,32 @@
 //! ```
 //!
 //! [`evaluate`] completes a plan and audits it. To decide flows by a rule of your own, implement [`Policy`] and pass it
-//! to [`simulate()`].
+//! to [`simulate()`], or to a [`StressTest`], which plays plans through many drawn futures. [`Generator`] makes random
+//! models.
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
 mod error;
+mod generate;
 mod input;
 mod model;
 mod output;
 mod plan;
+mod policy;
 mod programme;
 #[cfg(test)]
 #[path = "../tests/integration/random_model.rs"]
 mod random_model;
 mod report;
 mod simulate;
+mod stress;
 mod text;
 
 pub use error::{Diagnostic, Error, Result};
+pub use generate::{Generated, Generator, Profile};
 pub use input::{
-    ChangeText, Inputs, import_orlib, import_two_stage, parse_model, parse_plan, read_changes, read_model, read_plan,
+    ChangeText, Inputs, built_in_shocks, import_orlib, import_two_stage, parse_model, parse_plan, parse_shocks,
+    read_changes, read_model, read_plan, read_shocks,
 };
 pub use model::{
     Calendar, Change, CustomerId, DcId, Finance, LevelId, MaterialId, Model, Named, Period, PlantId, ProductId, Site,
@@ -43,6 +49,8 @@ pub use model::{
 };
 pub use output::{Files, plan_to_yaml, write_starter};
 pub use plan::{Design, Flow, FlowTable, Flows, Plan};
+pub use policy::{Adaptive, Fixed, Replan, Response, respond};
 pub use programme::{Evaluation, evaluate};
-pub use report::{Format, Overview, Report};
+pub use report::{Format, Overview, Report, SideBySide};
 pub use simulate::{AsWritten, Cost, Costs, LedgerLine, Outcome, Policy, Rule, Situation, Violation, simulate};
+pub use stress::{Replay, Resilience, Run, Share, Shocks, Spread, StressResult, StressTest};

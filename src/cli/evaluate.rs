@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use harvestflow::{Evaluation, Files, Plan, Result, evaluate, plan_to_yaml};
+use harvestflow::{Diagnostic, Files, Plan, Response, Result, SideBySide, evaluate, plan_to_yaml, respond};
 
 use super::changes::Changes;
 use super::reporting::Reporting;
@@ -20,6 +20,9 @@ pub struct Args {
     /// Keep only the design, and work the flows out again with the changes foreseen
     #[arg(long, group = "meeting")]
     redo_flows: bool,
+    /// Meet the changes as a surprise; several responses, separated by commas, are compared
+    #[arg(long, group = "meeting", value_name = "NAME", value_delimiter = ',', value_parser = super::stress::response_parser())]
+    response: Vec<Response>,
     #[command(flatten)]
     changes: Changes,
     /// Write the completed plan to this file
@@ -36,21 +39,19 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         Some(plan) => plan.clone(),
         None => Plan::existing(&inputs.model),
     };
-    let evaluation = evaluate(&inputs.model, &plan)?;
-    save(&evaluation, args.output.as_ref(), &args.reporting, &inputs.sources())?;
-    printing::result(&if json { evaluation.to_json() } else { evaluation.summary() })?;
-    Ok(status(&evaluation))
-}
-
-fn save(evaluation: &Evaluation, output: Option<&PathBuf>, reporting: &Reporting, inputs: &[PathBuf]) -> Result<()> {
-    let mut files = Files::default();
-    if let Some(path) = output {
-        files.add(path, plan_to_yaml(evaluation.plan(), evaluation.model()));
+    let evaluations = match args.response[..] {
+        [] => vec![evaluate(&inputs.model, &plan)?],
+        _ => respond(&inputs.unchanged, inputs.model.changes(), &plan, &args.response)?,
+    };
+    let (shown, mut files) = (SideBySide::new(&evaluations), Files::default());
+    match (&args.output, &evaluations[..]) {
+        (Some(path), [only]) => drop(files.add(path, plan_to_yaml(only.plan(), only.model()))),
+        (Some(_), _) => return Err(Diagnostic::new("`-o` takes one plan").with_help("name one response").into()),
+        (None, _) => {}
     }
-    reporting.add_to(&mut files, || evaluation.report())?;
-    files.write(inputs)
-}
-
-pub fn status(evaluation: &Evaluation) -> Status {
-    if evaluation.outcome().is_feasible() { Status::Done } else { Status::BreaksARule }
+    args.reporting.add_to(&mut files, || shown.report())?;
+    files.write(&inputs.sources())?;
+    printing::result(&if json { shown.to_json() } else { shown.summary() })?;
+    let all_work = evaluations.iter().all(|evaluation| evaluation.outcome().is_feasible());
+    Ok(if all_work { Status::Done } else { Status::BreaksARule })
 }

@@ -37,18 +37,9 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         Kind::Orlib { file, capacity } => (file, import_orlib(file, *capacity)?),
         Kind::TwoStage { file } => (file, import_two_stage(file)?),
     };
-    match &args.output {
-        Some(path) => {
-            Files::default().add(path, model).write(std::slice::from_ref(file))?;
-            let path = path.to_string_lossy();
-            printing::result(&if json {
-                format!("{:#}\n", serde_json::json!({ "files": [path] }))
-            } else {
-                format!("Wrote {path}.\n")
-            })?;
-        }
-        None if json => printing::result(&format!("{:#}\n", serde_json::json!({ "model": model })))?,
-        None => printing::result(&model)?,
+    if let Some(path) = &args.output {
+        Files::default().add(path, model.as_str()).write(std::slice::from_ref(file))?;
     }
+    printing::model_or_files(args.output.is_none().then_some(&model), args.output.as_slice(), json)?;
     Ok(Status::Done)
 }

@@ -3,10 +3,13 @@
 mod changes;
 mod check;
 mod evaluate;
+mod generate;
 mod import;
 mod init;
 mod printing;
+mod progress;
 mod reporting;
+mod stress;
 
 use std::process::ExitCode;
 
@@ -31,10 +34,14 @@ struct Cli {
 enum Command {
     /// Does this plan work, what does it earn, and when is cash tightest?
     Evaluate(evaluate::Args),
+    /// How does a plan fare over thousands of good and bad years?
+    Stress(stress::Args),
     /// Do the files read as I meant? Sizes, totals, supply against demand, and warnings
     Check(check::Args),
     /// Write small commented files to start from
     Init(init::Args),
+    /// Make a random model with seasonal profiles
+    Generate(Box<generate::Args>),
     /// Turn a public facility-location benchmark into a model
     Import(import::Args),
 }
@@ -68,8 +75,10 @@ fn run(cli: Cli) -> Result<Status> {
     }
     match cli.command {
         Command::Evaluate(args) => evaluate::run(&args, cli.json),
+        Command::Stress(args) => stress::run(&args, cli.json),
         Command::Check(args) => check::run(&args, cli.json),
         Command::Init(args) => init::run(&args, cli.json),
+        Command::Generate(args) => generate::run(&args, cli.json),
         Command::Import(args) => import::run(&args, cli.json),
     }
 }

@@ -17,6 +17,17 @@ pub fn result(text: &str) -> Result<()> {
     }
 }
 
+/// What a command that makes a model shows: the model if it went to no file, or else the files that were written.
+pub fn model_or_files(model: Option<&String>, files: &[std::path::PathBuf], json: bool) -> Result<()> {
+    let files: Vec<_> = files.iter().map(|path| path.to_string_lossy()).collect();
+    result(&match (model, &files[..]) {
+        _ if json => format!("{:#}\n", serde_json::json!({ "model": model, "files": files })),
+        (Some(model), _) => model.clone(),
+        (None, [first, _, .., last]) => format!("Wrote {} files, {first} to {last}.\n", files.len()),
+        (None, files) => format!("Wrote {}.\n", files.join(" and ")),
+    })
+}
+
 pub fn note(text: &str) {
     // Where standard error is closed, there is nowhere left to say so.
     let _ = writeln!(std::io::stderr(), "{text}");

@@ -130,7 +130,7 @@ fn change(
     findings: &mut Findings,
 ) -> Option<Change> {
     let place = target.place.clone();
-    let (target, text) = read_target(target, beside, model, findings)?;
+    let (target, text) = read_target(target, beside, &[], model, findings)?;
     findings.keep(check_operation(&target, &text, word, &place))?;
     let operation = findings.keep(operation(word, value, &target, model))?;
     let value = spelled(value);
@@ -143,7 +143,7 @@ fn change(
     Some(Change { target, operation, place, description, what_if: None })
 }
 
-fn spelled(node: &Node) -> String {
+pub(super) fn spelled(node: &Node) -> String {
     match &node.kind {
         Kind::Text(text) => text.trim().into(),
         Kind::List(items) => format!("[{}]", items.iter().map(spelled).collect::<Vec<_>>().join(", ")),
@@ -172,9 +172,6 @@ fn operation(word: &str, value: &Node, target: &Target, model: &Model) -> Readin
             factor => Operation::Scale(factor),
         },
         "add" => Operation::Add(number(value, word)?),
-        _ => {
-            let most = model.calendar().seasons() as i64;
-            Operation::Shift(whole_number(value, word, -most..=most)?)
-        }
+        _ => Operation::Shift(whole_number(value, word, -10_000..=10_000)?),
     })
 }

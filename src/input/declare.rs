@@ -26,7 +26,7 @@ impl Tables {
         let position = table.keys().iter().position(|&other| other == key);
         self.rows(table).iter().filter_map(move |row| match position {
             Some(position) => Some((row.name(position)?, row)),
-            None => Some((row.values.last()?.as_ref()?.as_text().filter(|name| fold(name) != "none")?, row)),
+            None => Some((row.values.last()?.as_ref()?.as_text().filter(|name| *name != "none")?, row)),
         })
     }
 }

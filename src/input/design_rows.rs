@@ -48,6 +48,10 @@ pub(crate) fn read(
     let (layout, network, calendar) = (layout(key), &*model.network, model.calendar());
     let scoped: Vec<(&Row, Scope)> =
         rows.iter().filter_map(|row| Some((row, row.scope(layout.keys, network, calendar, findings)?))).collect();
+    for row in rows.iter().filter(|row| row.time.iter().any(Option::is_some) && row.values[2].is_none()) {
+        let warning = row.place.says("this row's `year`, `season` or `period` has no effect, since it gives no `open`");
+        findings.warnings.push(warning.with_help("to say when the site is built, use `built`"));
+    }
     let lists_sites = rows.iter().any(|row| row.keys[0].is_some());
     for site in model.sites().filter(|site| site.key() == key) {
         let own = |(_, scope): &&(&Row, Scope)| scope.cells[0] == Some(site.number());
@@ -88,7 +92,13 @@ fn wish<'a>(
             network.names(site.level_key()).find(name).filter(|&level| model.levels(site).contains(&LevelId(level)));
         Ok(vec![Some(f64::from(level.ok_or_else(|| no_such_level(&node.place, site, name, network))?))])
     };
-    let built = |node: &Node| Ok(vec![Some(f64::from(find_period(node, "built", calendar)?.0))]);
+    let built = |node: &Node| {
+        Ok(vec![Some(if node.as_text() == Some("none") {
+            NONE
+        } else {
+            f64::from(find_period(node, "built", calendar)?.0)
+        })])
+    };
     let open = |node: &Node| values.series(node, COLUMNS[2]);
     let readers: [&dyn Fn(&Node) -> Reading<_>; 3] = [&level, &built, &open];
     let [level, built, open] = std::array::from_fn(|position| {

@@ -14,6 +14,12 @@ pub(crate) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
     let mut warnings: Vec<Diagnostic> = Key::ALL.into_iter().flat_map(|key| near_twins(model, tables, key)).collect();
     warnings.extend(never_depreciated(model, tables));
     warnings.extend(partial_availability(model, tables));
+    for (_, changes) in &model.about.what_ifs {
+        // No error, since another change made first may let it apply.
+        if let Err(crate::Error::Input(faults)) = model.with_changes(changes) {
+            warnings.extend(faults);
+        }
+    }
     warnings
 }
 
@@ -40,7 +46,10 @@ fn slipped_forms(name: &str) -> Vec<String> {
         chars[..at].iter().rev().take_while(|c| c.is_alphabetic()).count()
             + chars[at..].iter().take_while(|c| c.is_alphabetic()).count()
     };
-    let droppable = (0..chars.len()).filter(|&at| chars[at].is_alphabetic() && word_length(at) >= 5);
+    let droppable = (0..chars.len()).filter(|&at| chars[at].is_alphabetic() && word_length(at) >= 4);
+    // A capital at the end of a word is a label, as in `DepotA`.
+    let is_labelled = name.ends_with(char::is_uppercase) && name.contains(char::is_lowercase);
+    let droppable = droppable.filter(|&at| !is_labelled || at + 1 < chars.len());
     droppable.chain([usize::MAX]).map(without).filter(|form| !form.is_empty()).collect()
 }
 
@@ -83,7 +92,10 @@ fn never_depreciated(model: &Model, tables: &Tables) -> Option<Diagnostic> {
     let names = listed(sites.iter().map(|&site| model.site_name(site)), 4);
     let warning =
         place.says(format!("the investment in {names} is never depreciated, so all of it comes back at the end"));
-    Some(warning.with_help("give `depreciation` a period; in a short horizon, `fixed_cost` is probably what was meant"))
+    Some(warning.with_help(match model.calendar().period_count() {
+        1 => "nothing depreciates within one period; `fixed_cost` is probably what was meant",
+        _ => "give `depreciation` a period; in a short horizon, `fixed_cost` is probably what was meant",
+    }))
 }
 
 /// `availability: {autumn: 1}` reads like "only in autumn", but the other seasons keep the default of 1.
@@ -139,12 +151,23 @@ mod tests {
 
     #[test]
     fn slips_are_told_from_names_that_differ_on_purpose() {
-        for (a, b) in [("Grocers", "Grocer"), ("Vale Co-op", "Vale Coop"), ("Fresno", "Frenso")] {
+        for (a, b) in [
+            ("Pub", "Pubs"),
+            ("Cafe", "Café"),
+            ("Grocers", "Grocer"),
+            ("Vale Co-op", "Vale Coop"),
+            ("Fresno", "Frenso"),
+        ] {
             assert!(share_a_form(a, b), "{a} {b}");
         }
-        for (a, b) in
-            [("c1", "c2"), ("Plant A", "Plant B"), ("store 11", "store 1"), ("Line II", "Line III"), ("1-11", "11-1")]
-        {
+        for (a, b) in [
+            ("DepotA", "DepotB"),
+            ("c1", "c2"),
+            ("Plant A", "Plant B"),
+            ("store 11", "store 1"),
+            ("Line II", "Line III"),
+            ("1-11", "11-1"),
+        ] {
             assert!(!share_a_form(a, b), "{a} {b}");
         }
     }

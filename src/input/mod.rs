@@ -3,7 +3,9 @@
 mod changes;
 mod declare;
 mod design_rows;
+mod distributions;
 mod findings;
+mod history;
 mod import;
 mod lints;
 mod model_file;
@@ -14,6 +16,7 @@ mod rows;
 mod settings;
 mod settle;
 mod sheet;
+mod shocks_file;
 mod target;
 mod text_file;
 mod value;
@@ -28,6 +31,7 @@ pub use import::{import_orlib, import_two_stage};
 use crate::error::{Error, Result};
 use crate::model::{Change, Model};
 use crate::plan::Plan;
+use crate::stress::Shocks;
 use findings::Findings;
 
 /// Reads a model file, and the sheets that it names.
@@ -80,6 +84,40 @@ pub fn read_changes(typed: &[ChangeText], model: &Model) -> Result<Vec<Change>> 
     let mut findings = Findings::default();
     let changes = typed.iter().flat_map(|typed| changes::read(typed, model, &mut findings)).collect();
     findings.conclude(Some(changes))
+}
+
+/// Reads a shocks file for a model, and the records that it names.
+///
+/// # Errors
+/// [`Error::Input`], with every fault found.
+pub fn read_shocks(path: impl AsRef<Path>, model: &Model) -> Result<Shocks> {
+    let (path, mut findings) = (path.as_ref(), Findings::default());
+    let root = yaml::read_document(path, &mut findings);
+    let shocks = root.and_then(|root| shocks_file::read(&root, path, model, false, &mut findings));
+    findings.conclude(shocks)
+}
+
+/// Reads shocks from text, as if that were the file at `path`.
+///
+/// # Errors
+/// [`Error::Input`], with every fault found.
+pub fn parse_shocks(text: &str, path: impl AsRef<Path>, model: &Model) -> Result<Shocks> {
+    shocks_in(text, path.as_ref(), model, false)
+}
+
+/// Those of harvest size, harvest timing, raw price and demand that can alter anything in this model.
+///
+/// # Errors
+/// Only where the model is so large that they would have too many draws.
+pub fn built_in_shocks(model: &Model) -> Result<Shocks> {
+    shocks_in(include_str!("built-in-shocks.yaml"), Path::new("the built-in shocks"), model, true)
+}
+
+fn shocks_in(text: &str, path: &Path, model: &Model, is_built_in: bool) -> Result<Shocks> {
+    let mut findings = Findings::default();
+    let root = yaml::document(text, &path.to_string_lossy(), &mut findings);
+    let shocks = root.and_then(|root| shocks_file::read(&root, path, model, is_built_in, &mut findings));
+    findings.conclude(shocks)
 }
 
 fn model_at(path: &Path, findings: &mut Findings) -> Option<Model> {

@@ -77,7 +77,9 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     about.what_ifs = changes::what_ifs(record.given("what_ifs"), &model, findings);
     about.sources = std::mem::take(&mut findings.sources);
     model.about = Arc::new(about);
-    model.warnings = Arc::new(lints::warnings(&model, &tables));
+    let mut warnings = std::mem::take(&mut findings.warnings);
+    warnings.extend(lints::warnings(&model, &tables));
+    model.warnings = Arc::new(warnings);
     Some(model)
 }
 

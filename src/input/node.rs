@@ -70,6 +70,11 @@ impl Node {
         }
     }
 
+    /// The items of a list, or else this alone.
+    pub fn one_or_more(&self) -> &[Node] {
+        self.list("").unwrap_or(std::slice::from_ref(self))
+    }
+
     pub fn map(&self, what: &str) -> Reading<&[Entry]> {
         match &self.kind {
             Kind::Map(entries) => Ok(entries),

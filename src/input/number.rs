@@ -55,10 +55,13 @@ pub(crate) fn cell_value(node: &Node, spec: ColumnSpec) -> Reading<f64> {
     value.filter(|&value| spec.range.holds(value)).ok_or_else(|| {
         let error = node.unexpected(&format!("`{}`", spec.name), spec.range.expected());
         match value {
-            Some(value) if spec.range == Range::Share && value > 1.0 && value <= 100.0 => {
+            Some(value) if spec.range == Range::Share && value > 1.0 && value <= 100.0 && !text.ends_with('%') => {
                 error.with_help(format!("for {value} per cent, write `{value}%`"))
             }
             Some(value) if value < 0.0 => error.with_help("costs and quantities are written without a minus sign"),
+            None if text.starts_with(['[', '{']) => {
+                error.with_help("in a sheet, give each season or period a row of its own")
+            }
             None if text.contains(',') => error.with_help("write a decimal point, and no thousands separator"),
             _ => error,
         }

@@ -174,7 +174,10 @@ pub(crate) fn gather(table: &Node, layout: &Layout, folder: &Path, findings: &mu
     let (words, what) = (layout.words(), format!("a row of `{}`", layout.name));
     let mut rows = Vec::with_capacity(items.len());
     for item in items {
-        if is_sheet(item) {
+        if item.as_text().is_some_and(|text| !text.is_empty() && !text.contains('.') && !folder.join(text).exists()) {
+            let help = format!("write a row in braces: `{{{}: {}}}`", words[0], item.as_text().unwrap_or_default());
+            findings.error(item.unexpected(&what, "a row, or the path of a CSV file").with_help(help));
+        } else if is_sheet(item) {
             rows.extend(read_sheet(item, layout, folder, findings).into_iter().flatten());
         } else if let Some(record) = item.record(&what, &words, findings) {
             rows.push(Row::of_record(&item.place, layout, &record));

@@ -55,7 +55,15 @@ pub(crate) fn finance(node: Option<&Node>, findings: &mut Findings) -> Finance {
         let value = record.given(key.spec().name).and_then(|node| findings.keep(cell_value(node, key.spec())));
         finance.set(key, value.filter(|value| !value.is_nan()));
     }
-    if record.given("budget").is_none() {
+    if let Some(rate) = record.given("interest_rate").filter(|_| finance.interest_rate() >= 1.0) {
+        let warning =
+            rate.place.says(format!("`interest_rate` is {} a period", crate::text::percent(finance.interest_rate())));
+        findings.warnings.push(warning.with_help("write two per cent as `2%`"));
+    }
+    if record
+        .given("budget")
+        .is_none_or(|budget| budget.as_text().is_some_and(|text| text.eq_ignore_ascii_case("none")))
+    {
         let help = "give the cash at the start, or leave `finance` out for a plain cost problem";
         findings.error(node.place.says("`finance` has no `budget`").with_help(help));
     }

@@ -91,10 +91,22 @@ impl Settler<'_> {
             for step in statement.scope.when.steps(self.spec.step, self.calendar) {
                 let Some(value) = value_at(&statement.series, step) else { continue };
                 let (held, by) = *settled[step].get_or_insert((value, statement));
-                if held.to_bits() != value.to_bits() && by.rank() == statement.rank() {
+                let agree = held.to_bits() == value.to_bits() || (held - value).abs() <= 1e-12 * held.min(value);
+                if by.rank() == statement.rank() && agree {
+                    // Whichever comes first, since the order of rows must not matter even to the last digit.
+                    settled[step] = Some((held.min(value), by));
+                } else if by.rank() == statement.rank() {
+                    let shown = |value: f64| {
+                        if value.is_nan() { "none".into() } else { crate::output::yaml::yaml_number(value) }
+                    };
                     let at = self.network.describe(self.keys, cell) + &self.spec.step.describe(step, self.calendar);
-                    let message =
-                        format!("this row and the one at {} disagree on `{}` for {at}", by.place, self.spec.name);
+                    let message = format!(
+                        "this row and the one at {} disagree on `{}` for {at}: {} and {}",
+                        by.place,
+                        self.spec.name,
+                        shown(value),
+                        shown(held)
+                    );
                     let help = "they name equally many keys, so neither wins: add a row that names the keys of both";
                     findings.error(statement.place.says(message).with_help(help));
                     break;

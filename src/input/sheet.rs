@@ -10,6 +10,28 @@ use crate::error::Place;
 use crate::model::names::{fold, suggestion};
 use crate::text::unguarded;
 
+/// A CSV file's header and its other rows that are not empty, trimmed.
+pub(super) struct CsvFile {
+    pub header_place: Place,
+    pub header: csv::StringRecord,
+    pub rows: Vec<(Place, csv::StringRecord)>,
+    pub separator: u8,
+}
+
+impl CsvFile {
+    /// `file` is its path, relative to `folder`.
+    pub fn read(file: &Node, folder: &Path, findings: &mut Findings) -> Option<Self> {
+        let path = folder.join(findings.keep(file.name("file").and_then(|name| refuse_workbook(name, &file.place)))?);
+        let text = findings.keep(read_text(&path, Some(&file.place)))?;
+        let (place, separator) = (Place::whole(&path.to_string_lossy()), separator(&text));
+        findings.sources.push(path);
+        let mut rows = findings.keep(records(&text, separator, &place))?.into_iter();
+        let (header_place, header) =
+            findings.keep(rows.next().ok_or_else(|| place.says("is empty; expected a header row")))?;
+        Some(Self { header_place, header, rows: rows.collect(), separator })
+    }
+}
+
 /// The rows of the sheet that `item` names: a path, or `{file: …}` with keys that hold for all of it.
 pub(crate) fn read_sheet(item: &Node, layout: &Layout, folder: &Path, findings: &mut Findings) -> Option<Vec<Row>> {
     let known: Vec<&str> = ["file"].into_iter().chain(layout.key_words()).collect();
@@ -18,21 +40,14 @@ pub(crate) fn read_sheet(item: &Node, layout: &Layout, folder: &Path, findings: 
         None => Some(item.record(&format!("a sheet of `{}`", layout.name), &known, findings)?),
     };
     let option = |word: &str| options.as_ref().and_then(|options| options.get(word));
-    let file = option("file").unwrap_or(item);
-    let path = folder.join(findings.keep(file.name("file").and_then(|name| refuse_workbook(name, &file.place)))?);
-    let text = findings.keep(read_text(&path, Some(&file.place)))?;
-    let place = Place::whole(&path.to_string_lossy());
-    findings.sources.push(path);
-
-    let separator = separator(&text);
-    let mut lines = findings.keep(records(&text, separator, &place))?.into_iter();
-    let (header_place, header) =
-        findings.keep(lines.next().ok_or_else(|| place.says("is empty; expected a header row")))?;
+    let CsvFile { header_place, header, rows, separator } =
+        CsvFile::read(option("file").unwrap_or(item), folder, findings)?;
     let columns = columns(&header, layout, &header_place, findings)?;
     if let Some(word) = columns.iter().flatten().find(|word| option(word).is_some()) {
-        findings.error(item.place.says(format!("`{word}` is given both here and as a column of {place}")));
+        findings
+            .error(item.place.says(format!("`{word}` is given both here and as a column of {}", header_place.source)));
     }
-    let rows = lines.filter_map(|(place, cells)| {
+    let rows = rows.into_iter().filter_map(|(place, cells)| {
         findings.keep(check_cells(&cells, &columns, layout, separator, &place))?;
         Some(Row::new(place.clone(), layout, |word| match columns.iter().position(|column| *column == Some(word)) {
             Some(position) => cells
@@ -134,7 +149,7 @@ fn check_cells(
     Ok(())
 }
 
-fn could_be_thousands(cell: &str) -> bool {
+pub(super) fn could_be_thousands(cell: &str) -> bool {
     cell.split_once('.').is_some_and(|(whole, fraction)| {
         let digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
         digits && (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3

@@ -12,10 +12,12 @@ use crate::model::finance::FinanceKey;
 use crate::model::names::suggestion;
 use crate::model::schema::{Column, Range, Table};
 
-/// A target, and how it reads with all its keys in brackets. `beside` are keys given outside the brackets.
+/// A target, and how it reads with all its keys in brackets. `beside` are keys given outside the brackets,
+/// and `others` the further words that a slip among those may have meant.
 pub(crate) fn read_target(
     node: &Node,
     beside: &[Entry],
+    others: &[&'static str],
     model: &Model,
     findings: &mut Findings,
 ) -> Option<(Target, String)> {
@@ -38,7 +40,11 @@ pub(crate) fn read_target(
     let (table, columns) = findings.keep(columns(table, column, place))?;
     let (layout, before) = (layout(table), findings.errors.len());
     let keys = Node { place: place.clone(), kind: Kind::Map(keys.into()) };
-    let record = keys.record(&format!("the target `{path}`"), &layout.key_words().collect::<Vec<_>>(), findings)?;
+    let record = keys.record(
+        &format!("the target `{path}`"),
+        &layout.key_words().chain(others.iter().copied()).collect::<Vec<_>>(),
+        findings,
+    )?;
     let scope =
         Row::of_record(place, &layout, &record).scope(table.keys(), &model.network, model.calendar(), findings)?;
     findings.keep(check_time(&columns, scope.when, place))?;

@@ -126,6 +126,16 @@ impl When {
         self.year.map_or(0..calendar.years(), |year| year..year + 1)
     }
 
+    /// Whether [`When::steps`] has this position.
+    pub fn covers(self, step: Step, position: usize, calendar: &Calendar) -> bool {
+        let (year, season) = match step {
+            Step::Once => return true,
+            Step::Year => (position, None),
+            Step::Period => (position / calendar.seasons(), Some(position % calendar.seasons())),
+        };
+        self.year.is_none_or(|wanted| wanted == year) && (self.season.is_none() || self.season == season)
+    }
+
     /// The positions covered in a column that has a value at each `step`.
     pub fn steps(self, step: Step, calendar: &Calendar) -> impl Iterator<Item = usize> + Clone + use<> {
         let (years, seasons) = (self.years(calendar), calendar.seasons());

@@ -74,7 +74,8 @@ impl Operation {
             Self::Set(series) | Self::Create(series) => value_at(series, step),
             _ if value.is_nan() => None,
             Self::Scale(factor) => Some(scaled(value, *factor)),
-            Self::Add(term) => Some(value + term),
+            // 0.3 − 0.1 − 0.2 is 0, not a little below it.
+            Self::Add(term) => Some(if (value + term).abs() <= 1e-12 * term.abs() { 0.0 } else { value + term }),
             Self::Shift(_) => Some(value),
         }
     }
@@ -143,6 +144,13 @@ impl Model {
         if errors.is_empty() { Ok(model) } else { Err(Error::Input(errors)) }
     }
 
+    /// For some of the changes that [`Model::with_changes`] has accepted.
+    pub(crate) fn with_checked_changes<'a>(&self, changes: impl Iterator<Item = &'a Change>) -> Self {
+        let mut model = self.clone();
+        changes.for_each(|change| drop(model.apply(change)));
+        model
+    }
+
     fn judge(&self, change: &Change, effect: &Effect) -> std::result::Result<(), Diagnostic> {
         let says = |what: &str| change.place.says(format!("`{change}` {what}"));
         if let Some(fault) = &effect.fault {
@@ -150,7 +158,9 @@ impl Model {
         }
         if !effect.selected {
             return Err(says("selects nothing").with_help(match change.operation {
-                Operation::Set(_) => "`set` never makes a source or lane: use `create`",
+                Operation::Set(ref series) if series.iter().flatten().any(|value| !value.is_nan()) => {
+                    "`set` never makes a source or lane: use `create`"
+                }
                 _ => "none of these cells has a value",
             }));
         }

@@ -30,6 +30,13 @@ impl Finance {
         self.get(FinanceKey::PaymentDelay) as usize
     }
 
+    /// These terms with no budget and unlimited credit, so that the lowest cash shows what a plan needs.
+    pub(crate) fn without_limit(mut self) -> Self {
+        self.set(FinanceKey::Budget, None);
+        self.set(FinanceKey::CreditLimit, None);
+        self
+    }
+
     pub(crate) fn has_budget(&self) -> bool {
         self.given[FinanceKey::Budget as usize].is_some()
     }
@@ -59,7 +66,7 @@ impl FinanceKey {
         let (name, range) = match self {
             Self::Budget => ("budget", Range::Amount),
             Self::CreditLimit => ("credit_limit", Range::Limit),
-            Self::InterestRate => ("interest_rate", Range::Share),
+            Self::InterestRate => ("interest_rate", Range::Amount),
             Self::PaymentDelay => ("payment_delay", Range::Count),
         };
         ColumnSpec { name, step: Step::Once, range, blank: Blank::Absent }

@@ -105,7 +105,7 @@ impl Table {
 }
 
 /// The values that a column takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Range {
     /// Finite and not negative.
     Amount,

@@ -36,6 +36,8 @@ impl Files {
                 return fault("is an input, and is never written over");
             } else if targets.contains(&target) {
                 return fault("would be written twice");
+            } else if path.as_os_str() == "-" {
+                return fault("is not taken to mean standard output");
             } else if target.is_dir() {
                 return fault("is a folder; expected the name of a file");
             }

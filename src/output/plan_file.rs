@@ -1,6 +1,6 @@
 //! A plan as YAML that a person can edit: one row a line.
 
-use super::yaml::{yaml_list, yaml_number, yaml_text};
+use super::yaml::{yaml_list, yaml_number, yaml_table, yaml_text};
 use crate::model::schema::Key;
 use crate::model::{Calendar, Model, Period, Site};
 use crate::plan::{FlowTable, Plan, SiteUse};
@@ -15,7 +15,7 @@ pub fn plan_to_yaml(plan: &Plan, model: &Model) -> String {
         let sites = model.sites().filter(|site| site.key() == key);
         let rows: Vec<String> = sites.filter_map(|site| Some(site_row(model, site, plan.design.site(site)?))).collect();
         if !rows.is_empty() {
-            text += &table(key.declared_by().name(), &rows);
+            text += &yaml_table(key.declared_by().name(), rows);
         }
     }
     let series = plan.series();
@@ -31,15 +31,10 @@ pub fn plan_to_yaml(plan: &Plan, model: &Model) -> String {
             );
         }
         if kind != FlowTable::Discards || !rows.is_empty() {
-            text += &table(kind.name(), &rows);
+            text += &yaml_table(kind.name(), rows);
         }
     }
     text
-}
-
-fn table(name: &str, rows: &[String]) -> String {
-    let rows: String = rows.iter().map(|row| format!("  - {{{row}}}\n")).collect();
-    format!("{name}:{}\n{rows}", if rows.is_empty() { " []" } else { "" })
 }
 
 /// A label where that cannot be taken for a period's number.

@@ -5,8 +5,11 @@ use std::path::{Path, PathBuf};
 use super::files::Files;
 use crate::error::{Place, Result};
 
-const STARTER: &[(&str, &str)] =
-    &[("model.yaml", include_str!("starter/model.yaml")), ("plan.yaml", include_str!("starter/plan.yaml"))];
+const STARTER: &[(&str, &str)] = &[
+    ("model.yaml", include_str!("starter/model.yaml")),
+    ("plan.yaml", include_str!("starter/plan.yaml")),
+    ("shocks.yaml", include_str!("../input/built-in-shocks.yaml")),
+];
 
 /// Writes the starter files into a folder, and returns their paths.
 ///

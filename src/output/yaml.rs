@@ -32,3 +32,9 @@ pub(crate) fn yaml_number(value: f64) -> String {
 pub(crate) fn yaml_list(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
 }
+
+/// A table of one row a line. Each row is given without its braces.
+pub(crate) fn yaml_table(name: &str, rows: impl IntoIterator<Item = String>) -> String {
+    let rows: String = rows.into_iter().map(|row| format!("  - {{{row}}}\n")).collect();
+    format!("{name}:{}\n{rows}", if rows.is_empty() { " []" } else { "" })
+}

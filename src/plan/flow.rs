@@ -117,6 +117,11 @@ impl Flows {
         self.0.iter().copied()
     }
 
+    /// The quantity of one flow, once they are merged.
+    pub(crate) fn get(&self, flow: Flow) -> f64 {
+        self.0.binary_search_by_key(&flow, |&(flow, _)| flow).map_or(0.0, |position| self.0[position].1)
+    }
+
     /// Sorts the flows, and leaves one entry for each.
     pub(crate) fn merge(&mut self) {
         if self.0.is_sorted_by(|a, b| a.0 < b.0) {

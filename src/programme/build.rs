@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Task;
-use super::linear::{Breach, Column, Limit, Linear, Row, Variable};
+use super::linear::{Breach, Column, Limit, Linear, Row, Variable, unit_near};
 use super::terms::Effect;
 use super::units::Units;
 use crate::model::grid::Grid;
@@ -141,7 +141,15 @@ impl Builder<'_> {
         flows.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (position, (_, flow)) in flows.into_iter().enumerate() {
             self.effect.flow(self.task, flow, period, 1.0);
-            self.column(Variable::Flow(flow, period), unit).eager = position == 0;
+            // Where little of a harvest is available, a little goes a long way in its row.
+            let scarcity = match flow {
+                Flow::Purchase(supplier, _, product) => {
+                    self.task.model.at(period).availability(supplier, self.task.model.material(product))
+                }
+                _ => 1.0,
+            };
+            self.column(Variable::Flow(flow, period), unit * unit_near((64.0 * scarcity).min(1.0))).eager =
+                position == 0;
         }
     }
 
@@ -154,9 +162,12 @@ impl Builder<'_> {
         }
     }
 
-    /// Goods go into a closed centre only to cover deliveries that the plan gives from it.
+    /// Goods go into a closed centre only to cover the deliveries or discards that the plan gives there.
     fn may_receive(&self, dc: DcId, period: Period) -> bool {
-        self.task.is_open(dc, period) || !self.task.decides(FlowTable::Deliveries)
+        let discards_there = |(flow, _): (Flow, f64)| matches!(flow, Flow::DcDiscard(at, _) if at == dc);
+        self.task.is_open(dc, period)
+            || !self.task.decides(FlowTable::Deliveries)
+            || self.task.plan.flows(period).iter().any(discards_there)
     }
 
     fn production(&mut self, period: Period, centres: &[DcId]) {

@@ -15,6 +15,7 @@ pub struct Evaluation {
     pub(crate) plan: Plan,
     pub(crate) outcome: Outcome,
     pub(crate) worked_out: Vec<FlowTable>,
+    pub(crate) response: Option<String>,
 }
 
 impl Evaluation {
@@ -33,6 +34,11 @@ impl Evaluation {
         &self.outcome
     }
 
+    /// The name of the response that decided the flows, if one did.
+    pub fn response(&self) -> Option<&str> {
+        self.response.as_deref()
+    }
+
     /// The flow tables that the plan left out, and that were worked out.
     pub fn worked_out(&self) -> &[FlowTable] {
         &self.worked_out
@@ -49,7 +55,13 @@ pub fn evaluate(model: &Model, plan: &Plan) -> Result<Evaluation> {
     plan.check_fits(model)?;
     if plan.missing.is_empty() {
         let outcome = audit(model, plan)?;
-        return Ok(Evaluation { model: model.clone(), plan: plan.clone(), outcome, worked_out: Vec::new() });
+        return Ok(Evaluation {
+            model: model.clone(),
+            plan: plan.clone(),
+            outcome,
+            worked_out: Vec::new(),
+            response: None,
+        });
     }
     judge(model, plan, complete(model, plan)?)
 }
@@ -66,10 +78,11 @@ fn audit(model: &Model, plan: &Plan) -> Result<Outcome> {
 fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
     let mut plan = given.with_flows(solved.flows);
     let mut outcome = audit(model, &plan)?;
-    // The programme and the simulator are two statements of the same rules. Where they disagree, trust neither.
-    let sums = outcome.ledger.iter().map(|line| line.costs.total() + line.sales).sum::<f64>();
-    if outcome.is_feasible() && (outcome.gain - solved.gain).abs() > 1e-5 * (sums + outcome.final_value.abs() + 1.0) {
-        return Err(super::numbers_too_far_apart());
+    if !outcome.is_feasible()
+        && given.missing.contains(&FlowTable::Deliveries)
+        && deliver_crumbs(model, &mut plan, &outcome)
+    {
+        outcome = audit(model, &plan)?;
     }
     for digits in [10, 13] {
         let round = |flows: &Flows| {
@@ -85,8 +98,45 @@ fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
             break;
         }
     }
+    // The programme and the simulator are two statements of the same rules. Where they disagree, trust neither.
+    let sums =
+        outcome.ledger.iter().map(|line| line.costs.total() + line.sales).sum::<f64>() + outcome.final_value.abs();
+    let disagree = match outcome.is_feasible() {
+        true => (outcome.gain - solved.gain).abs() > 1e-5 * (sums + 1.0),
+        false => !solved.breaks_a_rule && given.missing.len() == FlowTable::ALL.len() - 1,
+    };
+    if disagree {
+        return Err(super::numbers_too_far_apart());
+    }
     shortage::explain(model, given, &mut outcome);
-    Ok(Evaluation { model: model.clone(), plan, outcome, worked_out: given.missing.clone() })
+    Ok(Evaluation { model: model.clone(), plan, outcome, worked_out: given.missing.clone(), response: None })
+}
+
+/// With quantities in the millions, rounding can leave enough in a centre that closes to count as a violation.
+/// It goes out with the centre's last delivery. Returns whether there was any.
+fn deliver_crumbs(model: &Model, plan: &mut Plan, outcome: &Outcome) -> bool {
+    let mut found = false;
+    for period in model.calendar().periods() {
+        let Some(before) = period.previous() else { continue };
+        let closes = |&dc: &crate::DcId| {
+            plan.design.open_level(dc, before).is_some() && plan.design.open_level(dc, period).is_none()
+        };
+        for (dc, product) in
+            model.dcs().filter(closes).flat_map(|dc| model.products().map(move |product| (dc, product)))
+        {
+            let crumb = outcome.stock(before, dc, product);
+            let mut earlier = plan.flows[..period.index()].iter_mut().rev().flat_map(|flows| &mut flows.0);
+            let last = earlier.find(|(flow, quantity)| {
+                matches!(*flow, crate::Flow::Delivery(from, _, of) if (from, of) == (dc, product))
+                    && crumb < 1e-8 * quantity
+            });
+            if let Some((_, quantity)) = last.filter(|_| crumb > 0.0) {
+                *quantity += 2.0 * crumb;
+                found = true;
+            }
+        }
+    }
+    found
 }
 
 #[cfg(test)]

@@ -38,7 +38,9 @@ pub(crate) struct Solved {
     pub flows: Vec<Flows>,
     /// What the programme makes of them, for a task that starts in the first period. Never to be reported.
     pub gain: f64,
-    #[expect(dead_code, reason = "completion needs no warm start")]
+
+    /// Whether the programme had to break a rule.
+    pub breaks_a_rule: bool,
     pub basis: Basis,
 }
 
@@ -65,23 +67,24 @@ impl Task<'_> {
 
     fn read(&self, built: &Built, sifter: &Sifter<'_>) -> Solved {
         let (mut flows, mut gain) = (self.plan.flows.clone(), built.linear.base_gain);
-        let mut values = vec![0.0; built.linear.columns.len()];
+        let (mut values, mut breaks_a_rule) = (vec![0.0; built.linear.columns.len()], false);
         for (index, value) in sifter.solution() {
             let column = &built.linear.columns[index];
             values[index] = value;
             gain -= column.cost * value;
+            breaks_a_rule |= column.breach.is_some();
             if let Variable::Flow(flow, period) = column.variable {
                 flows[period.index()].add(flow, value);
             }
         }
         for presumed in &built.presumed {
             let rest = presumed.demand - values[presumed.columns.clone()].iter().sum::<f64>();
-            if rest > 1e-11 * presumed.demand {
+            if rest > 1e-10 * presumed.demand {
                 flows[presumed.period.index()].add(presumed.flow, rest);
             }
         }
         flows.iter_mut().for_each(Flows::merge);
-        Solved { flows, gain, basis: sifter.basis() }
+        Solved { flows, gain, breaks_a_rule, basis: sifter.basis() }
     }
 
     /// Only the last stock can grow without end. With a far ceiling on it, the product to blame shows itself.

@@ -49,15 +49,21 @@ pub(super) struct Sifter<'a> {
 
 impl<'a> Sifter<'a> {
     pub fn new(linear: &'a Linear, start: Option<&Basis>, careful: bool) -> Self {
-        let mut largest = vec![0.0f64; linear.rows.len()];
+        let mut sizes = vec![(f64::INFINITY, 0.0f64); linear.rows.len()];
         let mut elements = Vec::with_capacity(linear.entries.len());
         for (index, column) in linear.columns.iter().enumerate() {
             for &(row, coefficient) in &linear.entries[linear.span(index)] {
-                elements.push(coefficient * column.unit);
-                largest[row as usize] = largest[row as usize].max((coefficient * column.unit).abs());
+                let (element, (least, most)) = (coefficient * column.unit, &mut sizes[row as usize]);
+                (*least, *most) = (least.min(element.abs()), most.max(element.abs()));
+                elements.push(element);
             }
         }
-        let row_units: Vec<f64> = largest.into_iter().map(unit_near).collect();
+        // A row's unit sets its tolerance, which one huge coefficient must not loosen.
+        let row_unit = |(row, (least, most)): (&super::linear::Row, (f64, f64))| match row.limit {
+            Limit::Cash(_) => linear.money_unit,
+            _ => unit_near(most.min(1024.0 * least)),
+        };
+        let row_units: Vec<f64> = linear.rows.iter().zip(sizes).map(row_unit).collect();
         elements.iter_mut().zip(&linear.entries).for_each(|(element, &(row, _))| *element /= row_units[row as usize]);
         let mut sifter = Self {
             linear,
@@ -284,7 +290,8 @@ impl<'a> Sifter<'a> {
 
     /// Each column that is not 0, with its value.
     pub fn solution(&self) -> impl Iterator<Item = (usize, f64)> {
-        let values = self.columns_in.iter().zip(self.clp.values()).filter(|&(_, &value)| value > 1e-12);
+        let values =
+            self.columns_in.iter().zip(self.clp.values()).filter(|&(_, &value)| value > SOLVER_TOLERANCE / 10.0);
         values.map(|(&column, value)| (column as usize, value * self.linear.columns[column as usize].unit))
     }
 

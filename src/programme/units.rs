@@ -21,11 +21,11 @@ fn usual(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     (count > 0.0).then_some(sum / count)
 }
 
-/// The middle one of the values above 0, which a prohibitive price does not move.
-fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+/// The lower quartile of the values above 0, which prohibitive prices do not move.
+fn low(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<f64> = values.into_iter().filter(|&value| value > 0.0).collect();
-    let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+    let quartile = values.len().checked_sub(1)? / 4;
+    Some(*values.select_nth_unstable_by(quartile, f64::total_cmp).1)
 }
 
 impl Units {
@@ -40,7 +40,7 @@ impl Units {
                 cell[position] = name;
                 cell
             });
-            cells.filter_map(move |cell| usual(field.series(cell).iter().copied()))
+            cells.filter_map(move |cell| low(field.series(cell).iter().copied()))
         };
         let size = |product: ProductId| {
             let demands = model
@@ -50,26 +50,21 @@ impl Units {
         };
         let finished: Vec<f64> = model.products().map(|product| unit_near(size(product))).collect();
         let yields: Vec<f64> =
-            model.products().map(|product| median(sample(Column::Yield, product.0)).unwrap_or(1.0)).collect();
+            model.products().map(|product| low(sample(Column::Yield, product.0)).unwrap_or(1.0)).collect();
         let worth = |product: ProductId| {
-            let priced = [
-                Column::SalePrice,
-                Column::OutsourcingPrice,
-                Column::DeliveryCost,
-                Column::TransferCost,
-                Column::HoldingCost,
-            ];
+            let priced = [Column::OutsourcingPrice, Column::DeliveryCost, Column::TransferCost, Column::HoldingCost];
             let raw = [(Column::SupplyPrice, model.material(product).0), (Column::ProcessingCost, product.0)];
-            let raw = raw
-                .into_iter()
-                .filter_map(|(column, name)| Some(median(sample(column, name))? / yields[product.index()]));
-            let prices = priced.into_iter().filter_map(|column| median(sample(column, product.0)));
-            prices.chain(raw).fold(0.0, f64::max) * finished[product.index()]
+            let raw =
+                raw.into_iter().filter_map(|(column, name)| Some(low(sample(column, name))? / yields[product.index()]));
+            let prices = priced.into_iter().filter_map(|column| low(sample(column, product.0)));
+            let dearest = prices.chain(raw).fold(0.0, f64::max);
+            let sold_for = low(sample(Column::SalePrice, product.0));
+            sold_for.map_or(dearest, |price| price.max(dearest.min(1e3 * price))) * finished[product.index()]
         };
         Self {
             raw: finished.iter().zip(&yields).map(|(unit, product_yield)| unit_near(unit / product_yield)).collect(),
             volume: unit_near(usual(model.products().map(|p| model.volume(p) * finished[p.index()])).unwrap_or(1.0)),
-            money: unit_near(median(model.products().map(worth)).unwrap_or(1.0)),
+            money: unit_near(low(model.products().map(worth)).unwrap_or(1.0)),
             finished,
         }
     }

@@ -75,6 +75,13 @@ impl Evaluation {
     }
 
     fn how_flows_came(&self) -> String {
+        match self.response() {
+            Some("hindsight") => return "the best in hindsight, with everything foreseen".into(),
+            Some(response) => {
+                return format!("decided period by period by the response `{response}`, with nothing foreseen");
+            }
+            None => {}
+        }
         let foreseen = if self.model().changes().is_empty() { "" } else { ", with the changes foreseen" };
         match self.worked_out() {
             [] if self.model().changes().is_empty() => "as written".into(),

@@ -6,7 +6,11 @@ mod evaluation_summary;
 mod evaluation_tables;
 mod overview;
 mod phrases;
+mod replay;
+mod stress_data;
+mod stress_summary;
 mod table;
 
 pub use overview::Overview;
+pub use replay::SideBySide;
 pub use table::{Format, Report};

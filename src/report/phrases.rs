@@ -28,6 +28,17 @@ impl<'a> Money<'a> {
         self.labelled(if sum < 1.0 { crate::text::amount(sum) } else { self.bare(sum) })
     }
 
+    /// A sum to be raised, rounded up to three digits: `1.41M`.
+    pub fn rounded_up(self, sum: f64) -> String {
+        let step = 10f64.powf(sum.log10().floor() - 2.0);
+        let sum = (sum / step).ceil() * step;
+        self.labelled(if sum >= 1e6 {
+            format!("{}M", crate::text::amount(sum / 1e6))
+        } else {
+            crate::text::amount(sum)
+        })
+    }
+
     fn labelled(self, text: String) -> String {
         self.unit.map_or(text.clone(), |unit| format!("{text} {}", printable(unit)))
     }

@@ -35,6 +35,20 @@ impl Report {
         Ok(())
     }
 
+    /// Puts another report's tables below those of the same names, with some labels in front.
+    pub(super) fn stack(&mut self, other: Self, labels: &[(&str, &str)]) -> Result<()> {
+        for (name, frame) in other.tables {
+            let labels = labels.iter().map(|&(column, label)| Column::new(column.into(), vec![label; frame.height()]));
+            let frame = DataFrame::new(frame.height(), labels.chain(frame.columns().iter().cloned()).collect())
+                .map_err(internal)?;
+            match self.tables.iter_mut().find(|(other, _)| *other == name) {
+                Some((_, above)) => above.vstack_mut(&frame).map(drop).map_err(internal)?,
+                None => self.tables.push((name, frame)),
+            }
+        }
+        Ok(())
+    }
+
     /// Adds each table to `files`, in `folder`, in each format.
     ///
     /// # Errors

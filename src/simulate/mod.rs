@@ -56,10 +56,14 @@ pub(crate) fn play(
     violations.sort_by_key(|violation| (violation.period, violation.rule));
     let outcome = close_the_books(actual, design, state, ledger, violations, goods);
     if !outcome.gain.is_finite() {
-        let error = Diagnostic::new("debt grows past any number that can be counted");
-        return Err(error.with_help("`finance.interest_rate` is the rate for one period, not for a year").into());
+        return Err(endless_debt());
     }
     Ok(outcome)
+}
+
+pub(crate) fn endless_debt() -> crate::Error {
+    let error = Diagnostic::new("debt grows past any number that can be counted");
+    error.with_help("`finance.interest_rate` is the rate for one period, not for a year").into()
 }
 
 fn check_flows(flows: &Flows, model: &Model, period: Period) -> Result<()> {

@@ -88,6 +88,16 @@ impl<'a> Situation<'a> {
         self.design
     }
 
+    /// The real model, of which this crate's policies read only today's values and those that never change.
+    pub(crate) fn rules(&self) -> &'a Model {
+        self.actual
+    }
+
+    /// What the sites cost in this period, whatever is decided.
+    pub fn site_costs(&self) -> f64 {
+        super::ledger::site_costs(self.actual, self.design, self.period()).total()
+    }
+
     /// Cash before this period's costs; negative where there is debt.
     pub fn cash(&self) -> f64 {
         self.state.cash

@@ -154,7 +154,7 @@ impl Search<'_> {
         .flatten()
         .collect();
         if causes.is_empty() {
-            "no open plant can make it by then, and it cannot be bought in".into()
+            "it cannot be bought in, and by then no open plant has the supply, yield and lanes to make it".into()
         } else {
             causes.join("; ")
         }

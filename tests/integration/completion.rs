@@ -43,7 +43,7 @@ fn a_shortage_names_its_cause() {
         (&["set deliveries.cost[customer=Grocers]=none"], "no centre has a lane for it"),
         (&["set deliveries.cost[customer=Grocers,dc=Town]=none"], "no centre that could deliver it is open (Coast)"),
         (&["set products.outsource_max=10%"], "outsourcing is at its limit of 10%"),
-        (&["set outsourcing.price[period=1]=none"], "no open plant can make it by then, and it cannot be bought in"),
+        (&["set outsourcing.price[period=1]=none"], "no open plant has the supply"),
         (&["set plants.capacity=100", none_bought_in], "Mill Lane is at full capacity"),
         (&["set supply.annual_capacity=50", none_bought_in], "both suppliers are sold out of apples"),
     ] {
@@ -85,33 +85,52 @@ fn endless_gain_names_the_product() {
     mentions(&evaluate(&model, &plan).unwrap_err().to_string(), &["no upper limit", "sauce"]);
 }
 
-#[test]
-fn the_size_of_the_units_does_not_matter() {
-    let quantities = [
-        "supply.annual_capacity",
-        "supply.period_capacity",
-        "plants.capacity",
-        "dcs.storage",
-        "dcs.throughput",
-        "stock.initial",
-        "demand.quantity",
-    ];
+/// Changes that multiply every quantity and every sum, but no price.
+fn resized(factor: f64) -> Vec<String> {
+    let quantities = "supply.annual_capacity supply.period_capacity plants.capacity dcs.storage dcs.throughput stock.initial \
+        demand.quantity finance.budget finance.credit_limit";
     let sums = ["investment", "depreciation", "fixed_cost", "open_cost", "close_cost"]
         .into_iter()
         .flat_map(|c| [format!("plants.{c}"), format!("dcs.{c}")]);
-    let targets: Vec<String> = sums
-        .chain(quantities.into_iter().chain(["finance.budget", "finance.credit_limit"]).map(String::from))
-        .collect();
-    for factor in [1e-4, 1e6] {
-        let changes: Vec<String> = targets.iter().map(|target| format!("scale {target}={factor}")).collect();
-        let evaluation = run(&juice(&changes.iter().map(String::as_str).collect::<Vec<_>>()), DESIGN);
-        assert!(evaluation.outcome().is_feasible());
-        close(evaluation.outcome().gain / factor, 81_744.686);
-    }
+    sums.chain(quantities.split(' ').map(String::from)).map(|target| format!("scale {target}={factor}")).collect()
+}
+
+#[test]
+fn the_size_of_the_units_does_not_matter() {
+    crate::properties::for_random_cases(150, |case| {
+        let (model, usual) = crate::properties::completed(&case);
+        for factor in [1e-3, 1e6] {
+            let changes = resized(factor);
+            let scaled = run(
+                &try_changes(&model, &changes.iter().map(String::as_str).collect::<Vec<_>>()).unwrap(),
+                &case.design(),
+            );
+            close(scaled.outcome().gain / factor, usual.outcome().gain);
+            assert_eq!(scaled.outcome().violations.len(), usual.outcome().violations.len());
+        }
+        true
+    });
 }
 
 #[test]
 fn a_model_with_only_products_gains_nothing() {
     let model = model("products: [{product: a}]");
     assert_eq!(evaluate(&model, &Plan::existing(&model)).unwrap().outcome().gain, 0.0);
+}
+
+#[test]
+fn a_prohibitive_cost_is_as_good_as_no_lane() {
+    let without = run(&juice(&["set outsourcing.price[year=2028]=none"]), DESIGN).outcome().gain;
+    for price in ["1e9", "1e12"] {
+        close(run(&juice(&[&format!("set outsourcing.price[year=2028]={price}")]), DESIGN).outcome().gain, without);
+    }
+    assert!(run(&juice(&["set supply.availability[season=winter]=1e-10"]), DESIGN).outcome().is_feasible());
+}
+
+#[test]
+fn given_discards_at_a_closed_centre_are_covered() {
+    let model = model(
+        "products: [{product: j}]\ndcs: [{dc: D, existing: true, storage: 5}]\noutsourcing: [{price: 2}]\ndemand: [{customer: C, quantity: 9, shortage_penalty: 0}]",
+    );
+    assert!(run(&model, "dcs: [{dc: D, open: false}]\ndiscards: [{dc: D, quantity: 2}]").outcome().is_feasible());
 }

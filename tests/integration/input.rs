@@ -206,3 +206,15 @@ fn a_sheet_that_could_be_misread_is_refused() {
         mentions(&with_sheet(bytes).unwrap_err().to_string(), words);
     }
 }
+
+#[test]
+fn rows_that_differ_only_by_rounding_agree() {
+    let text = "calendar: {years: 2}\nproducts: [{product: j}]\ndemand: [{customer: C, quantity: {base: 100, growth: 10%}}, {year: 2, quantity: 110}]";
+    assert_eq!(demand(&model(text), "C", "j"), [100.0, 110.0]);
+}
+
+#[test]
+fn a_period_where_built_was_meant_gets_a_warning() {
+    let plan = parse_plan("plants: [{plant: Quay, period: 2}]", "plan.yaml", &juice(&[])).unwrap();
+    mentions(&plan.warnings()[0].to_string(), &["use `built`"]);
+}

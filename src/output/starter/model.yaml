@@ -2,6 +2,7 @@
 # Try:  harvestflow check model.yaml
 #       harvestflow evaluate model.yaml plan.yaml
 #       harvestflow evaluate model.yaml plan.yaml --what-if frost
+#       harvestflow stress model.yaml plan.yaml --shocks shocks.yaml
 format: 1
 name: Jam kitchen
 calendar: {years: 2, seasons: [spring, summer, autumn, winter], first_year: 2027}

@@ -1,0 +1,336 @@
+//! What the adaptive rule steers for and may turn to in each period, in its order of preference.
+
+use super::market::{Market, Surveyor};
+use super::outlook::Outlook;
+use crate::model::schema::Column;
+use crate::model::{DcId, MaterialId, Model, Period, PlantId, ProductId, SupplierId};
+use crate::plan::{Design, Flow};
+use crate::policy::lanes::Lanes;
+use crate::policy::position::Places;
+use crate::policy::query::{Binder, Query, Sum, Value};
+use crate::policy::terms::{CentreTerms, StockTerms, SupplyTerms, bind_capacity};
+use crate::simulate::Outcome;
+use crate::simulate::ledger::FlowTerms;
+
+/// How many plants each supplier may turn to, to serve one centre.
+const PLANTS_FOR_A_SUPPLIER: usize = 2;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub places: Places,
+    pub(super) stages: Vec<Stage>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Stage {
+    pub site_costs: Value,
+    /// What later commitments need of this period's cash and receipts.
+    pub commitments: f64,
+    /// Where the plan is short of cash now or soon: what it leaves of the funds for holding and for later.
+    pub cash_kept: Option<f64>,
+    pub products: Vec<ProductStage>,
+    pub sources: Vec<Source>,
+    pub capacities: Vec<Value>,
+    pub centres: Vec<CentreTerms>,
+    /// The centre in which the plan leaves the most storage free.
+    pub roomiest: usize,
+    pub stock_terms: Vec<StockTerms>,
+    pub stocks: Vec<Stock>,
+    /// The stocks that can be made, those first for which a raw unit saves the most.
+    pub neediest: Vec<usize>,
+    pub paths: Vec<Path>,
+    /// The plan's paths with their raw quantities, those first on which a raw unit saves the most.
+    pub planned: Vec<(usize, f64)>,
+    pub market: Market,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct ProductStage {
+    /// In the periods for which the plan now holds stock: the forecast demand, and that which the plan expected.
+    pub covered_demand: (Sum, f64),
+    pub later_demand: Sum,
+    pub later_outsourcing: f64,
+    /// Where outsourcing that the minimum calls for is bought, and in what shares, if that is to be done now.
+    pub outsources_at: Vec<(usize, f64)>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Source {
+    pub terms: SupplyTerms,
+    /// What the plan's later purchases take of this year's harvest.
+    pub later_use: f64,
+    /// Whether the plan takes all of the harvest, so that any more is a windfall.
+    pub is_used_up: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Stock {
+    pub product: usize,
+    pub target: f64,
+    /// Outsourcing of later periods that stock made now could replace.
+    pub replaceable: f64,
+    /// The forecast cost of the dearest planned unit from a harvest that the plan does not use up.
+    pub displaceable: f64,
+    /// The most that an unplanned finished unit may cost.
+    pub ceiling: f64,
+    pub planned_outsourcing: f64,
+    pub can_outsource: Value,
+    /// Its paths, the cheapest first.
+    pub leads: Vec<Lead>,
+    /// The cheapest of those from each harvest that the plan uses up.
+    pub windfall_leads: Vec<Lead>,
+}
+
+/// Just enough of a path to tell whether anything can be had on it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lead {
+    pub path: u32,
+    pub source: u32,
+    pub plant: u32,
+    /// Of a finished unit, by the forecast.
+    pub cost: f32,
+}
+
+/// A way from a supplier through a plant to a centre.
+#[derive(Clone, Debug)]
+pub(super) struct Path {
+    pub flows: [Flow; 2],
+    pub source: usize,
+    pub plant: usize,
+    pub stock: usize,
+    pub product: usize,
+    pub has_lanes: Value,
+    pub product_yield: Value,
+    raw_costs: [Value; 3],
+    pub transfer_cost: Value,
+}
+
+impl Path {
+    #[inline(always)]
+    pub fn raw_cost(&self, slots: &[Lanes]) -> Lanes {
+        self.raw_costs[0].of(slots) + self.raw_costs[1].of(slots) + self.raw_costs[2].of(slots)
+    }
+}
+
+impl Layout {
+    /// `reference` is the plan as it plays out on the forecast, within every physical limit.
+    pub fn new(model: &Model, design: &Design, reference: &Outcome, binder: &mut dyn Binder) -> Self {
+        let (places, outlook) = (Places::of(model, design), Outlook::new(model, design, reference));
+        let stage =
+            |period| Stager { model, design, reference, places: &places, outlook: &outlook, binder, period }.stage();
+        let stages = model.calendar().periods().map(stage).collect();
+        Self { places, stages }
+    }
+}
+
+struct Stager<'a> {
+    model: &'a Model,
+    design: &'a Design,
+    reference: &'a Outcome,
+    places: &'a Places,
+    outlook: &'a Outlook<'a>,
+    binder: &'a mut dyn Binder,
+
+    period: Period,
+}
+
+/// A source of one material, with its position among the stage's, and its forecast price.
+type Offer = (SupplierId, MaterialId, usize, f64);
+
+fn best_first<T>(mut ranked: Vec<(f64, T)>) -> Vec<T> {
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.into_iter().map(|(_, item)| item).collect()
+}
+
+impl Stager<'_> {
+    fn stage(mut self) -> Stage {
+        let Self { model, design, reference, places, period, .. } = self;
+        let (sources, offers) = self.sources();
+        let (mut paths, mut stocks, mut planned, mut neediest) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (dc, product) in places.stocks() {
+            let (first, worth, mut displaceable) = (paths.len(), self.outlook.saving(dc, product, period), 0.0);
+            let mut costs = Vec::new();
+            for (cost, quantity, path) in self.paths(dc, product, &offers) {
+                // Among one product's paths the order stays that of cost.
+                let saving = worth - 1e-3 * cost;
+                if quantity > 0.0 && !sources[path.source].is_used_up {
+                    displaceable = cost;
+                }
+                neediest.extend((paths.len() == first).then_some((saving, stocks.len())));
+                planned.extend((quantity > 0.0).then_some((saving, (paths.len(), quantity))));
+                paths.push(path);
+                costs.push(cost);
+            }
+            let lead = |n: usize| Lead {
+                path: n as u32,
+                source: paths[n].source as u32,
+                plant: paths[n].plant as u32,
+                cost: costs[n - first] as f32,
+            };
+            stocks.push(Stock {
+                displaceable,
+                ..self.stock(dc, product, (first..paths.len()).map(lead).collect(), &sources)
+            });
+        }
+        let free = |dc: DcId| {
+            design.open_level(dc, period).map_or(-1.0, |level| {
+                model.at(period).storage(dc, level) - reference.goods[period.index()].stored[dc.index()]
+            })
+        };
+        Stage {
+            site_costs: self.binder.value(Query::SiteCosts, period),
+            commitments: self.outlook.commitments(period),
+            cash_kept: self.outlook.cash_kept(period),
+            products: model.products().map(|product| self.product(product)).collect(),
+            capacities: model.plants().map(|plant| bind_capacity(self.binder, design, plant, period)).collect(),
+            centres: places.centres.iter().map(|&dc| CentreTerms::bind(self.binder, design, dc, period)).collect(),
+            roomiest: places
+                .centres
+                .iter()
+                .max_by(|&&a, &&b| free(a).total_cmp(&free(b)))
+                .map_or(0, |&dc| places.centre(dc)),
+            stock_terms: places
+                .stocks()
+                .map(|(dc, product)| StockTerms::bind(self.binder, dc, product, period))
+                .collect(),
+            market: Surveyor { model, design, reference, places, period }.market(self.binder),
+            neediest: best_first(neediest),
+            planned: best_first(planned),
+            stocks,
+            sources,
+            paths,
+        }
+    }
+
+    fn planned(&self, flow: Flow) -> f64 {
+        self.reference.flows(self.period).get(flow)
+    }
+
+    fn product(&mut self, product: ProductId) -> ProductStage {
+        let (period, calendar, centres) = (self.period, self.model.calendar(), self.places.centres.iter().copied());
+        let weight = |dc: DcId, of: &dyn Fn(DcId) -> f64| (self.places.stock(dc, product), of(dc));
+        let mut weights: Vec<(usize, f64)> =
+            centres.clone().map(|dc| weight(dc, &|dc| self.planned(Flow::Outsourcing(dc, product)))).collect();
+        if period == calendar.last() && weights.iter().all(|&(_, weight)| weight == 0.0) {
+            let sells = |dc| {
+                self.model
+                    .at(period)
+                    .outsourcing_price(dc, product)
+                    .map_or(0.0, |_| self.reference.goods[period.index()].passed[dc.index()])
+            };
+            weights = centres.map(|dc| weight(dc, &sells)).collect();
+        }
+        let (total, covered) =
+            (weights.iter().map(|(_, weight)| weight).sum::<f64>(), self.outlook.covered(product, period));
+        let forecast = self.binder.sum(Query::LaterDemand(product, covered.clone()), period);
+        ProductStage {
+            outsources_at: weights
+                .into_iter()
+                .filter(|&(_, weight)| weight > 0.0)
+                .map(|(stock, weight)| (stock, weight / total))
+                .collect(),
+            covered_demand: (forecast, self.outlook.demand(product, covered)),
+            later_demand: self
+                .binder
+                .sum(Query::LaterDemand(product, period.index() + 1..calendar.period_count()), period),
+            later_outsourcing: self.outlook.later_outsourcing(product, period),
+        }
+    }
+
+    fn stock(&mut self, dc: DcId, product: ProductId, leads: Vec<Lead>, sources: &[Source]) -> Stock {
+        let mut windfall_leads: Vec<Lead> = Vec::new();
+        for &lead in leads.iter().filter(|lead| sources[lead.source as usize].is_used_up) {
+            windfall_leads.extend(windfall_leads.iter().all(|other| other.source != lead.source).then_some(lead));
+        }
+        let (flow, is_open) = (Flow::Outsourcing(dc, product), self.design.open_level(dc, self.period).is_some());
+        Stock {
+            product: product.index(),
+            target: self.reference.stock(self.period, dc, product),
+            replaceable: self.outlook.replaceable(dc, product, self.period),
+            displaceable: 0.0,
+            ceiling: self.outlook.ceiling(dc, product, self.period),
+            planned_outsourcing: self.planned(flow),
+            can_outsource: if is_open {
+                self.binder.value(Query::HasLane(flow), self.period)
+            } else {
+                Value::constant(0.0)
+            },
+            leads,
+            windfall_leads,
+        }
+    }
+
+    fn sources(&mut self) -> (Vec<Source>, Vec<Offer>) {
+        let (model, period, mut sources, mut offers) = (self.model, self.period, Vec::new(), Vec::new());
+        let any_open = model.plants().any(|plant| self.design.open_level(plant, period).is_some());
+        for (supplier, material) in
+            model.suppliers().flat_map(|s| model.materials().map(move |m| (s, m))).filter(|_| any_open)
+        {
+            // A harvest that comes early or late is on sale when the forecast has no price for it.
+            let Some(price) = self.outlook.nearest_price(supplier, material, period) else { continue };
+            let terms = SupplyTerms::bind(self.binder, model, supplier, material, period);
+            if !terms.availability.is_always(0.0) {
+                let (later_use, is_used_up) = self.outlook.harvest_use(supplier, material, period);
+                offers.push((supplier, material, sources.len(), price));
+                sources.push(Source { terms, later_use, is_used_up });
+            }
+        }
+        (sources, offers)
+    }
+
+    /// The part of a planned purchase whose output goes to this centre.
+    fn planned_path(&self, supplier: SupplierId, plant: PlantId, dc: DcId, product: ProductId) -> f64 {
+        let (bought, sent) = (self.planned(Flow::Purchase(supplier, plant, product)), |dc| {
+            self.planned(Flow::Transfer(plant, dc, product))
+        });
+        if bought > 0.0 && sent(dc) > 0.0 {
+            bought * sent(dc) / self.places.centres.iter().map(|&dc| sent(dc)).sum::<f64>()
+        } else {
+            0.0
+        }
+    }
+
+    /// The paths to one stock, the cheapest first, each with the cost of a finished unit and the plan's quantity.
+    fn paths(&mut self, dc: DcId, product: ProductId, offers: &[Offer]) -> Vec<(f64, f64, Path)> {
+        let (model, design, period) = (self.model, self.design, self.period);
+        let plants = model.plants().filter(|&plant| design.is_open_for(Flow::Transfer(plant, dc, product), period));
+        let mut paths = Vec::new();
+        for &(supplier, _, source, price) in offers.iter().filter(|offer| offer.1 == model.material(product)) {
+            let by_cheapness = |plant: PlantId| {
+                let making = FlowTerms::of(Flow::Purchase(supplier, plant, product), model, design, period);
+                let transfer = model
+                    .at(period)
+                    .transfer_cost(plant, dc, product)
+                    .filter(|_| making.has_lane && making.product_yield > 0.0)?;
+                let cost = (price + making.costs[1].1 + making.costs[2].1) / making.product_yield + transfer;
+                Some((-cost, (cost, plant)))
+            };
+            for (rank, (cost, plant)) in
+                best_first(plants.clone().filter_map(by_cheapness).collect()).into_iter().enumerate()
+            {
+                let planned = self.planned_path(supplier, plant, dc, product);
+                if planned > 0.0 || rank < PLANTS_FOR_A_SUPPLIER {
+                    paths.push((-cost, (cost, planned, self.path(supplier, plant, dc, product, source))));
+                }
+            }
+        }
+        best_first(paths)
+    }
+
+    fn path(&mut self, supplier: SupplierId, plant: PlantId, dc: DcId, product: ProductId, source: usize) -> Path {
+        let (period, level) = (self.period, self.design.level_on_the_books(self.model, plant));
+        let flows = [Flow::Purchase(supplier, plant, product), Flow::Transfer(plant, dc, product)];
+        let [inbound, onward] = flows.map(|flow| self.binder.value(Query::HasLane(flow), period));
+        Path {
+            flows,
+            source,
+            plant: plant.index(),
+            stock: self.places.stock(dc, product),
+            product: product.index(),
+            has_lanes: self.binder.product(inbound, onward, period),
+            product_yield: self.binder.cell(Column::Yield, [supplier.0, plant.0, level.0, product.0], period),
+            raw_costs: self.binder.raw_costs(supplier, (plant, level), (product, self.model.material(product)), period),
+            transfer_cost: self.binder.cell(Column::TransferCost, [plant.0, dc.0, product.0, 0], period),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! What the plan, as it plays out on the forecast, says of the periods still to come.
+
+use std::ops::Range;
+
+use crate::model::{DcId, MaterialId, Model, Period, ProductId, SupplierId};
+use crate::plan::{Design, Flow};
+use crate::simulate::{Cost, Outcome};
+
+pub(super) struct Outlook<'a> {
+    model: &'a Model,
+    design: &'a Design,
+    reference: &'a Outcome,
+    /// By period and product.
+    totals: Vec<Vec<Totals>>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    demand: f64,
+    /// What all of the demand would bring in, with the penalties spared.
+    worth: f64,
+    stock: f64,
+    outsourced: f64,
+}
+
+impl<'a> Outlook<'a> {
+    pub fn new(model: &'a Model, design: &'a Design, reference: &'a Outcome) -> Self {
+        let totals = |period: Period, product: ProductId| {
+            let (today, mut totals) = (model.at(period), Totals::default());
+            for customer in model.customers() {
+                let demand = today.demand(customer, product);
+                totals.demand += demand;
+                totals.worth += demand
+                    * (today.sale_price(customer, product) + today.shortage_penalty(customer, product).unwrap_or(0.0));
+            }
+            totals.stock = model.dcs().map(|dc| reference.stock(period, dc, product)).sum();
+            totals.outsourced = model.dcs().map(|dc| reference.flows(period).get(Flow::Outsourcing(dc, product))).sum();
+            totals
+        };
+        let totals = model
+            .calendar()
+            .periods()
+            .map(|period| model.products().map(|product| totals(period, product)).collect())
+            .collect();
+        Self { model, design, reference, totals }
+    }
+
+    fn sum(&self, product: ProductId, periods: Range<usize>, of: impl Fn(&Totals) -> f64) -> f64 {
+        self.totals[periods].iter().fold(0.0, |sum, totals| sum + of(&totals[product.index()]))
+    }
+
+    pub fn demand(&self, product: ProductId, periods: Range<usize>) -> f64 {
+        self.sum(product, periods, |totals| totals.demand)
+    }
+
+    pub fn later_outsourcing(&self, product: ProductId, period: Period) -> f64 {
+        self.sum(product, period.index() + 1..self.totals.len(), |totals| totals.outsourced)
+    }
+
+    /// The later periods whose demand this period's stock is held for: until the plan next runs out, and a year at most.
+    pub fn covered(&self, product: ProductId, period: Period) -> Range<usize> {
+        let (now, end) = (period.index(), self.totals.len().min(period.index() + self.model.calendar().seasons()));
+        let is_empty =
+            |&t: &usize| self.totals[t][product.index()].stock <= 1e-6 * self.totals[t][product.index()].demand;
+        now + 1..(now..end).find(is_empty).map_or(end, |t| t + 1)
+    }
+
+    /// What a unit of a product sells for over the coming year, with the penalty that it spares.
+    pub fn worth(&self, product: ProductId, period: Period) -> f64 {
+        let year = period.index()..self.totals.len().min(period.index() + self.model.calendar().seasons());
+        self.sum(product, year.clone(), |totals| totals.worth) / self.demand(product, year).max(f64::MIN_POSITIVE)
+    }
+
+    /// Making more pays while it costs less than buying in later, or else than the sale that it saves.
+    pub fn ceiling(&self, dc: DcId, product: ProductId, period: Period) -> f64 {
+        let today = self.model.at(period);
+        let is_required = || {
+            self.model
+                .customers()
+                .any(|c| today.demand(c, product) > 0.0 && today.shortage_penalty(c, product).is_none())
+        };
+        let otherwise = match today.outsourcing_price(dc, product) {
+            Some(price) if self.model.outsource_max(product) > 0.0 => price,
+            _ if is_required() => f64::INFINITY,
+            _ => self.worth(product, period),
+        };
+        otherwise - today.holding_cost(dc, product) * self.covered(product, period).len() as f64 / 2.0
+    }
+
+    /// The plan's outsourcing at a centre over the coming year, for as long as the centre stays open.
+    pub fn replaceable(&self, dc: DcId, product: ProductId, period: Period) -> f64 {
+        let year = self.model.calendar().periods().skip(period.index()).take(self.model.calendar().seasons());
+        let open = year.take_while(|&later| self.design.open_level(dc, later).is_some()).skip(1);
+        open.map(|later| self.reference.flows(later).get(Flow::Outsourcing(dc, product))).sum()
+    }
+
+    /// Where the plan reaches its credit limit within a year: the holding that it pays now, and the funds that it leaves.
+    pub fn cash_kept(&self, period: Period) -> Option<f64> {
+        let (ledger, credit) = (&self.reference.ledger[period.index()..], self.model.finance().credit_limit());
+        let is_tight = |line: &crate::LedgerLine| line.low_cash + credit <= 1e-6 * line.costs.total();
+        let kept = ledger[0].costs[Cost::Holding] + (ledger[0].low_cash + credit).max(0.0);
+        ledger.iter().take(self.model.calendar().seasons()).any(is_tight).then_some(kept)
+    }
+
+    /// What the product of a raw unit would cost to buy in, or else would sell for.
+    pub fn saving(&self, dc: DcId, product: ProductId, period: Period) -> f64 {
+        let (model, today) = (self.model, self.model.at(period));
+        let plants = model.plants().filter_map(|plant| Some((plant, self.design.open_level(plant, period)?)));
+        let yields = plants.flat_map(|(plant, level)| {
+            model.suppliers().filter_map(move |s| today.product_yield(s, plant, level, product))
+        });
+        today.outsourcing_price(dc, product).unwrap_or_else(|| self.worth(product, period)) * yields.fold(0.0, f64::max)
+    }
+
+    /// The price in the nearest period of this year that has one.
+    pub fn nearest_price(&self, supplier: SupplierId, material: MaterialId, period: Period) -> Option<f64> {
+        let calendar = self.model.calendar();
+        let year = calendar.periods().skip(calendar.year_index(period) * calendar.seasons()).take(calendar.seasons());
+        let priced = year.filter_map(|other| {
+            Some((other.0.abs_diff(period.0), self.model.at(other).supply_price(supplier, material)?))
+        });
+        priced.min_by_key(|&(distance, _)| distance).map(|(_, price)| price)
+    }
+
+    /// What the plan takes of this year's harvest after this period, and whether it takes all that there is.
+    pub fn harvest_use(&self, supplier: SupplierId, material: MaterialId, period: Period) -> (f64, bool) {
+        let calendar = self.model.calendar();
+        let left = |period: usize| self.reference.goods[period].left[(supplier, material)];
+        let at_year_end = left((calendar.year_index(period) + 1) * calendar.seasons() - 1);
+        if at_year_end.is_infinite() {
+            return (0.0, false);
+        }
+        (
+            left(period.index()) - at_year_end,
+            at_year_end <= 1e-6 * self.model.annual_capacity(supplier, material, period),
+        )
+    }
+
+    /// The most by which later costs that cannot be put off ever run ahead of the receipts after this period's.
+    pub fn commitments(&self, period: Period) -> f64 {
+        let ledger = &self.reference.ledger[period.index()..];
+        let (mut ahead, mut most) = (ledger[0].interest, f64::NEG_INFINITY);
+        for line in &ledger[1..] {
+            let firm = [Cost::Investment, Cost::OpenClose, Cost::Fixed, Cost::Delivery, Cost::Holding, Cost::Shortage];
+            ahead += firm.into_iter().map(|cost| line.costs[cost]).sum::<f64>();
+            most = most.max(ahead);
+            ahead += line.interest - line.received;
+        }
+        most
+    }
+}

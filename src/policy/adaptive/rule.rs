@@ -1,0 +1,237 @@
+//! The adaptive rule for one period, for a batch of runs: its steps, and what they work on.
+//!
+//! With no surprise, every step comes out at the plan's own quantities. A step is skipped only where it would move
+//! nothing in any run of the batch, so no run depends on another.
+
+use super::layout::{Layout, Stage};
+use super::market::Market;
+use super::{cash, serving, sourcing};
+use crate::model::Model;
+use crate::policy::lanes::{Lanes, ZERO, vectorised};
+use crate::policy::position::{Position, Takings};
+
+/// A lack of less than this share of what was wanted is rounding, and nothing is done about it.
+pub(super) const ROUNDING: f64 = 1e-8;
+
+/// What the rule needs of each product, by product.
+#[derive(Clone, Debug)]
+pub(crate) struct Products {
+    pub raw_volume: Vec<f64>,
+    pub volume: Vec<f64>,
+    pub outsource_min: Vec<f64>,
+    pub outsource_max: Vec<f64>,
+}
+
+impl Products {
+    pub fn of(model: &Model) -> Self {
+        let each =
+            |of: fn(&Model, crate::ProductId) -> f64| model.products().map(|product| of(model, product)).collect();
+        Self {
+            raw_volume: each(Model::raw_volume),
+            volume: each(Model::volume),
+            outsource_min: each(Model::outsource_min),
+            outsource_max: each(Model::outsource_max),
+        }
+    }
+}
+
+/// The money at hand.
+#[derive(Clone, Copy)]
+pub(crate) struct Purse {
+    /// Cash and unused credit.
+    pub funds: Lanes,
+    /// What comes in at this period's end from earlier sales.
+    pub due: Lanes,
+    /// Whether this period's own sales come in then too.
+    pub is_paid_at_once: bool,
+}
+
+/// Values for a few of many items, so that clearing them takes no time for the rest.
+#[derive(Clone, Debug)]
+pub(super) struct Sparse {
+    values: Vec<Lanes>,
+    is_set: Vec<bool>,
+    pub set: Vec<usize>,
+}
+
+impl Sparse {
+    fn new(count: usize) -> Self {
+        Self { values: vec![ZERO; count], is_set: vec![false; count], set: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, item: usize) -> Option<Lanes> {
+        if self.is_set[item] { Some(self.values[item]) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn put(&mut self, item: usize, value: Lanes) {
+        if !std::mem::replace(&mut self.is_set[item], true) {
+            self.set.push(item);
+        }
+        self.values[item] = value;
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, item: usize, value: Lanes) {
+        self.put(item, self.get(item).unwrap_or(ZERO) + value);
+    }
+
+    fn clear(&mut self) {
+        self.set.drain(..).for_each(|item| self.is_set[item] = false);
+    }
+}
+
+/// One product at one centre.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Holding {
+    /// The stock after shrink, and all that comes in.
+    pub goods: Lanes,
+    pub made: Lanes,
+    pub outsourced: Lanes,
+    /// What the goods that come in cost.
+    pub spent: Lanes,
+    pub delivered: Lanes,
+    pub target: Lanes,
+    /// How much of what was to come in is given up for want of cash.
+    pub forgone: Lanes,
+}
+
+impl Holding {
+    const EMPTY: Self =
+        Self { goods: ZERO, made: ZERO, outsourced: ZERO, spent: ZERO, delivered: ZERO, target: ZERO, forgone: ZERO };
+
+    /// What is lacking for today's deliveries and `reserve`.
+    #[inline(always)]
+    pub fn lack(&self, reserve: Lanes) -> Lanes {
+        let wanted = self.delivered + reserve;
+        (wanted - self.goods).if_above(wanted * ROUNDING)
+    }
+}
+
+/// The rule's decisions, and its working space. Each vector is as long as its longest stage needs.
+#[derive(Clone, Debug)]
+pub(crate) struct Decisions {
+    /// By path, in raw units.
+    pub(super) bought: Sparse,
+    /// By lane, where that differs from the plan's way of serving.
+    pub(super) sent: Sparse,
+    /// By portion.
+    pub(super) given_up: Sparse,
+    /// By stock.
+    pub(super) holdings: Vec<Holding>,
+    /// By product: how much more may be outsourced, and how much more must be.
+    pub(super) allowance: Vec<Lanes>,
+    pub(super) obligation: Vec<Lanes>,
+    /// By source: what it can still sell, and what it has sold.
+    pub(super) on_sale: Vec<Lanes>,
+    pub(super) sold: Vec<Lanes>,
+    /// By plant: what is not yet taken.
+    pub(super) capacity: Vec<Lanes>,
+    /// By centre: what is not yet taken.
+    pub(super) throughput: Vec<Lanes>,
+    pub(super) storage: Vec<Lanes>,
+}
+
+impl Decisions {
+    /// What a lane carries.
+    #[inline(always)]
+    pub(super) fn sent(&self, market: &Market, lane: usize, slots: &[Lanes]) -> Lanes {
+        let portion = &market.portions[market.lanes[lane].portion];
+        match self.sent.get(lane) {
+            Some(sent) => sent,
+            None if lane == portion.lanes.start => portion.quantity.of(slots),
+            None => ZERO,
+        }
+    }
+
+    pub fn new(layout: &Layout) -> Self {
+        let most = |count: fn(&Stage) -> usize| layout.stages.iter().map(count).max().unwrap_or(0);
+        let twice = |count: usize| [vec![ZERO; count], vec![ZERO; count]];
+        let ([allowance, obligation], [on_sale, sold]) =
+            (twice(layout.places.products), twice(most(|stage| stage.sources.len())));
+        let [throughput, storage] = twice(layout.places.centres.len());
+        Self {
+            bought: Sparse::new(most(|stage| stage.paths.len())),
+            sent: Sparse::new(most(|stage| stage.market.lanes.len())),
+            given_up: Sparse::new(most(|stage| stage.market.portions.len())),
+            holdings: vec![Holding::EMPTY; layout.places.count()],
+            capacity: vec![ZERO; most(|stage| stage.capacities.len())],
+            allowance,
+            obligation,
+            on_sale,
+            sold,
+            throughput,
+            storage,
+        }
+    }
+}
+
+pub(super) struct Step<'a> {
+    pub stage: &'a Stage,
+    pub products: &'a Products,
+    pub slots: &'a [Lanes],
+    pub position: &'a mut Position,
+    pub decided: &'a mut Decisions,
+    /// Of the sites and the customers. Goods and their holding are added at the end.
+    pub takings: Takings,
+}
+
+impl Layout {
+    /// Decides one period, and moves `position` on to its end.
+    pub fn play(
+        &self,
+        period: usize,
+        products: &Products,
+        slots: &[Lanes],
+        purse: Purse,
+        position: &mut Position,
+        decided: &mut Decisions,
+    ) -> Takings {
+        let mut step = Step { stage: &self.stages[period], products, slots, position, decided, takings: Takings::NONE };
+        open(&mut step);
+        serving::relieve_centres(&mut step);
+        sourcing::source(&mut step, purse.funds);
+        serving::cover_shortages(&mut step);
+        cash::stay_within(&mut step, purse)
+    }
+}
+
+vectorised! {
+    fn open(step: &mut Step<'_>) {
+        step.open();
+    }
+}
+
+impl Step<'_> {
+    /// Starts from nothing bought, and everyone served from the plan's centres.
+    #[inline(always)]
+    fn open(&mut self) {
+        let Self { stage, products, slots, position, decided: d, takings } = self;
+        [&mut d.bought, &mut d.sent, &mut d.given_up].into_iter().for_each(Sparse::clear);
+        (takings.costs, takings.sales) =
+            (stage.site_costs.of(slots) + stage.market.costs.of(slots), stage.market.sales.of(slots));
+        for (centre, terms) in stage.centres.iter().enumerate() {
+            let mut room = terms.throughput.of(slots);
+            for (n, &volume) in (centre * products.volume.len()..).zip(&products.volume) {
+                let (stock, shrink) = (position.stock[n], stage.stock_terms[n].shrink.of(slots));
+                d.holdings[n] = Holding {
+                    goods: stock - stock * shrink,
+                    delivered: stage.market.wanted[n].of(slots),
+                    ..Holding::EMPTY
+                };
+                room -= d.holdings[n].delivered * volume;
+            }
+            d.throughput[centre] = room;
+        }
+        for (n, product) in stage.products.iter().enumerate() {
+            position.demand[n] += stage.market.all_demand[n].of(slots);
+            let all_demand = position.demand[n] + product.later_demand.of(slots);
+            d.allowance[n] = (all_demand * products.outsource_max[n] - position.outsourced[n]).max(0.0);
+            d.obligation[n] = all_demand * products.outsource_min[n] - position.outsourced[n];
+        }
+        for quantity in &stage.market.out_of_reach {
+            takings.fall_short(quantity.of(slots), quantity.of(slots));
+        }
+    }
+}

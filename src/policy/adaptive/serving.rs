@@ -1,0 +1,204 @@
+//! The adaptive rule: moving customers to other centres, and giving up the poorest margins.
+
+use super::rule::{ROUNDING, Step};
+use crate::policy::lanes::{Lanes, ONE, ZERO, vectorised};
+
+/// What the centre that takes over a customer must have.
+#[derive(Clone, Copy, PartialEq)]
+enum Recourse {
+    /// Only throughput: the goods are found afterwards.
+    Room,
+    /// Stock above its target.
+    Surplus,
+    Outsourcing,
+    AnyStock,
+}
+
+vectorised! {
+    pub(super) fn relieve_centres(step: &mut Step<'_>) {
+        step.relieve_centres();
+    }
+
+    pub(super) fn cover_shortages(step: &mut Step<'_>) {
+        step.cover_shortages();
+    }
+
+    fn move_away(step: &mut Step<'_>, portion: u32, most: Lanes, recourse: Recourse) -> Lanes {
+        step.move_away(portion, most, recourse)
+    }
+
+    pub(super) fn give_up(step: &mut Step<'_>, lane: usize, most: Lanes) -> Lanes {
+        step.give_up(lane, most)
+    }
+}
+
+impl Step<'_> {
+    #[inline(always)]
+    fn sent(&self, lane: usize) -> Lanes {
+        self.decided.sent(&self.stage.market, lane, self.slots)
+    }
+
+    #[inline(always)]
+    fn send(&mut self, index: usize, more: Lanes) {
+        let lane = &self.stage.market.lanes[index];
+        self.decided.sent.put(index, self.sent(index) + more);
+        self.decided.holdings[lane.stock].delivered += more;
+        self.decided.throughput[lane.centre] -= more * self.products.volume[self.stage.stocks[lane.stock].product];
+        self.takings.costs += more * lane.cost.of(self.slots);
+    }
+
+    /// Gives up at most `most` of what a lane carries, and returns how much.
+    #[inline(always)]
+    fn give_up(&mut self, lane: usize, most: Lanes) -> Lanes {
+        let n = self.stage.market.lanes[lane].portion;
+        let (portion, lost) = (&self.stage.market.portions[n], most.min(self.sent(lane)).max(0.0));
+        self.send(lane, ZERO - lost);
+        self.decided.given_up.add(n, lost);
+        self.takings.costs += lost * portion.penalty.of(self.slots);
+        self.takings.sales -= lost * portion.price.of(self.slots);
+        lost
+    }
+
+    /// What serving a unit on this lane is worth, before the cost of the goods.
+    #[inline(always)]
+    fn margin(&self, lane: usize) -> Lanes {
+        let lane = &self.stage.market.lanes[lane];
+        match &self.stage.market.portions[lane.portion] {
+            portion if portion.is_required => f64::INFINITY.into(),
+            portion => portion.price.of(self.slots) + portion.penalty.of(self.slots) - lane.cost.of(self.slots),
+        }
+    }
+
+    /// Moves at most `most` of a portion from its own centre to others, the cheapest first, and returns how much.
+    #[inline(always)]
+    fn move_away(&mut self, portion: u32, most: Lanes, recourse: Recourse) -> Lanes {
+        let (stage, slots) = (self.stage, self.slots);
+        let portion = &stage.market.portions[portion as usize];
+        let wanted = most.min(self.sent(portion.lanes.start));
+        let mut rest = wanted;
+        for index in portion.lanes.clone().skip(1) {
+            if !rest.any_positive() {
+                break;
+            }
+            let (lane, margin) = (&stage.market.lanes[index], self.margin(index));
+            let there = &self.decided.holdings[lane.stock];
+            let room = self.decided.throughput[lane.centre] * (1.0 / self.products.volume[portion.product]);
+            let passable = room.min(rest).only(lane.has_lane.of(slots)).only(margin);
+            let moved = match recourse {
+                Recourse::Room => passable,
+                Recourse::Surplus => passable.min(there.goods - there.delivered - there.target),
+                Recourse::AnyStock => passable.min(there.goods - there.delivered),
+                Recourse::Outsourcing => self.outsource(
+                    lane.stock,
+                    passable.only(margin - stage.stock_terms[lane.stock].outsourcing_price.of(slots)),
+                ),
+            };
+            let moved = moved.max(0.0);
+            if moved.any_positive() {
+                self.send(index, moved);
+                rest -= moved;
+            }
+        }
+        self.send(portion.lanes.start, rest - wanted);
+        wanted - rest
+    }
+
+    /// Finds other centres for customers whose lane is gone or whose centre is over its throughput.
+    #[inline(always)]
+    fn relieve_centres(&mut self) {
+        let (market, slots) = (&self.stage.market, self.slots);
+        for &n in &market.doubtful {
+            let own = market.portions[n as usize].lanes.start;
+            let stranded = self.sent(own) * (ONE - market.lanes[own].has_lane.of(slots));
+            if stranded.any_positive() {
+                let moved = move_away(self, n, stranded, Recourse::Room);
+                give_up(self, own, stranded - moved);
+            }
+        }
+        for (centre, orders) in market.by_centre.iter().enumerate() {
+            let rounding = self.stage.centres[centre].throughput.of(slots) * ROUNDING;
+            for (position, &n) in orders.to_move.iter().chain(&orders.to_give_up).enumerate() {
+                let (excess, portion) =
+                    ((ZERO - self.decided.throughput[centre]).if_above(rounding), &market.portions[n as usize]);
+                if !excess.any_positive() {
+                    break;
+                }
+                let volume = self.products.volume[portion.product];
+                match excess * (1.0 / volume) {
+                    _ if volume == 0.0 => ZERO,
+                    units if position < orders.to_move.len() => move_away(self, n, units, Recourse::Room),
+                    units => give_up(self, portion.lanes.start, units),
+                };
+            }
+        }
+    }
+
+    /// The lanes to which customers were moved, in an order that does not depend on the batch.
+    pub(super) fn detours(&self) -> Vec<usize> {
+        let market = &self.stage.market;
+        let is_detour = |&lane: &usize| market.portions[market.lanes[lane].portion].lanes.start != lane;
+        let mut lanes: Vec<usize> = self.decided.sent.set.iter().copied().filter(is_detour).collect();
+        lanes.sort_unstable();
+        lanes
+    }
+
+    /// Where a centre lacks goods: other centres' surplus, then outsourcing as far as it pays, then any stock at all.
+    #[inline(always)]
+    fn cover_shortages(&mut self) {
+        let (stage, count) = (self.stage, self.stage.products.len());
+        for (n, orders) in stage.market.by_stock.iter().enumerate() {
+            for recourse in [Recourse::Surplus, Recourse::Outsourcing, Recourse::AnyStock] {
+                if !self.decided.holdings[n].lack(ZERO).any_positive() {
+                    break;
+                }
+                if recourse == Recourse::Outsourcing {
+                    self.outsource_for_today(n);
+                }
+                for &portion in &orders.to_move {
+                    let mut to_be_had = ZERO;
+                    for other in (n % count..stage.stocks.len()).step_by(count).filter(|&other| other != n) {
+                        let there = &self.decided.holdings[other];
+                        to_be_had += match recourse {
+                            Recourse::Surplus => {
+                                (there.goods - there.delivered - there.target).if_above(there.goods * ROUNDING)
+                            }
+                            Recourse::Outsourcing => self.decided.allowance[n % count],
+                            _ => (there.goods - there.delivered).if_above(there.goods * ROUNDING),
+                        }
+                        .only(self.decided.throughput[other / count] - ROUNDING);
+                    }
+                    let lack = self.decided.holdings[n].lack(ZERO).only(to_be_had);
+                    if !lack.any_positive() {
+                        break;
+                    }
+                    move_away(self, portion, lack, recourse);
+                }
+            }
+            if self.decided.holdings[n].lack(ZERO).any_positive() {
+                let own = orders.to_give_up.iter().map(|&portion| stage.market.portions[portion as usize].lanes.start);
+                for lane in own.chain(self.detours().into_iter().filter(|&lane| stage.market.lanes[lane].stock == n)) {
+                    let lack = self.decided.holdings[n].lack(ZERO);
+                    give_up(self, lane, lack);
+                }
+            }
+        }
+    }
+
+    /// Buys in what today's customers lack, having given up those who would not pay for it.
+    #[inline(always)]
+    fn outsource_for_today(&mut self, n: usize) {
+        let (market, price) = (&self.stage.market, self.stage.stock_terms[n].outsourcing_price.of(self.slots));
+        // In each run, the search ends at the first customer who would pay.
+        let mut searching = self.stage.stocks[n].can_outsource.of(self.slots);
+        for &portion in &market.by_stock[n].to_give_up {
+            let own = market.portions[portion as usize].lanes.start;
+            searching = searching.only(price - self.margin(own));
+            let unprofitable = self.decided.holdings[n].lack(ZERO).only(searching);
+            if !unprofitable.any_positive() {
+                break;
+            }
+            give_up(self, own, unprofitable);
+        }
+        self.outsource(n, self.decided.holdings[n].lack(ZERO));
+    }
+}

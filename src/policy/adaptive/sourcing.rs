@@ -1,0 +1,226 @@
+//! The adaptive rule: what to make and buy in.
+
+use super::layout::Path;
+use super::rule::{ROUNDING, Step};
+use crate::policy::lanes::{Lanes, ONE, ZERO, vectorised};
+
+/// Which spare supply is bought, and for what.
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    /// More of a harvest that the plan uses up, for what is needed.
+    Windfall,
+    /// Any, for what is needed.
+    Need,
+    /// The rest of a windfall, for stock that spares later outsourcing.
+    Store,
+    /// Any, for such stock, with cash that the plan did not have.
+    SpareCash,
+}
+
+vectorised! {
+    pub(super) fn source(step: &mut Step<'_>, funds: Lanes) {
+        step.set_targets();
+        step.source(funds);
+    }
+
+    fn make_as_planned(step: &mut Step<'_>, used_up: bool) {
+        step.make_as_planned(used_up);
+    }
+
+    fn make_more(step: &mut Step<'_>, pass: Pass, budget: Lanes) {
+        step.make_more(pass, budget);
+    }
+}
+
+impl Step<'_> {
+    /// The plan's stock levels, moved with the forecast demand that they are held for. What a full centre cannot hold
+    /// goes to the roomiest.
+    #[inline(always)]
+    fn set_targets(&mut self) {
+        let Self { stage, products, slots, decided: d, .. } = self;
+        let count = stage.products.len();
+        for (n, product) in stage.products.iter().enumerate() {
+            let (forecast, expected) = &product.covered_demand;
+            let ratio = if *expected > 0.0 { forecast.of(slots) * (1.0 / expected) } else { ONE };
+            for stock in (n..stage.stocks.len()).step_by(count) {
+                d.holdings[stock].target = ratio * stage.stocks[stock].target;
+            }
+        }
+        for centre in (0..stage.centres.len())
+            .filter(|&centre| centre != stage.roomiest)
+            .chain(stage.centres.get(stage.roomiest).map(|_| stage.roomiest))
+        {
+            let (mut held, mut wished) = (ZERO, ZERO);
+            for (holding, &volume) in d.holdings[centre * count..].iter().zip(&products.volume) {
+                let left = (holding.goods - holding.delivered).max(0.0);
+                held += left * volume;
+                wished += (holding.target - left).max(0.0) * volume;
+            }
+            let room = (stage.centres[centre].storage.of(slots) - held).max(0.0);
+            let excess = (ONE - wished.cut_to(room)).if_above(ROUNDING);
+            d.storage[centre] = (room - wished).max(0.0);
+            for product in (0..count).filter(|_| excess.any_positive()) {
+                let holding = &mut d.holdings[centre * count + product];
+                let overflow = (holding.target - (holding.goods - holding.delivered).max(0.0)).max(0.0) * excess;
+                holding.target -= overflow;
+                if centre != stage.roomiest {
+                    d.holdings[stage.roomiest * count + product].target += overflow;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn source(&mut self, funds: Lanes) {
+        self.meet_outsourcing_minimum();
+        self.open_sources();
+        // A harvest that the plan uses up is a cheap one. So if there is more of it, that comes before the plan's others.
+        for pass in [Pass::Windfall, Pass::Need, Pass::Store, Pass::SpareCash] {
+            let mut budget = Lanes::from(f64::INFINITY);
+            match pass {
+                Pass::Windfall | Pass::Need => make_as_planned(self, pass == Pass::Windfall),
+                Pass::Store => {}
+                Pass::SpareCash => {
+                    self.outsource_as_planned();
+                    let Some(kept) = self.stage.cash_kept else { return };
+                    let mut spent = self.takings.costs + kept;
+                    self.decided.holdings.iter().for_each(|holding| spent += holding.spent);
+                    budget = (funds - spent).if_above(spent * ROUNDING);
+                }
+            }
+            make_more(self, pass, budget);
+        }
+    }
+
+    #[inline(always)]
+    fn outsource_as_planned(&mut self) {
+        for (n, stock) in self.stage.stocks.iter().enumerate() {
+            if stock.planned_outsourcing > 0.0 {
+                let holding = &self.decided.holdings[n];
+                self.outsource(
+                    n,
+                    holding.lack(holding.target).min(Lanes::from(stock.planned_outsourcing) - holding.outsourced),
+                );
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn outsource(&mut self, stock: usize, wanted: Lanes) -> Lanes {
+        let (d, terms) = (&mut *self.decided, &self.stage.stocks[stock]);
+        let bought = wanted.min(d.allowance[terms.product]).only(terms.can_outsource.of(self.slots)).max(0.0);
+        let holding = &mut d.holdings[stock];
+        holding.outsourced += bought;
+        holding.goods += bought;
+        holding.spent += bought * self.stage.stock_terms[stock].outsourcing_price.of(self.slots);
+        d.allowance[terms.product] -= bought;
+        d.obligation[terms.product] -= bought;
+        bought
+    }
+
+    /// What the minimum calls for, and later periods will not bring, is bought where the plan buys.
+    #[inline(always)]
+    fn meet_outsourcing_minimum(&mut self) {
+        for (n, product) in self.stage.products.iter().enumerate() {
+            let lacking =
+                (self.decided.obligation[n] - product.later_outsourcing).if_above(self.position.demand[n] * ROUNDING);
+            for &(stock, share) in product.outsources_at.iter().filter(|_| lacking.any_positive()) {
+                self.outsource(stock, lacking * share);
+            }
+        }
+    }
+
+    /// Buys up to `most` raw units on a path, as far as its supplier and its plant allow. Returns what that makes.
+    #[inline(always)]
+    fn buy(&mut self, index: usize, path: &Path, most: Lanes) -> Lanes {
+        let (d, slots, raw_volume) = (&mut *self.decided, self.slots, self.products.raw_volume[path.product]);
+        let product_yield = path.product_yield.of(slots);
+        let possible = path.has_lanes.of(slots) * product_yield;
+        let raw =
+            (d.capacity[path.plant] * (1.0 / raw_volume)).min(most.min(d.on_sale[path.source])).only(possible).max(0.0);
+        let (made, holding) = (raw * product_yield, &mut d.holdings[path.stock]);
+        d.bought.add(index, raw);
+        d.sold[path.source] += raw;
+        d.on_sale[path.source] = (d.on_sale[path.source] - raw).if_above(raw * ROUNDING);
+        d.capacity[path.plant] = (d.capacity[path.plant] - raw * raw_volume).if_above(raw * ROUNDING);
+        holding.made += made;
+        holding.goods += made;
+        holding.spent += raw * path.raw_cost(slots) + made * path.transfer_cost.of(slots);
+        made
+    }
+
+    #[inline(always)]
+    fn open_sources(&mut self) {
+        let Self { stage, slots, position, decided: d, .. } = self;
+        for (n, source) in stage.sources.iter().enumerate() {
+            (d.on_sale[n], d.sold[n]) = (source.terms.can_sell(position.left[source.terms.source], slots), ZERO);
+        }
+        for (capacity, limit) in d.capacity.iter_mut().zip(&stage.capacities) {
+            *capacity = limit.of(slots);
+        }
+    }
+
+    /// The plan's purchases from the harvests that it uses up, or from the others.
+    #[inline(always)]
+    fn make_as_planned(&mut self, used_up: bool) {
+        let (stage, slots) = (self.stage, self.slots);
+        for &(index, planned) in
+            stage.planned.iter().filter(|(index, _)| stage.sources[stage.paths[*index].source].is_used_up == used_up)
+        {
+            let (path, holding) = (&stage.paths[index], &self.decided.holdings[stage.paths[index].stock]);
+            self.buy(index, path, (holding.lack(holding.target) / path.product_yield.of(slots)).min(planned));
+        }
+        // From here on, only what the plan does not count on for later is on sale.
+        for (n, source) in stage.sources.iter().enumerate().filter(|(_, source)| source.is_used_up == used_up) {
+            let (left, sold) = (self.position.left[source.terms.source], self.decided.sold[n]);
+            let spare = (left - source.later_use) * source.terms.availability.of(slots) - sold;
+            self.decided.on_sale[n] =
+                spare.min(self.decided.on_sale[n]).if_above(sold.max(source.later_use) * ROUNDING);
+        }
+    }
+
+    /// Turns to spare supply and spare capacity, the cheapest first, as far as that costs less than doing without.
+    #[inline(always)]
+    fn make_more(&mut self, pass: Pass, mut budget: Lanes) {
+        let (stage, slots, is_for_later) = (self.stage, self.slots, matches!(pass, Pass::Store | Pass::SpareCash));
+        for &n in &stage.neediest {
+            let (stock, holding, centre) = (&stage.stocks[n], &self.decided.holdings[n], n / stage.products.len());
+            let (volume, dearest) = (
+                self.products.volume[stock.product],
+                if pass == Pass::Windfall { stock.displaceable } else { f64::INFINITY },
+            );
+            let mut wanted = match is_for_later {
+                false => holding.lack(holding.target),
+                true if stock.replaceable == 0.0 => continue,
+                true => {
+                    // Outsourcing that the minimum calls for cannot be spared.
+                    let bound = (self.decided.obligation[stock.product].max(0.0)
+                        / stage.products[stock.product].later_outsourcing)
+                        .min(1.0);
+                    let worth_having = holding.lack(holding.target + (ONE - bound) * stock.replaceable);
+                    (self.decided.storage[centre] * (1.0 / volume)).min(worth_having).only(budget)
+                }
+            };
+            let leads = if matches!(pass, Pass::Windfall | Pass::Store) { &stock.windfall_leads } else { &stock.leads };
+            for lead in leads.iter().take_while(|lead| f64::from(lead.cost) < dearest) {
+                let possible = wanted
+                    .only(self.decided.on_sale[lead.source as usize])
+                    .only(self.decided.capacity[lead.plant as usize]);
+                if !possible.any_positive() {
+                    if wanted.any_positive() { continue } else { break }
+                }
+                let path = &stage.paths[lead.path as usize];
+                let a_unit = ONE / path.product_yield.of(slots);
+                let cost = path.raw_cost(slots) * a_unit + path.transfer_cost.of(slots);
+                let most = if pass == Pass::SpareCash { (budget / cost).min(wanted) } else { wanted };
+                let made = self.buy(lead.path as usize, path, (most * a_unit).only(Lanes::from(stock.ceiling) - cost));
+                wanted = (wanted - made).if_above(made * ROUNDING);
+                if is_for_later {
+                    self.decided.storage[centre] -= made * volume;
+                    budget = (budget - (made * cost).only(made)).if_above(made * ROUNDING);
+                    wanted = wanted.only(budget);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! One way for the world to turn out, and when each part of that becomes known.
+
+use std::cell::OnceCell;
+
+use crate::model::calendar::Step;
+use crate::model::change::{Operation, Selection, Target};
+use crate::model::field::Shape;
+use crate::model::schema::{Blank, Cell, Column};
+use crate::model::{Change, MaterialId, Model, Period, SupplierId};
+use crate::simulate::policy::Forecasts;
+
+/// The surprises that turn a forecast into what really happens.
+pub(crate) trait Surprises {
+    /// When each becomes known; `None` for one that never touches anything.
+    fn known_from(&self, actual: &Model) -> Vec<Option<Period>>;
+
+    /// The forecast, with those surprises that are `known`.
+    fn model_with(&self, known: &dyn Fn(usize) -> bool) -> Model;
+}
+
+/// Forecasts are made only when a policy asks for them.
+pub(crate) struct Future<S> {
+    pub actual: Model,
+    surprises: S,
+    known_from: OnceCell<Vec<Option<Period>>>,
+    /// By period: that of the latest news. Before any news, the first period's.
+    forecasts: Vec<OnceCell<Model>>,
+}
+
+impl<S: Surprises> Future<S> {
+    pub fn new(surprises: S) -> Self {
+        let actual = surprises.model_with(&|_| true);
+        let forecasts = vec![OnceCell::new(); actual.calendar().period_count()];
+        Self { actual, surprises, known_from: OnceCell::new(), forecasts }
+    }
+
+    fn known_from(&self) -> &[Option<Period>] {
+        self.known_from.get_or_init(|| self.surprises.known_from(&self.actual))
+    }
+}
+
+impl<S: Surprises> Forecasts for Future<S> {
+    fn at(&self, period: Period) -> &Model {
+        let known_from = self.known_from();
+        let latest = known_from.iter().flatten().filter(|&&from| from <= period).max().map_or(0, |from| from.index());
+        self.forecasts[latest]
+            .get_or_init(|| self.surprises.model_with(&|n| known_from[n].is_some_and(|from| from <= period)))
+    }
+
+    fn has_news(&self, period: Period) -> bool {
+        self.known_from().contains(&Some(period))
+    }
+}
+
+/// Calls `touch` with each selected cell and step of a column that an operation acts on, and the period in which that
+/// shows. `gives_values` is whether it also acts on cells that have no value.
+pub(crate) fn touches(
+    [forecast, actual]: [&Model; 2],
+    (selection, column, shape): (&Selection, Column, Shape),
+    gives_values: bool,
+    mut touch: impl FnMut(Cell, usize, Period),
+) {
+    let (calendar, step_kind) = (forecast.calendar(), column.spec().step);
+    // Each source has its own season, so an annual capacity shows at its own time.
+    let shape = shape.union(forecast.network.shape(column.table().keys(), |_| step_kind == Step::Year));
+    for cell in shape.cells().filter(|&cell| selection.holds(cell)) {
+        let has_value = |step: usize| {
+            gives_values || [forecast, actual].iter().any(|model| !model.field(column).get(cell, step).is_nan())
+        };
+        for step in selection.when.steps(step_kind, calendar).filter(|&step| has_value(step)) {
+            let on_sale =
+                |&period: &Period| actual.at(period).availability(SupplierId(cell[0]), MaterialId(cell[1])) > 0.0;
+            let shows = match (step_kind, column) {
+                (Step::Once, _) => Some(Period::FIRST),
+                (Step::Year, _) => {
+                    calendar.periods().skip(step * calendar.seasons()).take(calendar.seasons()).find(on_sale)
+                }
+                // It is paid a period early.
+                (_, Column::PlantInvestment | Column::DcInvestment) => Some(Period::from_index(step.saturating_sub(1))),
+                (Step::Period, _) => Some(Period::from_index(step)),
+            };
+            shows.into_iter().for_each(|period| touch(cell, step, period));
+        }
+    }
+}
+
+pub(crate) fn keep_earliest(known: &mut Option<Period>, period: Period) {
+    *known = Some(known.map_or(period, |known| known.min(period)));
+}
+
+/// Changes that come as surprises, each known as a whole from the first period that it touches.
+pub(super) struct Unforeseen<'a> {
+    pub forecast: &'a Model,
+    pub changes: &'a [Change],
+}
+
+impl Surprises for Unforeseen<'_> {
+    fn known_from(&self, actual: &Model) -> Vec<Option<Period>> {
+        let first = |change: &Change| {
+            let Target::Cells(selection) = &change.target else { return Some(Period::FIRST) };
+            let mut first = None;
+            for &column in &selection.columns {
+                let gives_values = match change.operation {
+                    Operation::Create(_) => true,
+                    Operation::Set(_) => column.spec().blank != Blank::NoLane,
+                    _ => false,
+                };
+                let speaks_of = |step| match &change.operation {
+                    Operation::Set(series) | Operation::Create(series) => {
+                        crate::model::change::value_at(series, step).is_some()
+                    }
+                    _ => true,
+                };
+                let cells = (selection, column, selection.shape(column, actual));
+                touches([self.forecast, actual], cells, gives_values, |_, step, period| {
+                    if speaks_of(step) {
+                        keep_earliest(&mut first, period);
+                    }
+                });
+            }
+            first
+        };
+        self.changes.iter().map(first).collect()
+    }
+
+    fn model_with(&self, known: &dyn Fn(usize) -> bool) -> Model {
+        self.forecast
+            .with_checked_changes(self.changes.iter().enumerate().filter(|&(n, _)| known(n)).map(|(_, change)| change))
+    }
+}

@@ -1,0 +1,68 @@
+//! The responses that solve programmes: `replan`, and the plan that `hindsight` makes.
+
+use std::sync::Arc;
+
+use super::fixed::cut_to_fit;
+use crate::error::Result;
+
+use crate::model::grid::Grid;
+
+use crate::model::Model;
+use crate::plan::{Flows, Plan};
+use crate::programme::linear::Breach;
+use crate::programme::{Basis, Evaluation, Solved, Task};
+use crate::simulate::state::State;
+use crate::simulate::{Policy, Situation};
+
+/// A response leaves demand unmet rather than pass the credit limit.
+const CASH_FIRST: [Breach; 4] = [Breach::Physical, Breach::Funding, Breach::Demand, Breach::OutsourceShare];
+
+/// Works out the rest of the horizon again whenever it learns something. A clone that has not yet played is a fresh one.
+#[derive(Clone, Debug)]
+pub struct Replan {
+    design: Arc<Plan>,
+    flows: Arc<Vec<Flows>>,
+    /// Every run starts from the forecast's basis, so that none depends on the run before it.
+    basis: Arc<Basis>,
+    learns: bool,
+}
+
+fn solve(model: &Model, design: &Plan, state: &State, start: Option<&Basis>) -> Result<Solved> {
+    Task { model, plan: design, state, order: CASH_FIRST, may_discard: true }.solve(start)
+}
+
+impl Replan {
+    /// Follows an evaluated plan until there is news. One that breaks a rule is worked out again at once.
+    ///
+    /// # Errors
+    /// Where the flows of the plan's design cannot be worked out.
+    pub fn new(planned: &Evaluation) -> Result<Self> {
+        let (model, design) = (planned.model(), planned.plan().without_flows());
+        let best = solve(model, &design, &State::initial(model), None)?;
+        let flows = if planned.outcome().is_feasible() { planned.plan().flows.clone() } else { best.flows };
+        Ok(Self { design: Arc::new(design), flows: Arc::new(flows), basis: Arc::new(best.basis), learns: true })
+    }
+
+    /// The best flows for a world that is known from the start.
+    pub(super) fn with_hindsight(&self, actual: &Model) -> Result<Self> {
+        let best = solve(actual, &self.design, &State::initial(actual), Some(&self.basis))?;
+        Ok(Self { flows: Arc::new(best.flows), learns: false, ..self.clone() })
+    }
+}
+
+impl Policy for Replan {
+    fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
+        if self.learns && situation.has_news() {
+            let forecast = situation.forecast();
+            let left = Grid::from_fn(forecast, |supplier, material| situation.supply_left(supplier, material));
+
+            let best = solve(forecast, &self.design, &State { left, ..situation.state.clone() }, Some(&self.basis))?;
+            (self.flows, self.basis) = (Arc::new(best.flows), Arc::new(best.basis));
+        }
+        // The cut takes off only the solver's rounding.
+        if let Some(best) = self.flows.get(situation.period().index()) {
+            *flows = cut_to_fit(situation, best.iter());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,162 @@
+//! A stress test in a planner's words.
+
+use super::columns::{aligned, cells};
+use super::phrases::{Money, changes};
+use crate::simulate::Rule;
+use crate::stress::{Resilience, Share, Shocks, StressResult};
+use crate::text::{amount, counted, listed, percent, printable};
+
+/// `23% of futures (22–24%)`.
+fn of_futures(share: Share) -> String {
+    format!(
+        "{} of futures ({}–{})",
+        percent(share.share),
+        percent(share.low).trim_end_matches('%'),
+        percent(share.high)
+    )
+}
+
+impl StressResult {
+    /// The verdict on cash, the spread of gain and service, what drives it, and the differences between the results.
+    pub fn summary(&self) -> String {
+        let largest =
+            self.results.iter().map(|result| result.gain.max.abs().max(result.gain.min.abs())).fold(0.0, f64::max);
+        let money = Money::for_sums_up_to(largest, &self.model);
+        let mut parts = Vec::new();
+        if self.is_partial() {
+            parts.push(format!(
+                "PARTIAL: stopped after {} of {}.\n",
+                amount(self.runs as f64),
+                counted(self.runs_asked, "run")
+            ));
+        }
+        if let [only] = &self.results[..] {
+            parts.extend([self.verdict(only, money), self.details(only, money)]);
+        } else {
+            parts.push(self.results.iter().map(|result| self.verdict(result, money)).collect());
+            parts.push(self.comparison(money));
+            parts.extend(
+                self.drivers(&self.results[0])
+                    .map(|drivers| format!("With {}, {}.\n", self.label(&self.results[0]), printable(&drivers))),
+            );
+        }
+        let changed = changes(&self.model).map_or(String::new(), |changes| format!(" with {changes}"));
+        let basis = format!("{} of {}{changed}, seed {}", counted(self.runs, "future"), self.model.name(), self.seed);
+        parts.push(format!("{}, from {}", printable(&basis), shocks(&self.shocks)));
+        parts.join("\n")
+    }
+
+    pub(super) fn label(&self, result: &Resilience) -> String {
+        printable(&format!("{} ({})", result.plan, result.response)).into_owned()
+    }
+
+    fn verdict(&self, result: &Resilience, money: Money<'_>) -> String {
+        let (label, risk) = (self.label(result), result.broken(Rule::Cash));
+        let Some(period) = result.usual_crisis else {
+            return match self.model.finance().credit_limit().is_finite() {
+                true => format!("{label} runs out of cash in no future (at most {} of all).\n", percent(risk.high)),
+                false => {
+                    format!("{label} gains {} on average, with no limit on cash.\n", money.with_unit(result.gain.mean))
+                }
+            };
+        };
+        let cover = match result.cover.map(|gap| (gap > 0.0).then(|| money.rounded_up(gap))) {
+            [Some(most), Some(nearly_all)] => format!("; {most} more credit would cover 95%, and {nearly_all} 99%"),
+            [_, Some(nearly_all)] => format!("; {nearly_all} more credit would cover 99%"),
+            _ => String::new(),
+        };
+        let when = self.model.calendar().label(period);
+        format!("{label} runs out of cash in {}, most often in {}{cover}.\n", of_futures(risk), printable(&when))
+    }
+
+    fn drivers(&self, result: &Resilience) -> Option<String> {
+        let mut shares: Vec<(f64, &str)> =
+            result.drivers.iter().copied().zip(self.shocks.shocks.iter().map(|s| s.name.as_str())).collect();
+        shares.retain(|&(share, _)| share >= 0.01);
+        shares.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let ((most, name), others) = shares.split_first()?;
+        let others: String =
+            others.iter().take(4).map(|(share, name)| format!(", {name} {:.0}%", share * 100.0)).collect();
+        Some(format!("{name} explains {:.0}% of the spread in gain{others}", most * 100.0))
+    }
+
+    fn details(&self, result: &Resilience, money: Money<'_>) -> String {
+        let mut table = vec![cells!["", "Mean", "Worst 5%", "5%", "Median", "95%"]];
+        let sums = |sum| money.bare(sum);
+        let figures: [(_, _, &dyn Fn(f64) -> String); 4] = [
+            ("Gain", result.gain, &sums),
+            ("Lowest cash", result.lowest_cash, &sums),
+            ("Demand met", result.fill_rate, &percent),
+            ("Waste", result.waste, &|waste| amount((waste * 100.0).round() / 100.0)),
+        ];
+        for (name, spread, show) in figures {
+            table.push(cells![
+                name,
+                show(spread.mean),
+                show(spread.cvar5),
+                show(spread.p5),
+                show(spread.p50),
+                show(spread.p95)
+            ]);
+        }
+        let mut facts =
+            vec![cells!["Planned", format!("a gain of {} with no shock", money.with_unit(result.planned_gain))]];
+        let rules = [
+            (Rule::Demand, "required demand goes unmet"),
+            (Rule::OutsourceMax, "too much is outsourced"),
+            (Rule::OutsourceMin, "too little is outsourced"),
+        ];
+        let broken = rules.into_iter().filter(|&(rule, _)| result.broken(rule).share > 0.0);
+        facts.extend(
+            broken.map(|(rule, what)| cells!["Breaks", format!("{what} in {}", of_futures(result.broken(rule)))]),
+        );
+        facts.extend(self.drivers(result).map(|drivers| cells!["Drivers", drivers]));
+        let worst = listed(result.worst_runs.iter().map(u64::to_string), 5);
+        facts.push(cells!["Worst runs", format!("{worst}; `--replay RUN` shows one in full")]);
+        format!("{}\n{}", aligned(&table, 1), aligned(&facts, 2))
+    }
+
+    fn comparison(&self, money: Money<'_>) -> String {
+        let mut rows = vec![cells![
+            "",
+            "Planned gain",
+            "Mean gain",
+            "Worst 5%",
+            "Demand met",
+            "Short of cash",
+            "Short of required demand"
+        ]];
+        for result in &self.results {
+            let gains = [result.planned_gain, result.gain.mean, result.gain.cvar5].map(|gain| money.bare(gain));
+            let shares = [result.fill_rate.mean, result.broken(Rule::Cash).share, result.broken(Rule::Demand).share]
+                .map(percent);
+            rows.push([self.label(result)].into_iter().chain(gains).chain(shares).collect());
+        }
+        let difference = |result: &Resilience| {
+            let [mean, low, high] = result.gain_over(&self.results[0]);
+            let (word, [low, high]) = if mean < 0.0 { ("less", [-high, -low]) } else { ("more", [low, high]) };
+            format!(
+                "  {} gains {} {word} ({} to {})\n",
+                self.label(result),
+                money.with_unit(mean.abs()),
+                money.bare(low),
+                money.bare(high)
+            )
+        };
+        let differences: String = self.results[1..].iter().map(difference).collect();
+        format!(
+            "{}\nAgainst {} in the same futures, with 95% intervals:\n{differences}",
+            aligned(&rows, 1),
+            self.label(&self.results[0])
+        )
+    }
+}
+
+fn shocks(shocks: &Shocks) -> String {
+    if !shocks.is_built_in {
+        return format!("the shocks {}.\n", printable(&listed(shocks.shocks.iter().map(|shock| &shock.name), 8)));
+    }
+    let rows: Vec<_> = shocks.shocks.iter().map(|shock| cells![shock.name, shock.description]).collect();
+    let correlations: String = shocks.correlations.iter().map(|link| format!("  {link}\n")).collect();
+    format!("the built-in shocks (`--shocks FILE` gives your own):\n{}{correlations}", aligned(&rows, 2))
+}

@@ -1,0 +1,107 @@
+//! The cash ledger and the final value, for a batch of runs.
+
+use super::Batches;
+use crate::policy::adaptive::Purse;
+use crate::policy::lanes::{Lanes, ONE, WIDTH, ZERO};
+use crate::policy::position::{Position, Takings};
+use crate::simulate::violation::TOLERANCE;
+use crate::stress::runs::Run;
+
+#[derive(Clone)]
+pub(super) struct Books {
+    pub slots: Vec<Lanes>,
+    pub position: Position,
+    /// By period so far.
+    sales: Vec<Lanes>,
+    cash: Lanes,
+    lowest: Lanes,
+    /// The number of the first period that broke the cash rule, or 0.
+    out_of_cash: Lanes,
+    served: Lanes,
+    waste: Lanes,
+    shortage: Lanes,
+}
+
+/// 1 where a rule is broken. `used` is not negative.
+#[inline(always)]
+fn exceeds(used: Lanes, limit: Lanes) -> Lanes {
+    (used - limit).above(used.max(limit).max(ZERO - limit).max(1.0) * TOLERANCE)
+}
+
+impl Books {
+    pub fn empty(position: Position) -> Self {
+        let [cash, lowest, out_of_cash, served, waste, shortage] = [ZERO; 6];
+        Self { slots: Vec::new(), position, sales: Vec::new(), cash, lowest, out_of_cash, served, waste, shortage }
+    }
+
+    #[inline(always)]
+    pub fn open(&mut self, batches: &Batches, draws: &[Lanes]) {
+        batches.factors.work_out(draws, &mut self.slots);
+        for (stock, initial) in self.position.stock.iter_mut().zip(&batches.initial) {
+            *stock = initial.of(&self.slots);
+        }
+        self.position.outsourced.fill(ZERO);
+        self.position.demand.fill(ZERO);
+        self.sales.clear();
+        (self.cash, self.lowest) = (batches.budget.of(&self.slots), f64::INFINITY.into());
+        [self.out_of_cash, self.served, self.waste, self.shortage] = [ZERO; 4];
+    }
+
+    /// What the sales so far bring in at the end of a period.
+    #[inline(always)]
+    fn due(&self, batches: &Batches, period: usize) -> Lanes {
+        self.sales.get(period.wrapping_sub(batches.payment_delay)).copied().unwrap_or(ZERO)
+    }
+
+    #[inline(always)]
+    pub fn begin(&mut self, batches: &Batches, period: usize) -> Purse {
+        if period.is_multiple_of(batches.seasons) {
+            for (left, harvest) in self.position.left.iter_mut().zip(&batches.harvests[period / batches.seasons]) {
+                *left = harvest.of(&self.slots);
+            }
+        }
+        let funds = self.cash + batches.credit_limit.of(&self.slots);
+        Purse { funds, due: self.due(batches, period), is_paid_at_once: batches.payment_delay == 0 }
+    }
+
+    /// Returns the period's low cash.
+    #[inline(always)]
+    pub fn settle(&mut self, batches: &Batches, period: usize, funds: Lanes, takings: &Takings) -> Lanes {
+        let low = self.cash - takings.costs;
+        self.out_of_cash += (exceeds(takings.costs, funds) * (period + 1) as f64).only(ONE - self.out_of_cash);
+        self.sales.push(takings.sales);
+        self.cash = low + self.due(batches, period) - batches.interest_rate.of(&self.slots) * (ZERO - low).max(0.0);
+        (self.lowest, self.shortage) = (self.lowest.min(low), self.shortage.max(takings.shortage));
+        self.served += takings.served;
+        self.waste += takings.waste;
+        low
+    }
+
+    #[inline(always)]
+    pub fn close(&self, batches: &Batches) -> [Run; WIDTH] {
+        let Self { slots, position, sales, .. } = self;
+        let receivables = Lanes::total(&sales[sales.len().saturating_sub(batches.payment_delay)..]);
+        let mut gain = self.cash + receivables + batches.book_value - batches.budget.of(slots);
+        for (&stock, value) in position.stock.iter().zip(&batches.residual) {
+            gain += stock * value.of(slots);
+        }
+        let (demand, mut too_much, mut too_little) = (Lanes::total(&position.demand), ZERO, ZERO);
+        for (n, (&bought, &demand)) in position.outsourced.iter().zip(&position.demand).enumerate() {
+            too_much += exceeds(bought, demand * batches.products.outsource_max[n]);
+            too_little += exceeds(demand * batches.products.outsource_min[n], bought);
+        }
+        let funding_gap = (ZERO - self.lowest - batches.credit_limit.of(slots)).max(0.0);
+        let fill_rate = (self.served / demand).only(demand) + (ONE - demand.above(0.0));
+        std::array::from_fn(|lane| Run {
+            gain: gain.0[lane],
+            lowest_cash: self.lowest.0[lane],
+            funding_gap: funding_gap.0[lane],
+            fill_rate: fill_rate.0[lane],
+            waste: self.waste.0[lane],
+            out_of_cash: self.out_of_cash.0[lane] as u32,
+            lacks_demand: self.shortage.0[lane] > 0.0,
+            outsources_too_much: too_much.0[lane] > 0.0,
+            outsources_too_little: too_little.0[lane] > 0.0,
+        })
+    }
+}

@@ -1,0 +1,298 @@
+//! Shocked values as slots that are worked out once for a batch of runs, with no copy of the model.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::model::calendar::Step;
+use crate::model::change::{Selection, Target, shifted_from};
+use crate::model::finance::FinanceKey;
+use crate::model::schema::{Cell, Column, Range, Table};
+use crate::model::{Model, Period, ProductId};
+use crate::plan::Design;
+use crate::policy::lanes::{Lanes, ONE, WIDTH};
+use crate::policy::query::{Binder, Query, Sum, Value};
+use crate::simulate::ledger::{FlowTerms, site_costs};
+use crate::stress::drawn::known_from;
+use crate::stress::shocks::{Action, Shock, Shocks};
+
+/// A [`Value`] that can be hashed.
+type Operand = (u64, u32);
+
+fn operand(value: Value) -> Operand {
+    (value.base.to_bits(), value.slot)
+}
+
+#[inline(always)]
+fn read((base, slot): Operand, slots: &[Lanes]) -> Lanes {
+    slots[slot as usize] * f64::from_bits(base)
+}
+
+/// How one slot follows from earlier ones and a draw.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Formula {
+    Scaled {
+        slot: u32,
+        draw: usize,
+    },
+    Applied {
+        value: Operand,
+        action: Action,
+        draw: usize,
+        range: Range,
+    },
+    /// One of a year's values, as a shift brings it to `season`.
+    Shifted {
+        year: Vec<Operand>,
+        season: usize,
+        draw: usize,
+    },
+    Product(u32, u32),
+    /// A slot, but at most the number with these bits.
+    Capped(u32, u64),
+}
+
+/// The formulas of every slot after the first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Factors(Vec<Formula>);
+
+impl Factors {
+    #[inline(always)]
+    pub fn work_out(&self, draws: &[Lanes], slots: &mut Vec<Lanes>) {
+        slots.clear();
+        slots.push(ONE);
+        for formula in &self.0 {
+            let lanes = match *formula {
+                Formula::Scaled { slot, draw } => slots[slot as usize] * draws[draw].max(0.0),
+                Formula::Applied { value, action, draw, range } => {
+                    read(value, slots).zip(draws[draw], |value, draw| action.applied(value, draw, range))
+                }
+                Formula::Product(a, b) => slots[a as usize] * slots[b as usize],
+                Formula::Capped(slot, most) => slots[slot as usize].min(f64::from_bits(most)),
+                Formula::Shifted { ref year, season, draw } => Lanes(std::array::from_fn::<_, WIDTH, _>(|lane| {
+                    let (base, slot) = year[shifted_from(season, draws[draw].0[lane].round() as i64, year.len())];
+                    slots[slot as usize].0[lane] * f64::from_bits(base)
+                })),
+            };
+            slots.push(lanes);
+        }
+    }
+}
+
+/// Whether every shock acts only on what batches read from slots. The rest is laid out as constants: what sites cost,
+/// the columns of `products`, which lanes exist and which demand is required, and the payment delay.
+pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
+    let column_can = |shock: &Shock, column: Column| {
+        let field = model.field(column);
+        let has_gaps = || {
+            field
+                .shape()
+                .cells()
+                .any(|cell| field.series(cell).len() > 1 && field.series(cell).iter().any(|v| v.is_nan()))
+        };
+        match (column.table(), column, shock.action) {
+            (_, Column::PlantCapacity | Column::Storage | Column::Throughput | Column::SupplyPrice, _) => true,
+            (Table::Products | Table::Plants | Table::Dcs, ..) => false,
+            (_, Column::InitialStock | Column::ShortagePenalty, Action::Set)
+            | (_, Column::InitialStock, Action::Add) => false,
+            (.., Action::Shift) => !has_gaps(),
+            _ => true,
+        }
+    };
+    shocks.shocks.iter().all(|shock| {
+        let finance_can = |target: &Target| match target {
+            Target::Finance(key) => *key != FinanceKey::PaymentDelay && model.finance().has_budget(),
+            Target::Cells(_) => true,
+        };
+        shock.targets.iter().all(finance_can) && shock.columns(model).all(|(_, column, _)| column_can(shock, column))
+    })
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum View {
+    /// 0 where there is none.
+    Value,
+    /// 1 where there is a value, and elsewhere 0.
+    Presence,
+    /// As forecast at the start of this period.
+    Forecast(Period),
+}
+
+pub(super) struct ShockBinder<'a> {
+    model: &'a Model,
+    design: &'a Design,
+    shocks: &'a Shocks,
+    /// By column: what acts on it, in order.
+    acting: Vec<Vec<(&'a Shock, &'a Selection)>>,
+    known_from: Vec<Option<Period>>,
+    /// The periods that bring news of demand in later periods.
+    demand_news: Vec<Period>,
+    /// By product, later period, and how much such news has come.
+    later_demand: FxHashMap<(ProductId, usize, usize), Sum>,
+    slots: FxHashMap<Formula, u32>,
+    /// The slots that may hold `unlimited`, which a plain product with 0 would spoil.
+    unbounded: FxHashSet<u32>,
+    pub factors: Factors,
+}
+
+impl<'a> ShockBinder<'a> {
+    pub fn new(model: &'a Model, design: &'a Design, shocks: &'a Shocks) -> Self {
+        let mut acting = vec![Vec::new(); Column::ALL.len()];
+        for shock in &shocks.shocks {
+            shock.columns(model).for_each(|(selection, column, _)| acting[column as usize].push((shock, selection)));
+        }
+        let known_from = known_from(shocks, model, model);
+        // A draw for one period says nothing of later ones, unless a shift can carry it there.
+        let shifts = acting[Column::Demand as usize].iter().any(|(shock, _)| shock.action == Action::Shift);
+        let lasting = acting[Column::Demand as usize].iter().filter(|(shock, _)| shifts || shock.step != Step::Period);
+        let mut demand_news: Vec<Period> =
+            lasting.flat_map(|(shock, _)| &known_from[shock.draws(model.calendar())]).flatten().copied().collect();
+        demand_news.sort();
+        let (later_demand, slots, unbounded, factors) = Default::default();
+        Self { model, design, shocks, acting, known_from, demand_news, later_demand, slots, unbounded, factors }
+    }
+
+    fn slot(&mut self, formula: Formula) -> u32 {
+        *self.slots.entry(formula).or_insert_with_key(|formula| {
+            self.factors.0.push(formula.clone());
+            self.factors.0.len() as u32
+        })
+    }
+
+    fn acted_on(&mut self, value: Value, action: Action, draw: usize, range: Range) -> Value {
+        match (action, range) {
+            (Action::Scale, _) if value.base == 0.0 => Value::constant(0.0),
+            (Action::Scale, Range::Amount | Range::Limit)
+                if value.base.is_finite() && !self.unbounded.contains(&value.slot) =>
+            {
+                Value { base: value.base, slot: self.slot(Formula::Scaled { slot: value.slot, draw }) }
+            }
+            _ => {
+                let slot = self.slot(Formula::Applied { value: operand(value), action, draw, range });
+                self.unbounded.extend((range == Range::Limit).then_some(slot));
+                Value { base: 1.0, slot }
+            }
+        }
+    }
+
+    pub fn finance(&mut self, key: FinanceKey) -> Value {
+        let acting = self.shocks.shocks.iter().filter(|shock| shock.targets.contains(&Target::Finance(key)));
+        acting.fold(Value::constant(self.model.finance().get(key)), |value, shock| {
+            self.acted_on(value, shock.action, shock.offset, key.spec().range)
+        })
+    }
+
+    /// A column's value at one of its own steps.
+    pub fn at_step(&mut self, column: Column, cell: Cell, step: usize) -> Value {
+        self.after(self.acting[column as usize].len(), column, cell, step, View::Value)
+    }
+
+    /// The value once the first `count` of the column's shocks have acted.
+    fn after(&mut self, count: usize, column: Column, cell: Cell, step: usize, view: View) -> Value {
+        let (spec, calendar) = (column.spec(), self.model.calendar());
+        let Some(earlier) = count.checked_sub(1) else {
+            let value = self.model.field(column).get(cell, step);
+            return Value::constant(if value.is_nan() {
+                0.0
+            } else if view == View::Presence {
+                1.0
+            } else {
+                value
+            });
+        };
+        let (shock, selection) = self.acting[column as usize][earlier];
+        if !selection.holds(cell) || !selection.when.covers(spec.step, step, calendar) {
+            return self.after(earlier, column, cell, step, view);
+        }
+        let draw = shock.draw(shock.series_of(column.table(), cell), spec.step, step, calendar);
+        match (shock.action, view) {
+            (_, View::Forecast(now)) if self.known_from[draw].is_none_or(|from| from > now) => {
+                self.after(earlier, column, cell, step, view)
+            }
+            (Action::Shift, _) => {
+                let season = step % calendar.seasons();
+                let year: Vec<Value> = (0..calendar.seasons())
+                    .map(|other| self.after(earlier, column, cell, step - season + other, view))
+                    .collect();
+                if year.iter().all(|&value| value == year[0]) {
+                    return year[0];
+                }
+                let slot = self.slot(Formula::Shifted { year: year.into_iter().map(operand).collect(), season, draw });
+                self.unbounded.extend((spec.range == Range::Limit).then_some(slot));
+                Value { base: 1.0, slot }
+            }
+            (_, View::Presence) => self.after(earlier, column, cell, step, view),
+            (Action::Scale, _) => {
+                let before = self.after(earlier, column, cell, step, view);
+                self.acted_on(before, Action::Scale, draw, spec.range)
+            }
+            (action, _) => {
+                let (before, presence) = (
+                    self.after(earlier, column, cell, step, view),
+                    self.after(earlier, column, cell, step, View::Presence),
+                );
+                let value = self.acted_on(before, action, draw, spec.range);
+                self.multiplied(value, presence)
+            }
+        }
+    }
+
+    fn multiplied(&mut self, a: Value, b: Value) -> Value {
+        let base = a.base * b.base;
+        match (a.slot, b.slot) {
+            _ if base == 0.0 => Value::constant(0.0),
+            (Value::UNIT, slot) | (slot, Value::UNIT) => Value { base, slot },
+            (a, b) => Value { base, slot: self.slot(Formula::Product(a, b)) },
+        }
+    }
+}
+
+impl Binder for ShockBinder<'_> {
+    fn sum(&mut self, query: Query, now: Period) -> Sum {
+        let Query::LaterDemand(product, periods) = query else { return Sum(vec![self.value(query, now)]) };
+        let (mut sum, news) = (Sum::default(), self.demand_news.partition_point(|&news| news <= now));
+        for period in periods {
+            if !self.later_demand.contains_key(&(product, period, news)) {
+                let (mut wanted, count) = (Sum::default(), self.acting[Column::Demand as usize].len());
+                for customer in self.model.customers() {
+                    wanted.add(self.after(
+                        count,
+                        Column::Demand,
+                        [customer.0, product.0, 0, 0],
+                        period,
+                        View::Forecast(now),
+                    ));
+                }
+                self.later_demand.insert((product, period, news), wanted);
+            }
+            self.later_demand[&(product, period, news)].0.iter().for_each(|&term| sum.add(term));
+        }
+        sum
+    }
+
+    fn product(&mut self, a: Value, b: Value, _: Period) -> Value {
+        self.multiplied(a, b)
+    }
+
+    fn capped(&mut self, value: Value, most: f64, _: Period) -> Value {
+        if value.slot == Value::UNIT || most == 0.0 {
+            return Value::constant(value.base.min(most));
+        }
+        Value { slot: self.slot(Formula::Capped(value.slot, (most / value.base).to_bits())), ..value }
+    }
+
+    fn value(&mut self, query: Query, period: Period) -> Value {
+        match query {
+            Query::Cell(column, cell) => self.at_step(column, cell, period.index()),
+            Query::Availability(supplier, material) => {
+                let (cell, count) = ([supplier.0, material.0, 0, 0], self.acting[Column::SupplyPrice as usize].len());
+                let has_price = self.after(count, Column::SupplyPrice, cell, period.index(), View::Presence);
+                let availability = self.at_step(Column::Availability, cell, period.index());
+                self.multiplied(availability, has_price)
+            }
+            Query::HasLane(flow) => {
+                Value::constant(f64::from(FlowTerms::of(flow, self.model, self.design, period).has_lane))
+            }
+            Query::SiteCosts => Value::constant(site_costs(self.model, self.design, period).total()),
+            Query::LaterDemand(..) => unreachable!("later demand is a sum"),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The fast path: `fixed` and `adaptive` laid out once, and played for a batch of runs at a time.
+//!
+//! It keeps the simulator's books a second time, and a property test holds the two equal.
+
+mod books;
+mod factors;
+mod fixed;
+
+use super::runs::{Run, Trace};
+use super::shocks::Shocks;
+use crate::model::finance::FinanceKey;
+use crate::model::schema::Column;
+use crate::policy::Responder;
+use crate::policy::adaptive::{Decisions, Layout, Products};
+use crate::policy::lanes::{Lanes, WIDTH, vectorised};
+use crate::policy::position::{Places, Position};
+use crate::policy::query::Value;
+use crate::programme::Evaluation;
+use crate::simulate::ledger::book_value;
+
+use books::Books;
+use factors::{Factors, ShockBinder};
+use fixed::FixedLayout;
+
+enum Rule {
+    Fixed(FixedLayout),
+    Adaptive(Layout),
+}
+
+enum Scratch {
+    Fixed(fixed::Workspace),
+    Adaptive(Box<Decisions>),
+}
+
+pub(super) struct Batches {
+    rule: Rule,
+    factors: Factors,
+    products: Products,
+    seasons: usize,
+    periods: usize,
+    budget: Value,
+    credit_limit: Value,
+    interest_rate: Value,
+    payment_delay: usize,
+    book_value: f64,
+    /// By stock.
+    initial: Vec<Value>,
+    residual: Vec<Value>,
+    /// By year and source.
+    harvests: Vec<Vec<Value>>,
+    start: Position,
+}
+
+/// So many batches play each period together, so that its layout is fetched from memory once for them all.
+pub(super) const BATCHES_TOGETHER: usize = 8;
+
+/// One thread's working space.
+pub(super) struct Workspace {
+    books: Vec<Books>,
+    scratch: Scratch,
+}
+
+impl Batches {
+    /// `None` where the response or the shocks need the plain simulator.
+    pub fn new(planned: &Evaluation, responder: &Responder<'_>, shocks: &Shocks) -> Option<Self> {
+        let (model, plan, calendar) = (planned.model(), planned.plan(), planned.model().calendar());
+        if !matches!(responder, Responder::Fixed | Responder::Adaptive(_)) || !factors::can_bind(model, shocks) {
+            return None;
+        }
+        let (places, mut binder) = (Places::of(model, plan.design()), ShockBinder::new(model, plan.design(), shocks));
+        let rule = match responder {
+            Responder::Adaptive(adaptive) => {
+                Rule::Adaptive(Layout::new(model, plan.design(), &adaptive.reference, &mut binder))
+            }
+            _ => Rule::Fixed(FixedLayout::new(model, plan, &places, &mut binder)),
+        };
+        let mut by_stock =
+            |column| places.stocks().map(|(dc, product)| binder.at_step(column, [dc.0, product.0, 0, 0], 0)).collect();
+        let (initial, residual) = (by_stock(Column::InitialStock), by_stock(Column::ResidualValue));
+        let sources = model
+            .suppliers()
+            .flat_map(|supplier| model.materials().map(move |material| [supplier.0, material.0, 0, 0]));
+        let of_year = |year| sources.clone().map(|cell| binder.at_step(Column::AnnualCapacity, cell, year)).collect();
+        Some(Self {
+            harvests: (0..calendar.years()).map(of_year).collect(),
+            budget: binder.finance(FinanceKey::Budget),
+            credit_limit: binder.finance(FinanceKey::CreditLimit),
+            interest_rate: binder.finance(FinanceKey::InterestRate),
+            payment_delay: model.finance().payment_delay(),
+            products: Products::of(model),
+            seasons: calendar.seasons(),
+            periods: calendar.period_count(),
+            book_value: book_value(model, plan.design()),
+            start: Position::empty(model, &places),
+            factors: binder.factors,
+            rule,
+            initial,
+            residual,
+        })
+    }
+
+    pub fn workspace(&self) -> Workspace {
+        let scratch = match &self.rule {
+            Rule::Fixed(layout) => Scratch::Fixed(layout.workspace()),
+            Rule::Adaptive(layout) => Scratch::Adaptive(Box::new(Decisions::new(layout))),
+        };
+        Workspace { books: vec![Books::empty(self.start.clone()); BATCHES_TOGETHER], scratch }
+    }
+
+    /// Plays up to [`BATCHES_TOGETHER`] batches, with the widest vector instructions that the processor has.
+    /// Adds all of their runs to `runs`, and fills the `traces` of the first few.
+    pub fn play(&self, draws: &[Vec<Lanes>], work: &mut Workspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
+        // The layout of `fixed` is small, and there it matters more that one batch's goods stay in the nearest cache.
+        let together = if matches!(self.rule, Rule::Fixed(_)) { 1 } else { BATCHES_TOGETHER };
+        let mut traces = traces.chunks_mut(together * WIDTH);
+        draws.chunks(together).for_each(|draws| play(self, draws, work, traces.next().unwrap_or_default(), runs));
+    }
+}
+
+vectorised! {
+    fn play(batches: &Batches, draws: &[Vec<Lanes>], work: &mut Workspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
+        play_periods(batches, draws, work, traces, runs);
+    }
+}
+
+#[inline(always)]
+fn play_periods(
+    batches: &Batches,
+    draws: &[Vec<Lanes>],
+    work: &mut Workspace,
+    traces: &mut [Trace],
+    runs: &mut Vec<Run>,
+) {
+    let all_books = &mut work.books[..draws.len()];
+    for (books, draws) in all_books.iter_mut().zip(draws) {
+        books.open(batches, draws);
+    }
+    for period in 0..batches.periods {
+        for (n, books) in all_books.iter_mut().enumerate() {
+            let purse = books.begin(batches, period);
+            let takings = match (&batches.rule, &mut work.scratch) {
+                (Rule::Fixed(layout), Scratch::Fixed(work)) => {
+                    layout.play(period, &books.slots, &mut books.position, work)
+                }
+                (Rule::Adaptive(layout), Scratch::Adaptive(decided)) => {
+                    layout.play(period, &batches.products, &books.slots, purse, &mut books.position, decided)
+                }
+                _ => unreachable!("a workspace belongs to the batches that made it"),
+            };
+            let low = books.settle(batches, period, purse.funds, &takings);
+            if n * WIDTH < traces.len() {
+                let stock = Lanes::total(&books.position.stock);
+                traces[n * WIDTH..]
+                    .iter_mut()
+                    .zip(0..WIDTH)
+                    .for_each(|(trace, lane)| trace.push([low.0[lane], stock.0[lane]]));
+            }
+        }
+    }
+    for books in all_books {
+        runs.extend(books.close(batches));
+    }
+}

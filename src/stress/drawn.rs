@@ -1,0 +1,82 @@
+//! A model as one run's draws leave it. It shares every column that no shock touches.
+
+use std::sync::Arc;
+
+use super::shocks::{Action, Shock, Shocks};
+use crate::model::calendar::Step;
+use crate::model::change::{Target, shifted_from};
+use crate::model::{Model, Period};
+use crate::policy::future::{Surprises, keep_earliest, touches};
+
+pub(crate) struct Drawn<'a> {
+    pub forecast: &'a Model,
+    pub shocks: &'a Shocks,
+    pub draws: &'a [f64],
+}
+
+/// When each draw becomes known: in the first period that it touches.
+pub(crate) fn known_from(shocks: &Shocks, forecast: &Model, actual: &Model) -> Vec<Option<Period>> {
+    let mut known = vec![None; shocks.draw_count()];
+    for shock in &shocks.shocks {
+        if shock.targets.iter().any(|target| matches!(target, Target::Finance(_))) {
+            known[shock.offset] = Some(Period::FIRST);
+        }
+        for cells @ (_, column, _) in shock.columns(forecast) {
+            let spec = column.spec();
+            touches([forecast, actual], cells, shock.action.gives_values(spec), |cell, step, period| {
+                keep_earliest(
+                    &mut known[shock.draw(shock.series_of(column.table(), cell), spec.step, step, forecast.calendar())],
+                    period,
+                );
+            });
+        }
+    }
+    known
+}
+
+impl Surprises for Drawn<'_> {
+    fn known_from(&self, actual: &Model) -> Vec<Option<Period>> {
+        known_from(self.shocks, self.forecast, actual)
+    }
+
+    fn model_with(&self, known: &dyn Fn(usize) -> bool) -> Model {
+        let mut model = self.forecast.clone();
+        self.shocks.shocks.iter().for_each(|shock| self.apply(shock, known, &mut model));
+        model
+    }
+}
+
+impl Drawn<'_> {
+    fn apply(&self, shock: &Shock, known: &dyn Fn(usize) -> bool, model: &mut Model) {
+        let calendar = self.forecast.calendar();
+        for target in shock.targets.iter().filter(|_| known(shock.offset)) {
+            if let Target::Finance(key) = *target {
+                let (old, draw) = (model.finance.get(key), self.draws[shock.draw(0, Step::Once, 0, calendar)]);
+                let new = shock.action.applied(old, draw, key.spec().range);
+                if new != old || shock.action == Action::Set {
+                    model.finance.set(key, Some(new));
+                }
+            }
+        }
+        for (selection, column, shape) in shock.columns(self.forecast) {
+            let (spec, mut before) = (column.spec(), Vec::new());
+            let series_of = |cell| selection.holds(cell).then(|| shock.series_of(column.table(), cell));
+            let field = model.field(column).edited(shape, series_of, |_, series, values| {
+                values.clone_into(&mut before);
+                for step in selection.when.steps(spec.step, calendar) {
+                    let (draw, season) = (shock.draw(series, spec.step, step, calendar), step % calendar.seasons());
+                    values[step] = match shock.action {
+                        _ if !known(draw) => continue,
+                        Action::Shift => {
+                            before[step - season
+                                + shifted_from(season, self.draws[draw].round() as i64, calendar.seasons())]
+                        }
+                        _ if before[step].is_nan() && !shock.action.gives_values(spec) => continue,
+                        action => action.applied(before[step], self.draws[draw], spec.range),
+                    };
+                }
+            });
+            model.fields[column as usize] = Arc::new(field);
+        }
+    }
+}

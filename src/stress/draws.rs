@@ -1,0 +1,96 @@
+//! A run's draws. They depend only on the seed, the run's number and each shock's name.
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::distribution::Distribution;
+use super::shocks::Shocks;
+use crate::model::names::fold;
+use crate::policy::lanes::{Lanes, WIDTH, ZERO};
+
+/// SplitMix64's finaliser.
+fn mix(mut bits: u64) -> u64 {
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ (bits >> 31)
+}
+
+/// The key of a named stream of random numbers.
+pub(crate) fn stream(seed: u64, name: &str) -> u64 {
+    name.bytes().fold(mix(seed.wrapping_add(0x9e37_79b9_7f4a_7c15)), |key, byte| mix(key ^ u64::from(byte)))
+}
+
+/// Draws for a batch of runs at a time.
+pub(crate) struct Drawer<'a> {
+    shocks: &'a Shocks,
+    /// By shock: its stream, its series and its steps.
+    sizes: Vec<(u64, usize, usize)>,
+    /// By member of the group in hand, and by step: its independent mean score.
+    means: Vec<Lanes>,
+    draws: Vec<Lanes>,
+}
+
+/// One run's draws out of a batch's.
+pub(crate) fn of_lane(draws: &[Lanes], lane: usize) -> Vec<f64> {
+    draws.iter().map(|draw| draw.0[lane]).collect()
+}
+
+impl<'a> Drawer<'a> {
+    pub fn new(shocks: &'a Shocks, seed: u64) -> Self {
+        let size = |shock: &super::shocks::Shock| {
+            (stream(seed, &fold(&shock.name)), shock.series_count(), shock.step.count(&shocks.made_for.1))
+        };
+        Self {
+            shocks,
+            sizes: shocks.shocks.iter().map(size).collect(),
+            means: Vec::new(),
+            draws: vec![ZERO; shocks.draw_count()],
+        }
+    }
+
+    /// The batch that starts with this run. Runs are numbered from 1.
+    pub fn draw(&mut self, first: u64) -> &[Lanes] {
+        for group in &self.shocks.groups {
+            self.means.clear();
+            for (&member, factor) in group.members.iter().zip(&group.factor) {
+                let (shock, (stream, series, steps)) = (&self.shocks.shocks[member], self.sizes[member]);
+                let draws = &mut self.draws[shock.offset..][..series * steps];
+                for lane in 0..WIDTH {
+                    let mut rng = Xoshiro256PlusPlus::seed_from_u64(mix(stream ^ mix(first.wrapping_add(lane as u64))));
+                    let Distribution::History(years) = &shock.distribution else {
+                        draws.iter_mut().for_each(|score| score.0[lane] = rng.sample(StandardNormal));
+                        continue;
+                    };
+                    for draws in draws.chunks_mut(series) {
+                        let year = &years[rng.random_range(0..years.len() as u32) as usize];
+                        draws.iter_mut().zip(year).for_each(|(draw, &value)| draw.0[lane] = value);
+                    }
+                }
+                if matches!(shock.distribution, Distribution::History(_)) {
+                    continue;
+                }
+                let (apart, renewed) = ((1.0 - shock.correlation).sqrt(), (1.0 - shock.persistence.powi(2)).sqrt());
+                for step in 0..steps {
+                    let (before, now) = draws[..(step + 1) * series].split_at_mut(step * series);
+                    let mean = Lanes::total(now) * (1.0 / series as f64);
+                    self.means.push(mean * (series as f64).sqrt());
+                    let mut shared = ZERO - mean * apart;
+                    factor
+                        .iter()
+                        .enumerate()
+                        .for_each(|(other, &weight)| shared += self.means[other * steps + step] * weight);
+                    for (n, score) in now.iter_mut().enumerate() {
+                        *score *= apart;
+                        *score += shared;
+                        if step > 0 && shock.persistence != 0.0 {
+                            *score = before[(step - 1) * series + n] * shock.persistence + *score * renewed;
+                        }
+                    }
+                }
+                draws.iter_mut().for_each(|scores| shock.distribution.turn(&mut scores.0));
+            }
+        }
+        &self.draws
+    }
+}

@@ -1,0 +1,91 @@
+//! How much of the spread in gain each shock explains.
+//!
+//! Gain is regressed on each shock's mean draw by year and by series, and on the squares of the former. Correlated shocks
+//! explain some of the same spread, so each is credited with what it adds, averaged over orders of entry.
+
+use super::draws::{Drawer, of_lane};
+use super::shocks::{Shock, Shocks};
+use crate::model::Calendar;
+use crate::policy::lanes::WIDTH;
+
+/// More runs would hardly move the shares.
+pub(super) const MOST_RUNS: usize = 8192;
+
+/// A regression needs about this many runs for each term, or it explains noise.
+const RUNS_FOR_A_TERM: usize = 40;
+const MOST_GROUPS: usize = 12;
+
+fn terms(shock: &Shock, calendar: &Calendar, draws: &[f64], in_detail: bool, terms: &mut Vec<f64>) {
+    let (draws, series) = (&draws[shock.draws(calendar)], shock.series_count());
+    let spans = if in_detail { calendar.years().min(shock.step.count(calendar)).min(MOST_GROUPS) } else { 1 };
+    for span in draws.chunks((draws.len() / series).div_ceil(spans) * series) {
+        let mean = span.iter().sum::<f64>() / span.len() as f64;
+        terms.extend([mean, mean * mean]);
+    }
+    if in_detail && series <= MOST_GROUPS {
+        terms.extend((1..series).map(|n| draws.iter().skip(n).step_by(series).sum::<f64>()));
+    }
+}
+
+/// For each list of gains, by run from the first: each shock's share of the variance.
+pub(super) fn shares(shocks: &Shocks, seed: u64, gains: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let (calendar, runs, mut drawer) = (&*shocks.made_for.1, gains[0].len(), Drawer::new(shocks, seed));
+    let owners = |in_detail| {
+        let (zeros, mut owners, mut row) = (vec![0.0; shocks.draw_count()], Vec::new(), Vec::new());
+        for (n, shock) in shocks.shocks.iter().enumerate() {
+            terms(shock, calendar, &zeros, in_detail, &mut row);
+            owners.resize(row.len(), n);
+        }
+        owners
+    };
+    let in_detail = owners(true).len() * RUNS_FOR_A_TERM <= runs;
+    let owners = owners(in_detail);
+    if owners.len() * 5 > runs {
+        return vec![Vec::new(); gains.len()];
+    }
+    let size = owners.len() + gains.len();
+    let (mut sums, mut products, mut first, mut row) =
+        (vec![0.0; size], vec![vec![0.0; size]; size], Vec::new(), Vec::new());
+    let batches = (1..).step_by(WIDTH).flat_map(|first| {
+        let batch = drawer.draw(first);
+        (0..WIDTH).map(|lane| of_lane(batch, lane)).collect::<Vec<_>>()
+    });
+    for (run, draws) in (0..runs).zip(batches) {
+        row.clear();
+        shocks.shocks.iter().for_each(|shock| terms(shock, calendar, &draws, in_detail, &mut row));
+        row.extend(gains.iter().map(|gains| gains[run]));
+        if run == 0 {
+            first.clone_from(&row);
+        }
+        row.iter_mut().zip(&first).for_each(|(value, first)| *value -= first);
+        for (i, products) in products.iter_mut().enumerate() {
+            sums[i] += row[i];
+            products[..=i].iter_mut().zip(&row).for_each(|(product, other)| *product += row[i] * other);
+        }
+    }
+    let covariance = |i: usize, j: usize| products[i.max(j)][i.min(j)] - sums[i] * sums[j] / runs as f64;
+    let covariances: Vec<Vec<f64>> = (0..size).map(|i| (0..size).map(|j| covariance(i, j)).collect()).collect();
+
+    let count = shocks.shocks.len();
+    let mut shares = vec![vec![0.0; count]; gains.len()];
+    for (start, backwards) in (0..count).flat_map(|start| [(start, false), (start, true)]) {
+        let mut rest = covariances.clone();
+        for shock in (0..count).map(|n| (start + if backwards { count - n } else { n }) % count) {
+            for term in (0..owners.len()).filter(|&term| owners[term] == shock) {
+                let pivot = rest[term].clone();
+                if pivot[term] <= 1e-9 * covariances[term][term] {
+                    continue;
+                }
+                for (gain, shares) in
+                    (owners.len()..).zip(&mut shares).filter(|(gain, _)| covariances[*gain][*gain] > 0.0)
+                {
+                    shares[shock] += pivot[gain].powi(2) / pivot[term] / covariances[gain][gain] / (2 * count) as f64;
+                }
+                for (row, weight) in rest.iter_mut().zip(&pivot) {
+                    row.iter_mut().zip(&pivot).for_each(|(value, other)| *value -= weight * other / pivot[term]);
+                }
+            }
+        }
+    }
+    shares
+}

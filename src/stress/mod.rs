@@ -1,0 +1,19 @@
+//! Stress tests: shocks, draws, runs and statistics.
+
+mod batch;
+pub(crate) mod copula;
+pub(crate) mod distribution;
+mod drawn;
+pub(crate) mod draws;
+mod drivers;
+pub(crate) mod result;
+pub(crate) mod runs;
+pub(crate) mod shocks;
+mod statistics;
+mod test;
+
+pub use result::{Resilience, StressResult};
+pub use runs::Run;
+pub use shocks::Shocks;
+pub use statistics::{Share, Spread};
+pub use test::{Replay, StressTest};

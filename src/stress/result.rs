@@ -1,0 +1,187 @@
+//! What a stress test found.
+
+use rayon::prelude::*;
+
+use super::drivers;
+use super::runs::{BREAKABLE, Run, Trace};
+use super::shocks::Shocks;
+use super::statistics::{Share, Spread, Worse, Z95, mean_and_sd, quantiles};
+use crate::model::{Model, Period};
+use crate::simulate::Rule;
+
+const WORST_RUNS: usize = 5;
+
+/// The shares at which figures by period are given.
+pub(crate) const FAN: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
+
+/// How one plan fared with one response.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Resilience {
+    /// The plan's name.
+    pub plan: String,
+    /// The response's name.
+    pub response: String,
+    /// The plan's gain with no shock.
+    pub planned_gain: f64,
+    /// The gain.
+    pub gain: Spread,
+    /// The lowest cash.
+    pub lowest_cash: Spread,
+    /// The funding gap.
+    pub funding_gap: Spread,
+    /// The fill rate.
+    pub fill_rate: Spread,
+    /// The waste.
+    pub waste: Spread,
+    /// The numbers of the few runs with the least gain, the worst first.
+    pub worst_runs: Vec<u64>,
+    pub(crate) broken: [Share; BREAKABLE.len()],
+    /// The period in which cash most often first runs out.
+    pub(crate) usual_crisis: Option<Period>,
+    /// The further credit that would cover 95% and 99% of the runs.
+    pub(crate) cover: [f64; 2],
+    /// By shock, its share of the variance of gain; empty where there are too few runs to tell.
+    pub(crate) drivers: Vec<f64>,
+    /// By period: the [`FAN`] of low cash and of stock.
+    pub(crate) by_period: Vec<[[f64; FAN.len()]; 2]>,
+    /// In pieces as they were played, which spares a second copy.
+    runs: Vec<Vec<Run>>,
+}
+
+impl Resilience {
+    /// From one or more runs.
+    pub(super) fn of(names: [String; 2], planned_gain: f64, runs: Vec<Vec<Run>>, traces: &[Trace]) -> Self {
+        let (all, count) = (|| runs.iter().flatten(), runs.iter().map(Vec::len).sum());
+        let values = |of: fn(&Run) -> f64| {
+            let mut values = Vec::with_capacity(count);
+            runs.iter().for_each(|piece| values.extend(piece.iter().map(of)));
+            values
+        };
+        type Figure = (fn(&Run) -> f64, Worse);
+        let figures: [Figure; 5] = [
+            (|run| run.gain, Worse::Lower),
+            (|run| run.lowest_cash, Worse::Lower),
+            (|run| run.funding_gap, Worse::Higher),
+            (|run| run.fill_rate, Worse::Lower),
+            (|run| run.waste, Worse::Higher),
+        ];
+        let spreads = || figures.into_par_iter().map(|(of, worse)| Spread::of(values(of), worse)).collect::<Vec<_>>();
+        let (spreads, tally) = rayon::join(spreads, || Tally::of(all(), count));
+        let fan = |period: usize, figure: usize| {
+            quantiles(&mut traces.iter().map(|trace| trace[period][figure]).collect::<Vec<_>>(), FAN)
+        };
+        let [plan, response] = names;
+        Self {
+            gain: spreads[0],
+            lowest_cash: spreads[1],
+            funding_gap: spreads[2],
+            fill_rate: spreads[3],
+            waste: spreads[4],
+            worst_runs: tally.worst.into_iter().map(|(_, run)| run).collect(),
+            broken: tally.broken.map(|broken| Share::of(broken, count)),
+            usual_crisis: (0..tally.crises.len())
+                .rev()
+                .max_by_key(|&period| tally.crises[period])
+                .map(Period::from_index),
+            cover: tally.cover,
+            drivers: Vec::new(),
+            by_period: (0..traces.first().map_or(0, Vec::len)).map(|period| [fan(period, 0), fan(period, 1)]).collect(),
+            plan,
+            response,
+            planned_gain,
+            runs,
+        }
+    }
+
+    /// The share of runs that break a rule.
+    pub fn broken(&self, rule: Rule) -> Share {
+        BREAKABLE
+            .iter()
+            .position(|&other| other == rule)
+            .map_or(Share { share: 0.0, low: 0.0, high: 0.0 }, |n| self.broken[n])
+    }
+
+    /// Every run, from run 1.
+    pub fn runs(&self) -> impl Iterator<Item = &Run> + Clone {
+        self.runs.iter().flatten()
+    }
+
+    /// By how much this gains more than `other` in the same future: the mean, and its 95% interval.
+    pub(crate) fn gain_over(&self, other: &Self) -> [f64; 3] {
+        let (mean, sd) = mean_and_sd(self.runs().zip(other.runs()).map(|(own, other)| own.gain - other.gain));
+        let reach = Z95 * sd / (self.runs().count() as f64).sqrt();
+        [mean, mean - reach, mean + reach]
+    }
+}
+
+struct Tally {
+    broken: [usize; BREAKABLE.len()],
+    /// By period.
+    crises: Vec<usize>,
+    worst: Vec<(f64, u64)>,
+    cover: [f64; 2],
+}
+
+impl Tally {
+    fn of<'a>(runs: impl Iterator<Item = &'a Run>, count: usize) -> Self {
+        let (mut tally, mut gaps) =
+            (Self { broken: [0; 4], crises: Vec::new(), worst: Vec::new(), cover: [0.0; 2] }, Vec::new());
+        for (run, number) in runs.zip(1..) {
+            tally.broken.iter_mut().zip(BREAKABLE).for_each(|(count, rule)| *count += usize::from(run.breaks(rule)));
+            if let Some(period) = run.out_of_cash() {
+                tally.crises.resize(tally.crises.len().max(period.index() + 1), 0);
+                tally.crises[period.index()] += 1;
+                gaps.push(run.funding_gap);
+            }
+            if tally.worst.get(WORST_RUNS - 1).is_none_or(|&(gain, _)| run.gain < gain) {
+                tally.worst.insert(tally.worst.partition_point(|&(gain, _)| gain <= run.gain), (run.gain, number));
+                tally.worst.truncate(WORST_RUNS);
+            }
+        }
+        tally.cover = [count / 20, count / 100].map(|uncovered| match uncovered < gaps.len() {
+            true => *gaps.select_nth_unstable_by(uncovered, |a, b| b.total_cmp(a)).1,
+            false => 0.0,
+        });
+        tally
+    }
+}
+
+/// Each plan and response over the same futures.
+#[derive(Clone, Debug)]
+pub struct StressResult {
+    pub(crate) model: Model,
+    pub(crate) shocks: Shocks,
+    pub(crate) seed: u64,
+    pub(crate) runs: usize,
+    pub(crate) runs_asked: usize,
+    pub(crate) results: Vec<Resilience>,
+}
+
+impl StressResult {
+    pub(super) fn with_drivers(mut self) -> Self {
+        let gains: Vec<Vec<f64>> = self
+            .results
+            .iter()
+            .map(|result| result.runs().take(drivers::MOST_RUNS).map(|run| run.gain).collect())
+            .collect();
+        let shares = drivers::shares(&self.shocks, self.seed, &gains);
+        self.results.iter_mut().zip(shares).for_each(|(result, shares)| result.drivers = shares);
+        self
+    }
+
+    /// How many futures were played.
+    pub fn runs(&self) -> usize {
+        self.runs
+    }
+
+    /// Whether the test was stopped before all the runs that were asked for.
+    pub fn is_partial(&self) -> bool {
+        self.runs < self.runs_asked
+    }
+
+    /// One for each plan and response, in the order added.
+    pub fn results(&self) -> &[Resilience] {
+        &self.results
+    }
+}

@@ -1,0 +1,288 @@
+//! A stress test: plans and responses played through the same drawn futures, on every core.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::batch::{BATCHES_TOGETHER, Batches, Workspace};
+use super::drawn::Drawn;
+use super::draws::{Drawer, of_lane};
+use super::result::{Resilience, StressResult};
+use super::runs::{BREAKABLE, Run, Trace, trace};
+use super::shocks::Shocks;
+use crate::error::{Diagnostic, Result};
+use crate::model::Model;
+use crate::policy::future::Future;
+use crate::policy::lanes::WIDTH;
+use crate::policy::{Responder, Response};
+use crate::programme::Evaluation;
+use crate::simulate::{Outcome, Policy, described};
+use crate::text::amount;
+
+/// Each run keeps 48 bytes for each plan and response.
+const MOST_RUNS: usize = 100_000_000;
+
+/// Quantiles by period come from the first runs only, which is plenty and keeps memory small.
+const MOST_TRACED: usize = 50_000;
+
+struct Entry<'a> {
+    planned: &'a Evaluation,
+    response: String,
+    responder: Responder<'a>,
+    batches: Option<Batches>,
+}
+
+/// Plans to be played through many futures of their model.
+///
+/// ```
+/// use harvestflow::{Response, Rule, StressTest, evaluate, read_model, read_plan, read_shocks};
+///
+/// let model = read_model("models/tomato.yaml")?;
+/// let shocks = read_shocks("models/tomato-shocks.yaml", &model)?;
+/// let planned = evaluate(&model, &read_plan("plans/tomato-sound.yaml", &model)?)?;
+/// let result = StressTest::new(&shocks).add(&planned, Response::Adaptive)?.runs(500).run()?;
+/// assert!(result.results()[0].broken(Rule::Cash).share < 0.1);
+/// # Ok::<(), harvestflow::Error>(())
+/// ```
+pub struct StressTest<'a> {
+    shocks: &'a Shocks,
+    entries: Vec<Entry<'a>>,
+    runs: Option<usize>,
+    seed: u64,
+    by_period: bool,
+}
+
+/// One run in full.
+#[derive(Clone, Debug)]
+pub struct Replay {
+    pub(crate) run: u64,
+    pub(crate) seed: u64,
+    pub(crate) shocks: Shocks,
+    pub(crate) draws: Vec<f64>,
+    pub(crate) evaluations: Vec<Evaluation>,
+}
+
+impl Replay {
+    /// One for each plan and response, each in the model as the run's draws left it.
+    pub fn evaluations(&self) -> &[Evaluation] {
+        &self.evaluations
+    }
+}
+
+/// For each entry, some runs and the traces of those that are traced.
+type Piece = Vec<(Vec<Run>, Vec<Trace>)>;
+
+impl<'a> StressTest<'a> {
+    /// A test with no plans yet, and seed 1.
+    pub fn new(shocks: &'a Shocks) -> Self {
+        Self { shocks, entries: Vec::new(), runs: None, seed: 1, by_period: false }
+    }
+
+    /// Adds a plan with a response. The model in which the plan was evaluated is the forecast.
+    ///
+    /// # Errors
+    /// Where the shocks were read for another model, or the response cannot be made ready.
+    pub fn add(self, planned: &'a Evaluation, response: Response) -> Result<Self> {
+        self.with_entry(planned, response.name(), Responder::new(response, planned)?)
+    }
+
+    /// Adds a plan's design with a policy of your own. `make` gives a fresh policy for each run.
+    /// A run in which the policy breaks a physical rule ends the test with an error.
+    ///
+    /// # Errors
+    /// Where the shocks were read for another model.
+    pub fn add_policy<P: Policy + 'a>(
+        self,
+        planned: &'a Evaluation,
+        name: &str,
+        make: impl Fn() -> P + Sync + 'a,
+    ) -> Result<Self> {
+        self.with_entry(planned, name, Responder::Own(Box::new(move || Box::new(make()))))
+    }
+
+    fn with_entry(mut self, planned: &'a Evaluation, response: &str, responder: Responder<'a>) -> Result<Self> {
+        if self.shocks.made_for != (planned.model().network.clone(), planned.model().calendar.clone()) {
+            return Err(Diagnostic::new("the shocks were read for a model with other names or periods").into());
+        }
+        let batches = Batches::new(planned, &responder, self.shocks);
+        self.entries.push(Entry { planned, response: response.to_owned(), responder, batches });
+        Ok(self)
+    }
+
+    /// How many futures to play. Otherwise 10,000, or 200 where a response solves programmes.
+    #[must_use]
+    pub fn runs(self, runs: usize) -> Self {
+        Self { runs: Some(runs), ..self }
+    }
+
+    /// The seed of all the draws.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Whether to keep the quantiles of cash and stock by period, for the report.
+    #[must_use]
+    pub fn by_period(self, by_period: bool) -> Self {
+        Self { by_period, ..self }
+    }
+
+    fn solves_programmes(&self) -> bool {
+        self.entries.iter().any(|entry| matches!(entry.responder, Responder::Replan(_) | Responder::Hindsight(_)))
+    }
+
+    /// How many futures will be played.
+    pub fn run_count(&self) -> usize {
+        self.runs.unwrap_or(if self.solves_programmes() { 200 } else { 10_000 })
+    }
+
+    fn model(&self) -> Result<&'a Model> {
+        Ok(self.entries.first().ok_or_else(|| Diagnostic::new("the stress test has no plan"))?.planned.model())
+    }
+
+    /// What would make the results mislead.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let Ok(model) = self.model() else { return Vec::new() };
+        let pairs = model.customers().flat_map(|customer| model.products().map(move |product| (customer, product)));
+        let mut unpriced = pairs.filter(|&(c, p)| {
+            let is_free = |today: crate::Values<'_>| {
+                today.demand(c, p) > 0.0 && today.sale_price(c, p) == 0.0 && today.shortage_penalty(c, p).is_none()
+            };
+            model.calendar().periods().any(|period| is_free(model.at(period)))
+        });
+        let warning = |(customer, product)| {
+            let (customer, product): (&str, &str) =
+                (model.name_of::<crate::CustomerId>(customer), model.name_of::<crate::ProductId>(product));
+            Diagnostic::new(format!(
+                "some required demand has no price ({customer}, {product}), so failing to meet it looks like a saving"
+            ))
+            .with_help("give it a `shortage_penalty`")
+        };
+        unpriced.next().map(warning).into_iter().collect()
+    }
+
+    /// Plays every run.
+    ///
+    /// # Errors
+    /// Where there is no plan, the number of runs is out of range, or a policy fails.
+    pub fn run(&self) -> Result<StressResult> {
+        self.run_with(|_| ControlFlow::Continue(()))
+    }
+
+    /// Plays the runs, telling `progress` how many are done. Once it breaks, the runs so far make a partial result.
+    ///
+    /// # Errors
+    /// As for [`StressTest::run`].
+    pub fn run_with(&self, progress: impl Fn(usize) -> ControlFlow<()> + Sync) -> Result<StressResult> {
+        let (model, count) = (self.model()?, self.run_count());
+        if !(1..=MOST_RUNS).contains(&count) {
+            return Err(Diagnostic::new(format!(
+                "the number of runs is {count}; expected 1 to {}",
+                amount(MOST_RUNS as f64)
+            ))
+            .into());
+        }
+        let all_batched = self.entries.iter().all(|entry| entry.batches.is_some());
+        let size = if self.solves_programmes() {
+            1
+        } else if all_batched {
+            4 * BATCHES_TOGETHER * WIDTH
+        } else {
+            WIDTH
+        };
+        let pieces: Vec<OnceLock<Result<Piece>>> = (0..count.div_ceil(size)).map(|_| OnceLock::new()).collect();
+        let (next, done, stopped) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
+        // Pieces are taken in order, so that those played when the test is stopped are the first.
+        (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
+            let mut workspaces: Vec<_> =
+                self.entries.iter().map(|entry| entry.batches.as_ref().map(Batches::workspace)).collect();
+            while !stopped.load(Ordering::Relaxed) {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let Some(piece) = pieces.get(index) else { break };
+                let runs = index * size..count.min((index + 1) * size);
+                let failed = piece.get_or_init(|| self.play(runs.clone(), &mut workspaces)).is_err();
+                if progress(done.fetch_add(runs.len(), Ordering::Relaxed) + runs.len()).is_break() || failed {
+                    stopped.store(true, Ordering::Relaxed);
+                }
+            }
+        });
+        let mut played: Vec<(Vec<Vec<Run>>, Vec<Trace>)> = vec![Default::default(); self.entries.len()];
+        for piece in pieces.into_iter().map_while(OnceLock::into_inner) {
+            for ((all_runs, all_traces), (runs, traces)) in played.iter_mut().zip(piece?) {
+                all_runs.push(runs);
+                all_traces.extend(traces);
+            }
+        }
+        let result = |(entry, (runs, traces)): (&Entry<'_>, (Vec<Vec<Run>>, Vec<Trace>))| {
+            Resilience::of(
+                [entry.planned.plan().name().to_owned(), entry.response.clone()],
+                entry.planned.outcome().gain,
+                runs,
+                &traces,
+            )
+        };
+        let results = self.entries.iter().zip(played).map(result).collect();
+        let (model, shocks) = (model.clone(), self.shocks.clone());
+        Ok(StressResult { model, shocks, seed: self.seed, runs: done.into_inner(), runs_asked: count, results }
+            .with_drivers())
+    }
+
+    /// `runs` are counted from 0.
+    fn play(&self, runs: Range<usize>, workspaces: &mut [Option<Workspace>]) -> Result<Piece> {
+        let mut piece: Piece = self.entries.iter().map(|_| (Vec::with_capacity(runs.len()), Vec::new())).collect();
+        let mut drawer = Drawer::new(self.shocks, self.seed);
+        for first in runs.clone().step_by(BATCHES_TOGETHER * WIDTH) {
+            let block = first..runs.end.min(first + BATCHES_TOGETHER * WIDTH);
+            let traced = if self.by_period { MOST_TRACED.saturating_sub(first).min(block.len()) } else { 0 };
+            let draws: Vec<_> =
+                block.clone().step_by(WIDTH).map(|first| drawer.draw(first as u64 + 1).to_vec()).collect();
+            for ((entry, (played, traces)), work) in self.entries.iter().zip(&mut piece).zip(&mut *workspaces) {
+                if let (Some(batches), Some(work)) = (&entry.batches, work) {
+                    let from = traces.len();
+                    traces.resize_with(from + traced, || {
+                        Vec::with_capacity(entry.planned.model().calendar().period_count())
+                    });
+                    batches.play(&draws, work, &mut traces[from..], played);
+                    played.truncate(block.end - runs.start);
+                    continue;
+                }
+                for n in 0..block.len() {
+                    let outcome = self.play_plainly(entry, first + n + 1, &of_lane(&draws[n / WIDTH], n % WIDTH))?;
+                    played.push(Run::of(&outcome));
+                    traces.extend((n < traced).then(|| trace(&outcome, entry.planned.model())));
+                }
+            }
+        }
+        match piece.iter().flat_map(|(runs, _)| runs).all(|run| run.gain.is_finite()) {
+            true => Ok(piece),
+            false => Err(crate::simulate::endless_debt()),
+        }
+    }
+
+    fn play_plainly(&self, entry: &Entry<'_>, run: usize, draws: &[f64]) -> Result<Outcome> {
+        let future = Future::new(Drawn { forecast: entry.planned.model(), shocks: self.shocks, draws });
+        let outcome = entry.responder.play(entry.planned.plan(), &future)?;
+        let Some(n) = outcome.violations.iter().position(|violation| !BREAKABLE.contains(&violation.rule())) else {
+            return Ok(outcome);
+        };
+        let message = described(outcome, &future.actual).violations[n].message().to_owned();
+        Err(Diagnostic::new(format!("in run {run}, `{}` breaks a physical rule: {message}", entry.response)).into())
+    }
+
+    /// Plays one run, numbered from 1, through the plain simulator.
+    ///
+    /// # Errors
+    /// Where there is no plan, or a policy fails.
+    pub fn replay(&self, run: u64) -> Result<Replay> {
+        self.model()?;
+        let draws = of_lane(Drawer::new(self.shocks, self.seed).draw(run), 0);
+        let replay = |entry: &Entry<'_>| {
+            let future = Future::new(Drawn { forecast: entry.planned.model(), shocks: self.shocks, draws: &draws });
+            entry.responder.evaluation(&entry.response, entry.planned, &future)
+        };
+        let evaluations = self.entries.iter().map(replay).collect::<Result<_>>()?;
+        Ok(Replay { run, seed: self.seed, shocks: self.shocks.clone(), draws, evaluations })
+    }
+}
