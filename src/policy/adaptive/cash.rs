@@ -132,7 +132,7 @@ impl Step<'_> {
     fn close(&mut self, books: &mut Takings) {
         let Self { stage, slots, position, decided: d, .. } = self;
         // In the order of the paths, whichever the other runs of the batch have used first.
-        d.bought.set.sort_unstable();
+        d.bought.sort();
         d.sold.fill(ZERO);
         for &index in &d.bought.set {
             d.sold[stage.paths[index].source] += d.bought.get(index).unwrap_or(ZERO);

@@ -15,6 +15,9 @@ use crate::simulate::ledger::FlowTerms;
 /// How many plants each supplier may turn to, to serve one centre.
 const PLANTS_FOR_A_SUPPLIER: usize = 2;
 
+/// A path is never tried if, by the forecast, it costs this many times the most that would pay.
+const WITHIN_REACH: f64 = 1.5;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
     pub places: Places,
@@ -237,7 +240,9 @@ impl Stager<'_> {
         }
     }
 
-    fn stock(&mut self, dc: DcId, product: ProductId, leads: Vec<Lead>, sources: &[Source]) -> Stock {
+    fn stock(&mut self, dc: DcId, product: ProductId, mut leads: Vec<Lead>, sources: &[Source]) -> Stock {
+        let ceiling = self.outlook.ceiling(dc, product, self.period);
+        leads.retain(|lead| f64::from(lead.cost) < ceiling * WITHIN_REACH);
         let mut windfall_leads: Vec<Lead> = Vec::new();
         for &lead in leads.iter().filter(|lead| sources[lead.source as usize].is_used_up) {
             windfall_leads.extend(windfall_leads.iter().all(|other| other.source != lead.source).then_some(lead));
@@ -248,7 +253,7 @@ impl Stager<'_> {
             target: self.reference.stock(self.period, dc, product),
             replaceable: self.outlook.replaceable(dc, product, self.period),
             displaceable: 0.0,
-            ceiling: self.outlook.ceiling(dc, product, self.period),
+            ceiling,
             planned_outsourcing: self.planned(flow),
             can_outsource: if is_open {
                 self.binder.value(Query::HasLane(flow), self.period)

@@ -77,6 +77,12 @@ impl Sparse {
         self.put(item, self.get(item).unwrap_or(ZERO) + value);
     }
 
+    /// Puts `set` in rising order.
+    pub fn sort(&mut self) {
+        self.set.clear();
+        self.set.extend((0..self.is_set.len()).filter(|&item| self.is_set[item]));
+    }
+
     fn clear(&mut self) {
         self.set.drain(..).for_each(|item| self.is_set[item] = false);
     }

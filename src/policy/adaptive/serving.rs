@@ -138,7 +138,7 @@ impl Step<'_> {
         let market = &self.stage.market;
         let is_detour = |&lane: &usize| market.portions[market.lanes[lane].portion].lanes.start != lane;
         let mut lanes: Vec<usize> = self.decided.sent.set.iter().copied().filter(is_detour).collect();
-        lanes.sort_unstable();
+        lanes.sort_unstable_by_key(|&lane| lane as u32);
         lanes
     }
 

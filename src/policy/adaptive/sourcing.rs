@@ -201,13 +201,16 @@ impl Step<'_> {
                     (self.decided.storage[centre] * (1.0 / volume)).min(worth_having).only(budget)
                 }
             };
+            if !wanted.any_positive() {
+                continue;
+            }
             let leads = if matches!(pass, Pass::Windfall | Pass::Store) { &stock.windfall_leads } else { &stock.leads };
             for lead in leads.iter().take_while(|lead| f64::from(lead.cost) < dearest) {
                 let possible = wanted
                     .only(self.decided.on_sale[lead.source as usize])
                     .only(self.decided.capacity[lead.plant as usize]);
                 if !possible.any_positive() {
-                    if wanted.any_positive() { continue } else { break }
+                    continue;
                 }
                 let path = &stage.paths[lead.path as usize];
                 let a_unit = ONE / path.product_yield.of(slots);
@@ -219,6 +222,9 @@ impl Step<'_> {
                     self.decided.storage[centre] -= made * volume;
                     budget = (budget - (made * cost).only(made)).if_above(made * ROUNDING);
                     wanted = wanted.only(budget);
+                }
+                if !wanted.any_positive() {
+                    break;
                 }
             }
         }

@@ -1,0 +1,90 @@
+"""Times `stress` on the benchmark models beside a NumPy port of `fixed`, and measures how good the responses are.
+
+usage: python benches/stress.py BENCHMARK_FOLDER [speed|memory|responses]...
+"""
+
+import os
+import sys
+import time
+from pathlib import Path
+
+# NumPy is measured on one core, and reads this when it is imported.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import numpy as np
+from command import harvestflow, median_of
+from files import Case, load
+from numpy_fixed import Draws, Fixed, draw
+
+
+def stress(folder: Path, name: str, response: str, *flags: object) -> list[object]:
+    files = [folder / f"{name}.yaml", folder / f"{name}.plan.yaml", "--shocks", folder / "shocks.yaml"]
+    return ["stress", *files, "--response", response, *flags]
+
+
+def check_same_numbers(folder: Path, name: str, peer: Fixed) -> None:
+    """On harvestflow's own draws, run by run."""
+    model, runs = peer.case.model, 10
+    replays = [harvestflow(*stress(folder, name, "fixed", "--replay", run + 1)).result for run in range(runs)]
+    draws = Draws(np.ones((model.years, model.count("supplier"), runs)), *np.ones((2, model.years, runs)))
+    for run, replay in enumerate(replays):
+        for one in replay["draws"]:
+            if one["shock"] == "harvest":
+                draws.harvest[one["year"] - 1, model.names["supplier"][one["supplier"]], run] = one["value"]
+            else:
+                (draws.demand if one["shock"] == "demand" else draws.price)[one["year"] - 1, run] = one["value"]
+    batched = harvestflow(*stress(folder, name, "fixed", "--runs", runs)).result["results"][0]
+    for figure, values in peer.play(draws).items():
+        np.testing.assert_allclose(values, [replay[figure] for replay in replays], rtol=1e-9)
+        np.testing.assert_allclose(values.mean(), batched[figure]["mean"], rtol=1e-9)
+
+
+def numpy_rate(folder: Path, peer: Fixed) -> float:
+    """Runs a second with the batch size that suits it best, not counting reading, layout or statistics."""
+    shocks, rng, rates = load(folder / "shocks.yaml"), np.random.default_rng(1), []
+    for batch in (128, 256, 512, 1024, 4096):
+        start = time.perf_counter()
+        for _ in range(16384 // batch):
+            peer.play(draw(peer.case, shocks, batch, rng))
+        rates.append(16384 / (time.perf_counter() - start))
+    return max(rates)
+
+
+def speed(folder: Path) -> None:
+    print("| Model | NumPy | `fixed` | Times NumPy | On two threads | `adaptive` | Its time over `fixed` |")
+    print("|---|---|---|---|---|---|---|")
+    for name, runs in (("size4-extended", 3_000_000), ("size6-extended", 1_000_000)):
+        peer = Fixed(Case(folder / f"{name}.yaml", folder / f"{name}.plan.yaml"))
+        check_same_numbers(folder, name, peer)
+        theirs = numpy_rate(folder, peer)
+        one, two, adaptive = (
+            count / median_of(3, *stress(folder, name, response, "--runs", count, "--threads", threads)).seconds
+            for response, count, threads in (("fixed", runs, 1), ("fixed", runs, 2), ("adaptive", runs // 10, 1))
+        )
+        ours = f"{one:,.0f} | {one / theirs:.1f} | × {two / one:.2f} | {adaptive:,.0f} | {one / adaptive:.1f}"
+        print(f"| {name} | {theirs:,.0f} | {ours} |", flush=True)
+
+
+def memory(folder: Path) -> None:
+    print("| Runs | `fixed` | `adaptive` |\n|---|---|---|")
+    for runs in (250_000, 500_000, 1_000_000):
+        both = (harvestflow(*stress(folder, "size4-extended", name, "--runs", runs)) for name in ("fixed", "adaptive"))
+        print(f"| {runs:,} |", " | ".join(f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in both), "|")
+
+
+def responses(folder: Path) -> None:
+    print("| Model | From `fixed` to `hindsight` | `adaptive` closes | `replan` closes |\n|---|---|---|---|")
+    for name in ("size3-paper", "size3-extended", "size4-extended"):
+        results = harvestflow(*stress(folder, name, "fixed,adaptive,replan,hindsight", "--runs", 600)).result["results"]
+        fixed, adaptive, replan, hindsight = (result["gain"]["mean"] for result in results)
+        closed = " | ".join(f"{(gain - fixed) / (hindsight - fixed):.1%}" for gain in (adaptive, replan))
+        print(f"| {name} | {(hindsight - fixed) / hindsight:.1%} of the gain | {closed} |", flush=True)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (speed, memory, responses)}
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= parts.keys():
+        raise SystemExit(__doc__)
+    for part in sys.argv[2:] or parts:
+        parts[part](Path(sys.argv[1]))
+        print()
