@@ -12,7 +12,7 @@ from pathlib import Path
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-from command import harvestflow, median_of
+from command import harvestflow
 from files import Case, load
 from numpy_fixed import Draws, Fixed, draw
 
@@ -42,12 +42,16 @@ def check_same_numbers(folder: Path, name: str, peer: Fixed) -> None:
 def numpy_rate(folder: Path, peer: Fixed) -> float:
     """Runs a second with the batch size that suits it best, not counting reading, layout or statistics."""
     shocks, rng, rates = load(folder / "shocks.yaml"), np.random.default_rng(1), []
-    for batch in (128, 256, 512, 1024, 4096):
+    for batch in (256, 1024, 4096):
         start = time.perf_counter()
         for _ in range(16384 // batch):
             peer.play(draw(peer.case, shocks, batch, rng))
         rates.append(16384 / (time.perf_counter() - start))
     return max(rates)
+
+
+def rate(folder: Path, name: str, response: str, runs: int, threads: int) -> float:
+    return runs / harvestflow(*stress(folder, name, response, "--runs", runs, "--threads", threads)).seconds
 
 
 def speed(folder: Path) -> None:
@@ -56,11 +60,10 @@ def speed(folder: Path) -> None:
     for name, runs in (("size4-extended", 3_000_000), ("size6-extended", 1_000_000)):
         peer = Fixed(Case(folder / f"{name}.yaml", folder / f"{name}.plan.yaml"))
         check_same_numbers(folder, name, peer)
-        theirs = numpy_rate(folder, peer)
-        one, two, adaptive = (
-            count / median_of(3, *stress(folder, name, response, "--runs", count, "--threads", threads)).seconds
-            for response, count, threads in (("fixed", runs, 1), ("fixed", runs, 2), ("adaptive", runs // 10, 1))
-        )
+        settings = (("fixed", runs, 1), ("fixed", runs, 2), ("adaptive", runs // 10, 1))
+        # In turns, and the best of each, since the speed of a shared machine drifts.
+        rounds = [[numpy_rate(folder, peer), *(rate(folder, name, *each) for each in settings)] for _ in range(5)]
+        theirs, one, two, adaptive = np.max(rounds, axis=0)
         ours = f"{one:,.0f} | {one / theirs:.1f} | × {two / one:.2f} | {adaptive:,.0f} | {one / adaptive:.1f}"
         print(f"| {name} | {theirs:,.0f} | {ours} |", flush=True)
 

@@ -8,6 +8,7 @@ use super::history::read_history;
 use super::node::{Entry, Node};
 use super::number::{number, parse_number};
 use crate::model::Model;
+use crate::model::calendar::Step;
 use crate::model::names::suggestion;
 use crate::model::schema::LARGEST;
 use crate::stress::distribution::Distribution;
@@ -45,8 +46,9 @@ pub(super) fn read_distribution(
     };
     let (kind, names) = findings.keep(KINDS.into_iter().find(|(known, _)| *known == &**kind).ok_or_else(unknown))?;
     let distribution = match kind {
-        "history" if shock.action == Action::Shift => {
-            findings.keep(Err(place.says("a `history` gives factors, and cannot shift")))?
+        "history" if shock.action != Action::Scale || shock.step == Step::Period => {
+            let error = place.says("a `history` gives each recorded year as a factor on its trend");
+            findings.keep(Err(error.with_help("use it with `scale`, and draw by `year` or once a run")))?
         }
         "history" => return read_history(value, shock, folder, model, findings),
         "discrete" => findings.keep(discrete(value, shock.action))?,

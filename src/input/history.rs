@@ -143,21 +143,26 @@ fn records(
     }
     match wanted.iter().find(|name| found[&fold(name)].is_empty()) {
         None => Ok(found),
-        Some(name) => Err(match by {
-            Some(by) => {
-                let mut known: Vec<&str> = sheet.rows.iter().filter_map(|(_, cells)| cells.get(by)).collect();
-                known.sort_unstable();
-                known.dedup();
-                let error = columns[1].place.says(format!("the records have no values for `{name}`"));
-                error.with_help(format!(
-                    "`names` maps the model's names to the file's; {}",
-                    suggestion(name, known.iter().copied())
-                ))
-            }
-            None => {
-                columns[1].place.says("no row of the records has a value").with_help("check `where`, `from` and `to`")
-            }
-        }),
+        Some(name) => Err(
+            match by
+                .filter(|&by| sheet.rows.iter().all(|(_, cells)| fold(cells.get(by).unwrap_or_default()) != fold(name)))
+            {
+                Some(by) => {
+                    let mut known: Vec<&str> = sheet.rows.iter().filter_map(|(_, cells)| cells.get(by)).collect();
+                    known.sort_unstable();
+                    known.dedup();
+                    let error = columns[1].place.says(format!("the records have no values for `{name}`"));
+                    error.with_help(format!(
+                        "`names` maps the model's names to the file's; {}",
+                        suggestion(name, known.iter().copied())
+                    ))
+                }
+                None => columns[1]
+                    .place
+                    .says(format!("no row of {} is left with a value", series_name(name)))
+                    .with_help("check `where`, `from` and `to`"),
+            },
+        ),
     }
 }
 
@@ -182,27 +187,40 @@ fn relative_to_trend(
             place.says(format!("the series have {} whole years in common; a trend needs {FEWEST_YEARS}", years.len()))
         );
     }
-    let mut relative: BTreeMap<i64, Vec<f64>> = BTreeMap::new();
-    let middle = years.iter().sum::<i64>() as f64 / years.len() as f64;
-    for name in wanted {
-        let points: Vec<(f64, f64)> = years
-            .iter()
-            .filter_map(|&year| Some((year as f64 - middle, total(&records[&fold(name)], year)?)))
-            .collect();
-        let mean = points.iter().map(|(_, value)| value).sum::<f64>() / points.len() as f64;
-        let slope =
-            points.iter().map(|(x, value)| x * value).sum::<f64>() / points.iter().map(|(x, _)| x * x).sum::<f64>();
-        for (&year, (x, value)) in years.iter().zip(points) {
-            let trend = mean + slope * x;
-            // Near zero, a line that fits badly would make an ordinary year look like a miracle.
-            if trend <= 0.0 || value > 3.0 * trend {
-                let error = place.says(format!(
-                    "a straight line does not fit the records: in {year} it gives {trend:.3}, against {value}"
-                ));
-                return Err(error.with_help("choose a shorter span with `from` and `to`"));
+    // Each series' values in some years over its line through them; the error is a series and a year that fit badly.
+    let fitted = |years: &[i64]| {
+        let mut relative: BTreeMap<i64, Vec<f64>> = BTreeMap::new();
+        let middle = years.iter().sum::<i64>() as f64 / years.len() as f64;
+        for name in wanted {
+            let series = &records[&fold(name)];
+            let points: Vec<(f64, f64)> =
+                years.iter().filter_map(|&year| Some((year as f64 - middle, total(series, year)?))).collect();
+            let mean = points.iter().map(|(_, value)| value).sum::<f64>() / points.len() as f64;
+            let slope =
+                points.iter().map(|(x, value)| x * value).sum::<f64>() / points.iter().map(|(x, _)| x * x).sum::<f64>();
+            for (&year, (x, value)) in years.iter().zip(points) {
+                let trend = mean + slope * x;
+                // Near zero, a line that fits badly would make an ordinary year look like a miracle.
+                if trend <= 0.0 || value > 3.0 * trend {
+                    return Err((name, year, trend, value));
+                }
+                relative.entry(year).or_default().push(value / trend);
             }
-            relative.entry(year).or_default().push(value / trend);
         }
-    }
-    Ok(relative)
+        Ok(relative)
+    };
+    fitted(&years).map_err(|(name, year, trend, value)| {
+        let error = place.says(format!(
+            "a straight line does not fit {}: in {year} it gives {trend:.3}, against {value}",
+            series_name(name)
+        ));
+        let start = (years.len().saturating_sub(50)..=years.len() - FEWEST_YEARS)
+            .find(|&start| fitted(&years[start..]).is_ok());
+        let example = start.map_or(String::new(), |start| format!(", such as `from: {}`", years[start]));
+        error.with_help(format!("choose a shorter span with `from` and `to`{example}"))
+    })
+}
+
+fn series_name(name: &str) -> String {
+    if name.is_empty() { "the records".into() } else { format!("`{name}`") }
 }

@@ -286,7 +286,7 @@ fn clash_error(clash: &Clash, shocks: &[Shock], links: &[Link], places: &[&Place
         let (a, b, value) = links[n];
         format!(
             "{} between `{}` and `{}`",
-            (value * clash.factor * 100.0).trunc() / 100.0 + 0.0,
+            (value * clash.factor * 100.0 * (1.0 + 1e-6)).trunc() / 100.0 + 0.0,
             shocks[a].name,
             shocks[b].name
         )

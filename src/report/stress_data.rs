@@ -6,8 +6,8 @@ use super::evaluation_json::pretty;
 use super::table::{Report, Table};
 use crate::error::Result;
 use crate::model::Period;
+use crate::simulate::Rule;
 use crate::stress::result::FAN;
-use crate::stress::runs::BREAKABLE;
 use crate::stress::{Resilience, Run, Spread, StressResult};
 
 fn figures(result: &Resilience) -> [(&'static str, Spread); 5] {
@@ -34,10 +34,11 @@ impl StressResult {
             add("plan", json!(result.plan));
             add("response", json!(result.response));
             add("planned_gain", json!(result.planned_gain));
+            add("planned_feasible", json!(result.planned_feasible));
             for (name, spread) in figures(result) {
                 add(name, json!(spread));
             }
-            add("broken", BREAKABLE.into_iter().map(|rule| (rule.name(), json!(result.broken(rule)))).collect());
+            add("broken", Rule::BREAKABLE.into_iter().map(|rule| (rule.name(), json!(result.broken(rule)))).collect());
             add("worst_runs", json!(result.worst_runs));
             add("usual_cash_period", json!(result.usual_crisis.map(Period::number)));
             add("credit_to_cover", json!({"p95": result.cover[0], "p99": result.cover[1]}));
@@ -126,7 +127,7 @@ impl StressResult {
             .whole("out_of_cash_in", |row| row.2.out_of_cash().map(|period| i64::from(period.number())));
         report.add(
             "runs",
-            BREAKABLE
+            Rule::BREAKABLE
                 .into_iter()
                 .fold(table, |table, rule| table.flag(&format!("breaks_{}", rule.name()), |row| row.2.breaks(rule))),
         )?;

@@ -41,7 +41,12 @@ impl StressResult {
             );
         }
         let changed = changes(&self.model).map_or(String::new(), |changes| format!(" with {changes}"));
-        let basis = format!("{} of {}{changed}, seed {}", counted(self.runs, "future"), self.model.name(), self.seed);
+        let basis = format!(
+            "Ranges are 95% intervals. {} of {}{changed}, seed {}",
+            counted(self.runs, "future"),
+            self.model.name(),
+            self.seed
+        );
         parts.push(format!("{}, from {}", printable(&basis), shocks(&self.shocks)));
         parts.join("\n")
     }
@@ -51,22 +56,31 @@ impl StressResult {
     }
 
     fn verdict(&self, result: &Resilience, money: Money<'_>) -> String {
-        let (label, risk) = (self.label(result), result.broken(Rule::Cash));
-        let Some(period) = result.usual_crisis else {
-            return match self.model.finance().credit_limit().is_finite() {
-                true => format!("{label} runs out of cash in no future (at most {} of all).\n", percent(risk.high)),
-                false => {
-                    format!("{label} gains {} on average, with no limit on cash.\n", money.with_unit(result.gain.mean))
-                }
-            };
+        let (label, risk, shortage) = (self.label(result), result.broken(Rule::Cash), result.broken(Rule::Demand));
+        let cash = match result.usual_crisis {
+            Some(period) => {
+                let cover = match result.cover.map(|gap| (gap > 0.0).then(|| money.rounded_up(gap))) {
+                    [Some(most), Some(nearly_all)] => {
+                        format!("; {most} more credit would cover 95%, and {nearly_all} would cover 99%")
+                    }
+                    [_, Some(nearly_all)] => format!("; {nearly_all} more credit would cover 99%"),
+                    _ => String::new(),
+                };
+                let when = self.model.calendar().label(period);
+                format!("runs out of cash in {}, most often in {}{cover}", of_futures(risk), printable(&when))
+            }
+            None if self.model.finance().credit_limit().is_finite() => {
+                format!("runs out of cash in {}", of_futures(risk))
+            }
+            None => format!("gains {} on average, with no limit on cash", money.with_unit(result.gain.mean)),
         };
-        let cover = match result.cover.map(|gap| (gap > 0.0).then(|| money.rounded_up(gap))) {
-            [Some(most), Some(nearly_all)] => format!("; {most} more credit would cover 95%, and {nearly_all} 99%"),
-            [_, Some(nearly_all)] => format!("; {nearly_all} more credit would cover 99%"),
-            _ => String::new(),
+        // A response can keep within cash by failing its customers, so the two risks belong together.
+        let demand = if shortage.share > 0.0 {
+            format!(" It leaves required demand unmet in {}.", of_futures(shortage))
+        } else {
+            String::new()
         };
-        let when = self.model.calendar().label(period);
-        format!("{label} runs out of cash in {}, most often in {}{cover}.\n", of_futures(risk), printable(&when))
+        format!("{label} {cash}.{demand}\n")
     }
 
     fn drivers(&self, result: &Resilience) -> Option<String> {
@@ -99,13 +113,15 @@ impl StressResult {
                 show(spread.p95)
             ]);
         }
-        let mut facts =
-            vec![cells!["Planned", format!("a gain of {} with no shock", money.with_unit(result.planned_gain))]];
-        let rules = [
-            (Rule::Demand, "required demand goes unmet"),
-            (Rule::OutsourceMax, "too much is outsourced"),
-            (Rule::OutsourceMin, "too little is outsourced"),
-        ];
+        let mut facts = vec![cells![
+            "Planned",
+            format!(
+                "a gain of {} with no shock{}",
+                money.with_unit(result.planned_gain),
+                if result.planned_feasible { "" } else { ", on paper only" }
+            )
+        ]];
+        let rules = [(Rule::OutsourceMax, "too much is outsourced"), (Rule::OutsourceMin, "too little is outsourced")];
         let broken = rules.into_iter().filter(|&(rule, _)| result.broken(rule).share > 0.0);
         facts.extend(
             broken.map(|(rule, what)| cells!["Breaks", format!("{what} in {}", of_futures(result.broken(rule)))]),
@@ -117,18 +133,12 @@ impl StressResult {
     }
 
     fn comparison(&self, money: Money<'_>) -> String {
-        let mut rows = vec![cells![
-            "",
-            "Planned gain",
-            "Mean gain",
-            "Worst 5%",
-            "Demand met",
-            "Short of cash",
-            "Short of required demand"
-        ]];
+        let mut rows =
+            vec![cells!["", "Planned gain", "Mean gain", "Worst 5%", "Demand met", "Out of cash", "Breaks any rule"]];
         for result in &self.results {
             let gains = [result.planned_gain, result.gain.mean, result.gain.cvar5].map(|gain| money.bare(gain));
-            let shares = [result.fill_rate.mean, result.broken(Rule::Cash).share, result.broken(Rule::Demand).share]
+            let breaking = result.runs().filter(|run| Rule::BREAKABLE.into_iter().any(|rule| run.breaks(rule))).count();
+            let shares = [result.fill_rate.mean, result.broken(Rule::Cash).share, breaking as f64 / self.runs as f64]
                 .map(percent);
             rows.push([self.label(result)].into_iter().chain(gains).chain(shares).collect());
         }
@@ -144,11 +154,7 @@ impl StressResult {
             )
         };
         let differences: String = self.results[1..].iter().map(difference).collect();
-        format!(
-            "{}\nAgainst {} in the same futures, with 95% intervals:\n{differences}",
-            aligned(&rows, 1),
-            self.label(&self.results[0])
-        )
+        format!("{}\nAgainst {} in the same futures:\n{differences}", aligned(&rows, 1), self.label(&self.results[0]))
     }
 }
 

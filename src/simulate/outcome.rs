@@ -47,6 +47,11 @@ impl Outcome {
         self.violations.is_empty()
     }
 
+    /// The first violation of a physical rule.
+    pub(crate) fn impossibility(&self) -> Option<&Violation> {
+        self.violations.iter().find(|violation| !crate::Rule::BREAKABLE.contains(&violation.rule()))
+    }
+
     /// What moved in a period.
     pub fn flows(&self, period: Period) -> &Flows {
         &self.goods[period.index()].flows

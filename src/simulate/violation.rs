@@ -44,6 +44,11 @@ rules! {
     OutsourceMin "outsource_min" "Too little is outsourced";
 }
 
+impl Rule {
+    /// The rules that a response can break. The others are physical.
+    pub(crate) const BREAKABLE: [Self; 4] = [Self::Demand, Self::Cash, Self::OutsourceMin, Self::OutsourceMax];
+}
+
 /// The share of the larger amount by which a rule may be passed, to allow for rounding.
 pub(crate) const TOLERANCE: f64 = 1e-6;
 

@@ -83,7 +83,11 @@ fn clash(shocks: &[Shock], members: Vec<usize>, links: &[Link]) -> Clash {
         factor(shocks, &members, &links.collect::<Vec<_>>()).is_some()
     };
     let strongest = |weakened: Vec<usize>| {
-        let factor = (0..1000).rev().map(|step| f64::from(step) / 1000.0).find(|&by| holds(&weakened, by))?;
+        // The factors that hold form one interval, which need not reach down to 0.
+        let mut factor = (0..1000).rev().map(|step| f64::from(step) / 1000.0).find(|&by| holds(&weakened, by))?;
+        for step in (10..40).map(|halvings| 0.5f64.powi(halvings)) {
+            factor += if holds(&weakened, factor + step) { step } else { 0.0 };
+        }
         Some((factor, weakened))
     };
     let all: Vec<usize> = (0..links.len()).filter(|&n| members.contains(&links[n].0) && links[n].2 != 0.0).collect();

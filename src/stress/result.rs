@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::drivers;
-use super::runs::{BREAKABLE, Run, Trace};
+use super::runs::{Run, Trace};
 use super::shocks::Shocks;
 use super::statistics::{Share, Spread, Worse, Z95, mean_and_sd, quantiles};
 use crate::model::{Model, Period};
-use crate::simulate::Rule;
+use crate::simulate::{Outcome, Rule};
 
 const WORST_RUNS: usize = 5;
 
@@ -24,6 +24,8 @@ pub struct Resilience {
     pub response: String,
     /// The plan's gain with no shock.
     pub planned_gain: f64,
+    /// Whether the plan breaks no rule with no shock. If it does, its planned gain is on paper only.
+    pub planned_feasible: bool,
     /// The gain.
     pub gain: Spread,
     /// The lowest cash.
@@ -36,7 +38,7 @@ pub struct Resilience {
     pub waste: Spread,
     /// The numbers of the few runs with the least gain, the worst first.
     pub worst_runs: Vec<u64>,
-    pub(crate) broken: [Share; BREAKABLE.len()],
+    pub(crate) broken: [Share; Rule::BREAKABLE.len()],
     /// The period in which cash most often first runs out.
     pub(crate) usual_crisis: Option<Period>,
     /// The further credit that would cover 95% and 99% of the runs.
@@ -51,7 +53,7 @@ pub struct Resilience {
 
 impl Resilience {
     /// From one or more runs.
-    pub(super) fn of(names: [String; 2], planned_gain: f64, runs: Vec<Vec<Run>>, traces: &[Trace]) -> Self {
+    pub(super) fn of(names: [String; 2], planned: &Outcome, runs: Vec<Vec<Run>>, traces: &[Trace]) -> Self {
         let (all, count) = (|| runs.iter().flatten(), runs.iter().map(Vec::len).sum());
         let values = |of: fn(&Run) -> f64| {
             let mut values = Vec::with_capacity(count);
@@ -89,14 +91,15 @@ impl Resilience {
             by_period: (0..traces.first().map_or(0, Vec::len)).map(|period| [fan(period, 0), fan(period, 1)]).collect(),
             plan,
             response,
-            planned_gain,
+            planned_gain: planned.gain,
+            planned_feasible: planned.is_feasible(),
             runs,
         }
     }
 
     /// The share of runs that break a rule.
     pub fn broken(&self, rule: Rule) -> Share {
-        BREAKABLE
+        Rule::BREAKABLE
             .iter()
             .position(|&other| other == rule)
             .map_or(Share { share: 0.0, low: 0.0, high: 0.0 }, |n| self.broken[n])
@@ -116,7 +119,7 @@ impl Resilience {
 }
 
 struct Tally {
-    broken: [usize; BREAKABLE.len()],
+    broken: [usize; Rule::BREAKABLE.len()],
     /// By period.
     crises: Vec<usize>,
     worst: Vec<(f64, u64)>,
@@ -128,7 +131,11 @@ impl Tally {
         let (mut tally, mut gaps) =
             (Self { broken: [0; 4], crises: Vec::new(), worst: Vec::new(), cover: [0.0; 2] }, Vec::new());
         for (run, number) in runs.zip(1..) {
-            tally.broken.iter_mut().zip(BREAKABLE).for_each(|(count, rule)| *count += usize::from(run.breaks(rule)));
+            tally
+                .broken
+                .iter_mut()
+                .zip(Rule::BREAKABLE)
+                .for_each(|(count, rule)| *count += usize::from(run.breaks(rule)));
             if let Some(period) = run.out_of_cash() {
                 tally.crises.resize(tally.crises.len().max(period.index() + 1), 0);
                 tally.crises[period.index()] += 1;

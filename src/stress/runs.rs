@@ -23,9 +23,6 @@ pub struct Run {
     pub(crate) outsources_too_little: bool,
 }
 
-/// The rules that a response can break.
-pub(crate) const BREAKABLE: [Rule; 4] = [Rule::Demand, Rule::Cash, Rule::OutsourceMin, Rule::OutsourceMax];
-
 impl Run {
     pub(super) fn of(outcome: &Outcome) -> Self {
         let first = |rule| outcome.violations.iter().find(|violation| violation.rule() == rule);

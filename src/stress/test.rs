@@ -10,7 +10,7 @@ use super::batch::{BATCHES_TOGETHER, Batches, Workspace};
 use super::drawn::Drawn;
 use super::draws::{Drawer, of_lane};
 use super::result::{Resilience, StressResult};
-use super::runs::{BREAKABLE, Run, Trace, trace};
+use super::runs::{Run, Trace, trace};
 use super::shocks::Shocks;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
@@ -160,7 +160,16 @@ impl<'a> StressTest<'a> {
             ))
             .with_help("give it a `shortage_penalty`")
         };
-        unpriced.next().map(warning).into_iter().collect()
+        let faulty = self.entries.iter().filter_map(|entry| {
+            let (name, first) = (entry.planned.plan().name(), entry.planned.outcome().violations.first()?);
+            let warning = Diagnostic::new(format!(
+                "`{name}` breaks a rule even with no shock, so its planned gain is on paper only"
+            ));
+            Some(warning.with_help(first.message()))
+        });
+        let mut warnings: Vec<Diagnostic> = faulty.chain(unpriced.next().map(warning)).collect();
+        warnings.dedup();
+        warnings
     }
 
     /// Plays every run.
@@ -218,7 +227,7 @@ impl<'a> StressTest<'a> {
         let result = |(entry, (runs, traces)): (&Entry<'_>, (Vec<Vec<Run>>, Vec<Trace>))| {
             Resilience::of(
                 [entry.planned.plan().name().to_owned(), entry.response.clone()],
-                entry.planned.outcome().gain,
+                entry.planned.outcome(),
                 runs,
                 &traces,
             )
@@ -264,10 +273,11 @@ impl<'a> StressTest<'a> {
     fn play_plainly(&self, entry: &Entry<'_>, run: usize, draws: &[f64]) -> Result<Outcome> {
         let future = Future::new(Drawn { forecast: entry.planned.model(), shocks: self.shocks, draws });
         let outcome = entry.responder.play(entry.planned.plan(), &future)?;
-        let Some(n) = outcome.violations.iter().position(|violation| !BREAKABLE.contains(&violation.rule())) else {
+        if outcome.impossibility().is_none() {
             return Ok(outcome);
-        };
-        let message = described(outcome, &future.actual).violations[n].message().to_owned();
+        }
+        let outcome = described(outcome, &future.actual);
+        let message = outcome.impossibility().map_or("", |violation| violation.message());
         Err(Diagnostic::new(format!("in run {run}, `{}` breaks a physical rule: {message}", entry.response)).into())
     }
 

@@ -130,6 +130,8 @@ fn a_history_draws_whole_years_over_their_trends() {
         ("South", "Suoth", "did you mean `South`"),
         ("value: Yield", "value: Yeild", "no column"),
         ("where:", "from: 1997, where:", "3 whole years"),
+        ("where:", "from: 2020, where:", "no row of `North` is left"),
+        ("scale:", "set:", "use it with `scale`"),
     ] {
         mentions(&sample_in(&folder, &patched(&shocks, from, to), 1).unwrap_err().to_string(), &[words]);
     }

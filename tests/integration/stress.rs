@@ -119,3 +119,13 @@ fn the_starter_files_can_be_stressed() {
     let ran = folder.run("stress start/model.yaml start/plan.yaml --shocks start/shocks.yaml --runs 100");
     assert_eq!((ran.status, ran.err.as_str()), (0, ""));
 }
+
+#[test]
+fn a_plan_that_cannot_be_carried_out_is_marked_and_is_no_guide_to_adaptive() {
+    let flags = "--runs 20 --response adaptive,replan --json --set deliveries.cost[dc=Town,customer=Cafes]=none";
+    let ran = Folder::new().run(&format!("{JUICE} {flags}"));
+    mentions(&ran.err, &["on paper only", "Town has no lane to Cafes"]);
+    let results = &ran.json()["results"];
+    assert_eq!(results[0]["planned_feasible"], false);
+    assert!(results[0]["gain"]["mean"].as_f64().unwrap() > 0.9 * results[1]["gain"]["mean"].as_f64().unwrap());
+}

@@ -21,7 +21,7 @@ use super::query::{Binder, Query, Sum, Value};
 use crate::error::Result;
 use crate::model::Period;
 use crate::plan::{Flow, Flows};
-use crate::programme::Evaluation;
+use crate::programme::{Evaluation, evaluate};
 use crate::simulate::ledger::FlowTerms;
 use crate::simulate::{Outcome, Policy, Situation, play};
 
@@ -72,12 +72,18 @@ impl Binder for Recorder {
 }
 
 impl Adaptive {
-    /// Steers by an evaluated plan, whose model is the forecast.
+    /// Steers by an evaluated plan, whose model is the forecast. The stock levels of a plan that breaks a physical rule
+    /// are no guide, so for such a plan it steers by the best flows of its design.
     ///
     /// # Errors
-    /// Only where the plan cannot be played at all.
+    /// Where those flows cannot be worked out.
     pub fn new(planned: &Evaluation) -> Result<Self> {
-        let (model, plan) = (planned.model(), planned.plan());
+        let redone = planned
+            .outcome()
+            .impossibility()
+            .map(|_| evaluate(planned.model(), &planned.plan().without_flows()))
+            .transpose()?;
+        let (model, plan) = (planned.model(), redone.as_ref().unwrap_or(planned).plan());
         let reference = play(model, model, plan.design(), &mut Fixed::new(plan))?;
         let mut recorder = Recorder(vec![Vec::new(); model.calendar().period_count()]);
         let layout = Layout::new(model, plan.design(), &reference, &mut recorder);
