@@ -6,6 +6,7 @@ usage: python benches/stress.py BENCHMARK_FOLDER [speed|memory|responses]...
 import os
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 # NumPy is measured on one core, and reads this when it is imported.
@@ -54,17 +55,30 @@ def rate(folder: Path, name: str, response: str, runs: int, threads: int) -> flo
     return runs / harvestflow(*stress(folder, name, response, "--runs", runs, "--threads", threads)).seconds
 
 
+def rate_of_two_processes(folder: Path, name: str, runs: int) -> float:
+    """What the machine's two cores give when the work shares nothing."""
+    start = time.perf_counter()
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda _: rate(folder, name, "fixed", runs // 2, 1), range(2)))
+    return runs / (time.perf_counter() - start)
+
+
 def speed(folder: Path) -> None:
-    print("| Model | NumPy | `fixed` | Times NumPy | On two threads | `adaptive` | Its time over `fixed` |")
-    print("|---|---|---|---|---|---|---|")
-    for name, runs in (("size4-extended", 3_000_000), ("size6-extended", 1_000_000)):
+    print("| Model | NumPy | `fixed` | Times NumPy | Two threads | Two processes | `adaptive` | Times `fixed`'s time |")
+    print("|---|---|---|---|---|---|---|---|")
+    for name, runs in (("size4-extended", 4_000_000), ("size6-extended", 1_500_000)):
         peer = Fixed(Case(folder / f"{name}.yaml", folder / f"{name}.plan.yaml"))
         check_same_numbers(folder, name, peer)
         settings = (("fixed", runs, 1), ("fixed", runs, 2), ("adaptive", runs // 10, 1))
         # In turns, and the best of each, since the speed of a shared machine drifts.
-        rounds = [[numpy_rate(folder, peer), *(rate(folder, name, *each) for each in settings)] for _ in range(5)]
-        theirs, one, two, adaptive = np.max(rounds, axis=0)
-        ours = f"{one:,.0f} | {one / theirs:.1f} | × {two / one:.2f} | {adaptive:,.0f} | {one / adaptive:.1f}"
+        rounds = [
+            [numpy_rate(folder, peer), *(rate(folder, name, *each) for each in settings)]
+            + [rate_of_two_processes(folder, name, runs)]
+            for _ in range(5)
+        ]
+        theirs, one, two, adaptive, apart = np.max(rounds, axis=0)
+        ours = f"{one:,.0f} | {one / theirs:.1f} | × {two / one:.2f} | × {apart / one:.2f} | {adaptive:,.0f}"
+        ours += f" | {one / adaptive:.1f}"
         print(f"| {name} | {theirs:,.0f} | {ours} |", flush=True)
 
 
