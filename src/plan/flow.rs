@@ -78,6 +78,9 @@ impl FlowTable {
     pub(crate) const ALL: [Self; 5] =
         [Self::Purchases, Self::Transfers, Self::Outsourcing, Self::Deliveries, Self::Discards];
 
+    /// The tables that are worked out where a plan leaves them out.
+    pub(crate) const COMPLETABLE: [Self; 4] = [Self::Purchases, Self::Transfers, Self::Outsourcing, Self::Deliveries];
+
     /// Its name in a plan file.
     pub fn name(self) -> &'static str {
         match self {

@@ -35,7 +35,7 @@ impl Plan {
             description: None,
             design,
             flows: vec![Flows::default(); model.calendar().period_count()],
-            missing: FlowTable::ALL.into_iter().filter(|&table| table != FlowTable::Discards).collect(),
+            missing: FlowTable::COMPLETABLE.into(),
             sources: Vec::new(),
             warnings: Vec::new(),
         }
@@ -61,7 +61,7 @@ impl Plan {
             description: self.description.clone(),
             design: self.design.clone(),
             flows: vec![Flows::default(); self.flows.len()],
-            missing: FlowTable::ALL.into_iter().filter(|&table| table != FlowTable::Discards).collect(),
+            missing: FlowTable::COMPLETABLE.into(),
             sources: self.sources.clone(),
             warnings: self.warnings.clone(),
         }

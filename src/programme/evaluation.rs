@@ -103,7 +103,7 @@ fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
         outcome.ledger.iter().map(|line| line.costs.total() + line.sales).sum::<f64>() + outcome.final_value.abs();
     let disagree = match outcome.is_feasible() {
         true => (outcome.gain - solved.gain).abs() > 1e-5 * (sums + 1.0),
-        false => !solved.breaks_a_rule && given.missing.len() == FlowTable::ALL.len() - 1,
+        false => !solved.breaks_a_rule && given.missing == FlowTable::COMPLETABLE,
     };
     if disagree {
         return Err(super::numbers_too_far_apart());

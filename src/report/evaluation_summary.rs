@@ -86,7 +86,7 @@ impl Evaluation {
         match self.worked_out() {
             [] if self.model().changes().is_empty() => "as written".into(),
             [] => "as written, ignoring the changes (`--redo-flows` adapts them)".into(),
-            tables if tables.len() == FlowTable::ALL.len() - 1 => format!("worked out for this design{foreseen}"),
+            tables if tables == FlowTable::COMPLETABLE => format!("worked out for this design{foreseen}"),
             tables => format!(
                 "{} worked out{foreseen}; the rest as written",
                 listed(tables.iter().map(|table| table.name()), 4)

@@ -10,6 +10,12 @@ impl Holding {
     fn unit_cost(&self) -> Lanes {
         (self.spent / (self.made + self.outsourced)).only(self.made + self.outsourced)
     }
+
+    /// The share of what was to come in that is not forgone.
+    #[inline(always)]
+    fn share_kept(&self) -> Lanes {
+        (ONE - (self.forgone / (self.made + self.outsourced)).only(self.forgone)).max(0.0)
+    }
 }
 
 vectorised! {
@@ -27,22 +33,22 @@ impl Step<'_> {
     /// which also keeps back enough for later commitments, and then customers, the poorest margins first.
     #[inline(always)]
     fn stay_within(&mut self, purse: Purse) -> Takings {
-        let mut books = Takings::NONE;
-        for round in 0..3 {
+        let mut books = self.books();
+        for keeps_reserve in [true, false] {
             let coming = if purse.is_paid_at_once { purse.due + books.sales } else { purse.due };
-            let due =
-                books.costs + if round == 1 { (Lanes::from(self.stage.commitments) - coming).max(0.0) } else { ZERO };
+            let reserve = if keeps_reserve { (Lanes::from(self.stage.commitments) - coming).max(0.0) } else { ZERO };
+            let due = books.costs + reserve;
             // A little more than is lacking, lest rounding leave the period a coin short.
             let short = (due - purse.funds).if_above(due * ROUNDING) * (1.0 + ROUNDING);
-            match round {
-                0 => {}
-                _ if !short.any_positive() => break,
-                1 => self.stock_less(short),
-                _ => serve_fewer(self, short),
+            if !short.any_positive() {
+                break;
             }
-            if round > 0 {
-                self.buy_less();
+            if keeps_reserve {
+                self.stock_less(short);
+            } else {
+                serve_fewer(self, short);
             }
+            self.buy_less();
             books = self.books();
         }
         self.close(&mut books);
@@ -95,19 +101,17 @@ impl Step<'_> {
     #[inline(always)]
     fn buy_less(&mut self) {
         let d = &mut *self.decided;
-        for holding in &mut d.holdings {
-            let kept = (ONE - (holding.forgone / (holding.made + holding.outsourced)).only(holding.forgone)).max(0.0);
-            holding.goods -= holding.forgone;
-            (holding.made, holding.outsourced, holding.spent) =
-                (holding.made * kept, holding.outsourced * kept, holding.spent * kept);
-            holding.forgone = kept;
-        }
         for position in 0..d.bought.set.len() {
             let index = d.bought.set[position];
-            let kept = d.holdings[self.stage.paths[index].stock].forgone;
+            let kept = d.holdings[self.stage.paths[index].stock].share_kept();
             d.bought.put(index, d.bought.get(index).unwrap_or(ZERO) * kept);
         }
-        d.holdings.iter_mut().for_each(|holding| holding.forgone = ZERO);
+        for holding in &mut d.holdings {
+            let kept = holding.share_kept();
+            holding.goods -= std::mem::replace(&mut holding.forgone, ZERO);
+            (holding.made, holding.outsourced, holding.spent) =
+                (holding.made * kept, holding.outsourced * kept, holding.spent * kept);
+        }
     }
 
     /// The books of the decisions as they stand. Leaves in the position the stock that fits into storage.
