@@ -2,6 +2,7 @@
 
 import functools
 import json
+import os
 import subprocess
 import tempfile
 import time
@@ -12,6 +13,10 @@ from typing import Any
 
 @functools.cache
 def binary() -> str:
+    """HARVESTFLOW names another build to measure."""
+    if other := os.environ.get("HARVESTFLOW"):
+        return other
+
     build = ["cargo", "build", "--release", "--quiet", "--message-format=json"]
     output = subprocess.run(build, cwd=Path(__file__).parent.parent, stdout=subprocess.PIPE, check=True).stdout
     return str(next(path for line in output.splitlines() if (path := json.loads(line).get("executable"))))

@@ -16,8 +16,8 @@
 //! ```
 //!
 //! [`evaluate`] completes a plan and audits it. To decide flows by a rule of your own, implement [`Policy`] and pass it
-//! to [`simulate()`], or to a [`StressTest`], which plays plans through many drawn futures. [`Generator`] makes random
-//! models.
+//! to [`simulate()`], or to a [`StressTest`], which plays plans through many drawn futures. [`Planning`] runs a [`Planner`],
+//! ours or yours, to find a plan. [`Generator`] makes random models.
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
@@ -27,6 +27,8 @@ mod input;
 mod model;
 mod output;
 mod plan;
+mod planner;
+
 mod policy;
 mod programme;
 #[cfg(test)]
@@ -41,14 +43,15 @@ pub use error::{Diagnostic, Error, Result};
 pub use generate::{Generated, Generator, Profile};
 pub use input::{
     ChangeText, Inputs, built_in_shocks, import_orlib, import_two_stage, parse_model, parse_plan, parse_shocks,
-    read_changes, read_model, read_plan, read_shocks,
+    read_changes, read_model, read_plan, read_shocks, read_sites,
 };
 pub use model::{
     Calendar, Change, CustomerId, DcId, Finance, LevelId, MaterialId, Model, Named, Period, PlantId, ProductId, Site,
     SupplierId, Values,
 };
-pub use output::{Files, plan_to_yaml, write_starter};
+pub use output::{Files, ProgrammeFormat, export, plan_to_yaml, write_starter};
 pub use plan::{Design, Flow, FlowTable, Flows, Plan};
+pub use planner::{Exact, Genetics, Greedy, Hybrid, Milestone, Planned, Planner, Planning, Search, ThreeStage};
 pub use policy::{Adaptive, Fixed, Replan, Response, respond};
 pub use programme::{Evaluation, evaluate};
 pub use report::{Format, Overview, Report, SideBySide};

@@ -3,9 +3,11 @@
 mod changes;
 mod check;
 mod evaluate;
+mod export;
 mod generate;
 mod import;
 mod init;
+mod plan;
 mod printing;
 mod progress;
 mod reporting;
@@ -36,6 +38,8 @@ enum Command {
     Evaluate(evaluate::Args),
     /// How does a plan fare over thousands of good and bad years?
     Stress(stress::Args),
+    /// What is the best plan?
+    Plan(Box<plan::Args>),
     /// Do the files read as I meant? Sizes, totals, supply against demand, and warnings
     Check(check::Args),
     /// Write small commented files to start from
@@ -44,6 +48,8 @@ enum Command {
     Generate(Box<generate::Args>),
     /// Turn a public facility-location benchmark into a model
     Import(import::Args),
+    /// Write the exact programme as MPS or LP, for any other solver
+    Export(export::Args),
 }
 
 /// The exit statuses, which are a contract.
@@ -76,6 +82,8 @@ fn run(cli: Cli) -> Result<Status> {
     match cli.command {
         Command::Evaluate(args) => evaluate::run(&args, cli.json),
         Command::Stress(args) => stress::run(&args, cli.json),
+        Command::Plan(args) => plan::run(&args, cli.json),
+        Command::Export(args) => export::run(&args, cli.json),
         Command::Check(args) => check::run(&args, cli.json),
         Command::Init(args) => init::run(&args, cli.json),
         Command::Generate(args) => generate::run(&args, cli.json),

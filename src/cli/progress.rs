@@ -5,23 +5,36 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub struct Progress(ProgressBar);
 
 impl Progress {
     pub fn new(total: usize, unit: &'static str) -> Self {
+        let template = "{bar:40} {human_pos} of {human_len} {msg}, {eta} left; Ctrl-C stops with what is done";
+        Self::showing(ProgressBar::new(total as u64).with_message(unit), template)
+    }
+
+    pub fn open_ended() -> Self {
+        let spinner = ProgressBar::new_spinner().with_message("starting");
+        let progress = Self::showing(spinner, "{spinner} {elapsed}: {msg}; Ctrl-C stops with the best plan so far");
+        progress.0.enable_steady_tick(std::time::Duration::from_millis(200));
+        progress
+    }
+
+    fn showing(bar: ProgressBar, template: &str) -> Self {
         // If there can be no handler, Ctrl-C simply ends the process. So does a second Ctrl-C.
         let _ = ctrlc::set_handler(|| {
             if INTERRUPTED.swap(true, Ordering::Relaxed) {
                 std::process::exit(130);
             }
         });
-        let style = ProgressStyle::with_template(
-            "{bar:40} {human_pos} of {human_len} {msg}, {eta} left; Ctrl-C stops with what is done",
-        );
-        let bar = ProgressBar::new(total as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Self(bar.with_message(unit).with_finish(ProgressFinish::AndClear))
+        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self(bar.with_style(style).with_finish(ProgressFinish::AndClear))
+    }
+
+    pub fn say(&self, message: String) {
+        self.0.set_message(message);
     }
 
     pub fn reach(&self, done: usize) -> ControlFlow<()> {

@@ -17,6 +17,7 @@ mod settings;
 mod settle;
 mod sheet;
 mod shocks_file;
+mod site_names;
 mod target;
 mod text_file;
 mod value;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 
 pub use changes::ChangeText;
 pub use import::{import_orlib, import_two_stage};
+pub use site_names::read_sites;
 
 use crate::error::{Error, Result};
 use crate::model::{Change, Model};

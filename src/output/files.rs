@@ -20,29 +20,23 @@ impl Files {
         self
     }
 
+    /// Tries out some files' names and folders, so that long work need not end in finding that it cannot be saved.
+    ///
+    /// # Errors
+    /// As [`Files::write`].
+    pub fn check_targets(paths: &[PathBuf], inputs: &[PathBuf]) -> Result<()> {
+        let try_out = |(path, target): (&PathBuf, PathBuf)| {
+            stage(&target, &[]).map(drop).map_err(|source| Error::Write { path: path.clone(), source })
+        };
+        paths.iter().zip(targets(paths, inputs)?).try_for_each(try_out)
+    }
+
     /// Writes the files.
     ///
     /// # Errors
     /// Where one of them is among the `inputs` or is named twice, or cannot be written.
     pub fn write(&self, inputs: &[PathBuf]) -> Result<()> {
-        let inputs: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
-        let mut targets: Vec<PathBuf> = Vec::new();
-        for (path, _) in &self.files {
-            let target = resolved(path).map_err(|source| Error::Write { path: path.clone(), source })?;
-            let fault = |what: &str| {
-                Err(Place::whole(&path.to_string_lossy()).says(what).with_help("choose another name").into())
-            };
-            if inputs.contains(&target) {
-                return fault("is an input, and is never written over");
-            } else if targets.contains(&target) {
-                return fault("would be written twice");
-            } else if path.as_os_str() == "-" {
-                return fault("is not taken to mean standard output");
-            } else if target.is_dir() {
-                return fault("is a folder; expected the name of a file");
-            }
-            targets.push(target);
-        }
+        let targets = targets(self.files.iter().map(|(path, _)| path), inputs)?;
         let failed = |path: &PathBuf, source| Error::Write { path: path.clone(), source };
         let files = || self.files.iter().zip(&targets);
         let staged =
@@ -55,6 +49,28 @@ impl Files {
         }
         Ok(())
     }
+}
+
+/// Where each path leads.
+fn targets<'a>(paths: impl IntoIterator<Item = &'a PathBuf>, inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let inputs: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
+    let mut targets: Vec<PathBuf> = Vec::new();
+    for path in paths {
+        let target = resolved(path).map_err(|source| Error::Write { path: path.clone(), source })?;
+        let fault =
+            |what: &str| Err(Place::whole(&path.to_string_lossy()).says(what).with_help("choose another name").into());
+        if inputs.contains(&target) {
+            return fault("is an input, and is never written over");
+        } else if targets.contains(&target) {
+            return fault("would be written twice");
+        } else if path.as_os_str() == "-" {
+            return fault("is not taken to mean standard output");
+        } else if target.is_dir() {
+            return fault("is a folder; expected the name of a file");
+        }
+        targets.push(target);
+    }
+    Ok(targets)
 }
 
 /// The path with every link followed, once its folder exists.

@@ -2,9 +2,11 @@
 
 mod files;
 mod plan_file;
+mod programme_file;
 mod starter;
 pub(crate) mod yaml;
 
 pub use files::Files;
 pub use plan_file::plan_to_yaml;
+pub use programme_file::{ProgrammeFormat, export};
 pub use starter::write_starter;

@@ -1,6 +1,6 @@
 //! The main job: complete a plan where it needs that, and let the simulator judge it.
 
-use super::{DEMAND_FIRST, Solved, Task};
+use super::{Basis, DEMAND_FIRST, Solved, Task};
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::{FlowTable, Flows, Plan};
@@ -52,6 +52,11 @@ impl Evaluation {
 /// # Errors
 /// Where gain has no upper limit, or the plan was made for another model.
 pub fn evaluate(model: &Model, plan: &Plan) -> Result<Evaluation> {
+    evaluate_from(model, plan, None)
+}
+
+/// As [`evaluate`], with a place for the programme to start from.
+pub(crate) fn evaluate_from(model: &Model, plan: &Plan, start: Option<&Basis>) -> Result<Evaluation> {
     plan.check_fits(model)?;
     if plan.missing.is_empty() {
         let outcome = audit(model, plan)?;
@@ -63,11 +68,11 @@ pub fn evaluate(model: &Model, plan: &Plan) -> Result<Evaluation> {
             response: None,
         });
     }
-    judge(model, plan, complete(model, plan)?)
+    judge(model, plan, complete(model, plan, start)?)
 }
 
-fn complete(model: &Model, plan: &Plan) -> Result<Solved> {
-    Task { model, plan, state: &State::initial(model), order: DEMAND_FIRST, may_discard: false }.solve(None)
+fn complete(model: &Model, plan: &Plan, start: Option<&Basis>) -> Result<Solved> {
+    Task { model, plan, state: &State::initial(model), order: DEMAND_FIRST, may_discard: false }.solve(start)
 }
 
 fn audit(model: &Model, plan: &Plan) -> Result<Outcome> {
@@ -158,7 +163,7 @@ mod tests {
             let kept =
                 |flows: &Flows| Flows(flows.iter().filter(|(flow, _)| !missing.contains(&flow.table())).collect());
             let partial = Plan { flows: full.flows.iter().map(kept).collect(), missing: missing.clone(), ..full };
-            let solved = complete(&model, &partial).unwrap();
+            let solved = complete(&model, &partial, None).unwrap();
             let gain = audit(&model, &partial.with_flows(solved.flows)).unwrap().gain;
             assert!((gain - solved.gain).abs() < 1e-6 * gain.abs().max(1.0), "seed {seed}: {gain} and {}", solved.gain);
         }

@@ -1,4 +1,4 @@
-//! The linear programme that works out flows, and the one wrapper around the solver.
+//! The linear programme that works out flows, the mixed-integer one that decides sites too, and the one wrapper around the solver.
 
 mod build;
 mod evaluation;
@@ -7,9 +7,13 @@ mod sifting;
 mod solver;
 mod terms;
 mod units;
+mod whole;
 
+pub(crate) use evaluation::evaluate_from;
 pub use evaluation::{Evaluation, evaluate};
 pub(crate) use sifting::Basis;
+pub(crate) use solver::{Conclusion, Standing};
+pub(crate) use whole::{Label, Whole};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Period};
@@ -115,4 +119,9 @@ fn numbers_too_far_apart() -> Error {
     Diagnostic::new("the flows cannot be worked out: the model's numbers are too far apart in size")
         .with_help("write `unlimited` or `none` in place of a huge limit or cost, and 0 in place of a tiny amount")
         .into()
+}
+
+/// Whether this is the error of a programme that the solver could not be trusted with.
+pub(crate) fn is_numerical(error: &Error) -> bool {
+    error.to_string() == numbers_too_far_apart().to_string()
 }

@@ -18,6 +18,23 @@ pub(crate) struct Basis {
     columns: FxHashMap<Variable, Standing>,
     /// The rows that are not basic.
     rows: FxHashMap<Limit, Standing>,
+    /// For a guess: what a unit more in each basic row is likely to cost.
+    prices: FxHashMap<Limit, f64>,
+}
+
+/// A basis can also be guessed: the cheapest paths at some likely prices, with the priced rows left basic.
+impl Basis {
+    pub fn column(&mut self, variable: Variable, standing: Standing) {
+        self.columns.insert(variable, standing);
+    }
+
+    pub fn tighten(&mut self, limit: Limit) {
+        self.rows.insert(limit, Standing::AtUpper);
+    }
+
+    pub fn price(&mut self, limit: Limit, price: f64) {
+        self.prices.insert(limit, price);
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +62,8 @@ pub(super) struct Sifter<'a> {
     /// For a row that is still out: the one column that uses it, and its coefficient.
     only_user: Vec<Option<(u32, f64)>>,
     method: Method,
+    /// By row, from a guessed basis.
+    likely_prices: Option<Vec<f64>>,
 }
 
 impl<'a> Sifter<'a> {
@@ -83,6 +102,9 @@ impl<'a> Sifter<'a> {
             column_at: vec![OUT; linear.columns.len()],
             only_user: vec![None; linear.rows.len()],
             method: Method::Dual,
+            likely_prices: start.filter(|basis| !basis.prices.is_empty()).map(|basis| {
+                linear.rows.iter().map(|row| basis.prices.get(&row.limit).copied().unwrap_or(0.0)).collect()
+            }),
         };
         if careful {
             sifter.clp.rescale();
@@ -206,6 +228,9 @@ impl<'a> Sifter<'a> {
     /// Minimises `cost`, which is given for a column's scaled unit.
     fn minimise(&mut self, cost: impl Fn(&super::linear::Column) -> f64) -> Result<(), Failure> {
         self.costs = self.linear.columns.iter().map(cost).collect();
+        if let Some(prices) = self.likely_prices.take() {
+            self.approach(&prices);
+        }
         self.clp.set_costs(self.columns_in.iter().map(|&column| self.costs[column as usize]));
         loop {
             let status = match self.clp.solve(std::mem::replace(&mut self.method, Method::Primal)) {
@@ -228,6 +253,31 @@ impl<'a> Sifter<'a> {
             }
             self.bring_columns(&entering);
         }
+    }
+
+    /// With the likely prices added to the costs, a guessed basis is optimal, but for the priced rows not being just full. The dual
+    /// method mends those in a few steps each, and ends near the true optimum.
+    fn approach(&mut self, prices: &[f64]) {
+        let linear = self.linear;
+        let priced = |&index: &u32| {
+            let (index, column) = (index as usize, &linear.columns[index as usize]);
+            let rent: f64 =
+                linear.entries[linear.span(index)].iter().map(|&(row, amount)| prices[row as usize] * amount).sum();
+            match column.variable {
+                Variable::Cash(_) | Variable::Debt(_) => 0.0,
+                Variable::Overdraft(_) => self.costs[index],
+                _ => self.costs[index] + rent * column.unit / linear.money_unit,
+            }
+        };
+        let filled = |&row: &u32| match (self.row_bounds[row as usize], prices[row as usize]) {
+            ((_, upper), price) if price > 0.0 && upper.is_finite() => (upper, upper),
+            (bounds, _) => bounds,
+        };
+        self.clp.set_costs(self.columns_in.iter().map(priced));
+        self.clp.set_row_bounds(self.rows_in.iter().map(filled));
+        // Whatever comes of it is only a start.
+        self.clp.solve(std::mem::replace(&mut self.method, Method::Primal));
+        self.clp.set_row_bounds(self.rows_in.iter().map(|&row| self.row_bounds[row as usize]));
     }
 
     /// Keeps every later solution optimal for the last objective, by holding all that has a price where it is.

@@ -17,20 +17,32 @@ const MOST_VIOLATION_LINES: usize = 14;
 impl Evaluation {
     /// The verdict, the gain, the tightest period, a short ledger, and what breaks.
     pub fn summary(&self) -> String {
-        let (model, outcome) = (self.model(), self.outcome());
-        let sums = outcome.ledger.iter().flat_map(|line| [line.opening_cash.abs(), line.costs.total(), line.sales]);
-        let money = Money::for_sums_up_to(sums.fold(0.0, f64::max), model);
-        let parts = [
-            verdict(model, outcome, money),
-            self.facts(money),
-            ledger(model, outcome, money),
-            violations(model, outcome),
-        ];
+        let mut facts = self.headlines();
+        facts.push(cells!["Plan", format!("{}, for {}", self.plan().name(), self.model().name())]);
+        facts.push(cells!["Sites", self.sites()]);
+        facts.extend(changes(self.model()).map(|changes| cells!["Changes", changes]));
+        facts.push(cells!["Flows", self.how_flows_came()]);
+        [self.verdict(), aligned(&facts, 2), self.ledger_and_violations()].join("\n")
+    }
+
+    pub(super) fn money(&self) -> Money<'_> {
+        let sums =
+            self.outcome().ledger.iter().flat_map(|line| [line.opening_cash.abs(), line.costs.total(), line.sales]);
+        Money::for_sums_up_to(sums.fold(0.0, f64::max), self.model())
+    }
+
+    pub(super) fn verdict(&self) -> String {
+        verdict(self.model(), self.outcome(), self.money())
+    }
+
+    pub(super) fn ledger_and_violations(&self) -> String {
+        let parts = [ledger(self.model(), self.outcome(), self.money()), violations(self.model(), self.outcome())];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
     }
 
-    fn facts(&self, money: Money<'_>) -> String {
-        let (model, outcome, finance) = (self.model(), self.outcome(), self.model().finance());
+    /// The gain, the tightest period, the final value and the service, each with its label.
+    pub(super) fn headlines(&self) -> Vec<Vec<String>> {
+        let (model, outcome, finance, money) = (self.model(), self.outcome(), self.model().finance(), self.money());
         let caveat = if outcome.is_feasible() { "" } else { ", on paper only: the plan breaks rules" };
         let mut rows = vec![cells!["Gain", format!("{}{caveat}", money.with_unit(outcome.gain))]];
         if finance.has_budget() || finance.credit_limit().is_finite() {
@@ -53,11 +65,7 @@ impl Evaluation {
         }
         let waste = if outcome.waste > 0.0 { format!("; {} discarded", amount(outcome.waste)) } else { String::new() };
         rows.push(cells!["Service", format!("{} of demand is met{waste}", percent(outcome.fill_rate))]);
-        rows.push(cells!["Plan", format!("{}, for {}", self.plan().name(), model.name())]);
-        rows.push(cells!["Sites", self.sites()]);
-        rows.extend(changes(model).map(|changes| cells!["Changes", changes]));
-        rows.push(cells!["Flows", self.how_flows_came()]);
-        aligned(&rows, 2)
+        rows
     }
 
     fn sites(&self) -> String {

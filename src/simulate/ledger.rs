@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::model::{Model, Period, Site};
+use crate::model::{LevelId, Model, Period, Site};
 use crate::plan::{Design, Flow};
 
 /// A kind of cost.
@@ -134,12 +134,17 @@ pub(crate) struct ProductAccount {
     pub stock_value: f64,
 }
 
+/// When a site that is built in this period is paid for.
+pub(crate) fn payment_period(built: Period) -> Period {
+    built.previous().unwrap_or(Period::FIRST)
+}
+
 /// What one site costs in a period.
 pub(crate) fn site_cost(model: &Model, design: &Design, site: Site, period: Period) -> Costs {
     let mut costs = Costs::default();
     let Some(used) = design.site(site) else { return costs };
     let today = model.at(period);
-    if let Some(built) = used.built.filter(|built| built.previous().unwrap_or(Period::FIRST) == period) {
+    if let Some(built) = used.built.filter(|&built| payment_period(built) == period) {
         costs[Cost::Investment] = model.at(built).investment(site, used.level).unwrap_or(0.0);
     }
     let was_open = period.previous().map_or(used.built.is_none(), |before| used.open[before.index()]);
@@ -168,6 +173,11 @@ pub(crate) fn site_costs(model: &Model, design: &Design, period: Period) -> Cost
 /// What one site is worth at the end.
 pub(crate) fn site_book_value(model: &Model, design: &Design, site: Site) -> f64 {
     let (Some(level), Some(built)) = (design.level(site), design.built(site)) else { return 0.0 };
+    book_value_of(model, site, level, built)
+}
+
+/// What a site that is built so would be worth at the end.
+pub(crate) fn book_value_of(model: &Model, site: Site, level: LevelId, built: Period) -> f64 {
     let (then, age) = (model.at(built), f64::from(model.calendar().last().0 - built.0));
     (then.investment(site, level).unwrap_or(0.0) - then.depreciation(site, level) * age).max(0.0)
 }

@@ -12,6 +12,7 @@ pub(crate) mod shocks;
 mod statistics;
 mod test;
 
+pub(crate) use draws::stream;
 pub use result::{Resilience, StressResult};
 pub use runs::Run;
 pub use shocks::Shocks;

@@ -8,6 +8,8 @@ mod draws;
 mod generate;
 mod harness;
 mod input;
+mod planners;
+mod planning;
 mod properties;
 mod random_model;
 mod responses;

@@ -1,11 +1,7 @@
-//! The one wrapper around COIN-OR's C interface, and the crate's only `unsafe`.
-#![allow(unsafe_code)]
+//! Linear programmes with Clp, through its C interface.
 
 use std::ffi::{c_double, c_int, c_uchar, c_void};
 use std::ptr::NonNull;
-
-// Named so that the solver's libraries are linked.
-use cbc_src as _;
 
 unsafe extern "C" {
     fn Clp_newModel() -> *mut c_void;
@@ -52,18 +48,18 @@ unsafe extern "C" {
 }
 
 /// How far a scaled row may be from its bound, and a scaled reduced cost below 0.
-pub(super) const SOLVER_TOLERANCE: f64 = 1e-9;
+pub(crate) const SOLVER_TOLERANCE: f64 = 1e-9;
 
 /// Where a column or a row stands in a basis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(crate) enum Standing {
     Basic = 1,
     AtUpper = 2,
     AtLower = 3,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Status {
+pub(crate) enum Status {
     Optimal,
     Unbounded,
     /// Infeasible, or given up for numerical reasons.
@@ -71,20 +67,20 @@ pub(super) enum Status {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Method {
+pub(crate) enum Method {
     Primal,
     Dual,
 }
 
 /// Rows or columns to be added, each with its bounds and its entries.
 #[derive(Debug)]
-pub(super) struct Batch {
-    lower: Vec<f64>,
-    upper: Vec<f64>,
-    costs: Vec<f64>,
-    starts: Vec<c_int>,
-    indices: Vec<c_int>,
-    elements: Vec<f64>,
+pub(crate) struct Batch {
+    pub(super) lower: Vec<f64>,
+    pub(super) upper: Vec<f64>,
+    pub(super) costs: Vec<f64>,
+    pub(super) starts: Vec<c_int>,
+    pub(super) indices: Vec<c_int>,
+    pub(super) elements: Vec<f64>,
 }
 
 /// Clp's infinity is the largest finite number.
@@ -109,11 +105,11 @@ impl Batch {
         self.starts.push(self.indices.len() as c_int);
     }
 
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.lower.len()
     }
 
-    fn indexes_below(&self, count: usize) -> bool {
+    pub(super) fn indexes_below(&self, count: usize) -> bool {
         self.indices.iter().all(|&index| (0..count as c_int).contains(&index))
     }
 }
@@ -121,7 +117,7 @@ impl Batch {
 /// A linear programme to be minimised. It keeps its basis between solves, and prints nothing.
 ///
 /// Every method checks the lengths and indices that it passes on against `rows` and `columns`, which follow the model's.
-pub(super) struct Clp {
+pub(crate) struct Clp {
     model: NonNull<c_void>,
     rows: usize,
     columns: usize,

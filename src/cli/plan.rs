@@ -1,0 +1,133 @@
+//! `plan`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use harvestflow::{
+    Diagnostic, Exact, Files, Genetics, Greedy, Hybrid, Milestone, Planner, Planning, Result, ThreeStage, plan_to_yaml,
+    read_sites,
+};
+
+use super::changes::Changes;
+use super::progress::{INTERRUPTED, Progress};
+use super::reporting::Reporting;
+use super::{Status, printing};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Method {
+    /// A genetic algorithm over designs, with local search and the best flows
+    Hybrid,
+    /// The three genetic algorithms of Razmi, Kazerooni and Sangari
+    ThreeStage,
+    /// The whole mixed-integer programme: a proof, on small models
+    Exact,
+    /// One quick construction
+    Greedy,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The model file
+    model: PathBuf,
+    /// How to search
+    #[arg(long, value_name = "NAME", default_value = "hybrid")]
+    method: Method,
+    /// Search for this long [default: until the search stalls]
+    #[arg(long, value_name = "N", conflicts_with = "generations")]
+    seconds: Option<f64>,
+    /// Search for this many generations; a seed then gives the same plan on any number of threads
+    #[arg(long, value_name = "N")]
+    generations: Option<u64>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// A plan to improve on; the result is never worse
+    #[arg(long, value_name = "PLAN")]
+    start: Option<PathBuf>,
+    /// Leave these sites as the start has them, built or not; repeatable, or separated by commas
+    #[arg(long, value_name = "SITE")]
+    keep: Vec<String>,
+    /// Also find a gain that no plan can exceed, and the gap to it
+    #[arg(long)]
+    bound: bool,
+    #[command(flatten)]
+    breeding: Breeding,
+    #[command(flatten)]
+    changes: Changes,
+    /// Write the plan to this file
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    reporting: Reporting,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Genetic algorithms")]
+struct Breeding {
+    /// Members of a population, and children of a generation [default: 12; three-stage: 40]
+    #[arg(long, value_name = "N")]
+    population: Option<usize>,
+    /// The chance that a child has two parents [default: 0.7]
+    #[arg(long, value_name = "CHANCE")]
+    crossover: Option<f64>,
+    /// The chance that a gene mutates [default: one or two genes a child]
+    #[arg(long, value_name = "CHANCE")]
+    mutation: Option<f64>,
+    /// Generations with no improvement that end a search [default: 12 to 50, or none under a limit; three-stage: 25]
+    #[arg(long, value_name = "N")]
+    stall: Option<u64>,
+    /// Breed nothing: hybrid's local search alone, from fresh starts
+    #[arg(long)]
+    local_only: bool,
+}
+
+impl Args {
+    fn planner(&self) -> Result<(&'static str, Box<dyn Planner>)> {
+        let Breeding { population, crossover, mutation, stall, local_only } = self.breeding;
+        let mut genetics = Genetics::default();
+        (genetics.population, genetics.crossover, genetics.mutation, genetics.stall) =
+            (population, crossover, mutation, stall);
+        if local_only && self.method != Method::Hybrid {
+            return Err(Diagnostic::new("`--local-only` is a setting of `--method hybrid`").into());
+        }
+        if genetics != Genetics::default() && matches!(self.method, Method::Exact | Method::Greedy) {
+            let error = Diagnostic::new("this method has no population, crossover, mutation or stall");
+            return Err(error.with_help("they are settings of `hybrid` and `three-stage`").into());
+        }
+        Ok(match self.method {
+            Method::Hybrid => ("hybrid", Box::new(Hybrid::new(genetics).local_only(local_only))),
+            Method::ThreeStage => ("three-stage", Box::new(ThreeStage::new(genetics))),
+            Method::Exact => ("exact", Box::new(Exact::default())),
+            Method::Greedy => ("greedy", Box::new(Greedy::default())),
+        })
+    }
+}
+
+pub fn run(args: &Args, json: bool) -> Result<Status> {
+    let (began, (name, planner)) = (Instant::now(), args.planner()?);
+    let inputs = args.changes.read(&args.model, args.start.as_slice())?;
+    // A long search should not end in finding that its plan cannot be written.
+    Files::check_targets(args.output.as_slice(), &inputs.sources())?;
+    let progress = Progress::open_ended();
+    let watcher = |milestone: &Milestone| progress.say(milestone.to_string());
+    let mut planning = Planning::new(&inputs.model).seed(args.seed).since(began).with_bound(args.bound);
+    planning = planning.interrupted_by(&INTERRUPTED).watched_by(&watcher);
+    planning = read_sites(&args.keep, &inputs.model)?.into_iter().fold(planning, Planning::keep);
+    planning = args.seconds.into_iter().fold(planning, Planning::seconds);
+    planning = args.generations.into_iter().fold(planning, Planning::generations);
+    planning = inputs.plans.iter().fold(planning, Planning::start);
+    let planned = planning.run(name, planner.as_ref())?;
+    drop(progress);
+
+    let (evaluation, mut files) = (planned.evaluation(), Files::default());
+    if let Some(path) = &args.output {
+        files.add(path, plan_to_yaml(evaluation.plan(), evaluation.model()));
+    }
+    args.reporting.add_to(&mut files, || planned.report())?;
+    files.write(&inputs.sources())?;
+    printing::result(&if json { planned.to_json() } else { planned.summary() })?;
+    if args.output.is_none() && !json {
+        printing::note("The plan was not saved; `-o FILE` writes it.");
+    }
+    Ok(if evaluation.outcome().is_feasible() { Status::Done } else { Status::BreaksARule })
+}

@@ -1,0 +1,319 @@
+//! A model's costs and limits in packs, made once and shared by every estimate.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::layout::{FROM_ZERO, Layout};
+use super::pack::{NEVER, Pack, WIDTH, packed, packs_for};
+use super::sizes::{Needs, Usual};
+use crate::model::{LevelId, MaterialId, Model, Period, ProductId, Site, SupplierId};
+
+/// What a unit of unmet required demand costs, as a multiple of the most that the product is worth.
+pub(super) const FINE: f64 = 5.0;
+/// The most that a unit of credit can be worth. At this price the credit limit gives way.
+pub(super) const DEAREST_CREDIT: f32 = 4.0;
+
+/// What a supplier offers for a product in a period.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Offer {
+    pub supplier: SupplierId,
+    /// Where the prices of its harvest and of its period capacity lie.
+    pub harvest: usize,
+    pub period_capacity: usize,
+    /// What a raw unit takes from the harvest.
+    pub harvest_use: f32,
+}
+
+/// One product in one period. Each `usize` is where a sheet starts in [`Tables::sheets`].
+#[derive(Clone, Debug)]
+pub(super) struct Cell {
+    pub offers: Range<usize>,
+    /// By plant, then centre.
+    pub transfers: usize,
+    /// By centre, then customer.
+    pub deliveries: usize,
+    /// By centre.
+    pub outsourcing: usize,
+    pub holding: usize,
+    /// How much of the last stock it takes to have one unit now.
+    pub before_shrink: usize,
+    /// By customer.
+    pub demand: usize,
+    pub price: usize,
+    pub penalty: usize,
+    pub fine: usize,
+    /// What all its demand sells for.
+    pub revenue: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Product {
+    pub usual: Usual,
+    pub volume: f32,
+    pub raw_volume: f32,
+    /// By centre: a unit's worth at the end, and the most that can be left.
+    pub residual: Vec<Pack>,
+    pub most_left: Vec<Pack>,
+    /// By centre: whether it could in truth hold more than that.
+    pub has_more_room: Vec<bool>,
+}
+
+/// For each offer: what a finished unit costs, and the raw units that it takes.
+pub(super) type Routes = Vec<(f32, f32)>;
+
+pub(crate) struct Tables {
+    pub(super) model: Model,
+    pub(super) periods: usize,
+    pub(super) plant_packs: usize,
+    pub(super) dc_packs: usize,
+    pub(super) customer_packs: usize,
+    pub(super) products: Vec<Product>,
+    /// By period, then product.
+    pub(super) cells: Vec<Cell>,
+    pub(super) offers: Vec<Offer>,
+    /// By plant: each usable level's.
+    pub(super) routes: Vec<Vec<(LevelId, Routes)>>,
+    /// Equal sheets are kept once.
+    pub(super) sheets: Vec<Pack>,
+    pub(super) layout: Layout,
+    /// The usual cost of a unit of plant load, and of a unit of volume.
+    pub(super) load_cost: f64,
+    pub(super) volume_cost: f64,
+    /// What all demand costs to meet, roughly.
+    pub turnover: f64,
+    pub needs: Needs,
+    /// More than a design could save by leaving out a site that it needs.
+    pub cliff: f64,
+}
+
+fn or_never(cost: Option<f64>) -> f32 {
+    cost.map_or(NEVER, |cost| (cost as f32).min(NEVER))
+}
+
+/// Over the horizon, and with its whole investment.
+fn dearest_site(model: &Model) -> f64 {
+    let cost = |site, level| {
+        let days = || model.calendar().periods().map(|period| model.at(period));
+        let once = days().map(|day| day.investment(site, level).unwrap_or(0.0) + day.open_cost(site, level));
+        once.fold(0.0, f64::max) + days().map(|day| day.fixed_cost(site, level)).sum::<f64>()
+    };
+    let costs =
+        model.sites().flat_map(|site| model.usable_levels(site).into_iter().map(move |level| cost(site, level)));
+    costs.fold(0.0, f64::max)
+}
+
+#[derive(Default)]
+struct Sheets {
+    packs: Vec<Pack>,
+    known: FxHashMap<Vec<u32>, usize>,
+}
+
+impl Sheets {
+    fn add(&mut self, sheet: Vec<Pack>) -> usize {
+        let bits = sheet.iter().flat_map(|pack| pack.0.map(f32::to_bits)).collect();
+        *self.known.entry(bits).or_insert_with(|| {
+            self.packs.extend(&sheet);
+            self.packs.len() - sheet.len()
+        })
+    }
+}
+
+impl Tables {
+    pub fn new(model: &Model) -> Self {
+        let usual: Vec<Usual> = model.products().map(|product| Usual::of(model, product)).collect();
+        let turnover = usual.iter().map(|usual| usual.cost * usual.demand).sum::<f64>().max(1e-9);
+        let cost_of = |size: &dyn Fn(ProductId, &Usual) -> f64| {
+            let total: f64 = model.products().zip(&usual).map(|(k, usual)| usual.demand * size(k, usual)).sum();
+            if total > 0.0 { turnover / total } else { 1.0 }
+        };
+        let mut tables = Self {
+            model: model.clone(),
+            periods: model.calendar().period_count(),
+            plant_packs: packs_for(model.plants().len()),
+            dc_packs: packs_for(model.dcs().len()),
+            customer_packs: packs_for(model.customers().len()),
+            load_cost: cost_of(&|product, usual| usual.raw * model.raw_volume(product)),
+            volume_cost: cost_of(&|product, _| model.volume(product)),
+            needs: Needs::of(model, &usual),
+            products: model.products().zip(usual).map(|(product, usual)| Product::of(model, product, usual)).collect(),
+            cells: Vec::new(),
+            offers: Vec::new(),
+            routes: Vec::new(),
+            sheets: Vec::new(),
+            layout: Layout::default(),
+            cliff: turnover + 2.0 * dearest_site(model),
+            turnover,
+        };
+        tables.lay_out();
+        tables.read_cells();
+        tables.read_routes();
+        tables
+    }
+
+    fn lay_out(&mut self) {
+        let (model, layout, periods) = (&self.model, &mut self.layout, self.periods);
+        let finance = model.finance();
+        layout.section(1, periods);
+        (layout.interest, layout.credit) =
+            (layout.section(periods, periods).start, layout.section(periods, periods).start);
+        let per_period = self.turnover / periods as f64;
+        for t in 0..periods {
+            let (interest, credit, rate) =
+                (layout.interest * WIDTH + t, layout.credit * WIDTH + t, finance.interest_rate());
+            if rate > 0.0 {
+                layout.limits.set(interest, per_period, (0.0, 1.0), 1.0 / (rate * rate));
+            }
+            if finance.credit_limit().is_finite() {
+                layout.limits.set(credit, per_period, (0.0, DEAREST_CREDIT), 1.0);
+            }
+        }
+        layout.outsource_max = layout.section(self.products.len(), periods).start;
+        layout.outsource_min = layout.section(self.products.len(), periods).start;
+        layout.initial = layout.section(self.products.len() * self.dc_packs * WIDTH, 0).start;
+        for (product, Product { usual, .. }) in model.products().zip(&self.products) {
+            let (k, fine) = (product.index(), (FINE * usual.dearest) as f32);
+            layout.limits.set(
+                layout.outsource_max * WIDTH + k,
+                model.outsource_max(product) * usual.demand,
+                FROM_ZERO,
+                usual.cost,
+            );
+            let least = model.outsource_min(product) * usual.demand;
+            if least > 0.0 {
+                layout.limits.set(layout.outsource_min * WIDTH + k, -least, (0.0, fine / 2.0), usual.cost);
+            }
+            for dc in model.dcs() {
+                let position = (layout.initial + k * self.dc_packs) * WIDTH + dc.index();
+                layout.limits.set(position, model.initial_stock(dc, product), (-fine, FROM_ZERO.1), usual.cost);
+            }
+        }
+        layout.capacity = layout.by_period(model.plants().len(), periods);
+        layout.storage = layout.by_period(model.dcs().len(), periods);
+        layout.throughput = layout.by_period(model.dcs().len(), periods);
+    }
+
+    fn read_cells(&mut self) {
+        let model = &self.model.clone();
+        let mut raw_cost = vec![1.0; model.materials().len()];
+        for (product, Product { usual, .. }) in model.products().zip(&self.products) {
+            raw_cost[model.material(product).index()] = usual.cost / usual.raw;
+        }
+        let pairs: Vec<(SupplierId, MaterialId)> =
+            model.suppliers().flat_map(|s| model.materials().map(move |m| (s, m))).collect();
+        let (mut sheets, mut harvests) = (Sheets::default(), Vec::new());
+        for period in model.calendar().periods() {
+            let today = model.at(period);
+            let can_sell = |s, m| today.can_sell(s, m, model.annual_capacity(s, m, period));
+            if model.calendar().season_index(period) == 0 {
+                let harvest = |&(s, m): &(_, MaterialId)| (model.annual_capacity(s, m, period), raw_cost[m.index()]);
+                harvests = self.layout.of_limits(&pairs.iter().map(harvest).collect::<Vec<_>>(), period.index());
+            }
+            let binding = |&(s, m): &(_, MaterialId)| {
+                let can_bind = can_sell(s, m) > 0.0 && can_sell(s, m) == today.period_capacity(s, m);
+                (if can_bind { can_sell(s, m) } else { f64::INFINITY }, raw_cost[m.index()])
+            };
+            let capacities = self.layout.of_limits(&pairs.iter().map(binding).collect::<Vec<_>>(), period.index());
+            for product in model.products() {
+                let (material, first) = (model.material(product), self.offers.len());
+                for supplier in model.suppliers().filter(|&supplier| can_sell(supplier, material) > 0.0) {
+                    let pair = supplier.index() * raw_cost.len() + material.index();
+                    let harvest_use = (1.0 / today.availability(supplier, material)) as f32;
+                    self.offers.push(Offer {
+                        supplier,
+                        harvest: harvests[pair],
+                        period_capacity: capacities[pair],
+                        harvest_use,
+                    });
+                }
+                let cell = self.cell(period, product, first..self.offers.len(), &mut sheets);
+                self.cells.push(cell);
+            }
+        }
+        self.sheets = sheets.packs;
+    }
+
+    fn cell(&self, period: Period, product: ProductId, offers: Range<usize>, sheets: &mut Sheets) -> Cell {
+        let (model, today) = (&self.model, self.model.at(period));
+        let (dcs, customers) = (|| model.dcs(), || model.customers());
+        let transfers = |plant| packed(dcs().map(|dc| or_never(today.transfer_cost(plant, dc, product))), NEVER);
+        let deliveries = |dc| packed(customers().map(|c| or_never(today.delivery_cost(dc, c, product))), NEVER);
+        let fine = |customer| {
+            let nearest = dcs().filter_map(|dc| today.delivery_cost(dc, customer, product)).reduce(f64::min);
+            or_never(Some(FINE * (self.products[product.index()].usual.dearest + nearest.unwrap_or(0.0))))
+        };
+        let penalty = |customer| today.shortage_penalty(customer, product);
+        Cell {
+            offers,
+            transfers: sheets.add(model.plants().flat_map(transfers).collect()),
+            deliveries: sheets.add(dcs().flat_map(deliveries).collect()),
+            outsourcing: sheets.add(packed(dcs().map(|dc| or_never(today.outsourcing_price(dc, product))), NEVER)),
+            holding: sheets.add(packed(dcs().map(|dc| today.holding_cost(dc, product) as f32), 0.0)),
+            before_shrink: sheets
+                .add(packed(dcs().map(|dc| (1.0 / (1.0 - today.shrink(dc, product))).min(1e6) as f32), 1.0)),
+            demand: sheets.add(packed(customers().map(|c| today.demand(c, product) as f32), 0.0)),
+            price: sheets.add(packed(customers().map(|c| today.sale_price(c, product) as f32), 0.0)),
+            penalty: sheets.add(packed(customers().map(|c| penalty(c).unwrap_or(0.0) as f32), 0.0)),
+            fine: sheets.add(packed(customers().map(|c| if penalty(c).is_none() { fine(c) } else { 0.0 }), 0.0)),
+            revenue: customers().map(|c| today.demand(c, product) * today.sale_price(c, product)).sum(),
+        }
+    }
+
+    fn read_routes(&mut self) {
+        let model = &self.model;
+        let of_level = |plant, level| {
+            let offers = self.cell_ids().flat_map(|(period, product, cell)| {
+                self.offers[cell.offers.clone()].iter().map(move |offer| (period, product, offer.supplier))
+            });
+            let route = |(period, product, supplier)| match model.at(period).route(supplier, plant, level, product) {
+                Some(route) if route.product_yield > 0.0 => {
+                    (or_never(Some(route.cost / route.product_yield)), (1.0 / route.product_yield) as f32)
+                }
+                _ => (NEVER, 0.0),
+            };
+            (level, offers.map(route).collect())
+        };
+        let of_plant =
+            |plant| model.usable_levels(Site::Plant(plant)).into_iter().map(|level| of_level(plant, level)).collect();
+        self.routes = model.plants().map(of_plant).collect();
+    }
+
+    pub(super) fn cell_ids(&self) -> impl Iterator<Item = (Period, ProductId, &Cell)> {
+        let ids = self.model.calendar().periods().flat_map(|t| self.model.products().map(move |product| (t, product)));
+        ids.zip(&self.cells).map(|((period, product), cell)| (period, product, cell))
+    }
+
+    /// The period from whose start a sale's revenue can be spent; past the last, `periods`.
+    pub(super) fn paid_in(&self, period: usize) -> usize {
+        (period + 1).saturating_add(self.model.finance().payment_delay()).min(self.periods)
+    }
+
+    /// Roughly how many numbers a pass over the tables reads, with every site open.
+    pub fn size(&self) -> usize {
+        let (plants, dcs) = (self.model.plants().len(), self.model.dcs().len());
+        self.offers.len() * plants + self.cells.len() * dcs * (plants + self.model.customers().len() + 2)
+    }
+}
+
+impl Product {
+    fn of(model: &Model, product: ProductId, usual: Usual) -> Self {
+        let room = |dc| {
+            let storage = |level| model.at(model.calendar().last()).storage(dc, level);
+            let most = model.usable_levels(Site::Dc(dc)).into_iter().map(storage).fold(0.0, f64::max);
+            if model.volume(product) > 0.0 { most / model.volume(product) } else { f64::INFINITY }
+        };
+        // Where stock may be worth making for its own sake, far more of it than of demand can be left.
+        let may_pay = model.dcs().any(|dc| model.residual_value(dc, product) > 0.0);
+        let ceiling = if may_pay { 1000.0 } else { 2.0 } * (usual.demand + usual.initial).max(1.0);
+        // A little over the room, so that the storage limit is what stops it.
+        let most_left = |dc| (1.25 * room(dc)).min(ceiling) as f32;
+        Self {
+            volume: model.volume(product) as f32,
+            raw_volume: model.raw_volume(product) as f32,
+            residual: packed(model.dcs().map(|dc| model.residual_value(dc, product) as f32), 0.0),
+            has_more_room: model.dcs().map(|dc| room(dc) > ceiling).collect(),
+            most_left: packed(model.dcs().map(most_left), 0.0),
+            usual,
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Where estimates give way to the linear programme and the simulator.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::breeding::Designs;
+use super::climber::Climber;
+use crate::error::Result;
+use crate::plan::Design;
+use crate::planner::estimate::{Estimate, Estimator};
+use crate::planner::genetic::Population;
+use crate::planner::greedy::Ground;
+use crate::planner::merit::Merit;
+use crate::programme::is_numerical;
+
+pub(super) struct Court<'a> {
+    ground: &'a Ground<'a>,
+    /// Whether each design was feasible.
+    judged: FxHashMap<Design, bool>,
+    best: Option<Merit>,
+}
+
+impl<'a> Court<'a> {
+    pub fn new(ground: &'a Ground<'a>) -> Self {
+        Self { ground, judged: FxHashMap::default(), best: None }
+    }
+
+    /// How many designs it can afford to judge in one sitting.
+    fn sitting(&self) -> usize {
+        (150_000 / self.ground.tables.size().max(1)).clamp(1, 16)
+    }
+
+    /// Judges the members that may be the best, and then the close calls around a new best.
+    pub fn hear(&mut self, population: &mut Population<Estimate>, designs: &mut Designs<'_>) -> Result<()> {
+        let Some(first) = population.members.first() else { return Ok(()) };
+        let may_be_best = |member: &&Estimate| !first.seems_feasible || member.fitness >= first.fitness - first.doubt;
+        let leaders: Vec<Estimate> =
+            population.members.iter().filter(may_be_best).take(self.sitting()).cloned().collect();
+        let mut champion = self.judge(leaders)?;
+        while let Some(best) = champion.take().filter(|_| !self.ground.search.is_cut_short()) {
+            let mut climber = Climber::new(self.ground);
+            climber.estimator.sharpen();
+            climber.patience *= 2;
+            let mut sharp = climber.estimate(best.design.clone(), Some(&best), f64::NEG_INFINITY);
+            if self.judged.get(&best.design) == Some(&false) {
+                sharp.refute(&self.ground.tables);
+            }
+            let summit = climber.climb(sharp);
+            let calls = if self.sitting() > 1 { climber.close_calls(&summit) } else { Vec::new() };
+            champion = self.judge([vec![summit], calls].concat())?;
+        }
+        for member in population.members.iter_mut().filter(|member| self.judged.get(&member.design) == Some(&false)) {
+            designs.known.refuted.insert(member.design.clone());
+            member.refute(&self.ground.tables);
+        }
+        population.cull(designs);
+        Ok(())
+    }
+
+    /// Judges the first few designs that it has not seen, and returns the one that is now the best, if any is.
+    fn judge(&mut self, mut estimates: Vec<Estimate>) -> Result<Option<Estimate>> {
+        let Ground { search, tables, .. } = self.ground;
+        estimates.retain(|estimate| !self.judged.contains_key(&estimate.design));
+        estimates.truncate(self.sitting());
+        let judge = |(position, estimate): (usize, &Estimate)| {
+            let has_time = position == 0 || !search.is_cut_short();
+            has_time.then(|| search.judge(&estimate.design, &Estimator::new(tables).guess_basis(estimate)))
+        };
+        let verdicts: Vec<_> = estimates.par_iter().enumerate().map(judge).collect();
+        let mut champion = None;
+        for (estimate, verdict) in estimates.into_iter().zip(verdicts) {
+            let evaluation = match verdict {
+                None => continue,
+                Some(Err(error)) if is_numerical(&error) => {
+                    self.judged.insert(estimate.design, false);
+                    continue;
+                }
+                Some(verdict) => verdict?,
+            };
+            self.judged.insert(estimate.design.clone(), evaluation.outcome().is_feasible());
+            search.keep_if_best(&evaluation);
+            let merit = Merit::of(evaluation.outcome());
+            if self.best.is_none_or(|best| merit.beats(best)) {
+                (self.best, champion) = (Some(merit), Some(estimate));
+            }
+        }
+        Ok(champion)
+    }
+}

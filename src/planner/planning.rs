@@ -1,0 +1,205 @@
+//! Runs a planner, and holds what came of it.
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use super::search::{Ending, Milestone, Search, Watcher};
+use super::{Planner, exact};
+use crate::error::{Diagnostic, Error, Result};
+use crate::model::{Model, Site};
+use crate::plan::Plan;
+use crate::programme::{Evaluation, evaluate};
+
+/// The settings of a search for a plan.
+///
+/// ```
+/// use harvestflow::{Hybrid, Planning, read_model};
+///
+/// let model = read_model("models/juice.yaml")?;
+/// let planned = Planning::new(&model).generations(2).run("hybrid", &Hybrid::default())?;
+/// assert!(planned.evaluation().outcome().is_feasible());
+/// # Ok::<(), harvestflow::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Planning<'a> {
+    model: &'a Model,
+    seed: u64,
+    start: Option<&'a Plan>,
+    kept: Vec<Site>,
+    began: Option<Instant>,
+    seconds: Option<f64>,
+    generations: Option<u64>,
+    wants_bound: bool,
+    interrupt: Option<&'a AtomicBool>,
+    watcher: Option<Watcher<'a>>,
+}
+
+impl<'a> Planning<'a> {
+    /// A search with seed 1 and no limit, which ends when it stalls.
+    pub fn new(model: &'a Model) -> Self {
+        Self {
+            model,
+            seed: 1,
+            start: None,
+            kept: Vec::new(),
+            began: None,
+            seconds: None,
+            generations: None,
+            wants_bound: false,
+            interrupt: None,
+            watcher: None,
+        }
+    }
+
+    /// The seed of all random choices.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Searches for this long.
+    pub fn seconds(self, seconds: f64) -> Self {
+        Self { seconds: Some(seconds), ..self }
+    }
+
+    /// Counts the seconds from an earlier moment than the start of [`Planning::run`].
+    pub fn since(self, began: Instant) -> Self {
+        Self { began: Some(began), ..self }
+    }
+
+    /// Searches for this many generations. The plan then depends on neither the machine's speed nor its threads.
+    pub fn generations(self, generations: u64) -> Self {
+        Self { generations: Some(generations), ..self }
+    }
+
+    /// A plan to improve on. The result is never worse.
+    pub fn start(self, plan: &'a Plan) -> Self {
+        Self { start: Some(plan), ..self }
+    }
+
+    /// Leaves a site as the start has it: its level, its build period and when it is open, or unbuilt.
+    pub fn keep(mut self, site: Site) -> Self {
+        self.kept.push(site);
+        self
+    }
+
+    /// Also finds a gain that no plan can exceed.
+    pub fn with_bound(self, wants_bound: bool) -> Self {
+        Self { wants_bound, ..self }
+    }
+
+    /// Ends the search, with the best plan so far, once `flag` is set.
+    pub fn interrupted_by(self, flag: &'a AtomicBool) -> Self {
+        Self { interrupt: Some(flag), ..self }
+    }
+
+    /// Is called with each better plan and each generation. It must not call the search.
+    pub fn watched_by(self, watcher: &'a (dyn Fn(&Milestone) + Sync)) -> Self {
+        Self { watcher: Some(watcher), ..self }
+    }
+
+    /// Runs a planner. `name` names the method and its plan.
+    ///
+    /// # Errors
+    /// Where the planner fails, a limit is not above 0, or gain has no upper limit.
+    pub fn run(&self, name: &str, planner: &dyn Planner) -> Result<Planned> {
+        if self.seconds.is_some_and(|seconds| !seconds.is_finite() || seconds <= 0.0) || self.generations == Some(0) {
+            return Err(Diagnostic::new("a limit on seconds or generations must be a number above 0").into());
+        }
+        let search = Search {
+            model: self.model,
+            name,
+            seed: self.seed,
+            start: self.start,
+            kept: &self.kept,
+            began: self.began.unwrap_or_else(Instant::now),
+            seconds: self.seconds,
+            generations: self.generations,
+            interrupt: self.interrupt,
+            watcher: self.watcher,
+            record: Mutex::default(),
+        };
+        let start = self.start.map(|plan| evaluate(self.model, plan)).transpose()?;
+        if let Some(start) = &start {
+            search.offer(start.plan())?;
+        }
+        if self.wants_bound {
+            exact::find_bound(&search);
+        }
+        let plan = planner.plan(self.model, &search)?;
+        if search.best().is_none_or(|best| (&best.design, &best.flows) != (&plan.design, &plan.flows)) {
+            search.offer(&plan)?;
+        }
+        let record = std::mem::take(&mut *search.record());
+        let evaluation = record.best.ok_or_else(|| Error::Internal("no plan was kept".into()))?;
+        let (gain, feasible) = (evaluation.outcome().gain, evaluation.outcome().is_feasible());
+        let tolerance = 1e-6 * gain.abs().max(1.0);
+        // A bound that the simulator refutes rested on something untrue of this model.
+        let bound = record.bound.filter(|&bound| !feasible || bound >= gain - tolerance);
+        Ok(Planned {
+            method: name.into(),
+            seed: self.seed,
+            seconds: search.began.elapsed().as_secs_f64(),
+            generations: record.generation,
+            optimal: feasible && bound.is_some_and(|bound| bound <= gain + tolerance),
+            bound: bound.map(|bound| if feasible { bound.max(gain) } else { bound }),
+            is_hopeless: record.is_hopeless && !feasible,
+            ending: record.limit_met.unwrap_or(Ending::Finished),
+            milestones: record.milestones,
+            evaluation,
+            start,
+        })
+    }
+}
+
+/// The plan that a search found, as the simulator judged it.
+#[derive(Clone, Debug)]
+pub struct Planned {
+    pub(crate) evaluation: Evaluation,
+    pub(crate) start: Option<Evaluation>,
+    pub(crate) method: String,
+    pub(crate) seed: u64,
+    pub(crate) seconds: f64,
+    pub(crate) generations: u64,
+    pub(crate) optimal: bool,
+    pub(crate) bound: Option<f64>,
+    /// Whether it is proven that every plan breaks a rule.
+    pub(crate) is_hopeless: bool,
+    pub(crate) ending: Ending,
+    pub(crate) milestones: Vec<Milestone>,
+}
+
+impl Planned {
+    /// The best plan, or the least bad where none was feasible, and its outcome.
+    pub fn evaluation(&self) -> &Evaluation {
+        &self.evaluation
+    }
+
+    /// How long the search took.
+    pub fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    /// Whether it is proven that no plan gains more.
+    pub fn is_optimal(&self) -> bool {
+        self.optimal
+    }
+
+    /// A gain that no feasible plan exceeds, where one is known.
+    pub fn bound(&self) -> Option<f64> {
+        self.bound
+    }
+
+    /// How far a feasible plan's gain may be from the best, as a share of the larger of it and the bound.
+    pub fn gap(&self) -> Option<f64> {
+        let (bound, outcome) = (self.bound?, self.evaluation.outcome());
+        let gap = if self.optimal { 0.0 } else { (bound - outcome.gain) / bound.abs().max(outcome.gain.abs()) };
+        outcome.is_feasible().then_some(gap)
+    }
+
+    /// The best plan as the search went on.
+    pub fn milestones(&self) -> &[Milestone] {
+        &self.milestones
+    }
+}

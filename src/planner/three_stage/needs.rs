@@ -1,0 +1,86 @@
+//! What the first stage is told of the later ones: the stock that the seasons call for, and what goods are worth.
+
+use crate::model::{Model, Period, ProductId, Site};
+
+pub(super) struct Needs {
+    /// By product: what a unit costs to make at the best, and to buy in where it can be.
+    pub made: Vec<f64>,
+    pub bought: Vec<Option<f64>>,
+    /// By product: the fine for a unit of a broken rule.
+    pub fine: Vec<f64>,
+    /// By product: all its demand.
+    pub demand: Vec<f64>,
+    /// By product and period: whether it can be made.
+    pub in_season: Vec<Vec<bool>>,
+    /// By period: the volume in stock at its end, if all that is sold out of season is made in the last season before.
+    pub storage: Vec<f64>,
+    /// What a unit of volume saves by being stored and not bought in.
+    pub storage_worth: f64,
+    /// The share of that stock that buying in cannot replace.
+    pub storage_required: f64,
+    /// The fine for a unit of volume.
+    pub volume_fine: f64,
+}
+
+fn cheapest(model: &Model, product: ProductId, period: Period) -> Option<f64> {
+    let levels = model
+        .plants()
+        .flat_map(|plant| model.usable_levels(Site::Plant(plant)).into_iter().map(move |level| (plant, level)));
+    let routes = levels.flat_map(|(plant, level)| {
+        model.suppliers().filter_map(move |s| model.at(period).route(s, plant, level, product))
+    });
+    routes.filter(|route| route.product_yield > 0.0).map(|route| route.cost / route.product_yield).reduce(f64::min)
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then_some(sum / count)
+}
+
+impl Needs {
+    pub fn of(model: &Model) -> Self {
+        let periods = || model.calendar().periods();
+        let (mut made, mut bought, mut fine, mut demand, mut in_season) = (vec![], vec![], vec![], vec![], vec![]);
+        let (mut storage, mut stored, mut saved, mut required, mut volume_fine) =
+            (vec![0.0; periods().len()], 0.0, 0.0, 0.0, 0.0f64);
+        for product in model.products() {
+            let costs: Vec<Option<f64>> = periods().map(|t| cheapest(model, product, t)).collect();
+            let by_period: Vec<f64> =
+                periods().map(|t| model.customers().map(|c| model.at(t).demand(c, product)).sum()).collect();
+            let own = mean(costs.iter().flatten().copied()).unwrap_or(0.0);
+            let price = mean(
+                periods().flat_map(|t| model.dcs().filter_map(move |dc| model.at(t).outsourcing_price(dc, product))),
+            );
+            let terms = periods().flat_map(|t| model.customers().map(move |c| (model.at(t), c)));
+            let worth = terms.map(|(today, c)| {
+                let lane = model.dcs().filter_map(|dc| today.delivery_cost(dc, c, product)).reduce(f64::min);
+                today.sale_price(c, product) + today.shortage_penalty(c, product).unwrap_or(0.0) + lane.unwrap_or(0.0)
+            });
+            let worth = worth.fold(own.max(price.unwrap_or(0.0)), f64::max).max(1e-9);
+
+            let (volume, first) =
+                (model.volume(product), costs.iter().position(Option::is_some).unwrap_or(costs.len()));
+            let (mut ahead, mut out_of_season) = (0.0, 0.0);
+            for t in (first..costs.len()).rev() {
+                storage[t] += ahead * volume;
+                ahead = if costs[t].is_some() { 0.0 } else { ahead + by_period[t] };
+                out_of_season += if costs[t].is_some() { 0.0 } else { by_period[t] };
+            }
+            let all: f64 = by_period.iter().sum();
+            let allowance =
+                price.map_or(0.0, |_| model.outsource_max(product) * all - by_period[..first].iter().sum::<f64>());
+            stored += out_of_season * volume;
+            saved += out_of_season * 0.6 * (price.unwrap_or(worth) - own).max(0.0);
+            required += (out_of_season - allowance.max(0.0)).max(0.0) * volume;
+            volume_fine = volume_fine.max(if volume > 0.0 { 10.0 * worth / volume } else { 0.0 });
+            made.push(own);
+            bought.push(price);
+            fine.push(10.0 * worth);
+            demand.push(all);
+            in_season.push(costs.iter().map(Option::is_some).collect());
+        }
+        let per_stored = |sum: f64| if stored > 0.0 { sum / stored } else { 0.0 };
+        let (storage_worth, storage_required) = (per_stored(saved), per_stored(required));
+        Self { made, bought, fine, demand, in_season, storage, storage_worth, storage_required, volume_fine }
+    }
+}

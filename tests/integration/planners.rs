@@ -1,0 +1,158 @@
+//! The four methods, held against each other and against enumeration.
+
+use harvestflow::{
+    Design, Exact, Generator, Greedy, Hybrid, Model, Outcome, Plan, Planned, Planner, Planning, ThreeStage, evaluate,
+    read_model,
+};
+
+use crate::harness::{close, juice, model, run};
+use crate::properties::for_random_cases;
+
+fn planned(model: &Model, planner: &dyn Planner) -> Planned {
+    Planning::new(model).run("test", planner).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn outcome(planned: &Planned) -> &Outcome {
+    planned.evaluation().outcome()
+}
+
+#[test]
+fn exact_proves_the_known_optima_and_hybrid_finds_them() {
+    let known = [
+        ("tests/data/dantzig.yaml", -153_675.0),
+        ("tests/data/wagner-whitin.yaml", -864.0),
+        ("models/juice.yaml", 100_233.61),
+    ];
+    for (path, gain) in known {
+        let model = read_model(path).unwrap();
+        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
+        assert!(exact.is_optimal() && !hybrid.is_optimal() && hybrid.bound().is_none(), "{path}");
+        [outcome(&exact).gain, outcome(&hybrid).gain, exact.bound().unwrap()]
+            .into_iter()
+            .for_each(|got| close(got, gain));
+    }
+}
+
+/// Every design of a model, with each site in turn unbuilt or at each level, build period and timetable.
+fn all_designs(model: &Model) -> Vec<Design> {
+    let (periods, mut designs) = (model.calendar().periods(), vec![Design::existing(model)]);
+    for site in model.sites() {
+        let mut standing = if model.existing_level(site).is_some() { std::mem::take(&mut designs) } else { Vec::new() };
+        for (design, &level) in
+            designs.iter().flat_map(|design| model.levels(site).iter().map(move |level| (design, level)))
+        {
+            standing.extend(periods.clone().filter_map(|built| {
+                let mut design = design.clone();
+                design.build(model, site, level, built).ok().map(|()| design)
+            }));
+        }
+        for (mut design, bits) in
+            standing.iter().flat_map(|design| (0..1 << periods.len()).map(|bits| (design.clone(), bits)))
+        {
+            periods.clone().for_each(|period| design.set_open(site, period, bits >> period.index() & 1 == 1));
+            designs.push(design);
+        }
+        designs.sort();
+        designs.dedup();
+    }
+    designs
+}
+
+#[test]
+fn exact_agrees_with_trying_every_design() {
+    for_random_cases(60, |case| {
+        let model = model(&case.model());
+        if model.calendar().period_count() * model.sites().count() > 6 {
+            return false;
+        }
+        let outcomes = all_designs(&model)
+            .into_iter()
+            .map(|design| evaluate(&model, &Plan::from_design("", &model, design)).unwrap());
+        let best =
+            outcomes.filter(|tried| tried.outcome().is_feasible()).map(|tried| tried.outcome().gain).reduce(f64::max);
+        let exact = planned(&model, &Exact::default());
+        assert_eq!(exact.is_optimal(), best.is_some());
+        best.inspect(|&best| close(outcome(&exact).gain, best));
+        true
+    });
+}
+
+#[test]
+fn hybrid_finds_what_exact_proves_and_no_method_or_bound_contradicts_it() {
+    let misses = std::cell::Cell::new(0);
+    for_random_cases(30, |case| {
+        let model = model(&case.model());
+        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
+        let greedy = Planning::new(&model).with_bound(true).run("greedy", &Greedy::default()).unwrap();
+        assert_eq!(outcome(&hybrid).is_feasible(), exact.is_optimal(), "{}\n{}", exact.summary(), hybrid.summary());
+        if !exact.is_optimal() {
+            assert!(exact.summary().starts_with("No plan can work"), "{}", exact.summary());
+            return false;
+        }
+        let best = outcome(&exact).gain;
+        let shortfall = (best - outcome(&hybrid).gain) / best.abs();
+        assert!((-1e-7..0.05).contains(&shortfall), "{}\n{}", exact.summary(), hybrid.summary());
+        misses.set(misses.get() + u32::from(shortfall > 1e-6));
+        assert!(greedy.bound().unwrap() >= best - 0.01);
+        let random = run(&model, &case.design());
+        assert!(
+            [outcome(&greedy), random.outcome()].iter().all(|other| !other.is_feasible() || other.gain <= best + 0.01)
+        );
+        true
+    });
+    assert!(misses.get() <= 1);
+}
+
+#[test]
+fn three_stage_moves_goods_by_its_own_shares_and_breaks_no_physical_limit() {
+    let quick = |model| Planning::new(model).generations(8).run("three-stage", &ThreeStage::default()).unwrap();
+    for_random_cases(25, |case| {
+        let model = model(&case.model());
+        let planned = Planning::new(&model).generations(4).run("three-stage", &ThreeStage::default()).unwrap();
+        let may_break = ["demand", "cash", "outsource_min"];
+        assert!(
+            outcome(&planned).violations.iter().all(|v| may_break.contains(&v.rule().name())),
+            "{}",
+            planned.summary()
+        );
+        assert!(planned.evaluation().worked_out().is_empty());
+        outcome(&planned).is_feasible()
+    });
+    let model = juice(&[]);
+    let planned = quick(&model);
+    let redone = evaluate(&model, &planned.evaluation().plan().without_flows()).unwrap();
+    assert!(outcome(&planned).is_feasible() && outcome(&planned).gain < redone.outcome().gain);
+}
+
+#[test]
+fn three_stage_is_within_the_papers_error_on_its_smallest_size() {
+    let mut generator = Generator::of_size(1).unwrap();
+    generator.paper = true;
+    for seed in 1..=3 {
+        let model = model(&generator.generate(seed).unwrap().text);
+        let (best, found) = (planned(&model, &Exact::default()), planned(&model, &ThreeStage::default()));
+        assert!(best.is_optimal() && outcome(&found).is_feasible());
+        assert!(
+            outcome(&found).final_value >= (1.0 - 0.02379) * outcome(&best).final_value,
+            "{}{}",
+            best.summary(),
+            found.summary()
+        );
+    }
+}
+
+#[test]
+fn unlimited_sizes_and_goods_of_no_volume_still_need_an_open_site() {
+    let changes = [
+        "set plants.capacity=unlimited",
+        "set dcs.storage=unlimited",
+        "set products.volume=0",
+        "set products.raw_volume=0",
+    ];
+    for change in changes {
+        let model = juice(&[change, "set stock.residual_value=0"]);
+        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
+        assert!(exact.is_optimal(), "{change}: {}", exact.summary());
+        close(outcome(&hybrid).gain, outcome(&exact).gain);
+    }
+}
