@@ -28,7 +28,7 @@ Run = dict[str, Any]
 
 
 def kept(key: str, measure: Callable[[], Run]) -> Run:
-    runs = map(json.loads, KEPT.read_text().splitlines()) if KEPT.exists() else iter(())
+    runs: list[Run] = [json.loads(line) for line in KEPT.read_text().splitlines()] if KEPT.exists() else []
     run: Run | None = next((run for run in runs if run["key"] == key), None)
     if run is None:
         run = {"key": key, **measure()}

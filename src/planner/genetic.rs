@@ -125,7 +125,7 @@ impl<M: Send + Sync> Population<M> {
     /// Where each member's slice ends. A slice grows with its lead over the median, from a tenth to twice the median's.
     fn wheel(&self, species: &impl Species<Member = M>) -> Vec<f64> {
         let [best, median] = [0, self.members.len() / 2].map(|at| species.fitness(&self.members[at]));
-        let slice = |member| (1.0 + (species.fitness(member) - median) / (best - median).max(1e-300)).max(0.1).min(2.0);
+        let slice = |member| (1.0 + (species.fitness(member) - median) / (best - median).max(1e-300)).clamp(0.1, 2.0);
         let mut edge = 0.0;
         let edges = self.members.iter().map(|member| {
             edge += slice(member);

@@ -169,7 +169,8 @@ impl Descent {
                 length *= 4.0;
             } else {
                 has_overshot = true;
-                length *= ((promised / (2.0 * (promised - won))) as f32).max(0.1).min(0.5);
+                length *=
+                    if won.is_nan() { 0.1 } else { ((promised / (2.0 * (promised - won))) as f32).clamp(0.1, 0.5) };
             }
         }
         None

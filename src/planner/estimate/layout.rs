@@ -70,7 +70,9 @@ impl Layout {
     /// Adds room for `count` prices in each period, and returns the first pack.
     pub fn by_period(&mut self, count: usize, periods: usize) -> usize {
         let start = self.money_of.len();
-        (0..periods).for_each(|period| drop(self.section(count, period)));
+        for period in 0..periods {
+            self.section(count, period);
+        }
         start
     }
 

@@ -124,7 +124,7 @@ impl Pack {
             self.map(|value| f32::from_bits((value.to_bits().wrapping_sub(ROOT_OF_HALF) & 0x7f_ffff) + ROOT_OF_HALF));
         let ratio = (part - 1.0) / (part + 1.0);
         let square = ratio * ratio;
-        whole + ratio * ((square * 0.598_973_9 + 0.961_470_6) * square + 2.885_391_3)
+        whole + ratio * ((square * 0.598_973_9 + 0.961_470_6) * square + 2.885_391_2)
     }
 }
 

@@ -21,6 +21,9 @@ pub(crate) struct Blend {
     pub money: Vec<f64>,
 }
 
+/// By period: the position and the size of each of a site's limits.
+type Sizes = Vec<[(usize, f64); 2]>;
+
 pub(crate) struct Relaxation<'a> {
     market: Market<'a>,
     space: &'a Space,
@@ -28,8 +31,8 @@ pub(crate) struct Relaxation<'a> {
     limits: Limits,
     /// By period and customer: all its demand, at its usual cost.
     demand: Vec<Pack>,
-    /// By site, choice and period: each limit's position and size.
-    sizes: Vec<Vec<Vec<[(usize, f64); 2]>>>,
+    /// By site and choice.
+    sizes: Vec<Vec<Sizes>>,
     /// By site: a usual cost, by which its choices are blurred.
     costs: Vec<f64>,
     shares: Vec<Vec<f64>>,
@@ -132,7 +135,7 @@ impl<'a> Relaxation<'a> {
     fn odds(&self, at: usize, place: &Place, tolls: &[f64]) -> (Vec<(f64, Odds)>, f64) {
         let (market, money) = (&self.market, &self.market.money);
         let blur = f64::from(4.0 * market.blur) * self.costs[at];
-        let of_choice = |(choice, sizes): (&Choice, &Vec<[(usize, f64); 2]>)| {
+        let of_choice = |(choice, sizes): (&Choice, &Sizes)| {
             let worth = |(sizes, toll): (&[(usize, f64); 2], &f64)| toll + self.rent(sizes[0]) + self.rent(sizes[1]);
             let worth: Vec<f64> = sizes.iter().zip(tolls).map(worth).collect();
             if place.is_free { choice.timetable(&worth, money, blur) } else { self.as_kept(choice, &worth) }

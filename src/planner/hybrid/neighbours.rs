@@ -123,11 +123,11 @@ impl Neighbours<'_> {
                 }
                 continue;
             }
-            for choice in 0..choices.len() {
+            for (choice, terms) in choices.iter().enumerate() {
                 let best =
                     Some(self.best_timetable(at, choice)).filter(|open| open.contains(&true) && *open != as_others);
                 for open in best.into_iter().chain([as_others.clone()]) {
-                    add(Edit::Put(at, choice, open.clone()), choice, open, choices[choice].size);
+                    add(Edit::Put(at, choice, open.clone()), choice, open, terms.size);
                 }
             }
         }
