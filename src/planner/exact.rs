@@ -17,8 +17,6 @@ use crate::programme::{Conclusion, Whole, is_numerical};
 const NODES_IN_A_GENERATION: u64 = 100;
 /// The share of a time limit that a bound may take.
 const TIME_FOR_A_BOUND: f64 = 0.25;
-/// Up to this [`Tables::size`], a bound is tightened by Cbc's first generation.
-const SMALL_MODEL: usize = 400;
 
 /// Branch and cut on the whole mixed-integer programme. Given time, it proves its plan the best.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,7 +28,7 @@ impl Planner for Exact {
         let ground = Ground::of(model, search);
         // A good plan at the start prunes most of the tree.
         ground.offer(&Climber::new(&ground).climb(ground.construct()))?;
-        if search.record().bound.is_none() {
+        if !search.record().has_sought_a_bound {
             bound_by_prices(search, &ground.tables);
         }
         if search.is_cut_short() {
@@ -65,7 +63,28 @@ fn bound_is_due<'a>(search: &'a Search<'_>) -> impl Fn() -> bool + 'a {
     move || search.is_cut_short() || search.seconds_left() < left_at_the_end
 }
 
+/// Why no bound on this model could be trusted, if that is so.
+fn obstacle(tables: &Tables) -> Option<&'static str> {
+    let model = &tables.model;
+    let has_stock = model.dcs().any(|dc| model.products().any(|product| model.initial_stock(dc, product) > 0.0));
+    let investments = model.sites().flat_map(|site| {
+        let at_level =
+            move |&level| model.calendar().periods().filter_map(move |t| model.at(t).investment(site, level));
+        model.levels(site).iter().flat_map(at_level)
+    });
+    if has_stock && model.products().any(|product| model.volume(product) == 0.0) {
+        Some("initial stock of no volume may be kept in a closed centre")
+    } else if investments.fold(0.0, f64::max) > 1e9 * tables.turnover.max(1.0) {
+        Some("an investment is too large beside the other costs")
+    } else {
+        None
+    }
+}
+
 fn bound_by_prices(search: &Search<'_>, tables: &Tables) {
+    let mut record = search.record();
+    (record.has_sought_a_bound, record.obstacle) = (true, obstacle(tables));
+    drop(record);
     if let Some(bound) = Relaxation::new(tables, &Space::of(search)).bound(&bound_is_due(search)) {
         search.bound_by(bound);
     }
@@ -75,7 +94,7 @@ fn bound_by_prices(search: &Search<'_>, tables: &Tables) {
 pub(super) fn find_bound(search: &Search<'_>) {
     let (tables, is_due) = (Tables::new(search.model), bound_is_due(search));
     bound_by_prices(search, &tables);
-    if tables.size() <= SMALL_MODEL {
+    if tables.is_tiny() {
         let conclusion = Whole::new(search.model, search.kept(), &search.start_design()).solve(None, |news| {
             news.bound.inspect(|&bound| search.bound_by(bound));
             if is_due() || news.nodes >= NODES_IN_A_GENERATION {

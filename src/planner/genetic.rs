@@ -149,7 +149,7 @@ impl<M: Send + Sync> Population<M> {
         self.cull(species);
         let best = self.members.first().map_or(self.best, |best| species.fitness(best));
         let has_improved = best > self.best && best - self.best > 1e-6 * best.abs();
-        (self.best, self.stalled) = if has_improved { (best, 0) } else { (self.best.min(best), self.stalled + 1) };
+        (self.best, self.stalled) = if has_improved { (best, 0) } else { (self.best, self.stalled + 1) };
     }
 
     /// Puts the members in order, and keeps the fittest that are unlike each other.

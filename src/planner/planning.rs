@@ -4,11 +4,12 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use super::merit::Merit;
 use super::search::{Ending, Milestone, Search, Watcher};
 use super::{Planner, exact};
 use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Site};
-use crate::plan::Plan;
+use crate::plan::{Flow, Flows, Plan};
 use crate::programme::{Evaluation, evaluate};
 
 /// The settings of a search for a plan.
@@ -132,24 +133,44 @@ impl<'a> Planning<'a> {
             search.offer(&plan)?;
         }
         let record = std::mem::take(&mut *search.record());
-        let evaluation = record.best.ok_or_else(|| Error::Internal("no plan was kept".into()))?;
+        let best = record.best.ok_or_else(|| Error::Internal("no plan was kept".into()))?;
+        let evaluation = self.without_idle_sites(best)?;
         let (gain, feasible) = (evaluation.outcome().gain, evaluation.outcome().is_feasible());
         let tolerance = 1e-6 * gain.abs().max(1.0);
         // A bound that the simulator refutes rested on something untrue of this model.
-        let bound = record.bound.filter(|&bound| !feasible || bound >= gain - tolerance);
+        let bound = record.bound.filter(|&bound| feasible && record.obstacle.is_none() && bound >= gain - tolerance);
         Ok(Planned {
             method: name.into(),
             seed: self.seed,
             seconds: search.began.elapsed().as_secs_f64(),
             generations: record.generation,
-            optimal: feasible && bound.is_some_and(|bound| bound <= gain + tolerance),
-            bound: bound.map(|bound| if feasible { bound.max(gain) } else { bound }),
-            is_hopeless: record.is_hopeless && !feasible,
+            optimal: bound.is_some_and(|bound| bound <= gain + tolerance),
+            bound: bound.map(|bound| bound.max(gain) + 0.0),
+            why_no_bound: (record.has_sought_a_bound && feasible && bound.is_none())
+                .then(|| record.obstacle.unwrap_or("none could be found")),
+            is_hopeless: record.is_hopeless && !feasible && record.obstacle.is_none(),
             ending: record.limit_met.unwrap_or(Ending::Finished),
             milestones: record.milestones,
             evaluation,
             start,
         })
+    }
+
+    /// A site that is built in the last period keeps its whole value, so building it in vain can cost nothing.
+    fn without_idle_sites(&self, mut best: Evaluation) -> Result<Evaluation> {
+        for site in self.model.sites().filter(|site| !self.kept.contains(site)) {
+            let is_used = |(flow, _): (Flow, f64)| flow.keys().any(|key| key == (site.key(), site.number()));
+            if best.plan.design.built(site).is_none() || best.plan.flows.iter().flat_map(Flows::iter).any(is_used) {
+                continue;
+            }
+            let mut plan = best.plan.clone();
+            *plan.design.slot(site) = None;
+            let leaner = evaluate(self.model, &plan)?;
+            if !Merit::of(best.outcome()).beats(Merit::of(leaner.outcome())) {
+                best = Evaluation { worked_out: best.worked_out, ..leaner };
+            }
+        }
+        Ok(best)
     }
 }
 
@@ -164,6 +185,8 @@ pub struct Planned {
     pub(crate) generations: u64,
     pub(crate) optimal: bool,
     pub(crate) bound: Option<f64>,
+    /// Where one was sought for a plan that works.
+    pub(crate) why_no_bound: Option<&'static str>,
     /// Whether it is proven that every plan breaks a rule.
     pub(crate) is_hopeless: bool,
     pub(crate) ending: Ending,
@@ -186,7 +209,7 @@ impl Planned {
         self.optimal
     }
 
-    /// A gain that no feasible plan exceeds, where one is known.
+    /// A gain that no feasible plan exceeds, where one is known and this plan is feasible.
     pub fn bound(&self) -> Option<f64> {
         self.bound
     }
@@ -194,8 +217,7 @@ impl Planned {
     /// How far a feasible plan's gain may be from the best, as a share of the larger of it and the bound.
     pub fn gap(&self) -> Option<f64> {
         let (bound, outcome) = (self.bound?, self.evaluation.outcome());
-        let gap = if self.optimal { 0.0 } else { (bound - outcome.gain) / bound.abs().max(outcome.gain.abs()) };
-        outcome.is_feasible().then_some(gap)
+        Some(if self.optimal { 0.0 } else { (bound - outcome.gain) / bound.abs().max(outcome.gain.abs()) })
     }
 
     /// The best plan as the search went on.

@@ -41,6 +41,9 @@ pub(super) struct Record {
     /// How many of those were bred under a limit of their own.
     pub inner_generations: u64,
     pub bound: Option<f64>,
+    pub has_sought_a_bound: bool,
+    /// Why no bound or proof counts.
+    pub obstacle: Option<&'static str>,
     /// The longest that a plan has taken to judge.
     pub judging_seconds: f64,
     pub limit_met: Option<Ending>,

@@ -5,7 +5,7 @@ use crate::model::{Model, Period, Site};
 use crate::plan::{Design, SiteUse};
 use crate::text::{counted, listed};
 
-/// `2027 May to 2027 July and 2028 June`, or `January to March of every year`.
+/// `from 2027 May to 2027 July and in 2028 June`, or `from January to March of every year`.
 fn when(model: &Model, chosen: &[bool]) -> String {
     let calendar = model.calendar();
     let first_year = &chosen[..calendar.seasons()];
@@ -22,15 +22,15 @@ fn when(model: &Model, chosen: &[bool]) -> String {
     let (mut spans, mut start) = (Vec::new(), 0);
     for run in if repeats { first_year } else { chosen }.chunk_by(|a, b| a == b) {
         match run {
-            [true] => spans.push(name(start)),
-            [true, ..] => spans.push(format!("{} to {}", name(start), name(start + run.len() - 1))),
+            [true] => spans.push(format!("in {}", name(start))),
+            [true, ..] => spans.push(format!("from {} to {}", name(start), name(start + run.len() - 1))),
             _ => {}
         }
         start += run.len();
     }
     match spans.len() {
         4.. => {
-            format!("{}, the first {}", counted(chosen.iter().filter(|&&chosen| chosen).count(), "period"), spans[0])
+            format!("in {}, first {}", counted(chosen.iter().filter(|&&chosen| chosen).count(), "period"), spans[0])
         }
         _ if repeats => format!("{} of every year", listed(spans, 3)),
         _ => listed(spans, 3),
@@ -46,7 +46,7 @@ fn openings(model: &Model, used: &SiteUse) -> String {
     match (closed.contains(&true), used.open.contains(&true)) {
         (false, _) => "always open".into(),
         (true, false) => "never open".into(),
-        (true, true) => format!("closed in {}", when(model, &closed)),
+        (true, true) => format!("closed {}", when(model, &closed)),
     }
 }
 
@@ -95,7 +95,7 @@ pub(super) fn differences(model: &Model, before: &Design, after: &Design) -> Vec
             let is_changed =
                 |t| is_standing(old, t) && is_standing(new, t) && new.open[t] == is_open && old.open[t] != is_open;
             let changed: Vec<bool> = (0..new.open.len()).map(is_changed).collect();
-            parts.extend(changed.contains(&true).then(|| format!("now {word} in {}", when(model, &changed))));
+            parts.extend(changed.contains(&true).then(|| format!("now {word} {}", when(model, &changed))));
         }
         Some(format!("Changes {name}: {}.", parts.join("; ")))
     };

@@ -59,10 +59,11 @@ impl Planned {
             (false, _, false) => format!("Found no plan that works; this is the least bad.\n{}", evaluation.verdict()),
         };
         let mut facts = evaluation.headlines();
-        if let Some(bound) = self.bound.filter(|_| !self.optimal && !self.is_hopeless) {
+        if let Some(bound) = self.bound.filter(|_| !self.optimal) {
             let gap = self.gap().map_or(String::new(), |gap| format!("; the gap is {}", percent(gap)));
             facts.insert(1, cells!["Bound", format!("no plan gains more than {}{gap}", money.with_unit(bound))]);
         }
+        facts.extend(self.why_no_bound.map(|why| cells!["No bound", why]));
         facts.push(cells!["Search", self.search_in_words()]);
         facts.extend(super::phrases::changes(model).map(|changes| cells!["Changes", changes]));
         let parts = [

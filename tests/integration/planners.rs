@@ -5,7 +5,7 @@ use harvestflow::{
     read_model,
 };
 
-use crate::harness::{close, juice, model, run};
+use crate::harness::{close, juice, mentions, model, run, try_changes};
 use crate::properties::for_random_cases;
 
 fn planned(model: &Model, planner: &dyn Planner) -> Planned {
@@ -155,4 +155,71 @@ fn unlimited_sizes_and_goods_of_no_volume_still_need_an_open_site() {
         assert!(exact.is_optimal(), "{change}: {}", exact.summary());
         close(outcome(&hybrid).gain, outcome(&exact).gain);
     }
+}
+
+const JAM: &str = "calendar: {years: 1, seasons: 3}\nproducts: [{product: jam}]\nsupply: [{supplier: farm, price: 1}]\n\
+    plants: [{plant: works, capacity: unlimited, investment: 10, depreciation: 1}]\n\
+    dcs: [{dc: shed, storage: unlimited, investment: 10, depreciation: 1}]\n\
+    demand: [{customer: shop, quantity: 2, price: 5}]\nfinance: {budget: 10000}\n";
+
+fn jam(changes: &[&str]) -> Model {
+    try_changes(&model(JAM), changes).unwrap()
+}
+
+#[test]
+fn a_search_with_no_limit_ends_where_no_plan_can_work() {
+    let model = jam(&["set products.outsource_min=0.5"]);
+    assert!(!outcome(&planned(&model, &Hybrid::default())).is_feasible());
+    let exact = planned(&model, &Exact::default());
+    assert!(exact.summary().starts_with("No plan can work") && exact.bound().is_none());
+}
+
+#[test]
+fn stock_that_only_cash_limits_is_within_the_bound() {
+    let model = jam(&["set stock.residual_value=3"]);
+    let by_hand = run(&model, "plants: [{plant: works, built: 1}]\ndcs: [{dc: shed, built: 1}]").outcome().gain;
+    let exact = planned(&model, &Exact::default());
+    assert!(by_hand > 19_000.0 && exact.is_optimal(), "{}", exact.summary());
+    close(exact.bound().unwrap(), by_hand);
+}
+
+#[test]
+fn a_bound_that_could_be_false_is_withheld_with_its_cause() {
+    let cases: [(&[&str], _); 2] = [
+        (&["set products.volume=0", "set stock.initial=4"], "no volume"),
+        (&["set plants.investment[period=3]=1e18"], "investment is too large"),
+    ];
+    for (changes, cause) in cases {
+        let exact = planned(&jam(changes), &Exact::default());
+        assert!(outcome(&exact).is_feasible() && exact.bound().is_none() && !exact.is_optimal());
+        mentions(&exact.summary(), &["No bound", cause]);
+    }
+}
+
+#[test]
+fn nothing_is_built_in_vain_even_at_no_cost() {
+    let model = jam(&["set demand.quantity=0", "set plants.depreciation=0", "set dcs.depreciation=0"]);
+    let planners: [&dyn Planner; 4] =
+        [&Hybrid::default(), &Exact::default(), &Greedy::default(), &ThreeStage::default()];
+    for planner in planners {
+        assert_eq!(planned(&model, planner).evaluation().plan().design(), &Design::existing(&model));
+    }
+}
+
+#[test]
+fn hybrid_is_not_misled_by_stock_that_all_spoils() {
+    for changes in [&["set stock.shrink=1"][..], &["set stock.shrink=1", "set demand.shortage_penalty=3"]] {
+        let model = juice(changes);
+        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
+        close(outcome(&hybrid).gain, outcome(&exact).gain);
+    }
+}
+
+#[test]
+fn three_stage_closes_no_centre_before_its_initial_stock_is_sold() {
+    let dcs = "dcs: [{dc: old, existing: true, storage: 9, fixed_cost: 5}, {dc: new, existing: true, storage: 9}]\n\
+        stock: [{dc: old, initial: 3}]\nnote: [{dc: shed";
+    let model = model(&crate::harness::patched(JAM, "dcs: [{dc: shed", dcs));
+    let planned = planned(&model, &ThreeStage::default());
+    assert!(outcome(&planned).is_feasible(), "{}", planned.summary());
 }

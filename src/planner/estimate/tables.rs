@@ -63,7 +63,7 @@ pub(super) struct Product {
 pub(super) type Routes = Vec<(f32, f32)>;
 
 pub(crate) struct Tables {
-    pub(super) model: Model,
+    pub model: Model,
     pub(super) periods: usize,
     pub(super) plant_packs: usize,
     pub(super) dc_packs: usize,
@@ -292,6 +292,11 @@ impl Tables {
     pub fn size(&self) -> usize {
         let (plants, dcs) = (self.model.plants().len(), self.model.dcs().len());
         self.offers.len() * plants + self.cells.len() * dcs * (plants + self.model.customers().len() + 2)
+    }
+
+    /// Whether a completion takes about a millisecond, and Cbc's first hundred nodes about a second.
+    pub fn is_tiny(&self) -> bool {
+        self.size() <= 400
     }
 }
 

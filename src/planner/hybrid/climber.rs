@@ -98,11 +98,11 @@ impl<'a> Climber<'a> {
         estimate
     }
 
-    /// The neighbours that the estimate cannot tell from a design, or all of them where it is infeasible; the best first.
-    pub(super) fn close_calls(&mut self, here: &Estimate) -> Vec<Estimate> {
+    /// The neighbours that the estimate cannot tell from a design, or else `all` of them; the best first.
+    pub(super) fn close_calls(&mut self, here: &Estimate, all: bool) -> Vec<Estimate> {
         let space = &self.ground.space;
         let worths = self.estimator.appraise(here, space);
-        let floor = if here.seems_feasible { here.fitness - here.doubt.max(here.noise) } else { f64::NEG_INFINITY };
+        let floor = if all { f64::NEG_INFINITY } else { here.fitness - here.doubt.max(here.noise) };
         let (mut calls, mut seen) = (Vec::new(), FxHashSet::default());
         for (kind, sites) in ALL_KINDS.into_iter().flat_map(|kind| space.kinds().map(|sites| (kind, sites))) {
             let moves = Neighbours { space, design: &here.design, worths: &worths }.moves(kind, &sites);

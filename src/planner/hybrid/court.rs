@@ -27,16 +27,24 @@ impl<'a> Court<'a> {
 
     /// How many designs it can afford to judge in one sitting.
     fn sitting(&self) -> usize {
-        (150_000 / self.ground.tables.size().max(1)).clamp(1, 16)
+        if self.trusts_no_estimate() { 256 } else { (150_000 / self.ground.tables.size()).clamp(1, 16) }
     }
 
-    /// Judges the members that may be the best, and then the close calls around a new best.
-    pub fn hear(&mut self, population: &mut Population<Estimate>, designs: &mut Designs<'_>) -> Result<()> {
-        let Some(first) = population.members.first() else { return Ok(()) };
-        let may_be_best = |member: &&Estimate| !first.seems_feasible || member.fitness >= first.fitness - first.doubt;
+    /// Estimates can be far out on odd models, and on a tiny one a judgement costs next to nothing.
+    fn trusts_no_estimate(&self) -> bool {
+        self.ground.tables.is_tiny()
+    }
+
+    /// Judges the members that may be the best, and then the close calls around a new best. Returns whether there was one.
+    pub fn hear(&mut self, population: &mut Population<Estimate>, designs: &mut Designs<'_>) -> Result<bool> {
+        let Some(first) = population.members.first() else { return Ok(false) };
+        let may_be_best = |member: &&Estimate| {
+            self.trusts_no_estimate() || !first.seems_feasible || member.fitness >= first.fitness - first.doubt
+        };
         let leaders: Vec<Estimate> =
             population.members.iter().filter(may_be_best).take(self.sitting()).cloned().collect();
         let mut champion = self.judge(leaders)?;
+        let has_improved = champion.is_some();
         while let Some(best) = champion.take().filter(|_| !self.ground.search.is_cut_short()) {
             let mut climber = Climber::new(self.ground);
             climber.estimator.sharpen();
@@ -46,7 +54,11 @@ impl<'a> Court<'a> {
                 sharp.refute(&self.ground.tables);
             }
             let summit = climber.climb(sharp);
-            let calls = if self.sitting() > 1 { climber.close_calls(&summit) } else { Vec::new() };
+            let calls = match self.sitting() {
+                _ if self.trusts_no_estimate() => climber.close_calls(&best, true),
+                1 => Vec::new(),
+                _ => climber.close_calls(&summit, !summit.seems_feasible),
+            };
             champion = self.judge([vec![summit], calls].concat())?;
         }
         for member in population.members.iter_mut().filter(|member| self.judged.get(&member.design) == Some(&false)) {
@@ -54,7 +66,7 @@ impl<'a> Court<'a> {
             member.refute(&self.ground.tables);
         }
         population.cull(designs);
-        Ok(())
+        Ok(has_improved)
     }
 
     /// Judges the first few designs that it has not seen, and returns the one that is now the best, if any is.

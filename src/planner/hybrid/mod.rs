@@ -78,7 +78,9 @@ impl Planner for Hybrid {
             let summits = designs.known.summits.len();
             designs.known.summits.extend(population.members.iter().map(|member| member.design.clone()));
             barren = if designs.known.summits.len() == summits { barren + 1 } else { 0 };
-            court.hear(&mut population, &mut designs)?;
+            if court.hear(&mut population, &mut designs)? {
+                population.stalled = 0;
+            }
             search.end_generation();
         }
         search.result()

@@ -111,9 +111,13 @@ impl Stage<'_> {
                 used.built.and_then(|t| choice.builds[t.index()]).map_or(0.0, |(investment, left)| investment - left);
             cost += (self.outlook.capital - 1.0) * invested - choice.net_worth(used, |_| 0.0, flat);
         }
-        for dc in model.dcs().filter(|&dc| design.open_level(dc, Period::FIRST).is_none()) {
-            cost += model.products().map(|k| model.initial_stock(dc, k) * needs.fine[k.index()]).sum::<f64>();
-        }
+        // By centre: when it first closes, and by product the initial stock that it must have sold by then.
+        let unsold = |dc: DcId| {
+            let closes = model.calendar().periods().find(|&t| design.open_level(dc, t).is_none());
+            let stock = || model.products().map(|k| model.initial_stock(dc, k));
+            closes.filter(|_| stock().any(|stock| stock > 0.0)).map(|closes| (closes, stock().collect::<Vec<_>>()))
+        };
+        let mut unsold: Vec<_> = model.dcs().map(unsold).collect();
         // By period and centre.
         let mut served = vec![vec![0.0; model.dcs().len()]; space.periods];
         for ((period, demands), served) in model.calendar().periods().zip(&self.demand).zip(&mut served) {
@@ -134,6 +138,10 @@ impl Stage<'_> {
                     let share = left.min(wish).min(*room / demand.volume);
                     (*room, left, cost) = (*room - share * demand.volume, left - share, cost + share * lane_cost);
                     served[dc] += share * demand.volume;
+                    if let Some((_, stock)) = unsold[dc].as_mut().filter(|(closes, _)| period < *closes) {
+                        let demands = model.products().map(|k| model.at(period).demand(CustomerId(c as u32), k));
+                        stock.iter_mut().zip(demands).for_each(|(stock, demand)| *stock -= share * demand);
+                    }
                     allot(period.index(), dc, c, share);
                     if left <= 0.0 {
                         break;
@@ -141,6 +149,15 @@ impl Stage<'_> {
                 }
                 cost += if left > 1e-12 { (left + 0.05) * demand.fine } else { 0.0 };
             }
+        }
+        // However little is left, it must cost more than closing early could save.
+        let all_fines: f64 = needs.demand.iter().zip(&needs.fine).map(|(demand, fine)| demand * fine).sum();
+        for (_, stock) in unsold.iter().flatten() {
+            cost += stock
+                .iter()
+                .zip(&needs.fine)
+                .map(|(stock, fine)| if *stock > 0.0 { stock * fine + 0.01 * all_fines } else { 0.0 })
+                .sum::<f64>();
         }
         cost + self.lack_of_storage(design, &served)
     }

@@ -24,7 +24,15 @@ fn all_demand(model: &Model, product: ProductId) -> f64 {
     model.calendar().periods().flat_map(|t| model.customers().map(move |c| model.at(t).demand(c, product))).sum()
 }
 
-/// All that can be sold, with what shrinks on the way, and where stock has a residual value all that limits allow.
+/// The budget, the credit, and all that could be sold.
+fn all_money(model: &Model) -> f64 {
+    let pairs = || model.customers().flat_map(|c| model.products().map(move |product| (c, product)));
+    let sales =
+        |t| pairs().map(move |(c, product)| model.at(t).demand(c, product) * model.at(t).sale_price(c, product));
+    model.finance().budget() + model.finance().credit_limit() + model.calendar().periods().flat_map(sales).sum::<f64>()
+}
+
+/// All that can be sold, with what shrinks on the way, and where stock has a residual value all that limits and money allow.
 fn most_of(model: &Model, product: ProductId) -> f64 {
     let periods = || model.calendar().periods();
     let kept =
@@ -32,9 +40,11 @@ fn most_of(model: &Model, product: ProductId) -> f64 {
     let growth = (1.0 / periods().map(kept).product::<f64>()).min(1e4);
     let initial: f64 = model.dcs().map(|dc| model.initial_stock(dc, product)).sum();
     let sold = all_demand(model, product) * (growth + model.outsource_max(product)) + initial;
-    if model.dcs().all(|dc| model.residual_value(dc, product) == 0.0) {
+    let residual = model.dcs().map(|dc| model.residual_value(dc, product)).fold(0.0, f64::max);
+    if residual == 0.0 {
         return sold;
     }
+    let money = all_money(model);
     let made = |t: Period, plant: PlantId, level| {
         let (today, material) = (model.at(t), model.material(product));
         let from = |s| {
@@ -43,8 +53,11 @@ fn most_of(model: &Model, product: ProductId) -> f64 {
             } else {
                 ANY
             };
+            let route = today.route(s, plant, level, product)?;
             let raw = today.can_sell(s, material, model.annual_capacity(s, material, t)).min(room);
-            Some(today.route(s, plant, level, product)?.product_yield * raw).filter(|made| made.is_finite())
+            let pays = route.cost < route.product_yield * residual;
+            Some(route.product_yield * if pays { raw.min(money / route.cost) } else { raw })
+                .filter(|made| made.is_finite())
         };
         model.suppliers().filter_map(from).sum::<f64>()
     };
@@ -213,6 +226,13 @@ impl Goods<'_, '_> {
     ) {
         let (model, today) = (self.whole.model, self.whole.model.at(period));
         let (site, capacity) = ([(Key::Plant, plant.0), (Key::PlantLevel, level.0)], today.capacity(plant, level));
+        // A capacity that nothing could fill counts as unlimited, which spares the solver a huge coefficient.
+        let most_load = |product: ProductId| {
+            let yields = model.suppliers().filter_map(|s| today.product_yield(s, plant, level, product));
+            let least = yields.filter(|&product_yield| product_yield > 0.0).fold(ANY, f64::min);
+            self.most[product.index()] / least * model.raw_volume(product)
+        };
+        let capacity = if capacity > model.products().map(most_load).sum() { ANY } else { capacity };
         let mut load = None;
         let mut if_open: FxHashMap<(SupplierId, MaterialId), Option<usize>> = FxHashMap::default();
         for (product, supplier) in
