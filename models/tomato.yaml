@@ -11,6 +11,7 @@ finance:
   credit_limit: 40_000_000  # the pack loan: drawn during the harvest, repaid from sales by the spring
   interest_rate: 0.7%       # a month
   payment_delay: 1
+  discount_rate: 0.8%       # a month; only for the net present value
 
 profiles:
   steady:  [1, 1, 1, 1, 1, 0.95, 0.95, 0.95, 1, 1.05, 1.05, 1.05]

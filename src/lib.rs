@@ -17,10 +17,11 @@
 //!
 //! [`evaluate`] completes a plan and audits it. To decide flows by a rule of your own, implement [`Policy`] and pass it
 //! to [`simulate()`], or to a [`StressTest`], which plays plans through many drawn futures. [`Planning`] runs a [`Planner`],
-//! ours or yours, to find a plan. [`Generator`] makes random models.
+//! ours or yours, to find a plan. [`compare`], [`sweep`] and [`explain`] answer what-if questions. [`Generator`] makes random models.
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
+mod answer;
 mod error;
 mod generate;
 mod input;
@@ -28,7 +29,6 @@ mod model;
 mod output;
 mod plan;
 mod planner;
-
 mod policy;
 mod programme;
 #[cfg(test)]
@@ -39,11 +39,12 @@ mod simulate;
 mod stress;
 mod text;
 
+pub use answer::{Axis, Comparison, Explanation, Meeting, Sweep, Vary, compare, explain, sweep};
 pub use error::{Diagnostic, Error, Result};
 pub use generate::{Generated, Generator, Profile};
 pub use input::{
     ChangeText, Inputs, built_in_shocks, import_orlib, import_two_stage, parse_model, parse_plan, parse_shocks,
-    read_changes, read_model, read_plan, read_shocks, read_sites,
+    read_axis, read_changes, read_model, read_plan, read_shocks, read_sites,
 };
 pub use model::{
     Calendar, Change, CustomerId, DcId, Finance, LevelId, MaterialId, Model, Named, Period, PlantId, ProductId, Site,

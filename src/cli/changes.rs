@@ -33,6 +33,30 @@ impl Changes {
         printing::warnings(inputs.model.warnings().iter().chain(inputs.plans.iter().flat_map(|plan| plan.warnings())));
         Ok(inputs)
     }
+
+    /// Makes these changes in place of those of some inputs, and shows the warnings that are new.
+    pub fn make(&self, inputs: &Inputs) -> Result<Inputs> {
+        let changed = inputs.with_other_changes(&self.0)?;
+        printing::warnings(
+            changed.model.warnings().iter().filter(|warning| !inputs.model.warnings().contains(warning)),
+        );
+        Ok(changed)
+    }
+
+    pub fn what_ifs(&self) -> impl Iterator<Item = &str> {
+        self.0
+            .iter()
+            .filter_map(|change| if let ChangeText::WhatIf(name) = change { Some(name.as_str()) } else { None })
+    }
+
+    /// The changes with no what-if but this one, which comes last if it was not typed.
+    pub fn only(&self, what_if: Option<&str>) -> Self {
+        let (wanted, mut changes) = (what_if.map(|name| ChangeText::WhatIf(name.into())), self.0.clone());
+        let position = changes.iter().position(|change| Some(change) == wanted.as_ref()).unwrap_or(changes.len());
+        let is_plain = |change: &ChangeText| !matches!(change, ChangeText::WhatIf(_));
+        let later = changes.split_off(position);
+        Self(changes.into_iter().filter(is_plain).chain(wanted).chain(later.into_iter().filter(is_plain)).collect())
+    }
 }
 
 impl clap::FromArgMatches for Changes {

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use harvestflow::{Diagnostic, Files, Plan, Response, Result, SideBySide, evaluate, plan_to_yaml, respond};
+use harvestflow::{
+    Diagnostic, Explanation, Files, Plan, Response, Result, SideBySide, evaluate, explain, plan_to_yaml, respond,
+};
 
 use super::changes::Changes;
 use super::reporting::Reporting;
@@ -23,6 +25,9 @@ pub struct Args {
     /// Meet the changes as a surprise; several responses, separated by commas, are compared
     #[arg(long, group = "meeting", value_name = "NAME", value_delimiter = ',', value_parser = super::stress::response_parser())]
     response: Vec<Response>,
+    /// Also give the least budget, the bottlenecks, the cause of each shortage, and the inputs that matter most
+    #[arg(long, conflicts_with = "response")]
+    explain: bool,
     #[command(flatten)]
     changes: Changes,
     /// Write the completed plan to this file
@@ -39,9 +44,11 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         Some(plan) => plan.clone(),
         None => Plan::existing(&inputs.model),
     };
-    let evaluations = match args.response[..] {
-        [] => vec![evaluate(&inputs.model, &plan)?],
-        _ => respond(&inputs.unchanged, inputs.model.changes(), &plan, &args.response)?,
+    let explanation = args.explain.then(|| explain(&inputs.model, &plan)).transpose()?;
+    let evaluations = match (&explanation, &args.response[..]) {
+        (Some(explanation), _) => vec![explanation.evaluation().clone()],
+        (None, []) => vec![evaluate(&inputs.model, &plan)?],
+        (None, responses) => respond(&inputs.unchanged, inputs.model.changes(), &plan, responses)?,
     };
     let (shown, mut files) = (SideBySide::new(&evaluations), Files::default());
     match (&args.output, &evaluations[..]) {
@@ -49,9 +56,15 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         (Some(_), _) => return Err(Diagnostic::new("`-o` takes one plan").with_help("name one response").into()),
         (None, _) => {}
     }
-    args.reporting.add_to(&mut files, || shown.report())?;
-    files.write(&inputs.sources())?;
-    printing::result(&if json { shown.to_json() } else { shown.summary() })?;
+    args.reporting
+        .write(files, &inputs.sources(), || explanation.as_ref().map_or_else(|| shown.report(), Explanation::report))?;
+    printing::result(&match (&explanation, json) {
+        (Some(explanation), true) => explanation.to_json(),
+        (Some(explanation), false) => explanation.summary(),
+        (None, true) => shown.to_json(),
+        (None, false) => shown.summary(),
+    })?;
+    args.reporting.announce(json);
     let all_work = evaluations.iter().all(|evaluation| evaluation.outcome().is_feasible());
     Ok(if all_work { Status::Done } else { Status::BreaksARule })
 }

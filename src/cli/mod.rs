@@ -2,16 +2,19 @@
 
 mod changes;
 mod check;
+mod compare;
 mod evaluate;
 mod export;
 mod generate;
 mod import;
 mod init;
+mod meeting;
 mod plan;
 mod printing;
 mod progress;
 mod reporting;
 mod stress;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -36,6 +39,10 @@ struct Cli {
 enum Command {
     /// Does this plan work, what does it earn, and when is cash tightest?
     Evaluate(evaluate::Args),
+    /// Which plan is better, under each what-if, and where does the difference come from?
+    Compare(compare::Args),
+    /// How does the result move with one or two inputs, and where does the plan break?
+    Sweep(sweep::Args),
     /// How does a plan fare over thousands of good and bad years?
     Stress(stress::Args),
     /// What is the best plan?
@@ -81,6 +88,8 @@ fn run(cli: Cli) -> Result<Status> {
     }
     match cli.command {
         Command::Evaluate(args) => evaluate::run(&args, cli.json),
+        Command::Compare(args) => compare::run(&args, cli.json),
+        Command::Sweep(args) => sweep::run(&args, cli.json),
         Command::Stress(args) => stress::run(&args, cli.json),
         Command::Plan(args) => plan::run(&args, cli.json),
         Command::Export(args) => export::run(&args, cli.json),

@@ -123,9 +123,9 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     if let Some(path) = &args.output {
         files.add(path, plan_to_yaml(evaluation.plan(), evaluation.model()));
     }
-    args.reporting.add_to(&mut files, || planned.report())?;
-    files.write(&inputs.sources())?;
+    args.reporting.write(files, &inputs.sources(), || planned.report())?;
     printing::result(&if json { planned.to_json() } else { planned.summary() })?;
+    args.reporting.announce(json);
     if args.output.is_none() && !json {
         printing::note("The plan was not saved; `-o FILE` writes it.");
     }

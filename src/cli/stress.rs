@@ -62,19 +62,19 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     }
     printing::warnings(shocks.warnings().iter().chain(&test.warnings()));
 
-    let mut files = Files::default();
+    let sources = [inputs.sources(), shocks.sources().to_vec()].concat();
     let text = if let Some(run) = args.replay {
         let replay = test.replay(run)?;
-        args.reporting.add_to(&mut files, || replay.report())?;
+        args.reporting.write(Files::default(), &sources, || replay.report())?;
         if json { replay.to_json() } else { replay.summary() }
     } else {
         let progress = Progress::new(test.run_count(), "runs");
         let result = test.run_with(|done| progress.reach(done))?;
         drop(progress);
-        args.reporting.add_to(&mut files, || result.report())?;
+        args.reporting.write(Files::default(), &sources, || result.report())?;
         if json { result.to_json() } else { result.summary() }
     };
-    files.write(&[inputs.sources(), shocks.sources().to_vec()].concat())?;
     printing::result(&text)?;
+    args.reporting.announce(json);
     Ok(Status::Done)
 }

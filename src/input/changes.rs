@@ -42,19 +42,26 @@ pub(crate) fn read(typed: &ChangeText, model: &Model, findings: &mut Findings) -
         ChangeText::Shift(text) => ("shift", text),
         ChangeText::WhatIf(name) => return what_if(name, model, findings),
     };
-    let place = Place::whole(&format!("--{operation} {text}"));
+    read_at(operation, text, Place::whole(&format!("--{operation} {text}")), model, findings).into_iter().collect()
+}
+
+/// `TARGET=VALUE`.
+pub(super) fn read_at(
+    operation: &str,
+    text: &str,
+    place: Place,
+    model: &Model,
+    findings: &mut Findings,
+) -> Option<Change> {
     let parts = text.rsplit_once('=').filter(|(target, _)| !target.contains('[') || target.trim_end().ends_with(']'));
     let Some((target, value)) = parts else {
         findings.error(place.says("expected TARGET=VALUE").with_help("for example `supply.price[year=2028]=1.2`"));
-        return Vec::new();
+        return None;
     };
     let is_compound = value.trim_start().starts_with(['[', '{']);
     let value =
-        if is_compound { findings.keep(yaml::parse(value, &place)) } else { Some(Node::of_text(value, place.clone())) };
-    value
-        .and_then(|value| change(&Node::of_text(target, place), &[], (operation, &value), model, findings))
-        .into_iter()
-        .collect()
+        if is_compound { findings.keep(yaml::parse(value, &place))? } else { Node::of_text(value, place.clone()) };
+    change(&Node::of_text(target, place), &[], (operation, &value), model, findings)
 }
 
 fn what_if(name: &str, model: &Model, findings: &mut Findings) -> Vec<Change> {

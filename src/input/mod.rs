@@ -1,5 +1,6 @@
 //! YAML, CSV and benchmark files in, with every error that can be found in one reading.
 
+mod axis;
 mod changes;
 mod declare;
 mod design_rows;
@@ -26,6 +27,7 @@ mod yaml;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use axis::read_axis;
 pub use changes::ChangeText;
 pub use import::{import_orlib, import_two_stage};
 pub use site_names::read_sites;
@@ -169,6 +171,20 @@ impl Inputs {
         }
         let plans = plans.iter().filter_map(|path| plan_at(path, &model, &mut findings)).collect();
         findings.conclude(Some(Self { unchanged, model, plans }))
+    }
+
+    /// The same model and plans, with these changes in place of the earlier ones.
+    ///
+    /// # Errors
+    /// [`Error::Input`], with every fault found.
+    pub fn with_other_changes(&self, changes: &[ChangeText]) -> Result<Self> {
+        let mut findings = Findings::default();
+        let changes: Vec<Change> =
+            changes.iter().flat_map(|typed| changes::read(typed, &self.unchanged, &mut findings)).collect();
+        let sources = std::mem::take(&mut findings.sources);
+        let mut model = self.unchanged.with_changes(&findings.conclude(Some(changes))?)?;
+        Arc::make_mut(&mut model.about).sources.extend(sources);
+        Ok(Self { model, ..self.clone() })
     }
 
     /// Every file that was read.

@@ -8,7 +8,7 @@ use super::calendar::When;
 use super::field::{MOST_CELLS, Shape};
 use super::finance::FinanceKey;
 use super::network::told_apart;
-use super::schema::{Blank, Cell, Cells, Column, ColumnSpec, SiteColumns};
+use super::schema::{Blank, Cell, Cells, Column, ColumnSpec, Key, SiteColumns};
 use crate::error::{Diagnostic, Error, Place, Result};
 use crate::text::amount;
 
@@ -90,6 +90,28 @@ pub struct Change {
     pub(crate) description: String,
     /// The named what-if that it is part of.
     pub(crate) what_if: Option<String>,
+}
+
+impl Change {
+    /// A change that the program makes itself. Its description is the flag's text that would select the same cells.
+    pub(crate) fn made(target: Target, operation: Operation, model: &Model) -> Self {
+        let description = match &target {
+            Target::Finance(key) => format!("finance.{}", key.spec().name),
+            Target::Cells(Selection { columns, cells, when }) => {
+                let (calendar, keys) = (model.calendar(), columns[0].table().keys());
+                let name = |(&key, number): (&Key, &Option<u32>)| {
+                    Some(format!("{}={}", key.name(), model.network.names(key).get((*number)?)))
+                };
+                let time = match (when.year, when.season) {
+                    (Some(year), Some(season)) => Some(format!("period={}", year * calendar.seasons() + season + 1)),
+                    (year, _) => year.map(|year| format!("year={}", calendar.year_number(year))),
+                };
+                let keys: Vec<String> = keys.iter().zip(cells).filter_map(name).chain(time).collect();
+                columns[0].path() + &if keys.is_empty() { String::new() } else { format!("[{}]", keys.join(",")) }
+            }
+        };
+        Self { target, operation, place: Place::whole(&description), description, what_if: None }
+    }
 }
 
 impl fmt::Display for Change {
@@ -196,7 +218,8 @@ impl Model {
         if new != old || matches!(operation, Operation::Set(_) | Operation::Create(_)) {
             self.finance.set(key, Some(new).filter(|value| !value.is_nan()));
         }
-        effect.altered = FinanceKey::ALL.iter().any(|&key| before.get(key) != self.finance.get(key));
+        effect.altered = FinanceKey::ALL.iter().any(|&key| before.get(key) != self.finance.get(key))
+            || before.discount_rate() != self.finance.discount_rate();
     }
 
     fn change_column(&mut self, column: Column, selection: &Selection, operation: &Operation, effect: &mut Effect) {

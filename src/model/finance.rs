@@ -30,6 +30,11 @@ impl Finance {
         self.get(FinanceKey::PaymentDelay) as usize
     }
 
+    /// The rate a period at which net present value is reported, if the model gives one.
+    pub fn discount_rate(&self) -> Option<f64> {
+        self.given[FinanceKey::DiscountRate as usize]
+    }
+
     /// These terms with no budget and unlimited credit, so that the lowest cash shows what a plan needs.
     pub(crate) fn without_limit(mut self) -> Self {
         self.set(FinanceKey::Budget, None);
@@ -57,10 +62,12 @@ pub(crate) enum FinanceKey {
     CreditLimit,
     InterestRate,
     PaymentDelay,
+    DiscountRate,
 }
 
 impl FinanceKey {
-    pub const ALL: [Self; 4] = [Self::Budget, Self::CreditLimit, Self::InterestRate, Self::PaymentDelay];
+    pub const ALL: [Self; 5] =
+        [Self::Budget, Self::CreditLimit, Self::InterestRate, Self::PaymentDelay, Self::DiscountRate];
 
     pub fn spec(self) -> ColumnSpec {
         let (name, range) = match self {
@@ -68,6 +75,7 @@ impl FinanceKey {
             Self::CreditLimit => ("credit_limit", Range::Limit),
             Self::InterestRate => ("interest_rate", Range::Amount),
             Self::PaymentDelay => ("payment_delay", Range::Count),
+            Self::DiscountRate => ("discount_rate", Range::Amount),
         };
         ColumnSpec { name, step: Step::Once, range, blank: Blank::Absent }
     }

@@ -4,6 +4,7 @@ mod files;
 mod plan_file;
 mod programme_file;
 mod starter;
+pub(crate) mod workbook;
 pub(crate) mod yaml;
 
 pub use files::Files;

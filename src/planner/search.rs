@@ -164,7 +164,7 @@ impl Search<'_> {
     /// Completes and plays a design without keeping it, so that threads can judge in any order.
     pub(super) fn judge(&self, design: &Design, guess: &Basis) -> Result<Evaluation> {
         let plan = self.admitted(Plan::from_design(self.name, self.model, design.clone()))?;
-        self.timed(|| evaluate_from(self.model, &plan, Some(guess)))
+        self.timed(|| Ok(evaluate_from(self.model, &plan, Some(guess))?.0))
     }
 
     /// Returns whether it was.

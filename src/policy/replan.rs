@@ -40,7 +40,12 @@ impl Replan {
         let (model, design) = (planned.model(), planned.plan().without_flows());
         let best = solve(model, &design, &State::initial(model), None)?;
         let flows = if planned.outcome().is_feasible() { planned.plan().flows.clone() } else { best.flows };
-        Ok(Self { design: Arc::new(design), flows: Arc::new(flows), basis: Arc::new(best.basis), learns: true })
+        Ok(Self {
+            design: Arc::new(design),
+            flows: Arc::new(flows),
+            basis: Arc::new(best.workings.basis),
+            learns: true,
+        })
     }
 
     /// The best flows for a world that is known from the start.
@@ -57,7 +62,7 @@ impl Policy for Replan {
             let left = Grid::from_fn(forecast, |supplier, material| situation.supply_left(supplier, material));
 
             let best = solve(forecast, &self.design, &State { left, ..situation.state.clone() }, Some(&self.basis))?;
-            (self.flows, self.basis) = (Arc::new(best.flows), Arc::new(best.basis));
+            (self.flows, self.basis) = (Arc::new(best.flows), Arc::new(best.workings.basis));
         }
         // The cut takes off only the solver's rounding.
         if let Some(best) = self.flows.get(situation.period().index()) {

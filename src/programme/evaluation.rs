@@ -1,6 +1,6 @@
 //! The main job: complete a plan where it needs that, and let the simulator judge it.
 
-use super::{Basis, DEMAND_FIRST, Solved, Task};
+use super::{Basis, DEMAND_FIRST, Solved, Task, Workings};
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::{FlowTable, Flows, Plan};
@@ -52,23 +52,20 @@ impl Evaluation {
 /// # Errors
 /// Where gain has no upper limit, or the plan was made for another model.
 pub fn evaluate(model: &Model, plan: &Plan) -> Result<Evaluation> {
-    evaluate_from(model, plan, None)
+    Ok(evaluate_from(model, plan, None)?.0)
 }
 
 /// As [`evaluate`], with a place for the programme to start from.
-pub(crate) fn evaluate_from(model: &Model, plan: &Plan, start: Option<&Basis>) -> Result<Evaluation> {
+pub(crate) fn evaluate_from(model: &Model, plan: &Plan, start: Option<&Basis>) -> Result<(Evaluation, Workings)> {
     plan.check_fits(model)?;
     if plan.missing.is_empty() {
-        let outcome = audit(model, plan)?;
-        return Ok(Evaluation {
-            model: model.clone(),
-            plan: plan.clone(),
-            outcome,
-            worked_out: Vec::new(),
-            response: None,
-        });
+        let (outcome, worked_out) = (audit(model, plan)?, Vec::new());
+        let evaluation = Evaluation { model: model.clone(), plan: plan.clone(), outcome, worked_out, response: None };
+        return Ok((evaluation, Workings::default()));
     }
-    judge(model, plan, complete(model, plan, start)?)
+    let mut solved = complete(model, plan, start)?;
+    let workings = std::mem::take(&mut solved.workings);
+    Ok((judge(model, plan, solved)?, workings))
 }
 
 fn complete(model: &Model, plan: &Plan, start: Option<&Basis>) -> Result<Solved> {

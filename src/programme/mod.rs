@@ -20,7 +20,7 @@ use crate::model::{Model, Period};
 use crate::plan::{Design, Flows, Plan};
 use crate::simulate::state::State;
 use build::Built;
-use linear::{Breach, Linear, Variable};
+use linear::{Breach, Limit, Linear, Variable};
 use sifting::{Failure, Sifter};
 
 /// The order in which a completed plan avoids breaking rules.
@@ -42,10 +42,17 @@ pub(crate) struct Solved {
     pub flows: Vec<Flows>,
     /// What the programme makes of them, for a task that starts in the first period. Never to be reported.
     pub gain: f64,
-
     /// Whether the programme had to break a rule.
     pub breaks_a_rule: bool,
+    pub workings: Workings,
+}
+
+/// What a solution leaves besides its flows.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Workings {
     pub basis: Basis,
+    /// Dual prices. They mean something only where no rule is broken.
+    pub prices: Vec<(Limit, f64)>,
 }
 
 impl Task<'_> {
@@ -88,7 +95,7 @@ impl Task<'_> {
             }
         }
         flows.iter_mut().for_each(Flows::merge);
-        Solved { flows, gain, breaks_a_rule, basis: sifter.basis() }
+        Solved { flows, gain, breaks_a_rule, workings: Workings { basis: sifter.basis(), prices: sifter.prices() } }
     }
 
     /// Only the last stock can grow without end. With a far ceiling on it, the product to blame shows itself.

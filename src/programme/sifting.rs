@@ -50,6 +50,7 @@ pub(super) struct Sifter<'a> {
     clp: Clp,
     /// The coefficients of `linear.entries`, scaled.
     elements: Vec<f64>,
+    row_units: Vec<f64>,
     row_bounds: Vec<(f64, f64)>,
     bounds: Vec<(f64, f64)>,
     costs: Vec<f64>,
@@ -94,6 +95,7 @@ impl<'a> Sifter<'a> {
                 .zip(&row_units)
                 .map(|(row, unit)| (row.lower / unit, row.upper / unit))
                 .collect(),
+            row_units,
             bounds: linear.columns.iter().map(|column| (0.0, column.upper / column.unit)).collect(),
             costs: vec![0.0; linear.columns.len()],
             rows_in: Vec::new(),
@@ -343,6 +345,14 @@ impl<'a> Sifter<'a> {
         let values =
             self.columns_in.iter().zip(self.clp.values()).filter(|&(_, &value)| value > SOLVER_TOLERANCE / 10.0);
         values.map(|(&column, value)| (column as usize, value * self.linear.columns[column as usize].unit))
+    }
+
+    /// What a unit more in each row would add to the gain, where that is anything.
+    pub fn prices(&self) -> Vec<(Limit, f64)> {
+        let priced = self.rows_in.iter().zip(self.clp.duals()).filter(|(_, dual)| dual.abs() > PRICE_TOLERANCE);
+        let price =
+            |row: usize, dual: f64| (self.linear.rows[row].limit, -dual * self.linear.money_unit / self.row_units[row]);
+        priced.map(|(&row, &dual)| price(row as usize, dual)).collect()
     }
 
     pub fn basis(&self) -> Basis {

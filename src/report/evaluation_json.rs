@@ -3,8 +3,10 @@
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
+use crate::answer::accounts::Year;
 use crate::model::Model;
 use crate::programme::Evaluation;
+use crate::simulate::outcome::Headline;
 use crate::simulate::{Cost, LedgerLine, Violation};
 
 #[derive(Serialize)]
@@ -14,18 +16,9 @@ pub(super) struct Document<'a> {
     changes: Vec<String>,
     worked_out: Vec<&'static str>,
     response: Option<&'a str>,
-    feasible: bool,
-    final_value: f64,
-    gain: f64,
-    closing_cash: f64,
-    receivables: f64,
-    book_value: f64,
-    stock_value: f64,
-    lowest_cash: f64,
-    tightest_period: u32,
-    funding_gap: f64,
-    fill_rate: f64,
-    waste: f64,
+    #[serde(flatten)]
+    headline: Headline,
+    finance: Value,
     violations: Vec<Value>,
     periods: Vec<Value>,
 }
@@ -41,6 +34,22 @@ impl Evaluation {
         pretty(&self.document())
     }
 
+    fn finance_json(&self) -> Value {
+        let year = |year: &Year| {
+            let lines = year.lines.iter().map(|&(line, sum)| (line, json!(sum)));
+            object([("year", json!(year.year))].into_iter().chain(lines).chain([("profit", json!(year.profit))]))
+        };
+        json!({
+            "peak_debt": self.peak_debt(),
+            "payback_period": self.payback_period().map(crate::Period::number),
+            "npv": self.npv(),
+            "irr": self.irr(),
+            "yearly_irr": self.yearly_irr(),
+            "opening_stock_value": self.stock_value_in(None),
+            "years": self.years().iter().map(year).collect::<Vec<_>>(),
+        })
+    }
+
     pub(super) fn document(&self) -> Document<'_> {
         let (model, outcome) = (self.model(), self.outcome());
         Document {
@@ -49,25 +58,15 @@ impl Evaluation {
             changes: model.changes().iter().map(ToString::to_string).collect(),
             worked_out: self.worked_out().iter().map(|table| table.name()).collect(),
             response: self.response(),
-            feasible: outcome.is_feasible(),
-            final_value: outcome.final_value,
-            gain: outcome.gain,
-            closing_cash: outcome.closing_cash,
-            receivables: outcome.receivables,
-            book_value: outcome.book_value,
-            stock_value: outcome.stock_value,
-            lowest_cash: outcome.lowest_cash,
-            tightest_period: outcome.tightest_period.number(),
-            funding_gap: outcome.funding_gap,
-            fill_rate: outcome.fill_rate,
-            waste: outcome.waste,
+            headline: outcome.headline(),
+            finance: self.finance_json(),
             violations: outcome.violations.iter().map(|broken| violation(broken, model)).collect(),
             periods: outcome.ledger.iter().map(|line| period(line, model)).collect(),
         }
     }
 }
 
-fn object<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
+pub(super) fn object<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
     Value::Object(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect::<Map<_, _>>())
 }
 
@@ -94,4 +93,11 @@ fn period(line: &LedgerLine, model: &Model) -> Value {
     ];
     let sums = [("opening_cash", line.opening_cash)].into_iter().chain(costs).chain(after);
     object(when.into_iter().chain(sums.map(|(name, sum)| (name, json!(sum)))))
+}
+
+/// Adds the fields of one object to another's.
+pub(super) fn merge(object: &mut Value, more: Value) {
+    if let (Value::Object(fields), Value::Object(more)) = (object, more) {
+        fields.extend(more);
+    }
 }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::cash_chart::cash_chart;
 use super::columns::{aligned, cells};
-use super::phrases::{Money, changes};
+use super::phrases::{Money, changes, flows_met, paragraphs};
 use crate::model::schema::Key;
 use crate::model::{Model, Site};
 use crate::plan::FlowTable;
@@ -17,18 +18,26 @@ const MOST_VIOLATION_LINES: usize = 14;
 impl Evaluation {
     /// The verdict, the gain, the tightest period, a short ledger, and what breaks.
     pub fn summary(&self) -> String {
+        [self.verdict(), aligned(&self.facts(), 2), self.ledger_and_violations()].join("\n")
+    }
+
+    pub(super) fn facts(&self) -> Vec<Vec<String>> {
         let mut facts = self.headlines();
         facts.push(cells!["Plan", format!("{}, for {}", self.plan().name(), self.model().name())]);
         facts.push(cells!["Sites", self.sites()]);
         facts.extend(changes(self.model()).map(|changes| cells!["Changes", changes]));
         facts.push(cells!["Flows", self.how_flows_came()]);
-        [self.verdict(), aligned(&facts, 2), self.ledger_and_violations()].join("\n")
+        facts
+    }
+
+    pub(super) fn largest_sum(&self) -> f64 {
+        let sums =
+            self.outcome().ledger.iter().flat_map(|line| [line.opening_cash.abs(), line.costs.total(), line.sales]);
+        sums.fold(0.0, f64::max)
     }
 
     pub(super) fn money(&self) -> Money<'_> {
-        let sums =
-            self.outcome().ledger.iter().flat_map(|line| [line.opening_cash.abs(), line.costs.total(), line.sales]);
-        Money::for_sums_up_to(sums.fold(0.0, f64::max), self.model())
+        Money::for_sums_up_to(self.largest_sum(), self.model())
     }
 
     pub(super) fn verdict(&self) -> String {
@@ -36,8 +45,10 @@ impl Evaluation {
     }
 
     pub(super) fn ledger_and_violations(&self) -> String {
-        let parts = [ledger(self.model(), self.outcome(), self.money()), violations(self.model(), self.outcome())];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+        let (model, outcome, money) = (self.model(), self.outcome(), self.money());
+        // The screen has room for the chart or for many violations.
+        let chart = if outcome.broken_rules().len() <= 2 { cash_chart(self, money) } else { String::new() };
+        paragraphs([chart, ledger(model, outcome, money), violations(model, outcome)])
     }
 
     /// The gain, the tightest period, the final value and the service, each with its label.
@@ -63,9 +74,34 @@ impl Evaluation {
                 format!("{}, from a budget of {}", money.with_unit(outcome.final_value), money.bare(finance.budget()))
             ]);
         }
+        rows.extend(self.for_a_bank().map(|words| cells!["Finance", words]));
         let waste = if outcome.waste > 0.0 { format!("; {} discarded", amount(outcome.waste)) } else { String::new() };
         rows.push(cells!["Service", format!("{} of demand is met{waste}", percent(outcome.fill_rate))]);
         rows
+    }
+
+    fn for_a_bank(&self) -> Option<String> {
+        let (model, money) = (self.model(), self.money());
+        let debt = if money.shows(self.peak_debt()) {
+            format!("peak debt {}", money.bare(self.peak_debt()))
+        } else {
+            "no debt".into()
+        };
+        let payback = match self.payback_period() {
+            Some(crate::Period::FIRST) => "no period ends below the budget".into(),
+            Some(period) => format!("pays back in {}", model.calendar().label(period)),
+            None => "does not pay back within the horizon".into(),
+        };
+        let npv = self.npv().map(|npv| format!("NPV {}", money.bare(npv)));
+        let irr = self.yearly_irr().map(|irr| format!("IRR {} a year", percent(irr)));
+        let parts: Vec<String> = [debt, payback].into_iter().chain(npv).chain(irr).collect();
+        model.finance().has_budget().then(|| parts.join("; "))
+    }
+
+    pub(super) fn yearly_irr(&self) -> Option<f64> {
+        self.irr()
+            .map(|irr| (1.0 + irr).powi(self.model().calendar().seasons() as i32) - 1.0)
+            .filter(|irr| irr.is_finite())
     }
 
     fn sites(&self) -> String {
@@ -83,12 +119,8 @@ impl Evaluation {
     }
 
     fn how_flows_came(&self) -> String {
-        match self.response() {
-            Some("hindsight") => return "the best in hindsight, with everything foreseen".into(),
-            Some(response) => {
-                return format!("decided period by period by the response `{response}`, with nothing foreseen");
-            }
-            None => {}
+        if let Some(response) = self.response() {
+            return flows_met(response);
         }
         let foreseen = if self.model().changes().is_empty() { "" } else { ", with the changes foreseen" };
         match self.worked_out() {

@@ -1,5 +1,6 @@
 //! The tables of an evaluation's report.
 
+use super::cover::{Cover, Kind};
 use super::table::{Report, Table};
 use crate::error::Result;
 use crate::model::schema::Key;
@@ -15,7 +16,7 @@ impl Evaluation {
     /// # Errors
     /// Only on an internal fault.
     pub fn report(&self) -> Result<Report> {
-        let (model, outcome, mut report) = (self.model(), self.outcome(), Report::default());
+        let (model, outcome, mut report) = (self.model(), self.outcome(), Report::new(self.cover()));
         ledger(model, outcome, &mut report)?;
         violations(model, outcome, &mut report)?;
         flows(model, outcome, &mut report)?;
@@ -24,7 +25,14 @@ impl Evaluation {
         suppliers(model, outcome, &mut report)?;
         service(model, outcome, &mut report)?;
         products(model, outcome, &mut report)?;
+        super::overview_tables::add(self, &mut report)?;
         Ok(report)
+    }
+
+    pub(super) fn cover(&self) -> Cover {
+        let mut cover = Cover::new(Kind::Evaluation, self.plan().name(), self.model(), self.verdict());
+        cover.add_sources(self.plan().sources());
+        Cover { is_good: Some(self.outcome().is_feasible()), facts: self.facts(), largest: self.largest_sum(), ..cover }
     }
 }
 

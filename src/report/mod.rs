@@ -1,17 +1,25 @@
-//! Results for people and for programs: summaries, JSON and polars tables.
+//! Results for people and for programs: summaries, JSON, polars tables, and pages and workbooks made of those.
 
+mod cash_chart;
 mod columns;
+mod comparison;
+mod cover;
 mod design_words;
 mod evaluation_json;
 mod evaluation_summary;
 mod evaluation_tables;
+mod explanation;
+mod html;
 mod overview;
+mod overview_tables;
 mod phrases;
 mod planning;
 mod replay;
 mod stress_data;
 mod stress_summary;
+mod sweep;
 mod table;
+mod workbook;
 
 pub use overview::Overview;
 pub use replay::SideBySide;

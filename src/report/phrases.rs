@@ -1,6 +1,7 @@
 //! Wording that several summaries share.
 
 use crate::model::Model;
+use crate::simulate::Rule;
 use crate::text::{grouped, listed, printable};
 
 /// Sums of one summary, all with the decimals that suit the largest.
@@ -39,7 +40,17 @@ impl<'a> Money<'a> {
         })
     }
 
-    fn labelled(self, text: String) -> String {
+    pub fn signed(self, sum: f64) -> String {
+        let text = self.bare(sum);
+        if sum > 0.0 && self.shows(sum) { format!("+{text}") } else { text }
+    }
+
+    /// Whether a sum would show as more than 0.
+    pub fn shows(self, sum: f64) -> bool {
+        self.bare(sum).contains(|c| matches!(c, '1'..='9'))
+    }
+
+    pub fn labelled(self, text: String) -> String {
         self.unit.map_or(text.clone(), |unit| format!("{text} {}", printable(unit)))
     }
 }
@@ -51,4 +62,53 @@ pub(super) fn changes(model: &Model) -> Option<String> {
         .map(|group| group[0].what_if.as_ref().map_or(group[0].to_string(), |name| format!("what-if {name}")))
         .collect();
     (!named.is_empty()).then(|| listed(named, 6))
+}
+
+/// A line of the accounts in words.
+pub(super) fn line_name(line: &str) -> String {
+    match line {
+        "open_close" => "opening and closing".into(),
+        "fixed" => "fixed costs".into(),
+        "inbound" | "transfer" | "delivery" => format!("{line} freight"),
+        "shortage" => "shortage penalties".into(),
+        "stock_value" => "closing stock".into(),
+        "stock_change" => "change in stock".into(),
+        other => other.replace('_', " "),
+    }
+}
+
+/// `works`, or `breaks supply and cash`.
+pub(super) fn works_or_breaks(broken: &[Rule]) -> String {
+    if broken.is_empty() {
+        "works".into()
+    } else {
+        format!("breaks {}", listed(broken.iter().map(|rule| rule.name()), 3))
+    }
+}
+
+/// How flows met a change, given by [`crate::Meeting`]'s name for it.
+pub(super) fn flows_met(meeting: &str) -> String {
+    match meeting {
+        "as written" => "as written, with any that the plan leaves out worked out".into(),
+        "redone" => "worked out again for the same design, with the changes foreseen".into(),
+        "hindsight" => "the best in hindsight, with everything foreseen".into(),
+        response => format!("decided period by period by the response `{response}`, with nothing foreseen"),
+    }
+}
+
+/// A number that is to be typed again: all its digits, in groups.
+pub(super) fn exactly(value: f64) -> String {
+    let text = crate::text::significant(value, 7).to_string();
+    grouped(crate::text::significant(value, 7), text.split_once('.').map_or(0, |(_, decimals)| decimals.len()))
+}
+
+/// The parts that are not empty, with a blank line between each two.
+pub(super) fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+/// A heading and its lines, indented; nothing where there are no lines.
+pub(super) fn section(heading: &str, lines: &[String]) -> String {
+    let body: String = lines.iter().map(|line| format!("  {}\n", printable(line))).collect();
+    if lines.is_empty() { body } else { format!("{}\n{body}", printable(heading)) }
 }

@@ -7,10 +7,11 @@ use serde::Serialize;
 use super::columns::cells;
 use super::design_words::{differences, sites};
 use super::evaluation_json::{Document, pretty};
+use super::phrases::{paragraphs, section};
 use super::table::{Report, Table};
 use crate::error::Result;
 use crate::planner::{Ending, Milestone, Planned};
-use crate::text::{counted, grouped, percent, printable};
+use crate::text::{counted, grouped, percent};
 
 const MOST_SITE_LINES: usize = 16;
 
@@ -48,32 +49,38 @@ struct StartDocument {
 impl Planned {
     /// The verdict, the search, the sites, what changed from the start, and the plan's ledger.
     pub fn summary(&self) -> String {
-        let (evaluation, outcome) = (self.evaluation(), self.evaluation().outcome());
-        let (model, money) = (evaluation.model(), evaluation.money());
-        let verdict = match (outcome.is_feasible(), self.optimal, self.is_hopeless) {
+        let evaluation = self.evaluation();
+        paragraphs([
+            self.verdict(),
+            super::columns::aligned(&self.facts(), 2),
+            format!("Sites\n{}", sites(evaluation.model(), evaluation.plan().design(), MOST_SITE_LINES)),
+            self.against_start().map_or(String::new(), |(heading, lines)| section(&heading, &lines)),
+            evaluation.ledger_and_violations(),
+        ])
+    }
+
+    fn verdict(&self) -> String {
+        let evaluation = self.evaluation();
+        match (evaluation.outcome().is_feasible(), self.optimal, self.is_hopeless) {
             (true, true, _) => "Found the best plan: it works, and no other gains more.\n".into(),
             (true, false, _) => "Found a plan that works.\n".into(),
             (false, _, true) => {
                 format!("No plan can work; this is the least bad that was found.\n{}", evaluation.verdict())
             }
             (false, _, false) => format!("Found no plan that works; this is the least bad.\n{}", evaluation.verdict()),
-        };
-        let mut facts = evaluation.headlines();
+        }
+    }
+
+    fn facts(&self) -> Vec<Vec<String>> {
+        let (mut facts, money) = (self.evaluation.headlines(), self.evaluation.money());
         if let Some(bound) = self.bound.filter(|_| !self.optimal) {
             let gap = self.gap().map_or(String::new(), |gap| format!("; the gap is {}", percent(gap)));
             facts.insert(1, cells!["Bound", format!("no plan gains more than {}{gap}", money.with_unit(bound))]);
         }
         facts.extend(self.why_no_bound.map(|why| cells!["No bound", why]));
         facts.push(cells!["Search", self.search_in_words()]);
-        facts.extend(super::phrases::changes(model).map(|changes| cells!["Changes", changes]));
-        let parts = [
-            verdict,
-            super::columns::aligned(&facts, 2),
-            format!("Sites\n{}", sites(model, evaluation.plan().design(), MOST_SITE_LINES)),
-            self.against_start(),
-            evaluation.ledger_and_violations(),
-        ];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+        facts.extend(super::phrases::changes(self.evaluation.model()).map(|changes| cells!["Changes", changes]));
+        facts
     }
 
     fn search_in_words(&self) -> String {
@@ -99,8 +106,8 @@ impl Planned {
         ))
     }
 
-    fn against_start(&self) -> String {
-        let (Some(start), Some(mut lines)) = (&self.start, self.differences()) else { return String::new() };
+    fn against_start(&self) -> Option<(String, Vec<String>)> {
+        let (start, mut lines) = (self.start.as_ref()?, self.differences()?);
         let (before, after, money) = (start.outcome(), self.evaluation.outcome(), self.evaluation.money());
         if lines.is_empty() {
             let has_same_flows = start.plan().flows == self.evaluation.plan().flows;
@@ -116,8 +123,7 @@ impl Planned {
             (false, true) => "which does not work".into(),
             (false, false) => "which does not work either".into(),
         };
-        let lines: String = lines.iter().map(|line| format!("  {}\n", printable(line))).collect();
-        format!("Against {}, {worth}\n{lines}", printable(start.plan().name()))
+        Some((format!("Against {}, {worth}", start.plan().name()), lines))
     }
 
     /// The plan's evaluation, with the method, its time and its bound, as one JSON document.
@@ -158,6 +164,10 @@ impl Planned {
             .number("gain", |milestone| milestone.gain)
             .flag("feasible", |milestone| milestone.feasible);
         report.add("convergence", convergence)?;
-        Ok(report)
+        Ok(report.with_cover(|cover| {
+            cover.title = format!("{}: the plan that {} found", cover.model.name(), self.method);
+            (cover.verdict, cover.facts, cover.seed) = (self.verdict(), self.facts(), Some(self.seed));
+            cover.notes.extend(self.against_start());
+        }))
     }
 }

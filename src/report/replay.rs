@@ -3,8 +3,10 @@
 use serde_json::{Map, Value, json};
 
 use super::columns::{aligned, cells};
+use super::comparison::{Case, stacked};
+use super::cover::{Cover, Kind};
 use super::evaluation_json::pretty;
-use super::phrases::Money;
+use super::phrases::{Money, works_or_breaks};
 use super::table::{Report, Table};
 use crate::error::Result;
 use crate::model::calendar::Step;
@@ -34,12 +36,7 @@ impl<'a> SideBySide<'a> {
             vec![cells!["Plan", "Response", "Verdict", "Gain", "Lowest cash", "Funding gap", "Demand met", "Waste"]];
         for evaluation in self.0 {
             let outcome = evaluation.outcome();
-            let rules = crate::Rule::ALL.iter().filter(|&&rule| outcome.violations.iter().any(|v| v.rule() == rule));
-            let verdict = if outcome.is_feasible() {
-                "works".into()
-            } else {
-                format!("breaks {}", listed(rules.map(|rule| rule.name()), 3))
-            };
+            let verdict = works_or_breaks(&outcome.broken_rules());
             let [gain, lowest, gap] =
                 [outcome.gain, outcome.lowest_cash, outcome.funding_gap].map(|sum| money.bare(sum));
             let (plan, response, waste) = (
@@ -74,17 +71,20 @@ impl<'a> SideBySide<'a> {
     /// # Errors
     /// Only on an internal fault.
     pub fn report(&self) -> Result<Report> {
-        if let [only] = self.0 {
-            return only.report();
-        }
-        let mut report = Report::default();
-        for evaluation in self.0 {
-            report.stack(
-                evaluation.report()?,
-                &[("plan", evaluation.plan().name()), ("response", evaluation.response().unwrap_or_default())],
-            )?;
-        }
-        Ok(report)
+        let first = match self.0 {
+            [] => return Ok(Report::default()),
+            [only] => return only.report(),
+            [first, ..] => first,
+        };
+        let working = self.0.iter().filter(|evaluation| evaluation.outcome().is_feasible()).count();
+        let verdict = format!("{working} of the {} ways of meeting these events break no rule.", self.0.len());
+        let cover = Cover::new(Kind::Comparison, "responses", first.model(), verdict);
+        let case = |evaluation: &'a Evaluation| Case {
+            evaluation,
+            label: evaluation.response(),
+            flows: evaluation.response().unwrap_or("as written"),
+        };
+        stacked(cover, "response", &self.0.iter().map(case).collect::<Vec<_>>())
     }
 }
 
@@ -206,6 +206,9 @@ impl Replay {
                 .whole("period", Draw::period)
                 .number("value", |draw| draw.value),
         )?;
-        Ok(report)
+        Ok(report.with_cover(|cover| {
+            (cover.seed, cover.title) = (Some(self.seed), format!("{}, in run {}", cover.title, self.run));
+            cover.add_sources(self.shocks.sources());
+        }))
     }
 }

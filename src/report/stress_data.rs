@@ -73,7 +73,7 @@ impl StressResult {
     /// # Errors
     /// Only on an internal fault.
     pub fn report(&self) -> Result<Report> {
-        let mut report = Report::default();
+        let mut report = Report::new(self.cover());
         let rows: Vec<_> = self
             .results
             .iter()

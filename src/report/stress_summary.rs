@@ -1,6 +1,7 @@
 //! A stress test in a planner's words.
 
 use super::columns::{aligned, cells};
+use super::cover::{Cover, Kind};
 use super::phrases::{Money, changes};
 use crate::simulate::Rule;
 use crate::stress::{Resilience, Share, Shocks, StressResult};
@@ -19,9 +20,7 @@ fn of_futures(share: Share) -> String {
 impl StressResult {
     /// The verdict on cash, the spread of gain and service, what drives it, and the differences between the results.
     pub fn summary(&self) -> String {
-        let largest =
-            self.results.iter().map(|result| result.gain.max.abs().max(result.gain.min.abs())).fold(0.0, f64::max);
-        let money = Money::for_sums_up_to(largest, &self.model);
+        let money = Money::for_sums_up_to(self.largest_sum(), &self.model);
         let mut parts = Vec::new();
         if self.is_partial() {
             parts.push(format!(
@@ -49,6 +48,39 @@ impl StressResult {
         );
         parts.push(format!("{}, from {}", printable(&basis), shocks(&self.shocks)));
         parts.join("\n")
+    }
+
+    fn largest_sum(&self) -> f64 {
+        self.results.iter().map(|result| result.gain.max.abs().max(result.gain.min.abs())).fold(0.0, f64::max)
+    }
+
+    pub(super) fn cover(&self) -> Cover {
+        let money = Money::for_sums_up_to(self.largest_sum(), &self.model);
+        let verdict = self.results.iter().map(|result| self.verdict(result, money)).collect();
+        let mut cover = Cover::new(Kind::Stress, "stress test", &self.model, verdict);
+        let partial = if self.is_partial() {
+            format!("; PARTIAL, of {} asked for", amount(self.runs_asked as f64))
+        } else {
+            String::new()
+        };
+        cover.facts.push(cells!["Futures", format!("{}{partial}. Ranges are 95% intervals", amount(self.runs as f64))]);
+        for result in &self.results {
+            let [planned, mean, worst] =
+                [result.planned_gain, result.gain.mean, result.gain.cvar5].map(|sum| money.bare(sum));
+            let paper = if result.planned_feasible { "" } else { " (on paper only)" };
+            let gains = format!(
+                "gains {} on average and {worst} in its worst 5%, against {planned} with no shock{paper}",
+                money.labelled(mean)
+            );
+            cover.facts.push(cells![self.label(result), gains]);
+        }
+        let described = self.shocks.shocks.iter().map(|shock| format!("{}: {}", shock.name, shock.description));
+        cover.notes.push((
+            "Shocks".into(),
+            described.chain(self.shocks.correlations.iter().map(ToString::to_string)).collect(),
+        ));
+        cover.add_sources(self.shocks.sources());
+        Cover { seed: Some(self.seed), largest: self.largest_sum(), ..cover }
     }
 
     pub(super) fn label(&self, result: &Resilience) -> String {

@@ -1,12 +1,14 @@
 //! A report's tidy tables, as polars data frames and as files.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, SerWriter};
 
+use super::cover::Cover;
 use crate::error::{Error, Result};
 use crate::model::{Calendar, Period};
 use crate::output::Files;
+use crate::simulate::outcome::Headline;
 use crate::text::guarded;
 
 /// A kind of file that a report can be written as.
@@ -17,12 +19,17 @@ pub enum Format {
     Csv,
     /// One Parquet file for each table.
     Parquet,
+    /// `report.xlsx`, with a sheet for each table.
+    Xlsx,
+    /// `report.html`, a page of charts that needs no other file and no network.
+    Html,
 }
 
 /// Named tables, each with one row for each observation.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
-    tables: Vec<(&'static str, DataFrame)>,
+    pub(super) cover: Option<Cover>,
+    pub(super) tables: Vec<(&'static str, DataFrame)>,
 }
 
 fn internal(error: polars::error::PolarsError) -> Error {
@@ -30,13 +37,28 @@ fn internal(error: polars::error::PolarsError) -> Error {
 }
 
 impl Report {
+    pub(super) fn new(cover: Cover) -> Self {
+        Self { cover: Some(cover), tables: Vec::new() }
+    }
+
+    pub(super) fn with_cover(mut self, change: impl FnOnce(&mut Cover)) -> Self {
+        self.cover.as_mut().map(change);
+        self
+    }
+
+    /// Adds to the input files that the page and the workbook list.
+    #[must_use]
+    pub fn made_from(self, sources: &[PathBuf]) -> Self {
+        self.with_cover(|cover| cover.add_sources(sources))
+    }
+
     pub(super) fn add<R>(&mut self, name: &'static str, table: Table<'_, R>) -> Result<()> {
         self.tables.push((name, DataFrame::new(table.rows.len(), table.columns).map_err(internal)?));
         Ok(())
     }
 
     /// Puts another report's tables below those of the same names, with some labels in front.
-    pub(super) fn stack(&mut self, other: Self, labels: &[(&str, &str)]) -> Result<()> {
+    pub(super) fn stack(&mut self, other: Self, labels: &[(&str, Option<&str>)]) -> Result<()> {
         for (name, frame) in other.tables {
             let labels = labels.iter().map(|&(column, label)| Column::new(column.into(), vec![label; frame.height()]));
             let frame = DataFrame::new(frame.height(), labels.chain(frame.columns().iter().cloned()).collect())
@@ -52,8 +74,14 @@ impl Report {
     /// Adds each table to `files`, in `folder`, in each format.
     ///
     /// # Errors
-    /// Only on an internal fault.
+    /// Where a name is too long for a workbook's cell, and on an internal fault.
     pub fn add_to(&self, files: &mut Files, folder: impl AsRef<Path>, formats: &[Format]) -> Result<()> {
+        if let Some(cover) = self.cover.as_ref().filter(|_| formats.contains(&Format::Html)) {
+            files.add(folder.as_ref().join("report.html"), super::html::page(cover, self));
+        }
+        if formats.contains(&Format::Xlsx) {
+            files.add(folder.as_ref().join("report.xlsx"), super::workbook::workbook(self)?);
+        }
         for (name, frame) in &self.tables {
             if formats.contains(&Format::Csv) {
                 let mut bytes = Vec::new();
@@ -111,6 +139,24 @@ impl<'a, R> Table<'a, R> {
     }
 
     pub fn flag(mut self, name: &str, value: impl Fn(&R) -> bool) -> Self {
+        self.columns.push(Column::new(name.into(), self.rows.iter().map(value).collect::<Vec<_>>()));
+        self
+    }
+
+    /// The columns that `evaluate`'s JSON has as its headline.
+    pub fn headline(self, of: impl Fn(&R) -> Headline) -> Self {
+        self.flag("feasible", |row| of(row).feasible)
+            .number("gain", |row| of(row).gain)
+            .number("final_value", |row| of(row).final_value)
+            .number("lowest_cash", |row| of(row).lowest_cash)
+            .whole("tightest_period", |row| i64::from(of(row).tightest_period))
+            .number("funding_gap", |row| of(row).funding_gap)
+            .number("fill_rate", |row| of(row).fill_rate)
+            .number("waste", |row| of(row).waste)
+    }
+
+    /// A column of text that is made for it.
+    pub fn words(mut self, name: &str, value: impl Fn(&R) -> String) -> Self {
         self.columns.push(Column::new(name.into(), self.rows.iter().map(value).collect::<Vec<_>>()));
         self
     }

@@ -178,8 +178,21 @@ pub(crate) fn site_book_value(model: &Model, design: &Design, site: Site) -> f64
 
 /// What a site that is built so would be worth at the end.
 pub(crate) fn book_value_of(model: &Model, site: Site, level: LevelId, built: Period) -> f64 {
-    let (then, age) = (model.at(built), f64::from(model.calendar().last().0 - built.0));
+    value_in(model, site, level, built, model.calendar().last())
+}
+
+fn value_in(model: &Model, site: Site, level: LevelId, built: Period, period: Period) -> f64 {
+    let (then, age) = (model.at(built), f64::from(period.0.saturating_sub(built.0)));
     (then.investment(site, level).unwrap_or(0.0) - then.depreciation(site, level) * age).max(0.0)
+}
+
+/// What all the sites that have been paid for are worth at a period's end.
+pub(crate) fn book_value_in(model: &Model, design: &Design, period: Period) -> f64 {
+    let value = |site| {
+        let built = design.built(site).filter(|&built| payment_period(built) <= period)?;
+        Some(value_in(model, site, design.level(site)?, built, period))
+    };
+    model.sites().filter_map(value).fold(0.0, |total, value| total + value)
 }
 
 /// What all sites are worth at the end.

@@ -1,5 +1,7 @@
 //! What came of a run.
 
+use serde::Serialize;
+
 use super::ledger::{LedgerLine, ProductAccount};
 use super::violation::Violation;
 use crate::model::grid::Grid;
@@ -41,7 +43,47 @@ pub struct Outcome {
     pub(crate) accounts: Vec<ProductAccount>,
 }
 
+/// An outcome's figures without its tables, under their names in JSON.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Headline {
+    pub feasible: bool,
+    pub final_value: f64,
+    pub gain: f64,
+    pub closing_cash: f64,
+    pub receivables: f64,
+    pub book_value: f64,
+    pub stock_value: f64,
+    pub lowest_cash: f64,
+    pub tightest_period: u32,
+    pub funding_gap: f64,
+    pub fill_rate: f64,
+    pub waste: f64,
+}
+
 impl Outcome {
+    pub(crate) fn headline(&self) -> Headline {
+        Headline {
+            feasible: self.is_feasible(),
+            final_value: self.final_value,
+            gain: self.gain,
+            closing_cash: self.closing_cash,
+            receivables: self.receivables,
+            book_value: self.book_value,
+            stock_value: self.stock_value,
+            lowest_cash: self.lowest_cash,
+            tightest_period: self.tightest_period.number(),
+            funding_gap: self.funding_gap,
+            fill_rate: self.fill_rate,
+            waste: self.waste,
+        }
+    }
+
+    /// Each rule that is broken, once.
+    pub(crate) fn broken_rules(&self) -> Vec<crate::Rule> {
+        let is_broken = |rule: &crate::Rule| self.violations.iter().any(|violation| violation.rule() == *rule);
+        crate::Rule::ALL.iter().copied().filter(is_broken).collect()
+    }
+
     /// Whether no rule is broken.
     pub fn is_feasible(&self) -> bool {
         self.violations.is_empty()

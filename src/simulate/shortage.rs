@@ -1,4 +1,4 @@
-//! Why a completed plan leaves required demand unmet.
+//! Why a plan leaves demand unmet.
 //!
 //! The search goes upstream and back in time from the customer, along every way that more goods could come, and notes
 //! the limit that blocks each.
@@ -22,10 +22,38 @@ pub(crate) fn explain(model: &Model, plan: &Plan, outcome: &mut Outcome) {
         let (Some(customer), Some(product)) = (violation.key(Key::Customer), violation.key(Key::Product)) else {
             continue;
         };
-        let search = Search { model, plan, outcome, product: ProductId(product), blocks: Blocks::default() };
-        violation.message += &format!(": {}", search.cause(CustomerId(customer), violation.period));
+        let search = Search::new(model, plan, outcome, CustomerId(customer), ProductId(product), violation.period);
+        violation.message += &format!(": {}", search.cause().1);
     }
     outcome.violations = violations;
+}
+
+/// Demand that is not met, and why.
+#[derive(Clone, Debug)]
+pub(crate) struct Shortage {
+    pub period: Period,
+    pub customer: CustomerId,
+    pub product: ProductId,
+    pub unmet: f64,
+    /// One word for the limit that is nearest the customer.
+    pub limit: &'static str,
+    pub cause: String,
+}
+
+/// Every shortage, of optional demand too. `plan` is the plan as given, before completion.
+pub(crate) fn shortages(model: &Model, plan: &Plan, outcome: &Outcome) -> Vec<Shortage> {
+    let mut shortages = Vec::new();
+    for period in model.calendar().periods() {
+        for (customer, product) in model.customers().flat_map(|c| model.products().map(move |product| (c, product))) {
+            let demand = model.at(period).demand(customer, product);
+            let delivered = outcome.goods[period.index()].delivered[(customer, product)];
+            if exceeds(demand, delivered) {
+                let (limit, cause) = Search::new(model, plan, outcome, customer, product, period).cause();
+                shortages.push(Shortage { period, customer, product, unmet: demand - delivered, limit, cause });
+            }
+        }
+    }
+    shortages
 }
 
 #[derive(Default)]
@@ -37,13 +65,20 @@ struct Blocks {
     sold_out: BTreeSet<SupplierId>,
     outsourcing_share: bool,
     given: BTreeSet<FlowTable>,
+    /// Whether some way is not blocked and would pay, and whether some way would not pay.
+    open_way: bool,
+    dear_way: bool,
 }
 
 struct Search<'a> {
     model: &'a Model,
     plan: &'a Plan,
     outcome: &'a Outcome,
+    customer: CustomerId,
     product: ProductId,
+    period: Period,
+    /// The most that a unit may cost and still pay. Infinite where the demand must be met.
+    worth: f64,
     blocks: Blocks,
 }
 
@@ -51,32 +86,78 @@ fn is_reached(used: f64, limit: f64) -> bool {
     limit.is_finite() && !exceeds(limit, used)
 }
 
-impl Search<'_> {
-    fn cause(mut self, customer: CustomerId, period: Period) -> String {
-        let today = self.model.at(period);
-        let reaching: Vec<DcId> =
-            self.model.dcs().filter(|&dc| today.delivery_cost(dc, customer, self.product).is_some()).collect();
-        let open: Vec<_> =
-            reaching.iter().filter_map(|&dc| Some((dc, self.plan.design.open_level(dc, period)?))).collect();
+impl<'a> Search<'a> {
+    fn new(
+        model: &'a Model,
+        plan: &'a Plan,
+        outcome: &'a Outcome,
+        customer: CustomerId,
+        product: ProductId,
+        period: Period,
+    ) -> Self {
+        let today = model.at(period);
+        let worth =
+            today.sale_price(customer, product) + today.shortage_penalty(customer, product).unwrap_or(f64::INFINITY);
+        Self { model, plan, outcome, customer, product, period, worth, blocks: Blocks::default() }
+    }
+
+    fn cause(mut self) -> (&'static str, String) {
+        let (period, today) = (self.period, self.model.at(self.period));
+        let lane = |dc| Some((dc, today.delivery_cost(dc, self.customer, self.product)?));
+        let reaching: Vec<(DcId, f64)> = self.model.dcs().filter_map(lane).collect();
+        let open: Vec<_> = reaching
+            .iter()
+            .filter_map(|&(dc, cost)| Some((dc, self.plan.design.open_level(dc, period)?, cost)))
+            .collect();
         if reaching.is_empty() {
-            return "no centre has a lane for it".into();
+            return ("lane", "no centre has a lane for it".into());
         } else if open.is_empty() {
-            let names = listed(reaching.iter().map(|&dc| self.model.name_of(dc)), 3);
-            return format!("no centre that could deliver it is open ({names})");
+            let names = listed(reaching.iter().map(|&(dc, _)| self.model.name_of(dc)), 3);
+            return ("closed", format!("no centre that could deliver it is open ({names})"));
+        } else if self.is_given(FlowTable::Deliveries) {
+            return ("plan", self.words(period));
         }
-        for (dc, level) in open {
+        for (dc, level, cost) in open {
             if is_reached(self.outcome.goods[period.index()].passed[dc.index()], today.throughput(dc, level)) {
                 self.blocks.throughput.insert(dc);
             } else {
-                self.through_stock(dc, period);
+                self.through_stock(dc, period, cost);
             }
         }
-        self.words(period)
+        self.verdict()
     }
 
-    fn through_stock(&mut self, dc: DcId, mut period: Period) {
+    fn verdict(&self) -> (&'static str, String) {
+        let (blocks, finance) = (&self.blocks, self.model.finance());
+        let at_the_limit =
+            |line: &&crate::LedgerLine| is_reached(line.costs.total(), line.opening_cash + finance.credit_limit());
+        let paid = self.period.index().saturating_add(finance.payment_delay()) + 1;
+        let tight = self.outcome.ledger.iter().take(paid).rfind(at_the_limit);
+        if let Some(line) = tight.filter(|_| blocks.open_way && self.worth.is_finite()) {
+            return ("cash", format!("cash is at its limit in {}", self.model.calendar().label(line.period)));
+        }
+        let limits = [
+            ("throughput", !blocks.throughput.is_empty()),
+            ("storage", !blocks.storage.is_empty()),
+            ("capacity", !blocks.capacity.is_empty()),
+            ("supply", !blocks.sold_out.is_empty()),
+            ("outsource_max", blocks.outsourcing_share),
+            ("plan", !blocks.given.is_empty()),
+        ];
+        match limits.into_iter().find(|limit| limit.1) {
+            Some((limit, _)) if blocks.dear_way => (limit, self.words(self.period) + "; other ways do not pay"),
+            Some((limit, _)) => (limit, self.words(self.period)),
+            None if blocks.dear_way || (blocks.open_way && self.worth.is_finite()) => {
+                ("margin", "it would cost more than it brings".into())
+            }
+            None => ("source", self.words(self.period)),
+        }
+    }
+
+    /// `onward` is what a unit costs from this centre and period to the customer.
+    fn through_stock(&mut self, dc: DcId, mut period: Period, mut onward: f64) {
         loop {
-            self.sources(dc, period);
+            self.sources(dc, period, onward);
             let Some(before) = period.previous() else { return };
             let Some(level) = self.plan.design.open_level(dc, before) else { return };
             if is_reached(
@@ -87,8 +168,14 @@ impl Search<'_> {
                 self.blocks.last_full = self.blocks.last_full.max(Some(before));
                 return;
             }
-            period = before;
+            (period, onward) = (before, onward + self.model.at(before).holding_cost(dc, self.product));
         }
+    }
+
+    fn pays(&mut self, cost: f64) -> bool {
+        let pays = self.worth.is_infinite() || cost < self.worth;
+        self.blocks.dear_way |= !pays;
+        pays
     }
 
     fn is_given(&mut self, table: FlowTable) -> bool {
@@ -97,26 +184,38 @@ impl Search<'_> {
         given
     }
 
-    fn sources(&mut self, dc: DcId, period: Period) {
-        let (today, goods, product) = (self.model.at(period), &self.outcome.goods[period.index()], self.product);
-        if today.outsourcing_price(dc, product).is_some() && !self.is_given(FlowTable::Outsourcing) {
-            let account = &self.outcome.accounts[product.index()];
-            self.blocks.outsourcing_share |=
-                is_reached(account.outsourced, self.model.outsource_max(product) * account.demand);
+    fn sources(&mut self, dc: DcId, period: Period, onward: f64) {
+        let (model, outcome, product) = (self.model, self.outcome, self.product);
+        let (today, goods) = (model.at(period), &outcome.goods[period.index()]);
+        if today.outsourcing_price(dc, product).is_some_and(|price| self.pays(price + onward))
+            && !self.is_given(FlowTable::Outsourcing)
+        {
+            let account = &outcome.accounts[product.index()];
+            let is_used_up = is_reached(account.outsourced, model.outsource_max(product) * account.demand);
+            self.blocks.outsourcing_share |= is_used_up;
+            self.blocks.open_way |= !is_used_up;
         }
-        for plant in self.model.plants().filter(|&plant| today.transfer_cost(plant, dc, product).is_some()) {
+        for (plant, transfer) in
+            model.plants().filter_map(|plant| Some((plant, today.transfer_cost(plant, dc, product)?)))
+        {
             let Some(level) = self.plan.design.open_level(plant, period) else { continue };
-            let suppliers: Vec<_> =
-                self.model.suppliers().filter(|&s| today.route(s, plant, level, product).is_some()).collect();
+            let pays = |&supplier: &SupplierId| {
+                let route = today.route(supplier, plant, level, product);
+                route.is_some_and(|route| self.pays(route.cost / route.product_yield + transfer + onward))
+            };
+            let suppliers: Vec<_> = model.suppliers().filter(pays).collect();
             if suppliers.is_empty() || self.is_given(FlowTable::Transfers) || self.is_given(FlowTable::Purchases) {
                 continue;
             }
             if is_reached(goods.load[plant.index()], today.capacity(plant, level)) {
                 self.blocks.capacity.insert(plant);
-            } else {
-                self.blocks.sold_out.extend(
-                    suppliers.into_iter().filter(|&s| is_sold_out(self.model, self.outcome, s, product, period)),
-                );
+                continue;
+            }
+            for supplier in suppliers {
+                match is_sold_out(model, outcome, supplier, product, period) {
+                    true => drop(self.blocks.sold_out.insert(supplier)),
+                    false => self.blocks.open_way = true,
+                }
             }
         }
     }

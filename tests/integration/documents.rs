@@ -29,7 +29,7 @@ fn run_console(folder: &Folder, block: &str, page: &str) -> usize {
 fn every_command_in_the_docs_does_what_they_say() {
     let docs = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
     let mut commands = 0;
-    for page in docs.chain(["README.md".into()]) {
+    for page in docs.chain(["README.md".into(), "reports/README.md".into()]) {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), Folder::new());
         let pieces: Vec<&str> = text.split("```").collect();
         for pair in pieces.chunks_exact(2) {

@@ -128,3 +128,13 @@ impl Folder {
         self.table(name).iter().map(|row| row[column].parse::<f64>().unwrap()).sum()
     }
 }
+
+#[track_caller]
+pub fn number(value: &serde_json::Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("`{value}` is no number"))
+}
+
+#[track_caller]
+pub fn items(value: &serde_json::Value) -> &[serde_json::Value] {
+    value.as_array().filter(|items| !items.is_empty()).unwrap_or_else(|| panic!("`{value}` has no items"))
+}

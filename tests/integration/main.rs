@@ -1,5 +1,6 @@
 //! Tests through the library's public interface and the command line.
 
+mod answers;
 mod changes;
 mod commands;
 mod completion;
@@ -12,6 +13,7 @@ mod planners;
 mod planning;
 mod properties;
 mod random_model;
+mod reports;
 mod responses;
 mod rules;
 mod stress;

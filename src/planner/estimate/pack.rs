@@ -109,7 +109,7 @@ impl Pack {
         const ROUNDER: f32 = 12_582_912.0;
         let whole = self + ROUNDER;
         let part = self - (whole - ROUNDER);
-        let series = (((part * 0.009_666_4 + 0.055_921_976) * part + 0.240_223_49) * part + 0.693_121) * part + 1.0;
+        let series = (((part * 0.009_666_4 + 0.055_921_976) * part + 0.240_223_5) * part + 0.693_121) * part + 1.0;
         let power =
             series.zip(whole, |series, whole| f32::from_bits(series.to_bits().wrapping_add(whole.to_bits() << 23)));
         power.zip(self, |power, exponent| if exponent > -20.0 { power } else { 0.0 })

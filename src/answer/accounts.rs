@@ -1,0 +1,106 @@
+//! An outcome as a bank reads it. These figures are only reported: gain stays the objective.
+
+use crate::model::Period;
+use crate::programme::Evaluation;
+use crate::simulate::ledger::book_value_in;
+use crate::simulate::{Cost, LedgerLine};
+
+/// Named amounts, with costs below 0.
+pub(crate) type Lines = Vec<(&'static str, f64)>;
+
+/// One year's profit and loss.
+pub(crate) struct Year {
+    pub year: i32,
+    pub lines: Lines,
+    pub profit: f64,
+}
+
+/// Sales, each cost but investment, depreciation, and interest, over some periods.
+fn trading(ledger: &[LedgerLine], rise_in_book_value: f64) -> Lines {
+    let sum = |of: &dyn Fn(&LedgerLine) -> f64| ledger.iter().fold(0.0, |sum, line| sum + of(line));
+    let cost = |&cost: &Cost| (cost.name(), 0.0 - sum(&|line| line.costs[cost]));
+    let mut lines = vec![("sales", sum(&|line| line.sales))];
+    lines.extend(Cost::ALL.iter().filter(|cost| !cost.is_of_a_site()).map(cost));
+    lines.extend([Cost::Fixed, Cost::OpenClose].iter().map(cost));
+    lines.push(("depreciation", rise_in_book_value + cost(&Cost::Investment).1));
+    lines.push(("interest", 0.0 - sum(&|line| line.interest)));
+    lines
+}
+
+impl Evaluation {
+    /// The most that is ever owed.
+    pub fn peak_debt(&self) -> f64 {
+        (-self.outcome.lowest_cash).max(0.0) + 0.0
+    }
+
+    /// The first period from which every period ends with at least the budget in cash.
+    pub fn payback_period(&self) -> Option<Period> {
+        let budget = self.model.finance().budget();
+        let repaid = self.outcome.ledger.iter().rev().take_while(|line| line.closing_cash >= budget * (1.0 - 1e-12));
+        repaid.last().map(|line| line.period)
+    }
+
+    /// The net present value before interest, where the model has a `discount_rate`.
+    pub fn npv(&self) -> Option<f64> {
+        Some(present_value(&self.cash_flows(), self.model.finance().discount_rate()?))
+    }
+
+    /// The rate a period at which the net present value is 0, where the model has a `discount_rate` and there is
+    /// just one such rate from -99% to 10,000%.
+    pub fn irr(&self) -> Option<f64> {
+        self.model.finance().discount_rate()?;
+        let flows = self.cash_flows();
+        let pays = |rate: f64| present_value(&flows, rate) > 0.0;
+        let rates: Vec<f64> = (-1000..=1000).map(|step| libm::pow(101.0, f64::from(step) / 1000.0) - 1.0).collect();
+        let crossings: Vec<&[f64]> = rates.windows(2).filter(|pair| pays(pair[0]) != pays(pair[1])).collect();
+        let &[&[mut low, mut high]] = &crossings[..] else { return None };
+        for _ in 0..60 {
+            let middle = low.midpoint(high);
+            *if pays(middle) == pays(low) { &mut low } else { &mut high } = middle;
+        }
+        Some(low)
+    }
+
+    /// At the first period's start and at each period's end. The last has all that is left besides cash.
+    fn cash_flows(&self) -> Vec<f64> {
+        let outcome = &self.outcome;
+        let mut flows = vec![0.0; outcome.ledger.len() + 1];
+        for (t, line) in outcome.ledger.iter().enumerate() {
+            flows[t] -= line.costs.total();
+            flows[t + 1] += line.received;
+        }
+        flows[outcome.ledger.len()] += outcome.receivables + outcome.book_value + outcome.stock_value;
+        flows
+    }
+
+    /// The way from sales to gain.
+    pub(crate) fn gain_lines(&self) -> Lines {
+        let mut lines = trading(&self.outcome.ledger, self.outcome.book_value);
+        lines.push(("stock_value", self.outcome.stock_value));
+        lines
+    }
+
+    /// At its residual value, at a period's end or else before the first.
+    pub(crate) fn stock_value_in(&self, period: Option<Period>) -> f64 {
+        let model = &self.model;
+        let stock = |dc, k| period.map_or(model.initial_stock(dc, k), |period| self.outcome.stock(period, dc, k));
+        let pairs = model.dcs().flat_map(|dc| model.products().map(move |product| (dc, product)));
+        pairs.fold(0.0, |sum, (dc, product)| sum + stock(dc, product) * model.residual_value(dc, product))
+    }
+
+    /// The years' profits and the value of the opening stock add up to the gain.
+    pub(crate) fn years(&self) -> Vec<Year> {
+        let year = |ledger: &[LedgerLine]| {
+            let (before, last) = (ledger[0].period.previous(), ledger[ledger.len() - 1].period);
+            let book_value = |period| book_value_in(&self.model, self.plan.design(), period);
+            let mut lines = trading(ledger, book_value(last) - before.map_or(0.0, book_value));
+            lines.push(("stock_change", self.stock_value_in(Some(last)) - self.stock_value_in(before)));
+            Year { year: self.model.calendar().year(last), profit: lines.iter().map(|line| line.1).sum(), lines }
+        };
+        self.outcome.ledger.chunks(self.model.calendar().seasons()).map(year).collect()
+    }
+}
+
+fn present_value(flows: &[f64], rate: f64) -> f64 {
+    flows.iter().rev().fold(0.0, |later, flow| flow + later / (1.0 + rate))
+}

@@ -1,0 +1,130 @@
+//! The limits that hold a design's gain down. Dual prices name them, and a run with each one eased gives its worth.
+
+use rayon::prelude::*;
+
+use super::explain::Best;
+use crate::error::Result;
+use crate::model::calendar::When;
+use crate::model::change::{Operation, Selection, Target};
+use crate::model::finance::FinanceKey;
+use crate::model::schema::Column;
+use crate::model::{Change, Period};
+use crate::programme::linear::Limit;
+
+/// How many of the dearest limits get a run.
+const CHECKED: usize = 12;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Bottleneck {
+    /// What there would be a unit more of: `tomatoes from Kern in 2028`.
+    pub what: String,
+    /// The change that eases it by `step` units, and the number that it adds.
+    pub change: Change,
+    pub added: f64,
+    pub step: f64,
+    /// For a unit: the dual price, and what the run gained.
+    pub price: f64,
+    pub worth: f64,
+}
+
+/// The worthiest first. The design must work.
+pub(super) fn bottlenecks(best: &Best) -> Result<Vec<Bottleneck>> {
+    let mut priced: Vec<_> =
+        best.workings.prices.iter().filter_map(|&(limit, price)| eased(best, limit, price)).collect();
+    priced.retain(|bottleneck| bottleneck.price > 0.0);
+    priced.sort_by(|a, b| b.price.total_cmp(&a.price));
+    priced.truncate(CHECKED);
+    priced.extend(credit(best));
+    let checked = |bottleneck: Bottleneck| {
+        let more = best.with(std::slice::from_ref(&bottleneck.change))?.outcome.gain - best.evaluation.outcome.gain;
+        Ok(Bottleneck { worth: more / bottleneck.step, ..bottleneck })
+    };
+    let checked: Vec<_> = priced.into_par_iter().map(checked).collect();
+    let mut found = checked.into_iter().collect::<Result<Vec<_>>>()?;
+    // Where two limits bind together, easing one alone gains nothing, whatever its price.
+    found.retain(|bottleneck| bottleneck.worth > 0.01 * bottleneck.price);
+    found.sort_by(|a, b| b.worth.total_cmp(&a.worth));
+    Ok(found)
+}
+
+/// One unit, unless that is lost in rounding or is much of the limit.
+fn step_for(limit: f64) -> f64 {
+    if limit > 0.0 { 1f64.clamp(1e-5 * limit, 1e-2 * limit) } else { 1.0 }
+}
+
+fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
+    let (model, design) = (&best.evaluation.model, best.evaluation.plan.design());
+    let calendar = model.calendar();
+    let of =
+        |t: Period| (When { year: Some(calendar.year_index(t)), season: Some(calendar.season_index(t)) }, t.index());
+    let at = |what: &str, site: &str, t: Period| format!("{what} at {site} in {}", calendar.label(t));
+    let (column, keys, (when, position), what) = match limit {
+        Limit::Harvest(supplier, material, year) => {
+            let (year, names) = (year as usize, (model.name_of(material), model.name_of(supplier)));
+            let what = format!("{} from {} in {}", names.0, names.1, calendar.year_label(year));
+            (
+                Column::AnnualCapacity,
+                vec![supplier.0, material.0],
+                (When { year: Some(year), season: None }, year),
+                what,
+            )
+        }
+        Limit::Supply(supplier, material, t) => {
+            let what = format!("{} from {} in {}", model.name_of(material), model.name_of(supplier), calendar.label(t));
+            (Column::PeriodCapacity, vec![supplier.0, material.0], of(t), what)
+        }
+        Limit::Capacity(plant, t) => (
+            Column::PlantCapacity,
+            vec![plant.0, design.open_level(plant, t)?.0],
+            of(t),
+            at("capacity", model.name_of(plant), t),
+        ),
+        Limit::Storage(dc, t) => {
+            (Column::Storage, vec![dc.0, design.open_level(dc, t)?.0], of(t), at("storage", model.name_of(dc), t))
+        }
+        Limit::Throughput(dc, t) => {
+            (Column::Throughput, vec![dc.0, design.open_level(dc, t)?.0], of(t), at("throughput", model.name_of(dc), t))
+        }
+        Limit::OutsourceMax(product) => (
+            Column::OutsourceMax,
+            vec![product.0],
+            (When::default(), 0),
+            format!("{} that may be bought in", model.name_of(product)),
+        ),
+        _ => return None,
+    };
+    let cells = std::array::from_fn(|key| keys.get(key).copied());
+    let value = model.field(column).get(cells.map(Option::unwrap_or_default), position);
+    let units = if let Limit::OutsourceMax(product) = limit {
+        best.evaluation.outcome.accounts[product.index()].demand
+    } else {
+        1.0
+    };
+    let step = step_for(value * units);
+    let (added, target) = (step / units, Target::Cells(Selection { columns: vec![column], cells, when }));
+    let change = Change::made(target, Operation::Add(added), model);
+    column.spec().range.holds(value + added).then_some(Bottleneck { what, change, added, step, price, worth: 0.0 })
+}
+
+/// More credit is worth what cash is worth in each period in which it binds, less its repayment with interest.
+fn credit(best: &Best) -> Option<Bottleneck> {
+    let model = &best.evaluation.model;
+    let (finance, mut cash) = (model.finance(), vec![0.0; model.calendar().period_count() + 1]);
+    for &(limit, price) in &best.workings.prices {
+        if let Limit::Cash(period) = limit {
+            cash[period.index()] = price;
+        }
+    }
+    let rate = finance.interest_rate();
+    let price: f64 = cash.windows(2).map(|pair| (pair[0] - (1.0 + rate) * pair[1] - rate).max(0.0)).sum();
+    let step = step_for(finance.credit_limit() + finance.budget());
+    let change = Change::made(Target::Finance(FinanceKey::CreditLimit), Operation::Add(step), model);
+    (price > 1e-6 && step.is_finite()).then(|| Bottleneck {
+        what: "credit".into(),
+        change,
+        added: step,
+        step,
+        price,
+        worth: 0.0,
+    })
+}

@@ -1,0 +1,86 @@
+//! Plans against each other, under each of some what-ifs.
+
+use rayon::prelude::*;
+
+use super::Meeting;
+use super::accounts::Lines;
+use crate::error::{Diagnostic, Result};
+use crate::model::{Change, Model};
+use crate::plan::Plan;
+use crate::programme::Evaluation;
+
+/// Each plan in the base case, and then under each what-if.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    /// By case, then by plan.
+    pub(crate) evaluations: Vec<Evaluation>,
+    /// By case: its what-if, and how the plans met it.
+    pub(crate) cases: Vec<(Option<String>, Meeting)>,
+    pub(crate) plans: usize,
+}
+
+/// Evaluates each plan with the `base` changes, and then with each named list of changes in their place.
+///
+/// # Errors
+/// As [`crate::evaluate`] and [`Model::with_changes`], and where there is no plan.
+pub fn compare(
+    model: &Model,
+    plans: &[Plan],
+    base: &[Change],
+    what_ifs: &[(String, Vec<Change>)],
+    meeting: Meeting,
+) -> Result<Comparison> {
+    if plans.is_empty() {
+        return Err(Diagnostic::new("there is no plan to compare").into());
+    }
+    let named = what_ifs.iter().map(|(name, changes)| (Some(name.clone()), &changes[..]));
+    let cases: Vec<_> = [(None, base)].into_iter().chain(named).collect();
+    let plans = told_apart(plans);
+    let pairs: Vec<_> = cases.iter().flat_map(|case| plans.iter().map(|plan| (case.1, plan))).collect();
+    let evaluations: Vec<_> =
+        pairs.par_iter().map(|(changes, plan)| Ok(meeting.meet(model, changes, plan, None)?.0)).collect();
+    Ok(Comparison {
+        evaluations: evaluations.into_iter().collect::<Result<_>>()?,
+        cases: cases.into_iter().map(|(name, changes)| (name, meeting.with(changes))).collect(),
+        plans: plans.len(),
+    })
+}
+
+/// Plans of one name get their numbers after it.
+fn told_apart(plans: &[Plan]) -> Vec<Plan> {
+    let renamed = |(plan, number): (&Plan, usize)| match plans.iter().filter(|other| other.name == plan.name).count() {
+        1 => plan.clone(),
+        _ => Plan { name: format!("{} ({number})", plan.name), ..plan.clone() },
+    };
+    plans.iter().zip(1..).map(renamed).collect()
+}
+
+impl Comparison {
+    /// Every plan in the base case, then every plan under the first what-if, and so on.
+    pub fn evaluations(&self) -> &[Evaluation] {
+        &self.evaluations
+    }
+
+    pub(crate) fn case(&self, at: usize) -> (Option<&str>, Meeting) {
+        let (name, meeting) = &self.cases[at / self.plans];
+        (name.as_deref(), *meeting)
+    }
+
+    /// The first plan is held against itself in the base case, and each other against the first in its own case.
+    pub(crate) fn yardstick(&self, at: usize) -> Option<usize> {
+        (at > 0).then(|| if at.is_multiple_of(self.plans) { 0 } else { at - at % self.plans })
+    }
+
+    /// What each line adds to the gain over the yardstick's.
+    pub(crate) fn difference(&self, at: usize) -> Option<Lines> {
+        let lines = [at, self.yardstick(at)?].map(|at| self.evaluations[at].gain_lines());
+        Some(lines[0].iter().zip(&lines[1]).map(|(own, other)| (own.0, own.1 - other.1)).collect())
+    }
+
+    /// The plan in this case that works and gains most.
+    pub(crate) fn best(&self, case: usize) -> Option<&Evaluation> {
+        let working =
+            self.evaluations[case * self.plans..][..self.plans].iter().filter(|one| one.outcome.is_feasible());
+        working.min_by(|a, b| b.outcome.gain.total_cmp(&a.outcome.gain))
+    }
+}

@@ -1,0 +1,166 @@
+//! Why a plan gains what it does: the budget that it needs, its bottlenecks, its shortages, and what it is sensitive to.
+
+use rayon::prelude::*;
+
+use super::bottlenecks::{Bottleneck, bottlenecks};
+use crate::error::Result;
+use crate::model::calendar::When;
+use crate::model::change::{Operation, Selection, Target};
+use crate::model::finance::FinanceKey;
+use crate::model::schema::Column;
+use crate::model::{Change, Model};
+use crate::plan::Plan;
+use crate::programme::{Evaluation, Workings, evaluate_from};
+use crate::simulate::Rule;
+use crate::simulate::outcome::Headline;
+use crate::simulate::shortage::{Shortage, shortages};
+use crate::text::significant;
+
+/// What each input of the tornado is multiplied by.
+pub(crate) const FACTORS: [f64; 2] = [0.9, 1.1];
+
+const INPUTS: [(&str, &[Column]); 12] = {
+    use Column::*;
+    [
+        ("sale price", &[SalePrice]),
+        ("demand", &[Demand]),
+        ("raw price", &[SupplyPrice]),
+        ("harvest", &[AnnualCapacity, PeriodCapacity]),
+        ("yield", &[Yield]),
+        ("processing cost", &[ProcessingCost]),
+        ("outsourcing price", &[OutsourcingPrice]),
+        ("freight", &[InboundCost, TransferCost, DeliveryCost]),
+        ("holding cost", &[HoldingCost, HoldingRate]),
+        ("fixed cost", &[PlantFixedCost, DcFixedCost]),
+        ("plant capacity", &[PlantCapacity]),
+        ("storage", &[Storage]),
+    ]
+};
+
+/// One input of the tornado, with the result at each of the [`FACTORS`].
+#[derive(Clone, Debug)]
+pub(crate) struct Swing {
+    pub input: &'static str,
+    pub targets: Vec<String>,
+    pub ends: [Headline; 2],
+}
+
+/// A plan's evaluation, with the reasons for it.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub(crate) evaluation: Evaluation,
+    /// The design with its best flows, which all but the shortages are about.
+    pub(crate) best: Headline,
+    pub(crate) least_budget: Option<f64>,
+    /// The rules that the design breaks whatever its budget.
+    pub(crate) beyond_money: Vec<Rule>,
+    pub(crate) bottlenecks: Vec<Bottleneck>,
+    pub(crate) shortages: Vec<Shortage>,
+    /// The widest first.
+    pub(crate) tornado: Vec<Swing>,
+}
+
+impl Explanation {
+    /// The plan as [`crate::evaluate`] judges it.
+    pub fn evaluation(&self) -> &Evaluation {
+        &self.evaluation
+    }
+
+    /// The least budget with which the design works, with its flows redone.
+    /// `None` where credit is unlimited, or no budget is enough.
+    pub fn least_budget(&self) -> Option<f64> {
+        self.least_budget
+    }
+}
+
+/// A design with its best flows, from which every further run starts.
+pub(super) struct Best {
+    pub evaluation: Evaluation,
+    pub workings: Workings,
+}
+
+impl Best {
+    pub fn with(&self, changes: &[Change]) -> Result<Evaluation> {
+        let (model, design) =
+            (self.evaluation.model.with_checked_changes(changes.iter()), self.evaluation.plan.without_flows());
+        Ok(evaluate_from(&model, &design, Some(&self.workings.basis))?.0)
+    }
+
+    /// The funding gap is convex in the budget, and falls by at least as much as the budget rises.
+    /// So secants approach the least budget from below, and adding the gap that is left is always enough.
+    fn least_budget(&self) -> Result<f64> {
+        let model = &self.evaluation.model;
+        let gap_at = |budget: f64| -> Result<f64> {
+            let change = Change::made(Target::Finance(FinanceKey::Budget), Operation::Set(vec![Some(budget)]), model);
+            let mut given = vec![change];
+            let credit = Operation::Set(vec![Some(model.finance().credit_limit())]);
+            given.push(Change::made(Target::Finance(FinanceKey::CreditLimit), credit, model));
+            let outcome = self.with(&given)?.outcome;
+            Ok(if outcome.is_feasible() { 0.0 } else { outcome.funding_gap })
+        };
+        let (mut budget, mut gap) = (0.0, gap_at(0.0)?);
+        let mut slope =
+            libm::pow(1.0 + model.finance().interest_rate(), model.calendar().period_count() as f64).min(1e6);
+        for _ in 0..40 {
+            if gap <= 1e-6 * budget {
+                break;
+            }
+            let next = budget + gap / slope;
+            let left = gap_at(next)?;
+            (budget, gap, slope) = (next, left, ((gap - left) / (next - budget)).max(1.0));
+        }
+        let least = budget + gap;
+        let step = libm::pow(10.0, least.max(1e-9).log10().floor() - 4.0);
+        Ok(significant((least / step - 1e-6).ceil() * step, 5) + 0.0)
+    }
+
+    fn tornado(&self) -> Result<Vec<Swing>> {
+        let model = &self.evaluation.model;
+        let can_move = |column: &Column| {
+            let field = model.field(*column);
+            field.shape().cells().any(|cell| field.series(cell).iter().any(|value| value.is_finite() && *value > 0.0))
+        };
+        let swing = |&(input, columns): &(&'static str, &[Column])| {
+            let changes = FACTORS.map(|factor| {
+                let target = |column| {
+                    Target::Cells(Selection { columns: vec![column], cells: [None; 4], when: When::default() })
+                };
+                let change = |column| Change::made(target(column), Operation::Scale(factor), model);
+                columns.iter().copied().filter(can_move).map(change).collect::<Vec<_>>()
+            });
+            let targets: Vec<String> = changes[0].iter().map(ToString::to_string).collect();
+            let end = |changes: &[Change]| -> Result<Headline> { Ok(self.with(changes)?.outcome.headline()) };
+            (!targets.is_empty()).then(|| Ok(Swing { input, targets, ends: [end(&changes[0])?, end(&changes[1])?] }))
+        };
+        let swings: Vec<Result<Swing>> = INPUTS.par_iter().filter_map(swing).collect();
+        let mut swings = swings.into_iter().collect::<Result<Vec<_>>>()?;
+        let width = |swing: &Swing| (swing.ends[1].gain - swing.ends[0].gain).abs();
+        swings.sort_by(|a, b| width(b).total_cmp(&width(a)));
+        Ok(swings)
+    }
+}
+
+/// Evaluates a plan, and then its design some 40 times more, to say what holds it back.
+///
+/// # Errors
+/// As [`crate::evaluate`].
+pub fn explain(model: &Model, plan: &Plan) -> Result<Explanation> {
+    let (evaluation, workings) = evaluate_from(model, &plan.without_flows(), None)?;
+    let best = Best { evaluation, workings };
+    let is_design_only =
+        plan.missing == crate::FlowTable::COMPLETABLE && plan.flows.iter().all(|flows| flows.0.is_empty());
+    let evaluation = if is_design_only { best.evaluation.clone() } else { evaluate_from(model, plan, None)?.0 };
+    let (outcome, mut beyond_money) = (&best.evaluation.outcome, best.evaluation.outcome.broken_rules());
+    beyond_money.retain(|&rule| rule != Rule::Cash);
+    let has_least = beyond_money.is_empty() && model.finance().credit_limit().is_finite();
+    let (least_budget, tornado) = rayon::join(|| has_least.then(|| best.least_budget()).transpose(), || best.tornado());
+    Ok(Explanation {
+        best: outcome.headline(),
+        least_budget: least_budget?,
+        beyond_money,
+        bottlenecks: if outcome.is_feasible() { bottlenecks(&best)? } else { Vec::new() },
+        shortages: shortages(model, plan, &evaluation.outcome),
+        tornado: tornado?,
+        evaluation,
+    })
+}

@@ -1,0 +1,13 @@
+//! Answers to "why?", "what if?" and "how much would it take?". Each figure is the simulator's, from a run of its own.
+
+pub(crate) mod accounts;
+pub(crate) mod bottlenecks;
+pub(crate) mod compare;
+pub(crate) mod explain;
+mod meeting;
+pub(crate) mod sweep;
+
+pub use compare::{Comparison, compare};
+pub use explain::{Explanation, explain};
+pub use meeting::Meeting;
+pub use sweep::{Axis, Sweep, Vary, sweep};

@@ -1,0 +1,71 @@
+//! The charts of several evaluations side by side.
+
+use maud::{Markup, html};
+
+use super::bars::{Bar, bars, waterfall};
+use super::{Page, figure, table};
+use crate::text::percent;
+
+/// `A`, or `A, drought`.
+fn named(parts: &[String]) -> String {
+    parts.iter().filter(|part| !part.is_empty()).cloned().collect::<Vec<_>>().join(", ")
+}
+
+pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
+    let key = if page.table("results").names().contains(&"what_if") { "what_if" } else { "response" };
+    [vec![gains(page, key)], differences(page), cash(page, key)].concat()
+}
+
+fn gains(page: Page<'_>, key: &str) -> Markup {
+    let (results, money) = (page.table("results"), page.cover.money());
+    let [plans, cases, flows, verdicts] = ["plan", key, "flows", "verdict"].map(|name| results.texts(name));
+    let [gains, lowest, gaps, met] =
+        ["gain", "lowest_cash", "funding_gap", "fill_rate"].map(|name| results.numbers(name));
+    let (works, name) = (results.flags("feasible"), |at: usize| named(&[plans[at].clone(), cases[at].clone()]));
+    let bar = |at: usize| Bar {
+        is_on_paper: !works[at],
+        ..Bar::new(name(at) + if works[at] { "" } else { " *" }, gains[at], money.bare(gains[at]))
+    };
+    let row = |at: usize| {
+        let sums = [gains[at], lowest[at], gaps[at]].map(|sum| money.bare(sum));
+        [name(at), flows[at].clone(), verdicts[at].clone()].into_iter().chain(sums).chain([percent(met[at])]).collect()
+    };
+    let header = ["Plan", "Flows", "Verdict", "Gain", "Lowest cash", "Funding gap", "Demand met"];
+    let body = html! {
+        (bars(&(0..results.len()).map(bar).collect::<Vec<_>>())) br;
+        (table(&header, &(0..results.len()).map(row).collect::<Vec<_>>(), 3))
+    };
+    let paper = if works.contains(&false) { " * breaks a rule, so its gain is on paper only." } else { "" };
+    figure("gains", "Gain", &format!("In {}.{paper}", page.money_unit()), body)
+}
+
+fn differences(page: Page<'_>) -> Vec<Markup> {
+    let chart = |(key, lines): (Vec<String>, super::Frame<'_>)| {
+        let body = waterfall(&lines.texts("line"), &lines.numbers("amount"), "difference in gain", page.cover.money());
+        let caption = format!("What each line adds to the gain of {}, in {}.", named(&key[2..]), page.money_unit());
+        figure("difference", &format!("{}: the difference", named(&key[..2])), &caption, body)
+    };
+    page.table("differences")
+        .groups(&["plan", "what_if", "against_plan", "against_what_if"])
+        .into_iter()
+        .map(chart)
+        .collect()
+}
+
+/// A chart for each what-if, with a line for each plan; or one with a line for each response.
+fn cash(page: Page<'_>, key: &str) -> Vec<Markup> {
+    let (by, lines): (&[&str], &[&str]) = if key == "what_if" { (&[key], &["plan"]) } else { (&[], &["plan", key]) };
+    let chart = |((case, ledger), (_, results)): ((Vec<String>, super::Frame<'_>), (Vec<String>, super::Frame<'_>))| {
+        let mut plot = page.by_period(page.money_unit());
+        for ((name, rows), colour) in ledger.groups(lines).into_iter().zip([0, 2, 3, 4, 5, 6, 7].into_iter().cycle()) {
+            plot = plot.line(&named(&name), colour, rows.numbers("low_cash"));
+        }
+        let title = Some(named(&case))
+            .filter(|case| !case.is_empty())
+            .map_or("Cash".into(), |case| format!("Cash under {case}"));
+        let plot = plot.level("Credit limit", 1, 0.0 - results.numbers("credit_limit")[0]);
+        figure("cash", &title, "The lowest in each period, once its costs are paid.", plot.render())
+    };
+    let cases = page.table("ledger").groups(by).into_iter().zip(page.table("results").groups(by));
+    cases.filter(|_| page.has_cash()).map(chart).collect()
+}

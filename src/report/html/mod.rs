@@ -1,0 +1,107 @@
+//! A report as one page, drawn from its tables. All text goes through `maud`, which escapes it.
+
+mod bars;
+mod comparison;
+mod evaluation;
+mod frame;
+mod network;
+mod plot;
+mod scale;
+mod stress;
+mod sweep;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::cover::{Cover, Kind};
+use super::table::Report;
+use crate::text::printable;
+use frame::Frame;
+
+/// The page may fetch nothing, whatever it holds.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+
+/// What the charts are drawn from.
+#[derive(Clone, Copy)]
+struct Page<'a> {
+    cover: &'a Cover,
+    report: &'a Report,
+}
+
+impl<'a> Page<'a> {
+    /// A table that the report lacks has no rows.
+    fn table(self, name: &str) -> Frame<'a> {
+        Frame::of(self.report.tables.iter().find(|table| table.0 == name).map(|table| &table.1))
+    }
+
+    fn money_unit(self) -> String {
+        printable(self.cover.model.about.money_unit.as_deref().unwrap_or("money")).into_owned()
+    }
+
+    fn quantity_unit(self) -> String {
+        printable(self.cover.model.about.quantity_unit.as_deref().unwrap_or("units")).into_owned()
+    }
+
+    fn period_labels(self) -> Vec<String> {
+        let calendar = self.cover.model.calendar();
+        calendar.periods().map(|period| printable(&calendar.label(period)).into_owned()).collect()
+    }
+}
+
+/// A chart or table under its heading. `id` names it for tests and links.
+fn figure(id: &str, title: &str, caption: &str, body: Markup) -> Markup {
+    html! { figure data-chart=(id) { figcaption { h2 { (title) } p { (caption) } } (body) } }
+}
+
+/// The first `left` columns are text, and the others numbers.
+fn table(header: &[&str], rows: &[Vec<String>], left: usize) -> Markup {
+    html! {
+        .scroll { table {
+            thead { tr { @for (at, title) in header.iter().enumerate() { th.number[at >= left] { (title) } } } }
+            tbody { @for row in rows { tr { @for (at, cell) in row.iter().enumerate() { td.number[at >= left] { (cell) } } } } }
+        } }
+    }
+}
+
+pub(super) fn page(cover: &Cover, report: &Report) -> String {
+    let page = Page { cover, report };
+    let charts = match cover.kind {
+        Kind::Evaluation => evaluation::charts(page),
+        Kind::Comparison => comparison::charts(page),
+        Kind::Sweep => sweep::charts(page),
+        Kind::Stress => stress::charts(page),
+    };
+    let (first, others) = charts.split_at(charts.len().min(1));
+    let markup = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                link rel="icon" href="data:,";
+                title { (printable(&cover.title)) }
+                style { (PreEscaped(include_str!("page.css"))) }
+            }
+            body {
+                header {
+                    h1 { (printable(&cover.title)) }
+                    .verdict.good[cover.is_good == Some(true)].bad[cover.is_good == Some(false)] {
+                        @for line in cover.verdict.lines() { p { (printable(line)) } }
+                    }
+                    dl { @for fact in &cover.facts { dt { (printable(&fact[0])) } dd { (printable(&fact[1])) } } }
+                }
+                main {
+                    @for chart in first { (chart) }
+                    @for (heading, lines) in &cover.notes {
+                        section { h2 { (printable(heading)) } ul { @for line in lines { li { (printable(line)) } } } }
+                    }
+                    @for chart in others { (chart) }
+                }
+                footer { dl { @for (label, text) in cover.provenance() { dt { (label) } dd { (printable(&text)) } } } }
+                #tip hidden {}
+                script { (PreEscaped(include_str!("page.js"))) }
+            }
+        }
+    };
+    markup.into_string() + "\n"
+}

@@ -1,0 +1,98 @@
+//! The tables that sum an evaluation up: its accounts, its seasons, its sites and its network.
+
+use std::collections::BTreeMap;
+
+use super::table::{Report, Table};
+use crate::error::Result;
+use crate::model::{Period, Site};
+use crate::plan::Flow;
+use crate::programme::Evaluation;
+use crate::simulate::ledger::{FlowTerms, payment_period};
+
+pub(super) fn add(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
+    let lines = evaluation.gain_lines();
+    report.add("gain", Table::of(&lines).text("line", |line| line.0).number("amount", |line| line.1))?;
+    let years = evaluation.years();
+    let table = Table::of(&years).whole("year", |year| i64::from(year.year));
+    let table = years[0]
+        .lines
+        .iter()
+        .enumerate()
+        .fold(table, |table, (at, line)| table.number(line.0, |year| year.lines[at].1));
+    report.add("profit_and_loss", table.number("profit", |year| year.profit))?;
+    seasons(evaluation, report)?;
+    sites(evaluation, report)?;
+    network(evaluation, report)
+}
+
+/// All products and materials together.
+fn seasons(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
+    let (model, outcome, design) = (evaluation.model(), evaluation.outcome(), evaluation.plan().design());
+    let periods: Vec<Period> = model.calendar().periods().collect();
+    let total = |period: Period, share: &dyn Fn(Flow) -> f64| {
+        outcome.flows(period).iter().map(|(flow, quantity)| share(flow) * quantity).sum::<f64>()
+    };
+    let by_product = |of: &dyn Fn(crate::ProductId) -> f64| model.products().map(of).sum::<f64>();
+    let on_sale = |t: Period| {
+        let sources =
+            model.suppliers().flat_map(|supplier| model.materials().map(move |material| (supplier, material)));
+        sources.map(|source| outcome.goods[t.index()].can_sell[source]).sum::<f64>()
+    };
+    let table = Table::of(&periods)
+        .when(model.calendar(), |&t| t)
+        .number("on_sale", |&t| on_sale(t))
+        .number("bought", |&t| total(t, &|flow| f64::from(matches!(flow, Flow::Purchase(..)))))
+        .number("made", |&t| total(t, &|flow| FlowTerms::of(flow, model, design, t).product_yield))
+        .number("outsourced", |&t| total(t, &|flow| f64::from(matches!(flow, Flow::Outsourcing(..)))))
+        .number("stock", |&t| by_product(&|k| model.dcs().map(|dc| outcome.stock(t, dc, k)).sum()))
+        .number("demand", |&t| by_product(&|k| model.customers().map(|c| model.at(t).demand(c, k)).sum()))
+        .number("delivered", |&t| total(t, &|flow| f64::from(matches!(flow, Flow::Delivery(..)))));
+    report.add("seasons", table)
+}
+
+fn sites(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
+    let (model, design) = (evaluation.model(), evaluation.plan().design());
+    let standing = model.sites().filter(|&site| design.level(site).is_some());
+    let rows: Vec<(Site, Period)> =
+        standing.flat_map(|site| model.calendar().periods().map(move |t| (site, t))).collect();
+    let state = |&(site, t): &(Site, Period)| match design.built(site) {
+        Some(built) if t < payment_period(built) => "unbuilt",
+        Some(built) if t < built => "being built",
+        _ if design.open_level(site, t).is_some() => "open",
+        _ => "closed",
+    };
+    let table = Table::of(&rows)
+        .when(model.calendar(), |row| row.1)
+        .text("kind", |row| row.0.key().name())
+        .text("site", |row| model.site_name(row.0))
+        .text("level", |row| design.level(row.0).map(|level| model.level_name(row.0, level)))
+        .text("state", state);
+    report.add("sites", table)
+}
+
+/// Each link over the whole horizon, in finished units, so that what enters a site can be held against what leaves.
+fn network(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
+    let (model, design) = (evaluation.model(), evaluation.plan().design());
+    let mut links: BTreeMap<(crate::FlowTable, u32, u32), (&str, &str, f64)> = BTreeMap::new();
+    for period in model.calendar().periods() {
+        for (flow, quantity) in evaluation.outcome().flows(period).iter() {
+            let (ends, from, to, units) = match flow {
+                Flow::Purchase(s, plant, _) => (
+                    (s.0, plant.0),
+                    model.name_of(s),
+                    model.name_of(plant),
+                    FlowTerms::of(flow, model, design, period).product_yield,
+                ),
+                Flow::Transfer(plant, dc, _) => ((plant.0, dc.0), model.name_of(plant), model.name_of(dc), 1.0),
+                Flow::Outsourcing(dc, _) => ((0, dc.0), "bought in", model.name_of(dc), 1.0),
+                Flow::Delivery(dc, c, _) => ((dc.0, c.0), model.name_of(dc), model.name_of(c), 1.0),
+                _ => continue,
+            };
+            links.entry((flow.table(), ends.0, ends.1)).or_insert((from, to, 0.0)).2 += units * quantity;
+        }
+    }
+    let rows: Vec<_> = links.into_iter().collect();
+    let table =
+        Table::of(&rows).text("flow", |row| row.0.0.name()).text("from", |row| row.1.0).text("to", |row| row.1.1);
+    report.add("network", table.number("quantity", |row| row.1.2))
+}
