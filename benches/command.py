@@ -29,16 +29,24 @@ class Measured:
     result: Any
 
 
-def harvestflow(*arguments: object) -> Measured:
+def timed(arguments: tuple[object, ...], statuses: tuple[int, ...]) -> Measured:
     # GNU time, because a child's peak memory as Python reports it includes Python's own.
     with tempfile.NamedTemporaryFile("r") as peak:
         command = ["time", "-f", "%M", "-o", peak.name, binary(), *map(str, arguments), "--json"]
         start = time.perf_counter()
         ran = subprocess.run(command, check=False, capture_output=True, text=True)
         seconds = time.perf_counter() - start
-        if ran.returncode > 1:
+        if ran.returncode not in statuses:
             raise SystemExit(ran.stderr)
-        return Measured(seconds, int(peak.read().split()[-1]) / 1024, json.loads(ran.stdout))
+        return Measured(seconds, int(peak.read().split()[-1]) / 1024, json.loads(ran.stdout or "null"))
+
+
+def harvestflow(*arguments: object) -> Measured:
+    return timed(arguments, (0, 1))
+
+
+def refusal(*arguments: object) -> Measured:
+    return timed(arguments, (2,))
 
 
 def median_of(count: int, *arguments: object) -> Measured:

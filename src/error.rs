@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::text::printable;
+use crate::text::{column_letters, printable};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -35,21 +35,27 @@ impl From<Diagnostic> for Error {
     }
 }
 
-/// A line of a file, or a whole file or flag.
+/// A line of a file, a cell of a sheet, or a whole file or flag.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Place {
     pub source: Arc<str>,
     /// From 1; 0 stands for the whole source.
     pub line: u32,
+    /// From 1; 0 stands for the whole line.
+    pub column: u32,
 }
 
 impl Place {
     pub fn whole(source: &str) -> Self {
-        Self { source: source.into(), line: 0 }
+        Self { source: source.into(), line: 0, column: 0 }
     }
 
     pub fn at_line(&self, line: u32) -> Self {
-        Self { source: self.source.clone(), line }
+        self.at_cell(line, 0)
+    }
+
+    pub fn at_cell(&self, line: u32, column: u32) -> Self {
+        Self { source: self.source.clone(), line, column }
     }
 
     pub fn says(&self, message: impl Into<String>) -> Diagnostic {
@@ -59,9 +65,10 @@ impl Place {
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            0 => write!(f, "{}", self.source),
-            line => write!(f, "{}:{line}", self.source),
+        match (self.line, self.column) {
+            (0, _) => write!(f, "{}", self.source),
+            (line, 0) => write!(f, "{}:{line}", self.source),
+            (line, column) => write!(f, "{}:{line}: cell {}{line}", self.source, column_letters(column)),
         }
     }
 }

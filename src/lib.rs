@@ -43,14 +43,14 @@ pub use answer::{Axis, Comparison, Explanation, Meeting, Sweep, Vary, compare, e
 pub use error::{Diagnostic, Error, Result};
 pub use generate::{Generated, Generator, Profile};
 pub use input::{
-    ChangeText, Inputs, built_in_shocks, import_orlib, import_two_stage, parse_model, parse_plan, parse_shocks,
-    read_axis, read_changes, read_model, read_plan, read_shocks, read_sites,
+    ChangeText, FileKind, Inputs, built_in_shocks, import_orlib, import_two_stage, json_schema, parse_model,
+    parse_plan, parse_shocks, read_axis, read_changes, read_model, read_plan, read_shocks, read_sites,
 };
 pub use model::{
     Calendar, Change, CustomerId, DcId, Finance, LevelId, MaterialId, Model, Named, Period, PlantId, ProductId, Site,
     SupplierId, Values,
 };
-pub use output::{Files, ProgrammeFormat, export, plan_to_yaml, write_starter};
+pub use output::{Files, ProgrammeFormat, export, plan_to_yaml, write_starter, write_starter_sheets};
 pub use plan::{Design, Flow, FlowTable, Flows, Plan};
 pub use planner::{Exact, Genetics, Greedy, Hybrid, Milestone, Planned, Planner, Planning, Search, ThreeStage};
 pub use policy::{Adaptive, Fixed, Replan, Response, respond};

@@ -88,6 +88,13 @@ pub(crate) fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
+/// A spreadsheet's name for the column with this number, from 1: `A`, `Z`, `AA`.
+pub(crate) fn column_letters(number: u32) -> String {
+    number
+        .checked_sub(1)
+        .map_or(String::new(), |rest| format!("{}{}", column_letters(rest / 26), char::from(b'A' + (rest % 26) as u8)))
+}
+
 fn is_formula_like(text: &str) -> bool {
     text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }

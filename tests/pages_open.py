@@ -22,7 +22,7 @@ PAGES = {
     "explain": (f"evaluate {TOMATO} --explain --what-if drought", f"{PLAIN} bottlenecks tornado"),
     "compare": (f"compare {TOMATO} {ROOT}/plans/tomato-tempting.yaml --what-if drought", "gains difference cash"),
     "responses": (f"evaluate {TOMATO} --what-if drought --response fixed,adaptive", "gains cash"),
-    "sweep": (f"sweep {TOMATO} --vary finance.budget=1e7..4e7", "gain lowest_cash fill_rate points"),
+    "sweep": (f"sweep {TOMATO} --vary supply.annual_capacity=0.1..1 --by scale", "gain lowest_cash fill_rate points"),
     "grid": (f"sweep {TOMATO} --vary supply.price=1..2 --vary demand.price=0.8..1 --by scale --steps 5,3", "gain"),
     "stress": (f"stress {TOMATO} --shocks {ROOT}/models/tomato-shocks.yaml", STRESS),
     "plan": (f"plan {ROOT}/models/juice.yaml --generations 5", f"{PLAIN} convergence"),
@@ -32,7 +32,7 @@ PAGES = {
         f"evaluate {ROOT}/models/tomato.yaml full.yaml --scale demand.quantity=0.5 --scale dcs.throughput=0.2",
         f"{PLAIN} violations",
     ),
-    "six": ("plan six.yaml --method greedy -o six-plan.yaml", f"{PLAIN} convergence"),
+    "six": ("plan six.yaml --method greedy -o six-plan.yaml", PLAIN),
     "six-stress": ("stress six.yaml six-plan.yaml --runs 1000", STRESS),
 }
 DRAWN = """figures => figures.filter(figure => [...figure.querySelectorAll(

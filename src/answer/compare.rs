@@ -34,7 +34,9 @@ pub fn compare(
         return Err(Diagnostic::new("there is no plan to compare").into());
     }
     let named = what_ifs.iter().map(|(name, changes)| (Some(name.clone()), &changes[..]));
-    let cases: Vec<_> = [(None, base)].into_iter().chain(named).collect();
+    let mut cases: Vec<_> = [(None, base)].into_iter().chain(named).collect();
+    let mut seen = std::collections::BTreeSet::new();
+    cases.retain(|case| seen.insert(case.0.clone()));
     let plans = told_apart(plans);
     let pairs: Vec<_> = cases.iter().flat_map(|case| plans.iter().map(|plan| (case.1, plan))).collect();
     let evaluations: Vec<_> =
@@ -77,10 +79,21 @@ impl Comparison {
         Some(lines[0].iter().zip(&lines[1]).map(|(own, other)| (own.0, own.1 - other.1)).collect())
     }
 
-    /// The plan in this case that works and gains most.
-    pub(crate) fn best(&self, case: usize) -> Option<&Evaluation> {
+    /// The plans in this case that work and gain most: several where they tie.
+    pub(crate) fn best(&self, case: usize) -> Vec<&Evaluation> {
         let working =
             self.evaluations[case * self.plans..][..self.plans].iter().filter(|one| one.outcome.is_feasible());
-        working.min_by(|a, b| b.outcome.gain.total_cmp(&a.outcome.gain))
+        let most = working.clone().map(|one| one.outcome.gain).fold(f64::NEG_INFINITY, f64::max);
+        working.filter(|one| one.outcome.gain >= most - 1e-8 * most.abs()).collect()
+    }
+
+    /// How a plan's flows came about. One that gives none has them worked out, however it is asked to meet a change.
+    pub(crate) fn flows(&self, at: usize) -> &'static str {
+        match self.case(at).1 {
+            Meeting::AsWritten if self.evaluations[at].worked_out == crate::FlowTable::COMPLETABLE => {
+                Meeting::RedoFlows.name()
+            }
+            meeting => meeting.name(),
+        }
     }
 }

@@ -51,7 +51,8 @@ pub struct Explanation {
     pub(crate) evaluation: Evaluation,
     /// The design with its best flows, which all but the shortages are about.
     pub(crate) best: Headline,
-    pub(crate) least_budget: Option<f64>,
+    /// With the result at that budget.
+    pub(crate) least_budget: Option<(f64, Headline)>,
     /// The rules that the design breaks whatever its budget.
     pub(crate) beyond_money: Vec<Rule>,
     pub(crate) bottlenecks: Vec<Bottleneck>,
@@ -69,7 +70,7 @@ impl Explanation {
     /// The least budget with which the design works, with its flows redone.
     /// `None` where credit is unlimited, or no budget is enough.
     pub fn least_budget(&self) -> Option<f64> {
-        self.least_budget
+        self.least_budget.map(|least| least.0)
     }
 }
 
@@ -88,16 +89,15 @@ impl Best {
 
     /// The funding gap is convex in the budget, and falls by at least as much as the budget rises.
     /// So secants approach the least budget from below, and adding the gap that is left is always enough.
-    fn least_budget(&self) -> Result<f64> {
+    fn least_budget(&self) -> Result<(f64, Headline)> {
         let model = &self.evaluation.model;
-        let gap_at = |budget: f64| -> Result<f64> {
-            let change = Change::made(Target::Finance(FinanceKey::Budget), Operation::Set(vec![Some(budget)]), model);
-            let mut given = vec![change];
-            let credit = Operation::Set(vec![Some(model.finance().credit_limit())]);
-            given.push(Change::made(Target::Finance(FinanceKey::CreditLimit), credit, model));
-            let outcome = self.with(&given)?.outcome;
-            Ok(if outcome.is_feasible() { 0.0 } else { outcome.funding_gap })
+        let at = |budget: f64| -> Result<Headline> {
+            let terms = [(FinanceKey::Budget, budget), (FinanceKey::CreditLimit, model.finance().credit_limit())];
+            let changes =
+                terms.map(|(key, value)| Change::made(Target::Finance(key), Operation::Set(vec![Some(value)]), model));
+            Ok(self.with(&changes)?.outcome.headline())
         };
+        let gap_at = |budget: f64| at(budget).map(|result| if result.feasible { 0.0 } else { result.funding_gap });
         let (mut budget, mut gap) = (0.0, gap_at(0.0)?);
         let mut slope =
             libm::pow(1.0 + model.finance().interest_rate(), model.calendar().period_count() as f64).min(1e6);
@@ -111,14 +111,19 @@ impl Best {
         }
         let least = budget + gap;
         let step = libm::pow(10.0, least.max(1e-9).log10().floor() - 4.0);
-        Ok(significant((least / step - 1e-6).ceil() * step, 5) + 0.0)
+        let least = significant((least / step - 1e-6).ceil() * step, 5) + 0.0;
+        Ok((least, at(least)?))
     }
 
     fn tornado(&self) -> Result<Vec<Swing>> {
         let model = &self.evaluation.model;
         let can_move = |column: &Column| {
             let field = model.field(*column);
-            field.shape().cells().any(|cell| field.series(cell).iter().any(|value| value.is_finite() && *value > 0.0))
+            column.table().keys().iter().all(|&key| model.network.names(key).len() > 0)
+                && field
+                    .shape()
+                    .cells()
+                    .any(|cell| field.series(cell).iter().any(|value| value.is_finite() && *value > 0.0))
         };
         let swing = |&(input, columns): &(&'static str, &[Column])| {
             let changes = FACTORS.map(|factor| {

@@ -119,6 +119,14 @@ pub struct Sweep {
     /// The first axis moves fastest.
     pub(crate) points: Vec<Point>,
     pub(crate) edges: Vec<Edge>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Sweep {
+    /// What would make it mislead: an input whose range alters nothing.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
 }
 
 struct Sweeper<'a> {
@@ -145,16 +153,22 @@ pub fn sweep(model: &Model, changes: &[Change], plan: &Plan, axes: &[Axis], meet
         return Err(Diagnostic::new(format!("the sweep has {count} points; the limit is {most}")).into());
     }
     let changed = model.with_changes(changes)?;
+    if matches!(axes, [first, second] if first.pattern.target == second.pattern.target && second.by == Vary::Set) {
+        return Err(Diagnostic::new(format!("`{}` is varied twice", axes[0].target)).into());
+    }
+    let mut warnings = Vec::new();
     for axis in axes {
-        for end in [0, axis.values.len() - 1] {
-            changed.with_changes(&[axis.change(axis.values[end])])?;
+        let at = |end: usize| changed.with_changes(&[axis.change(axis.values[end])]);
+        if [at(0)?, at(axis.values.len() - 1)?].iter().all(|end| end.warnings().len() > changed.warnings().len()) {
+            let warning = axis.pattern.place.says("this alters nothing");
+            warnings.push(warning.with_help("its cells are 0 or unlimited, or alike in every period"));
         }
     }
     let sweeper = Sweeper { model, changes, plan, axes, meeting };
     let swept: Vec<_> = rows.par_iter().map(|others| sweeper.row(along, others)).collect();
     let (points, edges): (Vec<_>, Vec<_>) = swept.into_iter().collect::<Result<Vec<_>>>()?.into_iter().unzip();
     let (points, edges) = (points.concat(), edges.concat());
-    Ok(Sweep { model: changed, plan: plan.clone(), axes: axes.to_vec(), meeting, points, edges })
+    Ok(Sweep { model: changed, plan: plan.clone(), axes: axes.to_vec(), meeting, points, edges, warnings })
 }
 
 impl Sweeper<'_> {

@@ -32,6 +32,9 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     let mut names: Vec<&str> = args.changes.what_ifs().collect();
     let others: Vec<&str> = inputs.model.what_ifs().filter(|name| args.all_what_ifs && !names.contains(name)).collect();
     names.extend(others);
+    if args.all_what_ifs && names.is_empty() {
+        printing::note("warning: the model has no `what_ifs`");
+    }
     let (mut what_ifs, mut sources) = (Vec::new(), inputs.sources());
     for name in names {
         let case: Inputs = args.changes.only(Some(name)).make(&inputs)?;

@@ -13,10 +13,12 @@ mod plan;
 mod printing;
 mod progress;
 mod reporting;
+mod schema;
 mod stress;
 mod sweep;
 
 use std::process::ExitCode;
+use std::sync::{Mutex, PoisonError};
 
 use clap::{Parser, Subcommand};
 use harvestflow::{Error, Result};
@@ -57,6 +59,8 @@ enum Command {
     Import(import::Args),
     /// Write the exact programme as MPS or LP, for any other solver
     Export(export::Args),
+    /// Print the JSON Schema of a kind of file, for an editor's completion
+    Schema(schema::Args),
 }
 
 /// The exit statuses, which are a contract.
@@ -68,15 +72,24 @@ enum Status {
     InternalFault = 3,
 }
 
+static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
+
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
+    // The library catches the panics of other people's parsers, so one is told of only if it gets this far.
+    std::panic::set_hook(Box::new(|panic| {
+        *LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner) = panic.to_string()
+    }));
     let status = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(cli))) {
         Ok(Ok(status)) => status,
         Ok(Err(error)) => {
             printing::error(&error);
             if matches!(error, Error::Internal(_)) { Status::InternalFault } else { Status::BadInput }
         }
-        Err(_) => Status::InternalFault,
+        Err(_) => {
+            printing::error(&Error::Internal(LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner).clone()));
+            Status::InternalFault
+        }
     };
     ExitCode::from(status as u8)
 }
@@ -93,6 +106,7 @@ fn run(cli: Cli) -> Result<Status> {
         Command::Stress(args) => stress::run(&args, cli.json),
         Command::Plan(args) => plan::run(&args, cli.json),
         Command::Export(args) => export::run(&args, cli.json),
+        Command::Schema(args) => schema::run(&args),
         Command::Check(args) => check::run(&args, cli.json),
         Command::Init(args) => init::run(&args, cli.json),
         Command::Generate(args) => generate::run(&args, cli.json),

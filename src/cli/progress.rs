@@ -7,6 +7,16 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
+/// From now on, Ctrl-C only sets [`INTERRUPTED`], so that work can stop in good order and files can be finished.
+pub fn note_interrupts() {
+    // If there can be no handler, Ctrl-C simply ends the process. So does a second Ctrl-C.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+}
+
 pub struct Progress(ProgressBar);
 
 impl Progress {
@@ -23,12 +33,7 @@ impl Progress {
     }
 
     fn showing(bar: ProgressBar, template: &str) -> Self {
-        // If there can be no handler, Ctrl-C simply ends the process. So does a second Ctrl-C.
-        let _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
-            }
-        });
+        note_interrupts();
         let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
         Self(bar.with_style(style).with_finish(ProgressFinish::AndClear))
     }

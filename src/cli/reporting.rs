@@ -39,6 +39,7 @@ impl Reporting {
                 &self.format.iter().map(format).collect::<Vec<_>>(),
             )?;
         }
+        super::progress::note_interrupts();
         files.write(sources)
     }
 

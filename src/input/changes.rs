@@ -13,7 +13,7 @@ use crate::model::change::{Operation, Target};
 use crate::model::names::{fold, suggestion};
 use crate::model::{Change, Model};
 
-const OPERATIONS: [&str; 5] = ["set", "create", "scale", "add", "shift"];
+pub(super) const OPERATIONS: [&str; 5] = ["set", "create", "scale", "add", "shift"];
 
 /// A change as a person types it: `TARGET=VALUE`, such as `supply.price[year=2028]=1.2`.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -46,8 +46,7 @@ pub(crate) fn read(
     findings: &mut Findings,
 ) {
     let (layout, network, calendar) = (layout(key), &*model.network, model.calendar());
-    let scoped: Vec<(&Row, Scope)> =
-        rows.iter().filter_map(|row| Some((row, row.scope(layout.keys, network, calendar, findings)?))).collect();
+    let scoped = super::rows::scoped(rows, layout.keys, network, calendar, findings);
     for row in rows.iter().filter(|row| row.time.iter().any(Option::is_some) && row.values[2].is_none()) {
         let warning = row.place.says("this row's `year`, `season` or `period` has no effect, since it gives no `open`");
         findings.warnings.push(warning.with_help("to say when the site is built, use `built`"));

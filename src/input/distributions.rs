@@ -15,7 +15,7 @@ use crate::stress::distribution::Distribution;
 use crate::stress::shocks::{Action, Shock};
 use crate::text::{amount, percent};
 
-const KINDS: [(&str, &[&str]); 8] = [
+pub(super) const KINDS: [(&str, &[&str]); 8] = [
     ("normal", &["mean", "sd"]),
     ("lognormal", &["mean", "sd"]),
     ("uniform", &["min", "max"]),

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::error::{Diagnostic, Error, Result};
+use crate::model::SheetNote;
 
 /// A reader records a fault here and goes on, so that one run reports all that is wrong.
 #[derive(Default)]
@@ -10,6 +11,8 @@ pub(crate) struct Findings {
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     pub sources: Vec<PathBuf>,
+    /// How each sheet was read.
+    pub sheets: Vec<SheetNote>,
 }
 
 /// The result of reading one thing.

@@ -22,7 +22,7 @@ pub fn import_orlib(path: impl AsRef<Path>, capacity: Option<f64>) -> Result<Str
     if capacity.is_some_and(|capacity| !Range::Amount.holds(capacity)) {
         return Err(Place::whole("--capacity").says(format!("expected {}", Range::Amount.expected())).into());
     }
-    let text = read_text(path, None)?;
+    let text = read_text(path)?.text;
     let mut words = Words::of(&text, path);
     let (centres, customers) = (words.count("the number of warehouses")?, words.count("the number of customers")?);
     let mut model = Text::new(path);
@@ -42,6 +42,12 @@ pub fn import_orlib(path: impl AsRef<Path>, capacity: Option<f64>) -> Result<Str
             // The file gives the cost of the customer's whole demand.
             let whole = words.number("a delivery cost")?;
             let cost = if demand > 0.0 { significant(whole / demand, 15) } else { 0.0 };
+            if !Range::Amount.holds(cost) {
+                return Err(words
+                    .place
+                    .says(format!("a unit would cost {cost:e}; expected {}", Range::Amount.expected()))
+                    .into());
+            }
             model.row(format_args!("dc: w{w}, customer: c{c}, cost: {cost}"));
         }
         demands.push(demand);
@@ -56,7 +62,7 @@ pub fn import_orlib(path: impl AsRef<Path>, capacity: Option<f64>) -> Result<Str
 /// Where the file cannot be read, or is not in that layout.
 pub fn import_two_stage(path: impl AsRef<Path>) -> Result<String> {
     let path = path.as_ref();
-    let text = read_text(path, None)?;
+    let text = read_text(path)?.text;
     let mut words = Words::of(&text, path);
     let plants = words.count("the number of plants")?;
     let (centres, customers) = (words.count("the number of depots")?, words.count("the number of customers")?);

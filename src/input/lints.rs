@@ -3,12 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::declare::Tables;
-use super::node::Kind;
+use super::node::{Kind, Node};
 use crate::error::{Diagnostic, Place};
-use crate::model::Model;
+use crate::model::finance::FinanceKey;
 use crate::model::names::fold;
 use crate::model::schema::{Column, Key, SiteColumns, Table};
-use crate::text::listed;
+use crate::model::{Calendar, Finance, Model};
+use crate::text::{listed, percent};
 
 pub(crate) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
     let mut warnings: Vec<Diagnostic> = Key::ALL.into_iter().flat_map(|key| near_twins(model, tables, key)).collect();
@@ -21,6 +22,26 @@ pub(crate) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
         }
     }
     warnings
+}
+
+/// A rate is for one period. One that makes a fifth or more in a year was probably meant for the year.
+pub(crate) fn yearly_rates(node: Option<&Node>, finance: &Finance, calendar: &Calendar) -> Vec<Diagnostic> {
+    let warning = |key: FinanceKey| {
+        let (name, rate, seasons) = (key.spec().name, finance.get(key), calendar.seasons() as f64);
+        let place = &node?.map("").ok()?.iter().find(|entry| &*entry.key == name)?.value.place;
+        let (says, yearly) = (format!("`{name}` is {} a period", percent(rate)), (1.0 + rate).powf(seasons) - 1.0);
+        if rate >= 1.0 {
+            return Some(place.says(says).with_help("write two per cent as `2%`"));
+        }
+        let help = format!(
+            "if {} is the rate for a year, write `{:.3}%`",
+            percent(rate),
+            100.0 * ((1.0 + rate).powf(1.0 / seasons) - 1.0)
+        );
+        (seasons > 1.0 && rate >= 0.03 && yearly >= 0.2)
+            .then(|| place.says(format!("{says}, which is {} a year", percent(yearly))).with_help(help))
+    };
+    [FinanceKey::InterestRate, FinanceKey::DiscountRate].into_iter().filter_map(warning).collect()
 }
 
 /// The first row that declares a name.

@@ -1,4 +1,4 @@
-//! YAML, CSV and benchmark files in, with every error that can be found in one reading.
+//! YAML, sheets and benchmark files in, with every error that can be found in one reading.
 
 mod axis;
 mod changes;
@@ -13,7 +13,10 @@ mod model_file;
 mod node;
 mod number;
 mod plan_file;
+mod plausibility;
+mod records;
 mod rows;
+mod schemas;
 mod settings;
 mod settle;
 mod sheet;
@@ -30,6 +33,7 @@ use std::sync::Arc;
 pub use axis::read_axis;
 pub use changes::ChangeText;
 pub use import::{import_orlib, import_two_stage};
+pub use schemas::{FileKind, json_schema};
 pub use site_names::read_sites;
 
 use crate::error::{Error, Result};
@@ -169,6 +173,7 @@ impl Inputs {
         if !findings.sources.is_empty() {
             Arc::make_mut(&mut model.about).sources.append(&mut findings.sources);
         }
+        Arc::make_mut(&mut model.warnings).append(&mut findings.warnings);
         let plans = plans.iter().filter_map(|path| plan_at(path, &model, &mut findings)).collect();
         findings.conclude(Some(Self { unchanged, model, plans }))
     }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::declare::{self, Tables};
 use super::findings::Findings;
 use super::node::{Node, Record};
-use super::rows::{Layout, Row, Scope, gather};
+use super::rows::{Layout, gather, scoped};
 use super::settle::Settler;
+use super::sheet::Setting;
 use super::value::ValueReader;
 use super::{changes, lints, settings};
 use crate::model::field::Field;
@@ -40,14 +41,17 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     findings.keep(refuse_other_files(root))?;
     let record = root.record("a model", &known, findings)?;
     let finance = settings::finance(record.get("finance"), findings);
-    let before = findings.errors.len();
-    let rows_of =
-        |table: Table| record.get(table.name()).map(|node| gather(node, &layout(table), folder_of(path), findings));
+    let calendar = settings::calendar(record.get("calendar"), findings)?;
+    findings.warnings.extend(lints::yearly_rates(record.get("finance"), &finance, &calendar));
+    let (before, setting) =
+        (findings.errors.len(), Setting { folder: folder_of(path), calendar: &calendar, network: None });
+    let rows_of = |table: Table| record.get(table.name()).map(|node| gather(node, &layout(table), setting, findings));
     let tables = Tables(Table::ALL.map(rows_of).into());
     // Where a table that declares names could not be read at all, every use of those names would be an error too.
     let unread = |key: Key| tables.0[key.declared_by() as usize].as_ref().is_some_and(Vec::is_empty);
-    let names_are_lost = findings.errors.len() > before && Key::ALL.into_iter().any(unread);
-    let calendar = settings::calendar(record.get("calendar"), findings).filter(|_| !names_are_lost)?;
+    if findings.errors.len() > before && Key::ALL.into_iter().any(unread) {
+        return None;
+    }
     let mut about = about(&record, path, findings);
     about.profiles = settings::profiles(record.given("profiles"), &calendar, findings);
     let network = declare::network(&tables, &calendar, findings);
@@ -75,12 +79,22 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     };
     check_sites(&model, &tables, &faulty, findings);
     about.what_ifs = changes::what_ifs(record.given("what_ifs"), &model, findings);
-    about.sources = std::mem::take(&mut findings.sources);
+    (about.sources, about.sheets) = (std::mem::take(&mut findings.sources), std::mem::take(&mut findings.sheets));
     model.about = Arc::new(about);
     let mut warnings = std::mem::take(&mut findings.warnings);
     warnings.extend(lints::warnings(&model, &tables));
-    model.warnings = Arc::new(warnings);
+    if findings.errors.is_empty() {
+        warnings.extend(super::plausibility::warnings(&model, &tables));
+    }
+    model.warnings = Arc::new(without_repeats(warnings));
     Some(model)
+}
+
+/// One workbook serves many tables, and its warnings would come with each.
+pub(crate) fn without_repeats(mut warnings: Vec<crate::Diagnostic>) -> Vec<crate::Diagnostic> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    warnings.retain(|warning| seen.insert(warning.clone()));
+    warnings
 }
 
 fn refuse_other_files(root: &Node) -> super::findings::Reading<()> {
@@ -120,8 +134,7 @@ fn table_fields(
             .map(|column| Field::constant(column.without_table(), column.spec().step.count(calendar)))
             .collect();
     };
-    let rows: Vec<(&Row, Scope)> =
-        rows.iter().filter_map(|row| Some((row, row.scope(table.keys(), network, calendar, findings)?))).collect();
+    let rows = scoped(rows, table.keys(), network, calendar, findings);
     let field = |(position, column): (usize, Column)| {
         let settler = Settler { table: table.name(), keys: table.keys(), spec: column.spec(), network, calendar };
         let statements = settler.statements(&rows, position, findings, |node| values.series(node, column.spec()));

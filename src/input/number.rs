@@ -48,8 +48,16 @@ pub(crate) fn cell_value(node: &Node, spec: ColumnSpec) -> Reading<f64> {
     let value = match parse_number(text) {
         None if is("none") => return Ok(spec.default_value()),
         None if is("unlimited") => Some(f64::INFINITY),
-        None if spec.range == Range::Flag && (is("true") || is("yes")) => Some(1.0),
-        None if spec.range == Range::Flag && (is("false") || is("no")) => Some(0.0),
+        None if spec.range == Range::Flag
+            && ["true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"].into_iter().any(is) =>
+        {
+            Some(1.0)
+        }
+        None if spec.range == Range::Flag
+            && ["false", "no", "falsch", "faux", "falso", "onwaar"].into_iter().any(is) =>
+        {
+            Some(0.0)
+        }
         number => number,
     };
     value.filter(|&value| spec.range.holds(value)).ok_or_else(|| {
@@ -60,9 +68,11 @@ pub(crate) fn cell_value(node: &Node, spec: ColumnSpec) -> Reading<f64> {
             }
             Some(value) if value < 0.0 => error.with_help("costs and quantities are written without a minus sign"),
             None if text.starts_with(['[', '{']) => {
-                error.with_help("in a sheet, give each season or period a row of its own")
+                error.with_help("in a sheet, give each season or period a row or a column of its own")
             }
-            None if text.contains(',') => error.with_help("write a decimal point, and no thousands separator"),
+            None if text.contains(',') && node.place.column == 0 => {
+                error.with_help("write a decimal point, and no thousands separator")
+            }
             _ => error,
         }
     })

@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::design_rows;
 use super::findings::{Findings, Reading};
-use super::model_file::{folder_of, stem_of};
+use super::model_file::{folder_of, stem_of, without_repeats};
 use super::node::Node;
-use super::rows::{Layout, Row, Scope, gather};
+use super::rows::{Layout, Row, Scope, gather, scoped};
 use super::settle::{Settler, Statement};
+use super::sheet::Setting;
 use super::value::ValueReader;
 use crate::model::calendar::Step;
 use crate::model::schema::{Blank, Cells, ColumnSpec, Key, Range};
@@ -32,23 +33,29 @@ pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findi
         Design::existing(model),
     );
     plan.description = record.text("description", findings);
+    let setting = Setting { folder: folder_of(path), calendar: model.calendar(), network: Some(&model.network) };
     for key in [Key::Plant, Key::Dc] {
         let layout = design_rows::layout(key);
         let Some(node) = record.get(layout.name) else { continue };
-        let rows = gather(node, &layout, folder_of(path), findings);
+        let rows = gather(node, &layout, setting, findings);
         design_rows::read(&rows, key, model, model_is_sound, &mut plan.design, findings);
     }
     for table in FlowTable::ALL {
         let Some(node) = record.get(table.name()) else { continue };
-        let layout = Layout { name: table.name(), keys: table.keys(), columns: vec![QUANTITY.name] };
-        let rows = gather(node, &layout, folder_of(path), findings);
+        let layout = flow_layout(table);
+        let rows = gather(node, &layout, setting, findings);
         read_flows(&rows, table, model, &mut plan, findings);
         plan.missing.retain(|&missing| missing != table);
     }
     plan.flows.iter_mut().for_each(|flows| flows.merge());
     plan.sources = std::mem::take(&mut findings.sources);
-    plan.warnings = std::mem::take(&mut findings.warnings);
+    plan.sheets = std::mem::take(&mut findings.sheets);
+    plan.warnings = without_repeats(std::mem::take(&mut findings.warnings));
     Some(plan)
+}
+
+pub(crate) fn flow_layout(table: FlowTable) -> Layout {
+    Layout { name: table.name(), keys: table.keys(), columns: vec![QUANTITY.name] }
 }
 
 fn refuse_other_files(root: &Node) -> Reading<()> {
@@ -69,14 +76,10 @@ fn refuse_other_files(root: &Node) -> Reading<()> {
 
 fn read_flows(rows: &[Row], table: FlowTable, model: &Model, plan: &mut Plan, findings: &mut Findings) {
     let (network, calendar) = (&*model.network, model.calendar());
-    let scoped = |row| {
-        let scope = Row::scope(row, table.keys(), network, calendar, findings)?;
-        let cells = findings.keep(whole_keys(row, scope.cells, table, model))?;
-        Some((row, scope, cells))
-    };
     // Rank counts the keys as typed, so a row's flow is kept apart from its scope.
     let mut by_flow: BTreeMap<Cells, Vec<(&Row, Scope)>> = BTreeMap::new();
-    for (row, scope, cells) in rows.iter().filter_map(scoped) {
+    for (row, scope) in scoped(rows, table.keys(), network, calendar, findings) {
+        let Some(cells) = findings.keep(whole_keys(row, scope.cells, table, model)) else { continue };
         by_flow.entry(cells).or_default().push((row, scope));
     }
     let settler = Settler { table: table.name(), keys: table.keys(), spec: QUANTITY, network, calendar };

@@ -1,10 +1,10 @@
 //! A table's rows, from YAML and sheets alike, and the cells and times that each names.
 
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::findings::{Findings, Reading};
 use super::node::{Kind, Node, Record};
-use super::sheet::read_sheet;
+use super::sheet::{Setting, read_sheet};
 use crate::error::Place;
 use crate::model::Calendar;
 use crate::model::calendar::When;
@@ -116,12 +116,73 @@ pub(crate) struct Scope {
     pub when: When,
 }
 
+/// After so many faults in one table, the rest of it is not looked at.
+const MOST_FAULTS: usize = 1000;
+
+/// Each row whose names and times are sound, with its scope.
+pub(crate) fn scoped<'a>(
+    rows: &'a [Row],
+    keys: &[Key],
+    network: &Network,
+    calendar: &Calendar,
+    findings: &mut Findings,
+) -> Vec<(&'a Row, Scope)> {
+    let (mut faults, mut scoped) = (Findings::default(), Vec::with_capacity(rows.len()));
+    for row in rows {
+        scoped.extend(row.scope(keys, network, calendar, &mut faults).map(|scope| (row, scope)));
+        if faults.errors.len() >= MOST_FAULTS {
+            break;
+        }
+    }
+    if !faults.errors.is_empty() {
+        for (position, &key) in keys.iter().enumerate() {
+            join_strangers(rows, position, key, network, &mut faults.errors);
+        }
+    }
+    findings.errors.append(&mut faults.errors);
+    scoped
+}
+
+/// Where a file knows none of the declared names, one error says so in place of one for each.
+fn join_strangers(rows: &[Row], position: usize, key: Key, network: &Network, errors: &mut Vec<crate::Diagnostic>) {
+    let (declared, mut by_file) = (network.names(key), BTreeMap::<&str, Vec<&Node>>::new());
+    for node in rows.iter().filter_map(|row| row.keys[position].as_ref()) {
+        by_file.entry(&node.place.source).or_default().push(node);
+    }
+    for (file, nodes) in by_file {
+        let mut seen = BTreeSet::new();
+        let names: Vec<&str> =
+            nodes.iter().filter_map(|node| node.as_text()).filter(|name| seen.insert(*name)).collect();
+        if names.len() < 4 || names.iter().any(|name| declared.find(name).is_some()) {
+            continue;
+        }
+        let start = undeclared(key, "");
+        errors
+            .retain(|error| error.source() != Some(file) || !error.message().starts_with(start.trim_end_matches('`')));
+        let (kind, table) = (key.name(), key.declared_by().name());
+        let message = format!(
+            "the {kind}s are named differently here and in `{table}`: this file has {}, and `{table}` has {}",
+            crate::text::listed(names, 3),
+            crate::text::listed(declared.iter(), 3)
+        );
+        errors.push(
+            nodes[0]
+                .place
+                .says(message)
+                .with_help("give them the same names in both; they are never matched by position"),
+        );
+    }
+}
+
+fn undeclared(key: Key, name: &str) -> String {
+    format!("the model's `{}` table declares no {} `{name}`", key.declared_by().name(), key.name())
+}
+
 pub(crate) fn find_name(node: &Node, key: Key, network: &Network) -> Reading<u32> {
     let (name, names) = (node.name(key.name())?, network.names(key));
     names.find(name).ok_or_else(|| {
-        let message = format!("the model's `{}` table declares no {} `{name}`", key.declared_by().name(), key.name());
         // Comparing each of very many wrong names with each of very many right ones would take minutes.
-        node.place.says(message).with_help(suggestion(name, names.iter().take(2000)))
+        node.place.says(undeclared(key, name)).with_help(suggestion(name, names.iter().take(2000)))
     })
 }
 
@@ -132,7 +193,7 @@ pub(crate) fn no_such_level(place: &Place, site: crate::Site, level: &str, netwo
         .with_help(format!("it has {}", crate::text::listed(levels, 12)))
 }
 
-fn find_year(node: &Node, calendar: &Calendar) -> Reading<usize> {
+pub(crate) fn find_year(node: &Node, calendar: &Calendar) -> Reading<usize> {
     node.as_text().and_then(|text| calendar.find_year(text)).ok_or_else(|| {
         let (first, last) = (calendar.year_number(0), calendar.year_number(calendar.years() - 1));
         node.unexpected("`year`", &format!("a year from {first} to {last}"))
@@ -155,8 +216,8 @@ pub(crate) fn find_period(node: &Node, what: &str, calendar: &Calendar) -> Readi
     })
 }
 
-/// The rows of a table: a list of rows and sheets, or one sheet. Paths are relative to `folder`.
-pub(crate) fn gather(table: &Node, layout: &Layout, folder: &Path, findings: &mut Findings) -> Vec<Row> {
+/// The rows of a table: a list of rows and sheets, or one sheet.
+pub(crate) fn gather(table: &Node, layout: &Layout, setting: Setting<'_>, findings: &mut Findings) -> Vec<Row> {
     let is_sheet = |node: &Node| match &node.kind {
         Kind::Text(_) => !node.is_blank(),
         Kind::Map(entries) => entries.iter().any(|entry| &*entry.key == "file"),
@@ -166,7 +227,7 @@ pub(crate) fn gather(table: &Node, layout: &Layout, folder: &Path, findings: &mu
         Kind::List(items) => items,
         _ if is_sheet(table) => std::slice::from_ref(table),
         _ => {
-            let error = table.unexpected(&format!("`{}`", layout.name), "a list of rows, or the path of a CSV file");
+            let error = table.unexpected(&format!("`{}`", layout.name), "a list of rows, or the path of a sheet");
             findings.error(error.with_help("start each row with `- `, or write `[]` for no rows"));
             &[]
         }
@@ -174,11 +235,14 @@ pub(crate) fn gather(table: &Node, layout: &Layout, folder: &Path, findings: &mu
     let (words, what) = (layout.words(), format!("a row of `{}`", layout.name));
     let mut rows = Vec::with_capacity(items.len());
     for item in items {
-        if item.as_text().is_some_and(|text| !text.is_empty() && !text.contains('.') && !folder.join(text).exists()) {
+        if item
+            .as_text()
+            .is_some_and(|text| !text.is_empty() && !text.contains('.') && !setting.folder.join(text).exists())
+        {
             let help = format!("write a row in braces: `{{{}: {}}}`", words[0], item.as_text().unwrap_or_default());
-            findings.error(item.unexpected(&what, "a row, or the path of a CSV file").with_help(help));
+            findings.error(item.unexpected(&what, "a row, or the path of a sheet").with_help(help));
         } else if is_sheet(item) {
-            rows.extend(read_sheet(item, layout, folder, findings).into_iter().flatten());
+            rows.extend(read_sheet(item, layout, setting, findings).into_iter().flatten());
         } else if let Some(record) = item.record(&what, &words, findings) {
             rows.push(Row::of_record(&item.place, layout, &record));
         }

@@ -55,13 +55,6 @@ pub(crate) fn finance(node: Option<&Node>, findings: &mut Findings) -> Finance {
         let value = record.given(key.spec().name).and_then(|node| findings.keep(cell_value(node, key.spec())));
         finance.set(key, value.filter(|value| !value.is_nan()));
     }
-    for key in [FinanceKey::InterestRate, FinanceKey::DiscountRate] {
-        let (name, rate) = (key.spec().name, finance.get(key));
-        if let Some(node) = record.given(name).filter(|_| rate >= 1.0) {
-            let warning = node.place.says(format!("`{name}` is {} a period", crate::text::percent(rate)));
-            findings.warnings.push(warning.with_help("write two per cent as `2%`"));
-        }
-    }
     if record
         .given("budget")
         .is_none_or(|budget| budget.as_text().is_some_and(|text| text.eq_ignore_ascii_case("none")))

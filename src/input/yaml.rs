@@ -13,7 +13,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 
 use super::findings::{Findings, Reading};
 use super::node::{Entry, Kind, Node};
-use super::text_file::read_text;
+use super::text_file::{Decoded, read_text};
 use crate::error::Place;
 
 /// The newest format of model, plan and shocks files.
@@ -21,10 +21,15 @@ pub(crate) const FORMAT: u32 = 1;
 
 /// Aliases may expand a document to this many values, or to one for each of its bytes if that is more.
 const MOST_EXPANDED: usize = 1_000_000;
+/// So many bytes of text count as one more value.
+const BYTES_IN_A_VALUE: usize = 32;
+/// The parser's own limit.
+const MOST_NESTING: usize = 128;
 
 /// Reads a file whose `format`, if it has one, this version knows.
 pub(crate) fn read_document(path: &Path, findings: &mut Findings) -> Option<Node> {
-    let text = findings.keep(read_text(path, None))?;
+    let Decoded { text, guess } = findings.keep(read_text(path))?;
+    findings.warnings.extend(guess);
     findings.sources.push(path.to_owned());
     document(&text, &path.to_string_lossy(), findings)
 }
@@ -50,6 +55,12 @@ pub(crate) fn document(text: &str, source: &str, findings: &mut Findings) -> Opt
 pub(crate) fn parse(text: &str, start: &Place) -> Reading<Node> {
     let syntax_error = |error: serde_yaml::Error| {
         let line = error.location().filter(|_| start.line > 0).map_or(0, |at| at.line() as u32);
+        let cause = error.to_string();
+        if cause.starts_with("recursion limit") || cause.contains(": recursion limit") {
+            return too_deep(&start.at_line(line));
+        } else if cause.contains(TOO_FAR) || cause.contains("repetition limit") {
+            return start.at_line(line).says(format!("{TOO_FAR}; the limit is a million values, or one for each byte"));
+        }
         let help = match text.lines().nth((line as usize).saturating_sub(1)) {
             Some(line) if line.contains('\t') => "indent with spaces, not tabs",
             _ => {
@@ -58,6 +69,7 @@ pub(crate) fn parse(text: &str, start: &Place) -> Reading<Node> {
         };
         start.at_line(line).says(format!("this is not valid YAML: {error}")).with_help(help)
     };
+    refuse_deep_nesting(text, start)?;
     let budget = Cell::new(MOST_EXPANDED.max(text.len()));
     let outline = Outliner(&budget).deserialize(serde_yaml::Deserializer::from_str(text)).map_err(syntax_error)?;
     if matches!(outline, Outline::Scalar)
@@ -71,6 +83,35 @@ pub(crate) fn parse(text: &str, start: &Place) -> Reading<Node> {
     let root = root.map_err(syntax_error)?;
     refuse_doubled_keys(&root)?;
     Ok(root)
+}
+
+const TOO_FAR: &str = "its aliases expand too far";
+
+fn too_deep(place: &Place) -> crate::Diagnostic {
+    place.says(format!("lists and maps are nested more than {MOST_NESTING} deep, which is the limit"))
+}
+
+/// The parser would scan it all before it refused, in a time that grows with the square of the depth.
+/// This count ignores quotes and comments, so it leaves the close calls to the parser.
+fn refuse_deep_nesting(text: &str, start: &Place) -> Reading<()> {
+    let (mut depth, mut markers, mut line) = (0usize, 0, start.line);
+    for byte in text.bytes() {
+        match byte {
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b'\n' if line > 0 => line += 1,
+            _ => {}
+        }
+        markers = match byte {
+            b'-' | b'?' => markers + 1,
+            b' ' => markers,
+            _ => 0,
+        };
+        if depth.max(markers) > 20 * MOST_NESTING {
+            return Err(too_deep(&start.at_line(line)));
+        }
+    }
+    Ok(())
 }
 
 fn refuse_doubled_keys(node: &Node) -> Reading<()> {
@@ -101,12 +142,18 @@ enum Outline {
 #[derive(Clone, Copy)]
 struct Outliner<'a>(&'a Cell<usize>);
 
+impl Outliner<'_> {
+    fn spend<E: de::Error>(self, values: usize) -> Result<(), E> {
+        self.0.set(self.0.get().checked_sub(values).ok_or_else(|| E::custom(TOO_FAR))?);
+        Ok(())
+    }
+}
+
 impl<'de> DeserializeSeed<'de> for Outliner<'_> {
     type Value = Outline;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Outline, D::Error> {
-        let left = self.0.get().checked_sub(1).ok_or_else(|| de::Error::custom("its aliases expand too far"))?;
-        self.0.set(left);
+        self.spend(1)?;
         deserializer.deserialize_any(self)
     }
 }
@@ -127,7 +174,11 @@ impl<'de> Visitor<'de> for Outliner<'_> {
     }
 
     scalars!(visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_i128(i128), visit_u128(u128));
-    scalars!(visit_f64(f64), visit_str(&str), visit_unit(), visit_none());
+    scalars!(visit_f64(f64), visit_unit(), visit_none());
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Outline, E> {
+        self.spend(text.len() / BYTES_IN_A_VALUE).map(|()| Outline::Scalar)
+    }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Outline, A::Error> {
         std::iter::from_fn(|| items.next_element_seed(self).transpose()).collect::<Result<_, _>>().map(Outline::List)

@@ -35,6 +35,20 @@ pub(crate) struct About {
     pub what_ifs: Vec<(String, Vec<Change>)>,
     pub profiles: Vec<(String, Vec<f64>)>,
     pub sources: Vec<PathBuf>,
+    pub sheets: Vec<SheetNote>,
+}
+
+/// How one sheet was read, for `check` to show.
+#[derive(Clone, Debug, serde::Serialize)]
+pub(crate) struct SheetNote {
+    pub table: &'static str,
+    pub source: String,
+    pub layout: &'static str,
+    pub rows: usize,
+    /// The blank costs of a matrix.
+    pub missing_lanes: usize,
+    /// Such as `the totals in row 9`.
+    pub passed_over: Vec<String>,
 }
 
 /// What the world is like. A clone is cheap: it shares every column until a change rewrites one.

@@ -10,4 +10,4 @@ pub(crate) mod yaml;
 pub use files::Files;
 pub use plan_file::plan_to_yaml;
 pub use programme_file::{ProgrammeFormat, export};
-pub use starter::write_starter;
+pub use starter::{write_starter, write_starter_sheets};

@@ -11,7 +11,7 @@ pub(crate) use design::SiteUse;
 pub use flow::{Flow, FlowTable, Flows};
 
 use crate::error::{Diagnostic, Result};
-use crate::model::{Model, Period};
+use crate::model::{Model, Period, SheetNote};
 
 /// What a business decides: a design, and as many of the flow tables as it cares to give.
 #[derive(Clone, Debug)]
@@ -24,6 +24,7 @@ pub struct Plan {
     /// The tables still to be worked out.
     pub(crate) missing: Vec<FlowTable>,
     pub(crate) sources: Vec<PathBuf>,
+    pub(crate) sheets: Vec<SheetNote>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -37,6 +38,7 @@ impl Plan {
             flows: vec![Flows::default(); model.calendar().period_count()],
             missing: FlowTable::COMPLETABLE.into(),
             sources: Vec::new(),
+            sheets: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -63,6 +65,7 @@ impl Plan {
             flows: vec![Flows::default(); self.flows.len()],
             missing: FlowTable::COMPLETABLE.into(),
             sources: self.sources.clone(),
+            sheets: self.sheets.clone(),
             warnings: self.warnings.clone(),
         }
     }

@@ -105,6 +105,15 @@ fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
         outcome.ledger.iter().map(|line| line.costs.total() + line.sales).sum::<f64>() + outcome.final_value.abs();
     let disagree = match outcome.is_feasible() {
         true => (outcome.gain - solved.gain).abs() > 1e-5 * (sums + 1.0),
+        // At the very edge of the credit limit, the two may round to different sides of it.
+        false
+            if outcome
+                .violations
+                .iter()
+                .all(|broken| broken.rule() == crate::Rule::Cash && broken.amount() < 1e-7 * sums) =>
+        {
+            false
+        }
         false => !solved.breaks_a_rule && given.missing == FlowTable::COMPLETABLE,
     };
     if disagree {

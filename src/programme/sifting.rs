@@ -63,6 +63,8 @@ pub(super) struct Sifter<'a> {
     /// For a row that is still out: the one column that uses it, and its coefficient.
     only_user: Vec<Option<(u32, f64)>>,
     method: Method,
+    /// Whether this is the last attempt, in which a breach that was rounded to nothing may be let through.
+    may_loosen: bool,
     /// By row, from a guessed basis.
     likely_prices: Option<Vec<f64>>,
 }
@@ -104,6 +106,7 @@ impl<'a> Sifter<'a> {
             column_at: vec![OUT; linear.columns.len()],
             only_user: vec![None; linear.rows.len()],
             method: Method::Dual,
+            may_loosen: careful,
             likely_prices: start.filter(|basis| !basis.prices.is_empty()).map(|basis| {
                 linear.rows.iter().map(|row| basis.prices.get(&row.limit).copied().unwrap_or(0.0)).collect()
             }),
@@ -238,6 +241,12 @@ impl<'a> Sifter<'a> {
             let status = match self.clp.solve(std::mem::replace(&mut self.method, Method::Primal)) {
                 Status::Optimal => Status::Optimal,
                 _ => self.clp.solve(Method::Primal),
+            };
+            let status = if status == Status::Failed && std::mem::take(&mut self.may_loosen) {
+                self.clp.loosen();
+                self.clp.solve(Method::Primal)
+            } else {
+                status
             };
             match status {
                 Status::Optimal => {}

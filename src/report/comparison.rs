@@ -57,36 +57,43 @@ impl Comparison {
 
     fn verdict(&self) -> String {
         let (money, cases) = (self.money(), 0..self.cases.len());
-        let in_case = |case: usize| self.cases[case].0.as_deref().unwrap_or("the base case");
-        let winner = |case: usize| self.best(case).map(|best| best.plan().name());
-        let mut winners: Vec<Option<&str>> = Vec::new();
-        cases.clone().for_each(|case| winners.extend((!winners.contains(&winner(case))).then(|| winner(case))));
-        let sentence = |&name: &Option<&str>| {
-            let whereabouts = match (self.cases.len(), winners.len()) {
+        let in_case = |case: usize| {
+            self.cases[case].0.as_deref().map_or("in the base case".into(), |name| format!("under {name}"))
+        };
+        let winners = |case: usize| self.best(case).into_iter().map(|best| best.plan().name()).collect::<Vec<_>>();
+        let mut outcomes: Vec<Vec<&str>> = Vec::new();
+        cases.clone().for_each(|case| outcomes.extend((!outcomes.contains(&winners(case))).then(|| winners(case))));
+        let sentence = |names: &Vec<&str>| {
+            let whereabouts = match (self.cases.len(), outcomes.len()) {
                 (1, _) => String::new(),
-                (_, 1) => " in every case".into(),
-                _ => format!(" in {}", listed(cases.clone().filter(|&case| winner(case) == name).map(in_case), 6)),
+                (_, 1) => if names.is_empty() { " in any case" } else { " in every case" }.into(),
+                _ => format!(" {}", listed(cases.clone().filter(|&case| winners(case) == *names).map(in_case), 6)),
             };
-            match (name, self.plans) {
-                (None, 1) => format!("The plan does not work{whereabouts}."),
-                (Some(_), 1) => format!("The plan works{whereabouts}."),
-                (None, _) if winners.len() == 1 && self.cases.len() > 1 => "No plan works in any case.".into(),
-                (None, _) => format!("No plan works{whereabouts}."),
-                (Some(name), _) => format!("{name} gains most of the plans that work{whereabouts}."),
+            match (&names[..], self.plans) {
+                ([], 1) => format!("The plan does not work{whereabouts}."),
+                (_, 1) => format!("The plan works{whereabouts}."),
+                ([], _) => format!("No plan works{whereabouts}."),
+                ([name], _) => format!("{name} is the best plan that works{whereabouts}."),
+                _ => format!("{} tie as the best plans that work{whereabouts}.", listed(names, 6)),
             }
         };
         let gain = self
             .best(0)
+            .pop()
             .filter(|_| self.cases.len() == 1)
-            .map(|best| format!("It gains {}.", money.with_unit(best.outcome().gain)));
-        printable(&winners.iter().map(sentence).chain(gain).collect::<Vec<_>>().join(" ")).into_owned() + "\n"
+            .map(|best| format!("The gain is {}.", money.with_unit(best.outcome().gain)));
+        printable(&outcomes.iter().map(sentence).chain(gain).collect::<Vec<_>>().join(" ")).into_owned() + "\n"
     }
 
     fn facts(&self) -> Vec<Vec<String>> {
-        let mut meetings: Vec<&str> = self.cases.iter().map(|case| case.1.name()).collect();
-        meetings.dedup();
-        let mut facts: Vec<_> =
-            meetings.into_iter().map(|name| cells![format!("Flows {name}"), flows_met(name)]).collect();
+        let meetings: std::collections::BTreeSet<&str> = (0..self.evaluations.len()).map(|at| self.flows(at)).collect();
+        let mut facts: Vec<_> = meetings.iter().map(|name| cells!["Flows", flows_met(name)]).collect();
+        if meetings.len() > 1 {
+            facts.push(cells![
+                "Caution",
+                "part of a difference may come from redoing flows; `--redo-flows` redoes them everywhere"
+            ]);
+        }
         facts.extend(changes(self.evaluations[0].model()).map(|changes| cells!["In every case", changes]));
         facts
     }
@@ -137,14 +144,14 @@ impl Comparison {
         let mut rows =
             vec![cells!["What-if", "Plan", "Flows", "Verdict", "Gain", "Lowest cash", "Funding gap", "Demand met"]];
         for (at, evaluation) in self.evaluations.iter().enumerate() {
-            let ((what_if, meeting), outcome) = (self.case(at), evaluation.outcome());
+            let (what_if, outcome) = (self.case(at).0, evaluation.outcome());
             let [gain, lowest, gap] =
                 [outcome.gain, outcome.lowest_cash, outcome.funding_gap].map(|sum| money.bare(sum));
             let (what_if, verdict) = (what_if.unwrap_or("none"), works_or_breaks(&outcome.broken_rules()));
             rows.push(cells![
                 what_if,
                 evaluation.plan().name(),
-                meeting.name(),
+                self.flows(at),
                 verdict,
                 gain,
                 lowest,
@@ -162,7 +169,7 @@ impl Comparison {
     /// `results`: the headline figures of each plan in each case, with its differences.
     pub fn to_json(&self) -> String {
         let result = |(at, evaluation): (usize, &Evaluation)| {
-            let (what_if, meeting) = self.case(at);
+            let what_if = self.case(at).0;
             let difference = self.yardstick(at).zip(self.difference(at)).map(|(other, lines)| {
                 json!({
                     "plan": self.evaluations[other].plan().name(),
@@ -171,14 +178,15 @@ impl Comparison {
                     "lines": object(lines.into_iter().map(|(line, sum)| (line, json!(sum)))),
                 })
             });
-            let mut result = json!({"plan": evaluation.plan().name(), "what_if": what_if, "flows": meeting.name()});
+            let mut result = json!({"plan": evaluation.plan().name(), "what_if": what_if, "flows": self.flows(at)});
             merge(&mut result, json!(evaluation.outcome().headline()));
             merge(
                 &mut result,
                 json!({
                     "broken": evaluation.outcome().broken_rules().iter().map(|rule| rule.name()).collect::<Vec<_>>(),
                     "changes": evaluation.model().changes().iter().map(ToString::to_string).collect::<Vec<_>>(),
-                    "difference": difference,
+                    "finance": evaluation.finance_json(),
+                "difference": difference,
                     "design_differences": self.design_differences(at),
                 }),
             );
@@ -202,7 +210,7 @@ impl Comparison {
                 .collect();
             cover.changes.extend(new);
         }
-        let case = |(at, evaluation)| Case { evaluation, label: self.case(at).0, flows: self.case(at).1.name() };
+        let case = |(at, evaluation)| Case { evaluation, label: self.case(at).0, flows: self.flows(at) };
         let mut report = stacked(cover, "what_if", &self.evaluations.iter().enumerate().map(case).collect::<Vec<_>>())?;
         let mut rows = Vec::new();
         for (at, other) in (0..self.evaluations.len()).filter_map(|at| Some((at, self.yardstick(at)?))) {

@@ -34,7 +34,7 @@ impl Evaluation {
         pretty(&self.document())
     }
 
-    fn finance_json(&self) -> Value {
+    pub(super) fn finance_json(&self) -> Value {
         let year = |year: &Year| {
             let lines = year.lines.iter().map(|&(line, sum)| (line, json!(sum)));
             object([("year", json!(year.year))].into_iter().chain(lines).chain([("profit", json!(year.profit))]))

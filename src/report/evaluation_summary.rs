@@ -74,13 +74,13 @@ impl Evaluation {
                 format!("{}, from a budget of {}", money.with_unit(outcome.final_value), money.bare(finance.budget()))
             ]);
         }
-        rows.extend(self.for_a_bank().map(|words| cells!["Finance", words]));
+        rows.extend(self.for_a_bank());
         let waste = if outcome.waste > 0.0 { format!("; {} discarded", amount(outcome.waste)) } else { String::new() };
         rows.push(cells!["Service", format!("{} of demand is met{waste}", percent(outcome.fill_rate))]);
         rows
     }
 
-    fn for_a_bank(&self) -> Option<String> {
+    fn for_a_bank(&self) -> Vec<Vec<String>> {
         let (model, money) = (self.model(), self.money());
         let debt = if money.shows(self.peak_debt()) {
             format!("peak debt {}", money.bare(self.peak_debt()))
@@ -92,10 +92,15 @@ impl Evaluation {
             Some(period) => format!("pays back in {}", model.calendar().label(period)),
             None => "does not pay back within the horizon".into(),
         };
-        let npv = self.npv().map(|npv| format!("NPV {}", money.bare(npv)));
-        let irr = self.yearly_irr().map(|irr| format!("IRR {} a year", percent(irr)));
-        let parts: Vec<String> = [debt, payback].into_iter().chain(npv).chain(irr).collect();
-        model.finance().has_budget().then(|| parts.join("; "))
+        let irr = self.yearly_irr().map_or(String::new(), |irr| format!("; IRR {} a year", percent(irr)));
+        let value = self.npv().map(|npv| cells!["NPV", format!("{}, before interest{irr}", money.with_unit(npv))]);
+        model
+            .finance()
+            .has_budget()
+            .then(|| cells!["Finance", format!("{debt}; {payback}")])
+            .into_iter()
+            .chain(value)
+            .collect()
     }
 
     pub(super) fn yearly_irr(&self) -> Option<f64> {

@@ -11,7 +11,7 @@ use crate::answer::bottlenecks::Bottleneck;
 use crate::answer::explain::{FACTORS, Swing};
 use crate::error::Result;
 use crate::simulate::shortage::Shortage;
-use crate::text::{amount, counted, listed};
+use crate::text::{amount, counted, listed, percent};
 
 const MOST_LINES: usize = 8;
 const MOST_YEARS: usize = 6;
@@ -21,14 +21,19 @@ impl Explanation {
         let (finance, money, own) =
             (self.evaluation.model().finance(), self.evaluation.money(), self.evaluation.outcome());
         let least = match self.least_budget {
-            Some(0.0) => "This design works with no budget at all, on credit and sales.".into(),
-            Some(least) => {
+            Some((least, result)) => {
                 let (gap, word) = (finance.budget() - least, if least > finance.budget() { "more" } else { "less" });
-                format!(
-                    "This design works with a budget of {}: {} {word} than it has.",
-                    money.labelled(exactly(least)),
-                    money.bare(gap.abs())
-                )
+                let budget = match money.shows(gap) {
+                    _ if least == 0.0 => "no budget at all".into(),
+                    true => format!(
+                        "a budget of {}, {} {word} than it has",
+                        money.labelled(exactly(least)),
+                        money.bare(gap.abs())
+                    ),
+                    false => format!("a budget of {}, which is what it has", money.labelled(exactly(least))),
+                };
+                let (gain, met) = (money.with_unit(result.gain), percent(result.fill_rate));
+                format!("This design works with {budget}. It then gains {gain}, and meets {met} of demand.")
             }
             None if self.beyond_money.is_empty() => "Credit is unlimited, so the budget sets no limit.".into(),
             None => format!(
@@ -48,12 +53,13 @@ impl Explanation {
     fn bottlenecks_in_words(&self) -> Vec<String> {
         let (money, unit) = (self.evaluation.money(), self.evaluation.model().about.quantity_unit.as_deref());
         let line = |found: &Bottleneck| {
-            let unit =
-                unit.filter(|_| !found.what.starts_with("credit")).map_or(String::new(), |unit| format!(" ({unit})"));
+            let unit = unit.filter(|_| found.what != "credit").map_or(String::new(), |unit| format!(" ({unit})"));
             format!("One more unit{unit} of {} is worth {}.", found.what, money.labelled(amount(found.worth)))
         };
         match &self.bottlenecks[..] {
-            [] if self.best.feasible => vec!["No single limit holds the gain down.".into()],
+            [] if self.best.feasible => {
+                vec!["One more unit of any one supply, capacity or credit would gain nothing.".into()]
+            }
             [] => vec!["Limits have no price until the design works.".into()],
             found => found.iter().take(MOST_LINES).map(line).collect(),
         }
@@ -112,7 +118,11 @@ impl Explanation {
         }
         rows.push(row("profit".into(), years.iter().map(|year| money.bare(year.profit)).collect()));
         let more = if years.len() < all.len() { "; `--report` has the later years" } else { "" };
-        format!("Profit and loss{more}\n{}", aligned(&rows, 1))
+        let opening = Some(self.evaluation.stock_value_in(None)).filter(|&value| money.shows(value));
+        let opening = opening.map_or(String::new(), |value| {
+            format!("  The gain also counts the opening stock, {}.\n", money.bare(value))
+        });
+        format!("Profit and loss{more}\n{}{opening}", aligned(&rows, 1))
     }
 
     fn notes(&self) -> [(String, Vec<String>); 3] {
@@ -148,7 +158,8 @@ impl Explanation {
         let mut document = json!(self.evaluation.document());
         document["explanation"] = json!({
             "with_flows_redone": self.best,
-            "least_budget": self.least_budget,
+            "least_budget": self.least_budget(),
+            "at_least_budget": self.least_budget.map(|least| least.1),
             "bottlenecks": self.bottlenecks.iter().map(bottleneck).collect::<Vec<_>>(),
             "shortages": self.shortages.iter().map(shortage).collect::<Vec<_>>(),
             "tornado": self.tornado.iter().map(swing).collect::<Vec<_>>(),

@@ -6,7 +6,7 @@ use super::columns::{aligned, cells};
 use super::evaluation_json::pretty;
 use super::phrases::changes;
 use crate::model::schema::{Column, Key};
-use crate::model::{MaterialId, Model, Period, ProductId, Site};
+use crate::model::{MaterialId, Model, Period, ProductId, SheetNote, Site};
 use crate::plan::{FlowTable, Plan};
 use crate::text::{amount, counted, listed, percent, printable};
 
@@ -20,6 +20,7 @@ pub struct Overview {
     facts: Vec<Vec<String>>,
     sizes: serde_json::Map<String, serde_json::Value>,
     lanes: Vec<Lanes>,
+    sheets: Vec<SheetNote>,
     products: Vec<ProductTotal>,
     supply_and_demand: Vec<Balance>,
     plan: Option<PlanOverview>,
@@ -101,6 +102,7 @@ impl Overview {
             facts,
             sizes: times.into_iter().chain(counts).map(|(name, count)| (format!("{name}s"), count.into())).collect(),
             lanes,
+            sheets: model.about.sheets.iter().chain(plan.map_or(&[][..], |plan| &plan.sheets)).cloned().collect(),
             products: model.products().map(|product| product_total(model, product)).collect(),
             supply_and_demand: model.materials().flat_map(|material| balances(model, material)).collect(),
             plan: plan.map(|plan| plan_overview(model, plan)),
@@ -124,6 +126,9 @@ impl Overview {
             if self.warnings.is_empty() { "no warnings".into() } else { counted(self.warnings.len(), "warning") };
         let mut text =
             format!("{} reads without error, with {warnings}.\n\n{}", printable(&self.model), aligned(&self.facts, 2));
+        if !self.sheets.is_empty() {
+            text += &format!("\nSheets\n{}", shortened(self.sheets.iter().map(sheet_in_words).collect(), 2));
+        }
         let mut rows = vec![cells!["Product", "Made of", "All demand", "Worth"]];
         rows.extend(self.products.iter().map(|p| cells![p.product, p.material, amount(p.demand), amount(p.sales)]));
         text += &format!("\n{}", shortened(rows, 2));
@@ -153,6 +158,17 @@ impl Overview {
         }
         text
     }
+}
+
+fn sheet_in_words(sheet: &SheetNote) -> Vec<String> {
+    let mut words = format!("{}: {}, {}", sheet.source, sheet.layout, counted(sheet.rows, "row"));
+    if sheet.missing_lanes > 0 {
+        words += &format!("; {}, so no lane there", counted(sheet.missing_lanes, "blank cost"));
+    }
+    if !sheet.passed_over.is_empty() {
+        words += &format!("; passed over {}", listed(&sheet.passed_over, 5));
+    }
+    cells![sheet.table, words]
 }
 
 fn shortened(mut rows: Vec<Vec<String>>, left: usize) -> String {

@@ -20,6 +20,13 @@ pub(super) fn add(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
         .enumerate()
         .fold(table, |table, (at, line)| table.number(line.0, |year| year.lines[at].1));
     report.add("profit_and_loss", table.number("profit", |year| year.profit))?;
+    let table = Table::of(std::slice::from_ref(evaluation))
+        .number("peak_debt", Evaluation::peak_debt)
+        .whole("payback_period", |one| one.payback_period().map(|period| i64::from(period.number())))
+        .number("npv", Evaluation::npv)
+        .number("irr", Evaluation::irr)
+        .number("yearly_irr", Evaluation::yearly_irr);
+    report.add("finance", table)?;
     seasons(evaluation, report)?;
     sites(evaluation, report)?;
     network(evaluation, report)

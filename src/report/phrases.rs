@@ -89,8 +89,8 @@ pub(super) fn works_or_breaks(broken: &[Rule]) -> String {
 /// How flows met a change, given by [`crate::Meeting`]'s name for it.
 pub(super) fn flows_met(meeting: &str) -> String {
     match meeting {
-        "as written" => "as written, with any that the plan leaves out worked out".into(),
-        "redone" => "worked out again for the same design, with the changes foreseen".into(),
+        "as written" => "as written: those that the plan gives stay, and the rest are worked out".into(),
+        "redone" => "redone: the best for the plan's design, with any changes foreseen".into(),
         "hindsight" => "the best in hindsight, with everything foreseen".into(),
         response => format!("decided period by period by the response `{response}`, with nothing foreseen"),
     }

@@ -10,7 +10,7 @@ use super::table::{Report, Table};
 use crate::answer::sweep::{Edge, Point, Test};
 use crate::answer::{Axis, Sweep, Vary};
 use crate::error::Result;
-use crate::text::{amount, counted, listed, percent, printable};
+use crate::text::{amount, counted, distinct_amounts, listed, percent, printable};
 
 const MOST_ROWS: usize = 25;
 const MOST_COLUMNS: usize = 7;
@@ -62,7 +62,7 @@ impl Sweep {
             Some(second) => format!("With {} at {}, it", second.title(), exactly(edge.passes.values[1])),
             None => "It".into(),
         };
-        let way = if fails < passes { "falls below" } else { "rises above" };
+        let way = if fails < passes { "falls" } else { "rises" };
         let first = edge.fails.message.as_ref().map_or(String::new(), |message| {
             format!(
                 " The first to give way is {}, in {}.",
@@ -70,9 +70,16 @@ impl Sweep {
                 message.replacen(": ", ", where ", 1)
             )
         });
-        let stops =
-            format!("{subject} stops {} once {} {way} {}", edge.what_stops(), self.axes[0].title(), exactly(passes));
-        format!("{stops} (it fails at {}).{first}", exactly(fails))
+        let (passes, fails) = if exactly(passes) == exactly(fails) {
+            distinct_amounts(passes, fails)
+        } else {
+            (exactly(passes), exactly(fails))
+        };
+        format!(
+            "{subject} stops {} as {} {way} from {passes} to {fails}.{first}",
+            edge.what_stops(),
+            self.axes[0].title()
+        )
     }
 
     fn verdict(&self) -> String {
@@ -89,7 +96,9 @@ impl Sweep {
             (working, paying) if working == all => {
                 format!("{plan} works over the whole range, and pays at {paying} of its {all} points.")
             }
-            (working, _) => format!("{plan} works at {working} of {}.", counted(all, "point")),
+            (working, paying) => {
+                format!("{plan} works at {working} of {}, and pays at {paying}.", counted(all, "point"))
+            }
         };
         let more = (self.edges.len() > MOST_EDGES)
             .then(|| format!("`--json` and `--report` list all {} edges.", self.edges.len()));

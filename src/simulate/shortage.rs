@@ -68,6 +68,9 @@ struct Blocks {
     /// Whether some way is not blocked and would pay, and whether some way would not pay.
     open_way: bool,
     dear_way: bool,
+    /// Whether any open plant could make it, and whether a centre keeps some until the end.
+    can_be_made: bool,
+    is_kept: bool,
 }
 
 struct Search<'a> {
@@ -121,6 +124,9 @@ impl<'a> Search<'a> {
             if is_reached(self.outcome.goods[period.index()].passed[dc.index()], today.throughput(dc, level)) {
                 self.blocks.throughput.insert(dc);
             } else {
+                let mut later = self.model.calendar().periods().skip(period.index());
+                self.blocks.is_kept |=
+                    self.worth.is_finite() && later.all(|t| exceeds(self.outcome.stock(t, dc, self.product), 0.0));
                 self.through_stock(dc, period, cost);
             }
         }
@@ -132,7 +138,12 @@ impl<'a> Search<'a> {
         let at_the_limit =
             |line: &&crate::LedgerLine| is_reached(line.costs.total(), line.opening_cash + finance.credit_limit());
         let paid = self.period.index().saturating_add(finance.payment_delay()) + 1;
-        let tight = self.outcome.ledger.iter().take(paid).rfind(at_the_limit);
+        let (before, after) =
+            self.outcome.ledger[..paid.min(self.outcome.ledger.len())].split_at(self.period.index() + 1);
+        let tight = before.iter().rfind(at_the_limit).or(after.iter().find(at_the_limit));
+        if blocks.is_kept && tight.is_none() {
+            return ("margin", "the stock is worth more at the end than it would bring".into());
+        }
         if let Some(line) = tight.filter(|_| blocks.open_way && self.worth.is_finite()) {
             return ("cash", format!("cash is at its limit in {}", self.model.calendar().label(line.period)));
         }
@@ -147,6 +158,9 @@ impl<'a> Search<'a> {
         match limits.into_iter().find(|limit| limit.1) {
             Some((limit, _)) if blocks.dear_way => (limit, self.words(self.period) + "; other ways do not pay"),
             Some((limit, _)) => (limit, self.words(self.period)),
+            None if blocks.dear_way && !blocks.can_be_made && self.model.plants().len() > 0 => {
+                ("source", "by then no open plant has the supply to make it, and buying it in does not pay".into())
+            }
             None if blocks.dear_way || (blocks.open_way && self.worth.is_finite()) => {
                 ("margin", "it would cost more than it brings".into())
             }
@@ -201,6 +215,7 @@ impl<'a> Search<'a> {
             let Some(level) = self.plan.design.open_level(plant, period) else { continue };
             let pays = |&supplier: &SupplierId| {
                 let route = today.route(supplier, plant, level, product);
+                self.blocks.can_be_made |= route.is_some();
                 route.is_some_and(|route| self.pays(route.cost / route.product_yield + transfer + onward))
             };
             let suppliers: Vec<_> = model.suppliers().filter(pays).collect();

@@ -80,7 +80,7 @@ fn every_point_and_edge_of_a_sweep_is_what_evaluate_gives() {
     }
     mentions(
         &folder.run(&format!("sweep {JUICE} --vary finance.budget=0..60000")).out,
-        &["falls below", "The first to give way is cash"],
+        &["falls from", "The first to give way is cash"],
     );
 }
 
@@ -184,6 +184,8 @@ fn each_shortage_names_the_limit_whose_easing_ends_it() {
         ("finance.budget=4", "cash"),
         ("demand.price=1", "margin"),
         ("deliveries.cost=none", "lane"),
+        ("stock.residual_value=6", "margin"),
+        ("supply.availability=0 --create outsourcing.price=9", "source"),
     ] {
         assert_eq!(limit(&format!("--set {change}")).as_deref(), Some(expected));
     }
@@ -214,4 +216,17 @@ fn the_years_profits_and_the_opening_stock_make_the_gain() {
         close(profits + number(&json["finance"]["opening_stock_value"]), number(&json["gain"]));
         true
     });
+}
+
+#[test]
+fn ties_unlike_flows_and_idle_ranges_are_said_to_be_so() {
+    let folder = Folder::new();
+    folder.write("dear.yaml", "- {target: supply.price, scale: 1.02}");
+    let compared =
+        folder.run(&format!("compare {JUICE} plans/juice-design.yaml --what-if dear.yaml --what-if dear.yaml")).out;
+    mentions(&compared, &["juice and juice-design tie as the best plans that work under dear.yaml", "Caution"]);
+    assert_eq!(compared.matches("against its base case").count(), 1);
+    let idle = folder
+        .run(&format!("sweep {JUICE} --vary 'supply.period_capacity[supplier=Hill Farm]=0.5..2' --by scale --steps 2"));
+    mentions(&idle.err, &["alters nothing"]);
 }

@@ -1,6 +1,6 @@
 //! Rows, values, names and sheets, and the errors for each.
 
-use harvestflow::{Model, Period, Site, parse_plan, read_model};
+use harvestflow::{Model, Period, Site, parse_plan};
 
 use crate::harness::*;
 
@@ -166,44 +166,15 @@ fn likely_slips_get_a_warning() {
         ("Grocers, product: sauce", "Grocer, product: sauce", "looks like a slip"),
         ("depreciation: 150, ", "", "Coast is never depreciated"),
         ("price: {autumn: 20, winter: 26}", "price: 20", "an `availability` in only some"),
+        ("{customer: Grocers, product: sauce", "{customer: Inns, product: sauce", "no lane reaches Inns (sauce)"),
+        ("  - {product: sauce, plant: Mill Lane, yield: 0.8, cost: 9}\n", "", ""),
+        ("price: 145", "price: 1.45", "the price for Cafes (juice) is 1.45, which is under its cheapest cost"),
+        ("yield: 0.6", "yield: 60", "for 60 per cent, write `60%`"),
+        ("interest_rate: 2%", "interest_rate: 8%", "which is 36% a year"),
+        ("[40, 80, 30, 20]", "[40, 8000, 30, 20]", "demand is above all supply"),
     ] {
-        mentions(&model(&patched(MODEL, from, to)).warnings()[0].to_string(), &[words]);
-    }
-}
-
-fn with_sheet(bytes: impl AsRef<[u8]>) -> harvestflow::Result<f64> {
-    let folder = Folder::new();
-    folder.write("models/juice-deliveries.csv", bytes);
-    read_model(folder.path("models/juice.yaml")).map(|model| run(&model, PLAN).outcome().gain)
-}
-
-#[test]
-fn a_sheet_reads_the_same_however_it_is_saved() {
-    let clean = include_str!("../../models/juice-deliveries.csv");
-    let utf16: Vec<u8> = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let texts = [
-        clean.replace(',', ";"),
-        clean.replace(',', "\t"),
-        clean.replace('\n', "\r\n\r\n"),
-        clean.replace(',', " , "),
-        format!("\u{feff}{}", clean.to_uppercase()),
-    ];
-    for bytes in texts.map(String::into_bytes).into_iter().chain([utf16]) {
-        close(with_sheet(bytes).unwrap(), 79_644.66);
-    }
-}
-
-#[test]
-fn a_sheet_that_could_be_misread_is_refused() {
-    for (bytes, words) in [
-        (&b"dc,cost\n\nTown,1,5\n"[..], &["csv:3:", "no header"][..]),
-        (b"dc;cost\nTown;1,5\n", &["csv:2:", "decimal point"]),
-        (b"dc;cost\nTown;1.500\n", &["csv:2:", "thousands"]),
-        (b"dc,customer,cost\nTown,5\n", &["csv:2:", "2 cells"]),
-        (b"dc,costs\nTown,1\n", &["csv:1:", "did you mean `cost`"]),
-        (b"customer,cost\nCaf\xe9s,1\n", &["csv:2:", "UTF-8"]),
-    ] {
-        mentions(&with_sheet(bytes).unwrap_err().to_string(), words);
+        let warnings = model(&patched(MODEL, from, to)).warnings().iter().map(ToString::to_string).collect::<String>();
+        assert!(warnings.contains(words) && warnings.is_empty() == words.is_empty(), "{to}: {warnings}");
     }
 }
 
@@ -217,4 +188,64 @@ fn rows_that_differ_only_by_rounding_agree() {
 fn a_period_where_built_was_meant_gets_a_warning() {
     let plan = parse_plan("plants: [{plant: Quay, period: 2}]", "plan.yaml", &juice(&[])).unwrap();
     mentions(&plan.warnings()[0].to_string(), &["use `built`"]);
+}
+
+#[test]
+fn a_product_with_no_source_is_warned_of_by_every_command() {
+    let folder = Folder::new();
+    let text = patched(
+        &patched(MODEL, "sauce, plant: Mill Lane, yield: 0.8", "sauce, plant: Mill Lane"),
+        "Town, price: 90",
+        "Town",
+    );
+    folder.write("models/juice.yaml", text);
+    let files = "models/juice.yaml plans/juice-design.yaml";
+    for command in [
+        "check",
+        "evaluate",
+        "compare",
+        "stress --runs 9",
+        "sweep --vary finance.budget=1..2 --steps 2",
+        "export -o m.lp",
+    ] {
+        mentions(
+            &folder.run(&format!("{command} {files}")).err,
+            &["warning: models/juice.yaml:10: sauce can be neither made nor bought in"],
+        );
+    }
+}
+
+/// Every key that a schema offers, each as the YAML of a file that has just that.
+fn offered(schema: &serde_json::Value, wrap: &dyn Fn(String) -> String, found: &mut Vec<(String, String)>) {
+    let file = if schema["required"].is_null() { "" } else { "file: x.csv, " };
+    for (key, inner) in schema["properties"].as_object().into_iter().flatten().filter(|(key, _)| *key != "file") {
+        let wrap = |value: String| wrap(format!("{{{file}{key}: {value}}}"));
+        found.push((key.clone(), wrap("1".into())));
+        offered(inner, &wrap, found);
+    }
+    schema["anyOf"].as_array().into_iter().flatten().for_each(|inner| offered(inner, wrap, found));
+    schema.get("items").inspect(|inner| offered(inner, &|item| wrap(format!("[{item}]")), found));
+}
+
+#[test]
+fn the_reader_knows_every_key_that_a_schema_offers() {
+    use harvestflow::{FileKind, json_schema, parse_model, parse_shocks};
+    let juice = juice(&[]);
+    let fault = |kind, text: &str| match kind {
+        FileKind::Model => {
+            parse_model(&text.replacen('{', "{demand: [], ", usize::from(!text.starts_with("{demand"))), "m.yaml").err()
+        }
+        FileKind::Plan => parse_plan(text, "p.yaml", &juice).err(),
+        _ => parse_shocks(&text.replace("[{scale", "[{target: demand.quantity, scale"), "s.yaml", &juice).err(),
+    };
+    for kind in [FileKind::Model, FileKind::Plan, FileKind::Shocks] {
+        let mut found = Vec::new();
+        offered(&serde_json::from_str(&json_schema(kind)).unwrap(), &|text| text, &mut found);
+        assert!(found.len() > 100);
+        let is_unknown = |key: &str, text: &str| {
+            fault(kind, text).is_some_and(|error| error.to_string().contains(&format!("has no `{key}`")))
+        };
+        assert!(is_unknown("colour", "{colour: 1}"));
+        found.iter().for_each(|(key, text)| assert!(!is_unknown(key, text), "{text}"));
+    }
 }

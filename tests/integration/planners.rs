@@ -150,7 +150,7 @@ fn unlimited_sizes_and_goods_of_no_volume_still_need_an_open_site() {
         "set products.raw_volume=0",
     ];
     for change in changes {
-        let model = juice(&[change, "set stock.residual_value=0"]);
+        let model = juice(&[change, "set stock.residual_value=0", "set stock.initial=0"]);
         let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
         assert!(exact.is_optimal(), "{change}: {}", exact.summary());
         close(outcome(&hybrid).gain, outcome(&exact).gain);

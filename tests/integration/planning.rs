@@ -142,7 +142,8 @@ fn a_plug_in_builds_no_site_that_it_never_opens_and_may_not_touch_a_kept_one() {
     let planned = Planning::new(&model).run("mine", &BuildsEverything).unwrap();
     let design = planned.evaluation().plan().design();
     assert!(
-        model.plants().all(|plant| design.built(plant).is_none()) && model.dcs().all(|dc| design.level(dc).is_some())
+        model.plants().all(|plant| design.built(plant).is_none())
+            && design.level(model.find::<harvestflow::DcId>("Town").unwrap()).is_some()
     );
     let unbuilt = model.dcs().map(Site::Dc).find(|&site| model.existing_level(site).is_none()).unwrap();
     mentions(

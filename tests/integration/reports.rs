@@ -43,7 +43,7 @@ fn every_page_says_what_made_it_and_is_the_same_again() {
         mentions(footer, &[env!("CARGO_PKG_VERSION"), "models/juice-deliveries.csv", "plans/juice.yaml"]);
         assert_eq!(footer.contains("<dd>77</dd>"), command.contains("--seed"));
         assert_eq!(footer.contains("scale "), command.contains("--scale"));
-        assert!(!first.contains("http") && !first.contains("NaN"), "{command}");
+        assert!(!first.contains("://") && !first.contains("NaN"), "{command}");
         assert!(
             command.starts_with("plan")
                 || (page() == first && std::fs::read(folder.path("out/report.xlsx")).unwrap() == book)

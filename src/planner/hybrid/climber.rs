@@ -98,11 +98,11 @@ impl<'a> Climber<'a> {
         estimate
     }
 
-    /// The neighbours that the estimate cannot tell from a design, or else `all` of them; the best first.
+    /// The neighbours that the estimate cannot tell from a design, or with `all` or an infeasible design every one; the best first.
     pub(super) fn close_calls(&mut self, here: &Estimate, all: bool) -> Vec<Estimate> {
         let space = &self.ground.space;
         let worths = self.estimator.appraise(here, space);
-        let floor = if all { f64::NEG_INFINITY } else { here.fitness - here.doubt.max(here.noise) };
+        let floor = if here.seems_feasible { here.fitness - here.doubt.max(here.noise) } else { f64::NEG_INFINITY };
         let (mut calls, mut seen) = (Vec::new(), FxHashSet::default());
         for (kind, sites) in ALL_KINDS.into_iter().flat_map(|kind| space.kinds().map(|sites| (kind, sites))) {
             let moves = Neighbours { space, design: &here.design, worths: &worths }.moves(kind, &sites);
@@ -111,7 +111,9 @@ impl<'a> Climber<'a> {
             let designs: Vec<Design> =
                 designs.filter(may_work).filter(|design| seen.insert(design.clone())).take(self.patience).collect();
             for design in designs.into_iter().take_while(|_| !self.ground.search.is_cut_short()) {
-                calls.extend(Some(self.estimate(design, Some(here), floor)).filter(|there| there.fitness > floor));
+                calls.extend(
+                    Some(self.estimate(design, Some(here), floor)).filter(|there| all || there.fitness > floor),
+                );
             }
         }
         calls.sort_by(|a, b| b.fitness.total_cmp(&a.fitness));

@@ -27,7 +27,7 @@ impl<'a> Court<'a> {
 
     /// How many designs it can afford to judge in one sitting.
     fn sitting(&self) -> usize {
-        if self.trusts_no_estimate() { 256 } else { (150_000 / self.ground.tables.size()).clamp(1, 16) }
+        if self.trusts_no_estimate() { 64 } else { (150_000 / self.ground.tables.size()).clamp(1, 16) }
     }
 
     /// Estimates can be far out on odd models, and on a tiny one a judgement costs next to nothing.
@@ -57,7 +57,7 @@ impl<'a> Court<'a> {
             let calls = match self.sitting() {
                 _ if self.trusts_no_estimate() => climber.close_calls(&best, true),
                 1 => Vec::new(),
-                _ => climber.close_calls(&summit, !summit.seems_feasible),
+                _ => climber.close_calls(&summit, false),
             };
             champion = self.judge([vec![summit], calls].concat())?;
         }

@@ -95,10 +95,11 @@ Conclusion run(const Problem &problem, Watcher watcher) {
   model.passInEventHandler(&reporter);
   // Preprocessing and restarts would move the search to other columns, out of the reporter's sight.
   // Cuts below the root and Cbc's own heuristics cost more than they save, given a good start.
+  // Flow-cover and rounding cuts together can cut off the optimum.
   std::vector<const char *> arguments = {
       "harvestflow", "-log", "0", "-slog", "0", "-strategy", "0", "-preprocess", "off", "-cuts", "root",
       "-heuristics", "off", "-strong", "5", "-trust", "5", "-ratioGap", "1e-8", "-integerTolerance", "1e-8",
-      "-solve", "-quit"};
+      "-flow", "off", "-mixed", "off", "-solve", "-quit"};
   CbcMain1(static_cast<int>(arguments.size()), arguments.data(), model, carryOn, settings);
   if (model.isProvenInfeasible()) return Infeasible;
   if (!model.isProvenOptimal() || !model.bestSolution()) return Unknown;

@@ -145,6 +145,12 @@ impl Clp {
         unsafe { Clp_scaling(self.model.as_ptr(), 2) }
     }
 
+    /// Lets rows be passed by a hundred times the usual tolerance, for a programme at the very edge of feasibility.
+    pub fn loosen(&mut self) {
+        // SAFETY: the model is live.
+        unsafe { Clp_setPrimalTolerance(self.model.as_ptr(), 100.0 * SOLVER_TOLERANCE) }
+    }
+
     pub fn add_rows(&mut self, batch: &Batch) {
         assert!(batch.indexes_below(self.columns));
         if batch.len() == 0 {

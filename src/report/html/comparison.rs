@@ -67,5 +67,12 @@ fn cash(page: Page<'_>, key: &str) -> Vec<Markup> {
         figure("cash", &title, "The lowest in each period, once its costs are paid.", plot.render())
     };
     let cases = page.table("ledger").groups(by).into_iter().zip(page.table("results").groups(by));
-    cases.filter(|_| page.has_cash()).map(chart).collect()
+    cases
+        .filter(|_| {
+            page.has_cash()
+                || (page.has_periods()
+                    && page.table("results").numbers("credit_limit").iter().any(|limit| limit.is_finite()))
+        })
+        .map(chart)
+        .collect()
 }

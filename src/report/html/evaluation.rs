@@ -203,7 +203,7 @@ fn flows(page: Page<'_>) -> Option<Markup> {
 
 /// By generation, so that a seed gives the same chart on any machine.
 fn convergence(page: Page<'_>) -> Option<Markup> {
-    let milestones = Some(page.table("convergence")).filter(|milestones| !milestones.is_empty())?;
+    let milestones = Some(page.table("convergence")).filter(|milestones| milestones.len() > 1)?;
     let (generations, gains) = (milestones.numbers("generation"), milestones.numbers("gain"));
     let labels = generations
         .iter()

@@ -34,7 +34,7 @@ impl<'a> Page<'a> {
     }
 
     fn money_unit(self) -> String {
-        printable(self.cover.model.about.money_unit.as_deref().unwrap_or("money")).into_owned()
+        printable(self.cover.model.about.money_unit.as_deref().unwrap_or("money units")).into_owned()
     }
 
     fn quantity_unit(self) -> String {
@@ -70,7 +70,8 @@ pub(super) fn page(cover: &Cover, report: &Report) -> String {
         Kind::Sweep => sweep::charts(page),
         Kind::Stress => stress::charts(page),
     };
-    let (first, others) = charts.split_at(charts.len().min(1));
+    // A stress test's notes are its shocks, which can wait.
+    let (first, others) = charts.split_at(if cover.kind == Kind::Stress { charts.len() } else { charts.len().min(1) });
     let markup = html! {
         (DOCTYPE)
         html lang="en" {

@@ -59,7 +59,7 @@ impl Plot {
     /// The `xs` must be in order, rising or falling.
     pub fn by_number(xs: Vec<f64>, labels: Vec<String>, title: &str, unit: String) -> Self {
         let margin =
-            if xs.len() > 1 { (xs[xs.len() - 1] - xs[0]).abs() / (2 * xs.len() - 2).max(40) as f64 } else { 0.0 };
+            if xs.len() > 1 { (xs[xs.len() - 1] - xs[0]).abs() / (2 * xs.len() - 2).max(40) as f64 } else { 0.5 };
         let across = Scale::over(xs.iter().flat_map(|x| [x - margin, x + margin]));
         let (series, marks) = (Vec::new(), Vec::new());
         Self {

@@ -41,7 +41,7 @@ fn fans(page: Page<'_>, quantiles: &Frame<'_>, whose: &str) -> Vec<Markup> {
         let plot = page
             .by_period(if is_cash { page.money_unit() } else { page.quantity_unit() })
             .band("90% of futures", 0, rows.numbers("p5"), rows.numbers("p95"))
-            .band("Half of them (darker)", 0, rows.numbers("p25"), rows.numbers("p75"))
+            .band("Half of them", 6, rows.numbers("p25"), rows.numbers("p75"))
             .line("Median", 0, rows.numbers("p50"))
             .level("Credit limit", 1, if is_cash { 0.0 - page.cover.model.finance().credit_limit() } else { f64::NAN });
         let (title, caption) = if is_cash {

@@ -38,7 +38,8 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
     };
     let mut charts = vec![chart("gain", "Gain", page.money_unit(), 1.0)];
     charts.extend(
-        page.cover.model.finance().has_budget().then(|| chart("lowest_cash", "Lowest cash", page.money_unit(), 1.0)),
+        (page.cover.model.finance().has_budget() || input.contains("finance.") || second_input.contains("finance."))
+            .then(|| chart("lowest_cash", "Lowest cash", page.money_unit(), 1.0)),
     );
     charts.push(chart("fill_rate", "Demand met", "%".into(), 100.0));
 

@@ -1,0 +1,211 @@
+//! The series of a `history`, from a sheet in any of three layouts: long, with a column a series, or with a column a year.
+
+use std::collections::BTreeMap;
+
+use super::findings::Reading;
+use super::history::series_name;
+use super::node::{Node, Record};
+use super::number::{parse_number, whole_number};
+use super::sheet::{Cell, Date, Figures, Grid, Line, Source, bare, day_or_month, read_dates, row_with_titles};
+use crate::error::{Diagnostic, Place};
+use crate::model::names::{fold, suggestion};
+
+/// How publishers mark a figure that they do not have.
+const MISSING: [&str; 11] = ["", "na", "n/a", "nan", "null", "-", "..", "...", ":", "(d)", "(na)"];
+
+/// A series' values by year, and within a year by month (0 for the whole year), each with its place.
+pub(super) type Series = BTreeMap<i64, BTreeMap<u32, (f64, Place)>>;
+
+/// One figure of the sheet: its series' name, and the cells that hold its time and its value.
+struct Entry<'a> {
+    series: String,
+    time: (&'a Line, usize),
+    value: (&'a Line, usize),
+}
+
+/// `1999`, with whatever a statistics office puts around it: `Y1999`, `1999 [YR1999]`, `1999*`, `1999 (est.)`.
+fn plain_year(text: &str) -> Option<i64> {
+    let digits = text.split(['[', '(', '*']).next()?.trim_start_matches('Y');
+    parse_number(digits).filter(|year| year.fract() == 0.0 && (0.0..=9999.0).contains(year)).map(|year| year as i64)
+}
+
+/// `1999/2000` or `1999/00`, which counts as 1999. `2001/02` could be a month too.
+fn crop_year(text: &str) -> Option<i64> {
+    let (first, next) = text.split_once(['/', '-', '–'])?;
+    let (year, next) = (plain_year(first).filter(|&year| year >= 1000)?, plain_year(next)?);
+    (next == year + 1 || next == (year + 1) % 100).then_some(year)
+}
+
+struct Sheet<'a> {
+    grid: &'a Grid,
+    header: &'a Line,
+    rows: Vec<&'a Line>,
+}
+
+impl<'a> Sheet<'a> {
+    fn column(&self, title: &str, place: &Place) -> Reading<usize> {
+        let with = |form: fn(&str) -> String| self.header.filled().find(|(_, cell)| form(&cell.text()) == form(title));
+        with(fold).or_else(|| with(bare)).map(|(column, _)| column).ok_or_else(|| {
+            let titles: Vec<String> = self.header.filled().map(|(_, cell)| cell.text().into_owned()).collect();
+            place
+                .says(format!("{} has no column `{title}`", self.grid.place))
+                .with_help(suggestion(title, titles.iter().map(String::as_str)))
+        })
+    }
+
+    /// The rows below the header that `where` keeps.
+    fn of(grid: &'a Grid, record: &Record<'_>, wanted: &[String]) -> Reading<Self> {
+        let mut titles: Vec<&str> =
+            ["year", "value", "by"].into_iter().filter_map(|key| record.given(key)?.as_text()).collect();
+        titles.extend(wanted.iter().filter(|_| record.given("by").is_none()).map(String::as_str).take(100));
+        let at = row_with_titles(grid, &titles);
+        let mut sheet = Self { grid, header: &grid.lines[at], rows: grid.lines[at + 1..].iter().collect() };
+        for entry in record.given("where").map_or(Ok(&[][..]), |filters| filters.map("`where`"))? {
+            let allowed: Vec<String> =
+                entry.value.one_or_more().iter().map(|node| node.name("where").map(fold)).collect::<Reading<_>>()?;
+            let column = sheet.column(&entry.key, &entry.place)?;
+            sheet.rows.retain(|line| allowed.contains(&fold(&line.cell(column).text())));
+        }
+        // An unquoted comma within a number makes two cells of it.
+        let width = sheet.header.cells.len();
+        match sheet.rows.iter().find(|line| {
+            grid.separator == Some(b',')
+                && line.filled().any(|(column, cell)| column >= width && parse_number(&cell.text()).is_some())
+                && !line.cell(0).text().contains(':')
+        }) {
+            Some(line) => Err(grid
+                .place_of(line, width)
+                .says("this row has more cells than the header")
+                .with_help("put a number that has a comma in quotes")),
+            None => Ok(sheet),
+        }
+    }
+
+    fn entries(&self, record: &Record<'_>, place: &Place) -> Reading<Vec<Entry<'a>>> {
+        let column =
+            |key: &str| record.given(key).map(|node: &Node| self.column(node.name(key)?, &node.place)).transpose();
+        let (year, value, by, header) = (column("year")?, column("value")?, column("by")?, self.header);
+        let name = |line: &Line| by.map_or(String::new(), |by| line.cell(by).text().into_owned());
+        let is_time = |cell: &Cell| {
+            plain_year(&cell.text()).or(crop_year(&cell.text())).is_some()
+                || read_dates(&[cell.text()]) != Ok(vec![None])
+        };
+        let across: Vec<usize> = header
+            .filled()
+            .filter(|&(column, cell)| year.map_or(is_time(cell), |year| column != year))
+            .map(|pair| pair.0)
+            .collect();
+        let cells = self.rows.iter().flat_map(|&line| across.iter().map(move |&column| (line, column)));
+        Ok(match (year, value, by) {
+            (Some(year), Some(value), _) => self
+                .rows
+                .iter()
+                .map(|&line| Entry { series: name(line), time: (line, year), value: (line, value) })
+                .collect(),
+            (Some(year), None, None) => cells
+                .map(|value| Entry { series: header.cell(value.1).text().into_owned(), time: (value.0, year), value })
+                .collect(),
+            (None, None, _) if !across.is_empty() => {
+                cells.map(|value| Entry { series: name(value.0), time: (header, value.1), value }).collect()
+            }
+            _ => {
+                let error = place.says(format!("`history` has no `{}`", if year.is_some() { "value" } else { "year" }));
+                return Err(error.with_help("name the `year` and `value` columns; or only `year`, with a column a series; or neither, with a column a year"));
+            }
+        })
+    }
+}
+
+/// The wanted series, by their folded names.
+pub(super) fn read_records(
+    grid: &Grid,
+    source: &Source<'_>,
+    record: &Record<'_>,
+    place: &Place,
+    wanted: &[String],
+    warnings: &mut Vec<Diagnostic>,
+) -> Reading<BTreeMap<String, Series>> {
+    let limit = |key, default| record.given(key).map_or(Ok(default), |node| whole_number(node, key, 0..=9999));
+    let (years, all) =
+        (limit("from", 0)?..=limit("to", 9999)?, Sheet::of(grid, record, wanted)?.entries(record, place)?);
+    let mut found: BTreeMap<String, Series> = wanted.iter().map(|name| (fold(name), Series::new())).collect();
+    let entries: Vec<&Entry<'_>> = all.iter().filter(|entry| found.contains_key(&fold(&entry.series))).collect();
+    let figures = Figures::of(grid, entries.iter().map(|entry| entry.value), source.decimal)?;
+    let place_of = |(line, column): (&Line, usize)| grid.place_of(line, column.min(grid.columns.len() - 1));
+    let times: Vec<String> = entries.iter().map(|entry| entry.time.0.cell(entry.time.1).text().into_owned()).collect();
+    let dates = read_dates(&times).map_err(|at| day_or_month(&(times[at].clone(), place_of(entries[at].time))))?;
+    let are_crop_years = times.iter().zip(&dates).all(|(time, date)| date.is_none() || crop_year(time).is_some());
+    let short = |years: std::ops::Range<i64>| {
+        times.iter().position(|time| plain_year(time).is_some_and(|year| years.contains(&year)))
+    };
+    if let (Some(at), Some(_), None) = (short(0..10), short(90..100), short(40..50)) {
+        return Err(place_of(entries[at].time)
+            .says("these years have two digits, and pass a century")
+            .with_help("write all four"));
+    }
+    warnings.extend(figures.doubt(grid, entries.iter().map(|entry| entry.value)));
+    for ((entry, time), date) in entries.iter().zip(&times).zip(&dates) {
+        let (cell, at) = (entry.value.0.cell(entry.value.1), place_of(entry.value));
+        let when = plain_year(time)
+            .or(crop_year(time).filter(|_| are_crop_years))
+            .map(|year| (year, 0))
+            .or(date.and_then(|Date { year, month }| Some((year?.into(), month))));
+        // A gap, or a year that is not wanted.
+        if (MISSING.contains(&&*fold(&cell.text())) && *cell != Cell::Uncalculated)
+            || when.is_some_and(|(year, _)| !years.contains(&year))
+        {
+            continue;
+        }
+        let figure = figures.read(cell, || at.clone())?;
+        let (year, month) = match when {
+            Some(when) => when,
+            // A footnote, or totals.
+            None if figure.is_none()
+                || ["total", "average", "mean"].iter().any(|word| fold(time).starts_with(word)) =>
+            {
+                continue;
+            }
+            None => {
+                return Err(
+                    place_of(entry.time).says(format!("found `{time}`; expected a year, or a month such as 1999-07"))
+                );
+            }
+        };
+        let figure = figure
+            .filter(|&figure| figure >= 0.0)
+            .ok_or_else(|| at.says(format!("found `{}`; expected a number, 0 or more", cell.text())))?;
+        let series = found.entry(fold(&entry.series)).or_default();
+        if let Some((_, first)) = series.entry(year).or_default().insert(month, (figure, at.clone())) {
+            let help = "keep one row a year with `where: {COLUMN: VALUE}`, or tell the series apart with `by`";
+            return Err(at.says(format!("{year} has two values, here and at {first}")).with_help(help));
+        }
+    }
+    found.values_mut().for_each(date_a_year);
+    match wanted.iter().find(|name| found[&fold(name)].is_empty()) {
+        None => Ok(found),
+        Some(name) => Err(no_values(name, &all, place)),
+    }
+}
+
+/// A series with one date in each year is yearly, whatever the month.
+fn date_a_year(series: &mut Series) {
+    if series.values().all(|months| months.len() == 1) {
+        series
+            .values_mut()
+            .for_each(|months| *months = std::mem::take(months).into_values().map(|value| (0, value)).collect());
+    }
+}
+
+fn no_values(name: &str, all: &[Entry<'_>], place: &Place) -> Diagnostic {
+    let mut known: Vec<&str> = all.iter().map(|entry| entry.series.as_str()).collect();
+    known.sort_unstable();
+    known.dedup();
+    if known.is_empty() || known.iter().any(|known| fold(known) == fold(name)) {
+        return place
+            .says(format!("no row of {} is left with a value", series_name(name)))
+            .with_help("check `where`, `from` and `to`");
+    }
+    let help =
+        format!("`names` maps the model's names to the file's; {}", suggestion(name, known.iter().copied().take(2000)));
+    place.says(format!("the records have no values for `{name}`")).with_help(help)
+}

@@ -1,0 +1,138 @@
+//! What stands around a table and is no part of it: an index column, a row of units, totals and a footer.
+
+use super::figures::is_figure;
+use super::grid::{Cell, Grid, Line};
+use super::titles::bare;
+use crate::model::names::fold;
+use crate::model::network::Network;
+use crate::model::schema::Key;
+
+const TOTALS: [&str; 14] = [
+    "total",
+    "totals",
+    "sum",
+    "grandtotal",
+    "subtotal",
+    "summe",
+    "gesamt",
+    "gesamtergebnis",
+    "totalgénéral",
+    "somme",
+    "totale",
+    "totaal",
+    "suma",
+    "totalgeneral",
+];
+const FOOTERS: [&str; 12] = [
+    "source",
+    "note",
+    "prepared",
+    "all figures",
+    "figures",
+    "quelle",
+    "exported",
+    "generated",
+    "printed",
+    "*",
+    "#",
+    "©",
+];
+
+pub(super) fn is_total(text: &str) -> bool {
+    text.len() < 30 && TOTALS.contains(&bare(text).trim_end_matches(':'))
+}
+
+/// Such as `Total 2027`, `North total` and `Gesamtsumme`.
+pub(super) fn mentions_total(text: &str) -> bool {
+    let is_word =
+        |word: &str| TOTALS.iter().any(|total| word.eq_ignore_ascii_case(total)) || word.starts_with("Gesamt");
+    text.split(|c: char| !c.is_alphabetic()).any(is_word)
+        || (text.contains(['-', ' ']) && !text.is_ascii() && is_total(text))
+}
+
+/// Whether a sum is that of its parts, each of which may have been rounded to a whole number.
+pub(super) fn adds_up(parts: &[f64], total: f64) -> bool {
+    let sum: f64 = parts.iter().sum();
+    !parts.is_empty() && (sum - total).abs() <= (0.5 * parts.len() as f64).min(0.01 * sum.abs()) + 1e-9 * sum.abs()
+}
+
+/// Whether a column is the unnamed row numbers that a data frame writes. Numbers that could be years are not; nor are
+/// those that are all that names a row, unless they count from 0.
+pub(super) fn is_index(grid: &Grid, header: usize, column: usize, wants_a_key: bool) -> bool {
+    let title = grid.lines[header].cell(column).text();
+    if !title.is_empty() && !title.starts_with("Unnamed: ") {
+        return false;
+    }
+    let is_data = |line: &&Line| {
+        line.filled().count() > 1 && !is_remark(line) && !line.filled().any(|(_, cell)| mentions_total(&cell.text()))
+    };
+    let rows = grid.lines[header + 1..].iter().filter(is_data);
+    let Some(numbers) = rows.clone().map(|line| line.cell(column).text().parse().ok()).collect::<Option<Vec<u64>>>()
+    else {
+        return false;
+    };
+    let is_name =
+        |(_, cell): (usize, &Cell)| matches!(cell, Cell::Text(text) if !is_figure(cell) && fold(text) != "none");
+    !numbers.iter().all(|number| (1900..2200).contains(number))
+        && (rows.clone().any(|line| line.filled().any(is_name)) || (numbers.first() == Some(&0) && !wants_a_key))
+}
+
+fn first_words(line: &Line) -> String {
+    line.filled().next().map_or(String::new(), |(_, cell)| fold(&cell.text()))
+}
+
+fn has_a_remarks_mark(text: &str) -> bool {
+    FOOTERS.iter().any(|mark| {
+        text.strip_prefix(mark).is_some_and(|rest| rest.trim_start_matches('s').starts_with([':', ' ', '*']))
+    })
+}
+
+/// Such as `Source: the sales office`.
+fn is_remark(line: &Line) -> bool {
+    let text = first_words(line);
+    has_a_remarks_mark(&text) && text.contains(':')
+}
+
+/// Such as `(t)` and `[EUR]`. One that scales its numbers, such as `(000)` or `(%)`, must not be passed over.
+pub(super) fn is_units(line: &Line) -> bool {
+    line.filled().all(|(_, cell)| {
+        let text = fold(&cell.text());
+        let scales = |word: &str| {
+            matches!(word, "k" | "m" | "mn" | "mio" | "bn" | "tsd")
+                || word.contains("thousand")
+                || word.contains("illion")
+                || word
+                    .strip_prefix(['k', 'm'])
+                    .is_some_and(|rest| matches!(rest, "t" | "eur" | "usd" | "gbp" | "units"))
+        };
+        text.starts_with(['(', '['])
+            && text.ends_with([')', ']'])
+            && !text.contains(|c: char| c.is_ascii_digit() || c == '%')
+            && !text.split(|c: char| !c.is_alphabetic()).any(scales)
+    })
+}
+
+/// How many of the last rows are remarks. A row that holds only a name is data, so a remark must read like one: it has a
+/// remark's first word, or else is a sentence after an empty row.
+pub(super) fn footer(lines: &[Line], keys: &[Key], network: Option<&Network>) -> usize {
+    let is_name =
+        |text: &str| network.is_some_and(|network| keys.iter().any(|&key| network.names(key).find(text).is_some()));
+    let is_words = |line: &&Line| {
+        let mut cells = line.filled().map(|(_, cell)| cell);
+        cells.next().is_some_and(|first| matches!(first, Cell::Text(text) if !is_figure(first) && !is_name(text)))
+            && (!cells.any(is_figure) || is_remark(line))
+    };
+    let first = lines.len() - lines.iter().rev().take_while(is_words).count();
+    let opens_a_footer = |&at: &usize| {
+        let text = first_words(&lines[at]);
+        let (is_marked, before) = (has_a_remarks_mark(&text), &lines[at - 1]);
+        let is_apart =
+            (lines[at].number > before.number + 1 || is_total(&first_words(before))) && lines[at].filled().count() == 1;
+        (is_marked && (is_apart || text.contains(':') || !text.starts_with(char::is_alphabetic)))
+            || (is_apart
+                && (text.contains(": ")
+                    || text.split(' ').count() >= 5
+                    || (text.contains(' ') && text.ends_with('.') && text.len() > 24)))
+    };
+    (first.max(1)..lines.len()).find(opens_a_footer).map_or(0, |at| lines.len() - at)
+}
