@@ -57,4 +57,4 @@ pub use policy::{Adaptive, Fixed, Replan, Response, respond};
 pub use programme::{Evaluation, evaluate};
 pub use report::{Format, Overview, Report, SideBySide};
 pub use simulate::{AsWritten, Cost, Costs, LedgerLine, Outcome, Policy, Rule, Situation, Violation, simulate};
-pub use stress::{Replay, Resilience, Run, Share, Shocks, Spread, StressResult, StressTest};
+pub use stress::{Replay, Resilience, Run, Shard, Share, Shocks, Spread, StressResult, StressTest, merge};

@@ -9,6 +9,7 @@ mod generate;
 mod import;
 mod init;
 mod meeting;
+mod merge;
 mod plan;
 mod printing;
 mod progress;
@@ -20,7 +21,7 @@ mod sweep;
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use harvestflow::{Error, Result};
 
 /// Plans for businesses whose raw material is seasonal: do they work, what do they earn, and when is cash tightest?
@@ -47,6 +48,8 @@ enum Command {
     Sweep(sweep::Args),
     /// How does a plan fare over thousands of good and bad years?
     Stress(stress::Args),
+    /// One result from the shards of a stress test
+    Merge(merge::Args),
     /// What is the best plan?
     Plan(Box<plan::Args>),
     /// Do the files read as I meant? Sizes, totals, supply against demand, and warnings
@@ -61,6 +64,11 @@ enum Command {
     Export(export::Args),
     /// Print the JSON Schema of a kind of file, for an editor's completion
     Schema(schema::Args),
+    /// Print a script that completes these commands in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 /// The exit statuses, which are a contract.
@@ -107,6 +115,12 @@ fn run(cli: Cli) -> Result<Status> {
         Command::Plan(args) => plan::run(&args, cli.json),
         Command::Export(args) => export::run(&args, cli.json),
         Command::Schema(args) => schema::run(&args),
+        Command::Merge(args) => merge::run(&args, cli.json),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "harvestflow", &mut script);
+            printing::result(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
+        }
         Command::Check(args) => check::run(&args, cli.json),
         Command::Init(args) => init::run(&args, cli.json),
         Command::Generate(args) => generate::run(&args, cli.json),

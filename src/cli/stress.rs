@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use harvestflow::{Evaluation, Files, Response, Result, StressTest, built_in_shocks, evaluate, read_shocks};
+use harvestflow::{Evaluation, Files, Response, Result, Shard, StressTest, built_in_shocks, evaluate, read_shocks};
 
 use super::changes::Changes;
 use super::progress::Progress;
@@ -31,10 +31,23 @@ pub struct Args {
     /// Show one run in full, with its draws
     #[arg(long, value_name = "RUN", value_parser = clap::value_parser!(u64).range(1..))]
     replay: Option<u64>,
+    /// Play only part I of N of the runs, into the folder of --report; `merge` joins the parts
+    #[arg(long, value_name = "I/N", requires = "report", conflicts_with_all = ["replay", "format"], value_parser = part)]
+    shard: Option<(usize, usize)>,
+    /// Play nothing, and list the files that the test reads
+    #[arg(long)]
+    list_inputs: bool,
     #[command(flatten)]
     changes: Changes,
     #[command(flatten)]
     reporting: Reporting,
+}
+
+fn part(typed: &str) -> std::result::Result<(usize, usize), &'static str> {
+    let numbers = typed.split_once('/').and_then(|(number, parts)| number.parse().ok().zip(parts.parse().ok()));
+    numbers
+        .filter(|&(number, parts)| (1..=parts).contains(&number))
+        .ok_or("expected a part from 1 and the number of parts, such as 3/8")
 }
 
 pub fn response_parser() -> impl clap::builder::TypedValueParser<Value = Response> {
@@ -49,6 +62,16 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         Some(path) => read_shocks(path, &inputs.model)?,
         None => built_in_shocks(&inputs.model)?,
     };
+    let sources = [inputs.sources(), shocks.sources().to_vec()].concat();
+    if args.list_inputs {
+        let files: Vec<_> = sources.iter().map(|path| path.to_string_lossy()).collect();
+        printing::result(&if json {
+            format!("{:#}\n", serde_json::json!({ "files": files }))
+        } else {
+            files.join("\n") + "\n"
+        })?;
+        return Ok(Status::Done);
+    }
     let planned: Vec<Evaluation> =
         inputs.plans.iter().map(|plan| evaluate(&inputs.model, plan)).collect::<Result<_>>()?;
     let mut test = StressTest::new(&shocks).seed(args.seed).by_period(args.reporting.report.is_some());
@@ -62,7 +85,16 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     }
     printing::warnings(shocks.warnings().iter().chain(&test.warnings()));
 
-    let sources = [inputs.sources(), shocks.sources().to_vec()].concat();
+    if let Some(((number, parts), folder)) = args.shard.zip(args.reporting.report.as_ref()) {
+        let path = [folder.join(Shard::FILE)];
+        Files::check_targets(&path, &sources)?;
+        let progress = Progress::new(test.run_count().div_ceil(parts), "runs");
+        let shard = test.run_shard(number, parts, |done| progress.reach(done))?;
+        drop(progress);
+        Files::default().add(&path[0], shard.to_bytes()).write(&sources)?;
+        printing::model_or_files(None, &path, json)?;
+        return Ok(Status::Done);
+    }
     let text = if let Some(run) = args.replay {
         let replay = test.replay(run)?;
         args.reporting.write(Files::default(), &sources, || replay.report())?;

@@ -99,6 +99,10 @@ impl Calendar {
         period.index() % self.seasons()
     }
 
+    pub(crate) fn has_named_seasons(&self) -> bool {
+        self.named_seasons
+    }
+
     pub(crate) fn season_names(&self) -> &Names {
         &self.seasons
     }

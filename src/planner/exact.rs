@@ -7,7 +7,7 @@ use super::greedy::Ground;
 use super::hybrid::Climber;
 use super::search::Search;
 use super::space::Space;
-use super::{Hybrid, Planner};
+use super::{Genetics, Hybrid, Planner};
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Plan;
@@ -51,7 +51,7 @@ impl Planner for Exact {
         if conclusion == Conclusion::Infeasible && start.is_none() {
             search.record().is_hopeless = true;
             // The programme knows nothing of which plan is the least bad.
-            return Hybrid::default().plan(model, search);
+            return Hybrid::new(Genetics { stall: Some(5), ..Genetics::default() }).plan(model, search);
         }
         search.result()
     }

@@ -51,8 +51,10 @@ impl<'a> Ground<'a> {
     }
 
     pub fn offer(&self, estimate: &Estimate) -> Result<()> {
-        let guess = Estimator::new(&self.tables).guess_basis(estimate);
-        self.search.keep_if_best(&self.search.judge(&estimate.design, &guess)?);
+        let (began, guess) = (std::time::Instant::now(), Estimator::new(&self.tables).guess_basis(estimate));
+        self.search.judge(&estimate.design, guess)?.inspect(|evaluation| _ = self.search.keep_if_best(evaluation));
+        // A design whose climb is cut short has rougher prices to start its completion from.
+        self.search.expect_judging(3.0 * began.elapsed().as_secs_f64());
         Ok(())
     }
 

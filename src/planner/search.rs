@@ -2,13 +2,16 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::merit::Merit;
 use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Site};
 use crate::plan::{Design, Plan};
 use crate::programme::{Basis, Evaluation, evaluate, evaluate_from};
+
+/// A design may take this many times as long to judge as any before it.
+const SLOWEST_JUDGING: f64 = 20.0;
 
 /// The best plan as of some moment of a search.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -162,9 +165,24 @@ impl Search<'_> {
     }
 
     /// Completes and plays a design without keeping it, so that threads can judge in any order.
-    pub(super) fn judge(&self, design: &Design, guess: &Basis) -> Result<Evaluation> {
-        let plan = self.admitted(Plan::from_design(self.name, self.model, design.clone()))?;
-        self.timed(|| Ok(evaluate_from(self.model, &plan, Some(guess))?.0))
+    /// `None` where the time ran out first, which it may once there is a plan to return.
+    pub(super) fn judge(&self, design: &Design, guess: Basis) -> Result<Option<Evaluation>> {
+        let (model, plan) =
+            (self.model.clone(), self.admitted(Plan::from_design(self.name, self.model, design.clone()))?);
+        let judge = move || Ok(evaluate_from(&model, &plan, Some(&guess))?.0);
+        let (has_a_plan, usual) = {
+            let record = self.record();
+            (record.best.is_some(), record.judging_seconds)
+        };
+        let Some(left) = self.seconds_left().filter(|&left| has_a_plan && left < SLOWEST_JUDGING * usual) else {
+            return self.timed(judge).map(Some);
+        };
+        // The solver cannot be stopped, but it can be left to finish on a thread of its own.
+        let (verdict, inbox) = std::sync::mpsc::channel();
+        std::thread::Builder::new()
+            .spawn(move || verdict.send(judge()).is_ok())
+            .map_err(|error| Error::Internal(error.to_string()))?;
+        inbox.recv_timeout(Duration::from_secs_f64(left.max(0.0))).ok().transpose()
     }
 
     /// Returns whether it was.

@@ -44,7 +44,7 @@ impl StressResult {
             add("credit_to_cover", json!({"p95": result.cover[0], "p99": result.cover[1]}));
             add(
                 "drivers",
-                self.shocks
+                self.setup
                     .shocks
                     .iter()
                     .zip(&result.drivers)
@@ -60,10 +60,10 @@ impl StressResult {
         pretty(&json!({
             "model": self.model.name(),
             "changes": self.model.changes().iter().map(ToString::to_string).collect::<Vec<_>>(),
-            "shocks": self.shocks.shocks.iter().map(|shock| json!({"name": shock.name, "description": shock.description})).collect::<Vec<_>>(),
+            "shocks": self.setup.shocks.iter().map(|shock| json!({"name": shock.name, "description": shock.description})).collect::<Vec<_>>(),
             "runs": self.runs,
             "partial": self.is_partial(),
-            "seed": self.seed,
+            "seed": self.setup.seed,
             "results": self.results.iter().map(result).collect::<Vec<_>>(),
         }))
     }
@@ -105,7 +105,7 @@ impl StressResult {
         let rows: Vec<_> = self
             .results
             .iter()
-            .flat_map(|result| self.shocks.shocks.iter().zip(&result.drivers).map(move |pair| (result, pair)))
+            .flat_map(|result| self.setup.shocks.iter().zip(&result.drivers).map(move |pair| (result, pair)))
             .collect();
         report.add(
             "drivers",

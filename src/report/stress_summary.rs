@@ -4,7 +4,8 @@ use super::columns::{aligned, cells};
 use super::cover::{Cover, Kind};
 use super::phrases::{Money, changes};
 use crate::simulate::Rule;
-use crate::stress::{Resilience, Share, Shocks, StressResult};
+use crate::stress::setup::Setup;
+use crate::stress::{Resilience, Share, StressResult};
 use crate::text::{amount, counted, listed, percent, printable};
 
 /// `23% of futures (22–24%)`.
@@ -26,7 +27,7 @@ impl StressResult {
             parts.push(format!(
                 "PARTIAL: stopped after {} of {}.\n",
                 amount(self.runs as f64),
-                counted(self.runs_asked, "run")
+                counted(self.setup.runs, "run")
             ));
         }
         if let [only] = &self.results[..] {
@@ -44,9 +45,9 @@ impl StressResult {
             "Ranges are 95% intervals. {} of {}{changed}, seed {}",
             counted(self.runs, "future"),
             self.model.name(),
-            self.seed
+            self.setup.seed
         );
-        parts.push(format!("{}, from {}", printable(&basis), shocks(&self.shocks)));
+        parts.push(format!("{}, from {}", printable(&basis), shocks(&self.setup)));
         parts.join("\n")
     }
 
@@ -59,7 +60,7 @@ impl StressResult {
         let verdict = self.results.iter().map(|result| self.verdict(result, money)).collect();
         let mut cover = Cover::new(Kind::Stress, "stress test", &self.model, verdict);
         let partial = if self.is_partial() {
-            format!("; PARTIAL, of {} asked for", amount(self.runs_asked as f64))
+            format!("; PARTIAL, of {} asked for", amount(self.setup.runs as f64))
         } else {
             String::new()
         };
@@ -74,13 +75,12 @@ impl StressResult {
             );
             cover.facts.push(cells![self.label(result), gains]);
         }
-        let described = self.shocks.shocks.iter().map(|shock| format!("{}: {}", shock.name, shock.description));
+        let described = self.setup.shocks.iter().map(|shock| format!("{}: {}", shock.name, shock.description));
         cover.notes.push((
             "Shocks".into(),
-            described.chain(self.shocks.correlations.iter().map(ToString::to_string)).collect(),
+            described.chain(self.setup.correlations.iter().map(ToString::to_string)).collect(),
         ));
-        cover.add_sources(self.shocks.sources());
-        Cover { seed: Some(self.seed), largest: self.largest_sum(), ..cover }
+        Cover { seed: Some(self.setup.seed), largest: self.largest_sum(), ..cover }
     }
 
     pub(super) fn label(&self, result: &Resilience) -> String {
@@ -117,7 +117,7 @@ impl StressResult {
 
     fn drivers(&self, result: &Resilience) -> Option<String> {
         let mut shares: Vec<(f64, &str)> =
-            result.drivers.iter().copied().zip(self.shocks.shocks.iter().map(|s| s.name.as_str())).collect();
+            result.drivers.iter().copied().zip(self.setup.shocks.iter().map(|s| s.name.as_str())).collect();
         shares.retain(|&(share, _)| share >= 0.01);
         shares.sort_by(|a, b| b.0.total_cmp(&a.0));
         let ((most, name), others) = shares.split_first()?;
@@ -190,11 +190,11 @@ impl StressResult {
     }
 }
 
-fn shocks(shocks: &Shocks) -> String {
-    if !shocks.is_built_in {
-        return format!("the shocks {}.\n", printable(&listed(shocks.shocks.iter().map(|shock| &shock.name), 8)));
+fn shocks(setup: &Setup) -> String {
+    if !setup.shocks_are_built_in {
+        return format!("the shocks {}.\n", printable(&listed(setup.shocks.iter().map(|shock| &shock.name), 8)));
     }
-    let rows: Vec<_> = shocks.shocks.iter().map(|shock| cells![shock.name, shock.description]).collect();
-    let correlations: String = shocks.correlations.iter().map(|link| format!("  {link}\n")).collect();
+    let rows: Vec<_> = setup.shocks.iter().map(|shock| cells![shock.name, shock.description]).collect();
+    let correlations: String = setup.correlations.iter().map(|link| format!("  {link}\n")).collect();
     format!("the built-in shocks (`--shocks FILE` gives your own):\n{}{correlations}", aligned(&rows, 2))
 }

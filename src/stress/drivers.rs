@@ -3,6 +3,8 @@
 //! Gain is regressed on each shock's mean draw by year and by series, and on the squares of the former. Correlated shocks
 //! explain some of the same spread, so each is credited with what it adds, averaged over orders of entry.
 
+use std::ops::Range;
+
 use super::draws::{Drawer, of_lane};
 use super::shocks::{Shock, Shocks};
 use crate::model::Calendar;
@@ -27,32 +29,58 @@ fn terms(shock: &Shock, calendar: &Calendar, draws: &[f64], in_detail: bool, ter
     }
 }
 
-/// For each list of gains, by run from the first: each shock's share of the variance.
-pub(super) fn shares(shocks: &Shocks, seed: u64, gains: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    let (calendar, runs, mut drawer) = (&*shocks.made_for.1, gains[0].len(), Drawer::new(shocks, seed));
-    let owners = |in_detail| {
-        let (zeros, mut owners, mut row) = (vec![0.0; shocks.draw_count()], Vec::new(), Vec::new());
-        for (n, shock) in shocks.shocks.iter().enumerate() {
-            terms(shock, calendar, &zeros, in_detail, &mut row);
-            owners.resize(row.len(), n);
+/// The terms of a regression over so many runs.
+pub(super) struct Regression<'a> {
+    shocks: &'a Shocks,
+    in_detail: bool,
+    /// By term: its shock. Empty where there are too few runs to tell anything.
+    pub owners: Vec<usize>,
+}
+
+impl<'a> Regression<'a> {
+    pub fn new(shocks: &'a Shocks, runs: usize) -> Self {
+        let owners = |in_detail| {
+            let (zeros, mut owners, mut row) = (vec![0.0; shocks.draw_count()], Vec::new(), Vec::new());
+            for (n, shock) in shocks.shocks.iter().enumerate() {
+                terms(shock, &shocks.made_for.1, &zeros, in_detail, &mut row);
+                owners.resize(row.len(), n);
+            }
+            owners
+        };
+        let in_detail = owners(true).len() * RUNS_FOR_A_TERM <= runs.min(MOST_RUNS);
+        let owners = Some(owners(in_detail)).filter(|owners| owners.len() * 5 <= runs.min(MOST_RUNS));
+        Self { shocks, in_detail, owners: owners.unwrap_or_default() }
+    }
+
+    /// The terms of each of these runs that counts, one run after another. Runs are counted from 0.
+    pub fn rows(&self, seed: u64, runs: Range<usize>) -> Vec<f64> {
+        let end = if self.owners.is_empty() { 0 } else { runs.end.min(MOST_RUNS) };
+        let (mut drawer, mut rows) = (Drawer::new(self.shocks, seed), Vec::new());
+        for first in (runs.start..end).step_by(WIDTH) {
+            let batch = drawer.draw(first as u64 + 1);
+            for draws in (0..WIDTH.min(end - first)).map(|lane| of_lane(batch, lane)) {
+                self.shocks
+                    .shocks
+                    .iter()
+                    .for_each(|shock| terms(shock, &self.shocks.made_for.1, &draws, self.in_detail, &mut rows));
+            }
         }
-        owners
-    };
-    let in_detail = owners(true).len() * RUNS_FOR_A_TERM <= runs;
-    let owners = owners(in_detail);
-    if owners.len() * 5 > runs {
+        rows
+    }
+}
+
+/// For each list of gains, by run from the first: the share of the variance of each of `count` shocks.
+pub(super) fn shares(count: usize, owners: &[usize], rows: &[f64], gains: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    if owners.is_empty() {
         return vec![Vec::new(); gains.len()];
     }
+    let runs = gains[0].len();
     let size = owners.len() + gains.len();
     let (mut sums, mut products, mut first, mut row) =
         (vec![0.0; size], vec![vec![0.0; size]; size], Vec::new(), Vec::new());
-    let batches = (1..).step_by(WIDTH).flat_map(|first| {
-        let batch = drawer.draw(first);
-        (0..WIDTH).map(|lane| of_lane(batch, lane)).collect::<Vec<_>>()
-    });
-    for (run, draws) in (0..runs).zip(batches) {
+    for (run, terms) in rows.chunks(owners.len()).enumerate() {
         row.clear();
-        shocks.shocks.iter().for_each(|shock| terms(shock, calendar, &draws, in_detail, &mut row));
+        row.extend(terms);
         row.extend(gains.iter().map(|gains| gains[run]));
         if run == 0 {
             first.clone_from(&row);
@@ -66,7 +94,6 @@ pub(super) fn shares(shocks: &Shocks, seed: u64, gains: &[Vec<f64>]) -> Vec<Vec<
     let covariance = |i: usize, j: usize| products[i.max(j)][i.min(j)] - sums[i] * sums[j] / runs as f64;
     let covariances: Vec<Vec<f64>> = (0..size).map(|i| (0..size).map(|j| covariance(i, j)).collect()).collect();
 
-    let count = shocks.shocks.len();
     let mut shares = vec![vec![0.0; count]; gains.len()];
     for (start, backwards) in (0..count).flat_map(|start| [(start, false), (start, true)]) {
         let mut rest = covariances.clone();

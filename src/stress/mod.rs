@@ -1,4 +1,4 @@
-//! Stress tests: shocks, draws, runs and statistics.
+//! Stress tests: shocks, draws, runs, statistics and shards.
 
 mod batch;
 pub(crate) mod copula;
@@ -8,6 +8,8 @@ pub(crate) mod draws;
 mod drivers;
 pub(crate) mod result;
 pub(crate) mod runs;
+pub(crate) mod setup;
+mod shard;
 pub(crate) mod shocks;
 mod statistics;
 mod test;
@@ -15,6 +17,7 @@ mod test;
 pub(crate) use draws::stream;
 pub use result::{Resilience, StressResult};
 pub use runs::Run;
+pub use shard::{Shard, merge};
 pub use shocks::Shocks;
 pub use statistics::{Share, Spread};
 pub use test::{Replay, StressTest};

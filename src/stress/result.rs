@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::drivers;
-use super::runs::{Run, Trace};
-use super::shocks::Shocks;
+use super::runs::{Played, Run};
+use super::setup::{Entrant, Setup};
 use super::statistics::{Share, Spread, Worse, Z95, mean_and_sd, quantiles};
 use crate::model::{Model, Period};
-use crate::simulate::{Outcome, Rule};
+use crate::simulate::Rule;
 
 const WORST_RUNS: usize = 5;
 
@@ -47,13 +47,12 @@ pub struct Resilience {
     pub(crate) drivers: Vec<f64>,
     /// By period: the [`FAN`] of low cash and of stock.
     pub(crate) by_period: Vec<[[f64; FAN.len()]; 2]>,
-    /// In pieces as they were played, which spares a second copy.
     runs: Vec<Vec<Run>>,
 }
 
 impl Resilience {
     /// From one or more runs.
-    pub(super) fn of(names: [String; 2], planned: &Outcome, runs: Vec<Vec<Run>>, traces: &[Trace]) -> Self {
+    fn of(entrant: Entrant, Played { runs, traces }: Played) -> Self {
         let (all, count) = (|| runs.iter().flatten(), runs.iter().map(Vec::len).sum());
         let values = |of: fn(&Run) -> f64| {
             let mut values = Vec::with_capacity(count);
@@ -73,7 +72,7 @@ impl Resilience {
         let fan = |period: usize, figure: usize| {
             quantiles(&mut traces.iter().map(|trace| trace[period][figure]).collect::<Vec<_>>(), FAN)
         };
-        let [plan, response] = names;
+        let Entrant { plan, response, planned_gain, planned_feasible } = entrant;
         Self {
             gain: spreads[0],
             lowest_cash: spreads[1],
@@ -91,8 +90,8 @@ impl Resilience {
             by_period: (0..traces.first().map_or(0, Vec::len)).map(|period| [fan(period, 0), fan(period, 1)]).collect(),
             plan,
             response,
-            planned_gain: planned.gain,
-            planned_feasible: planned.is_feasible(),
+            planned_gain,
+            planned_feasible,
             runs,
         }
     }
@@ -157,24 +156,27 @@ impl Tally {
 /// Each plan and response over the same futures.
 #[derive(Clone, Debug)]
 pub struct StressResult {
+    pub(crate) setup: Setup,
+    /// With the setup's names, calendar and terms, and none of its numbers.
     pub(crate) model: Model,
-    pub(crate) shocks: Shocks,
-    pub(crate) seed: u64,
     pub(crate) runs: usize,
-    pub(crate) runs_asked: usize,
     pub(crate) results: Vec<Resilience>,
 }
 
 impl StressResult {
-    pub(super) fn with_drivers(mut self) -> Self {
-        let gains: Vec<Vec<f64>> = self
-            .results
+    /// From what each entrant played, from the first run on. `owners` and `terms` are those of the drivers' regression.
+    pub(super) fn of(setup: Setup, played: Vec<Played>, owners: &[usize], terms: &[f64]) -> Self {
+        let mut results: Vec<_> = setup
+            .entrants
             .iter()
-            .map(|result| result.runs().take(drivers::MOST_RUNS).map(|run| run.gain).collect())
+            .zip(played)
+            .map(|(entrant, played)| Resilience::of(entrant.clone(), played))
             .collect();
-        let shares = drivers::shares(&self.shocks, self.seed, &gains);
-        self.results.iter_mut().zip(shares).for_each(|(result, shares)| result.drivers = shares);
-        self
+        let gains: Vec<Vec<f64>> =
+            results.iter().map(|result| result.runs().take(drivers::MOST_RUNS).map(|run| run.gain).collect()).collect();
+        let shares = drivers::shares(setup.shocks.len(), owners, terms, &gains);
+        results.iter_mut().zip(shares).for_each(|(result, shares)| result.drivers = shares);
+        Self { model: setup.outline(), runs: results[0].runs.iter().map(Vec::len).sum(), results, setup }
     }
 
     /// How many futures were played.
@@ -184,7 +186,7 @@ impl StressResult {
 
     /// Whether the test was stopped before all the runs that were asked for.
     pub fn is_partial(&self) -> bool {
-        self.runs < self.runs_asked
+        self.runs < self.setup.runs
     }
 
     /// One for each plan and response, in the order added.

@@ -65,3 +65,12 @@ pub(super) fn trace(outcome: &Outcome, model: &Model) -> Trace {
     };
     outcome.ledger.iter().map(|line| [line.low_cash, stock(line.period)]).collect()
 }
+
+/// Some runs in a row of one plan and response.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Played {
+    /// In pieces as they were played, which spares a second copy.
+    pub runs: Vec<Vec<Run>>,
+    /// Of the first few.
+    pub traces: Vec<Trace>,
+}

@@ -8,9 +8,12 @@ use rayon::prelude::*;
 
 use super::batch::{BATCHES_TOGETHER, Batches, Workspace};
 use super::drawn::Drawn;
-use super::draws::{Drawer, of_lane};
-use super::result::{Resilience, StressResult};
-use super::runs::{Run, Trace, trace};
+use super::draws::{Drawer, of_lane, stream};
+use super::drivers::Regression;
+use super::result::StressResult;
+use super::runs::{Played, Run, Trace, trace};
+use super::setup::{Entrant, Setup};
+use super::shard::{Label, Shard, share_of};
 use super::shocks::Shocks;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
@@ -19,13 +22,13 @@ use crate::policy::lanes::WIDTH;
 use crate::policy::{Responder, Response};
 use crate::programme::Evaluation;
 use crate::simulate::{Outcome, Policy, described};
-use crate::text::amount;
+use crate::text::{amount, counted};
 
 /// Each run keeps 48 bytes for each plan and response.
-const MOST_RUNS: usize = 100_000_000;
+pub(super) const MOST_RUNS: usize = 100_000_000;
 
 /// Quantiles by period come from the first runs only, which is plenty and keeps memory small.
-const MOST_TRACED: usize = 50_000;
+pub(super) const MOST_TRACED: usize = 50_000;
 
 struct Entry<'a> {
     planned: &'a Evaluation,
@@ -185,6 +188,51 @@ impl<'a> StressTest<'a> {
     /// # Errors
     /// As for [`StressTest::run`].
     pub fn run_with(&self, progress: impl Fn(usize) -> ControlFlow<()> + Sync) -> Result<StressResult> {
+        let setup = self.setup()?;
+        let played = self.play_all(0..setup.runs, self.by_period, progress)?;
+        let count = played[0].runs.iter().map(Vec::len).sum();
+        let regression = Regression::new(self.shocks, count);
+        Ok(StressResult::of(setup, played, &regression.owners, &regression.rows(self.seed, 0..count)))
+    }
+
+    /// Plays part `number`, from 1, of `parts` equal parts of the runs. [`crate::merge`] joins them.
+    /// `progress` is as for [`StressTest::run_with`].
+    ///
+    /// # Errors
+    /// As for [`StressTest::run`]; where there is no such part; and where `progress` stops it before its end.
+    pub fn run_shard(
+        &self,
+        number: usize,
+        parts: usize,
+        progress: impl Fn(usize) -> ControlFlow<()> + Sync,
+    ) -> Result<Shard> {
+        let setup = self.setup()?;
+        if !(1..=parts).contains(&number) || parts > setup.runs {
+            let error =
+                Diagnostic::new(format!("there is no shard {number} of {parts} in {}", counted(setup.runs, "run")));
+            return Err(error.with_help("shards are numbered from 1, and each needs a run").into());
+        }
+        let (runs, regression) = (share_of(setup.runs, number, parts), Regression::new(self.shocks, setup.runs));
+        let played = self.play_all(runs.clone(), true, progress)?;
+        if played[0].runs.iter().map(Vec::len).sum::<usize>() < runs.len() {
+            return Err(Diagnostic::new("the shard was stopped before its end, so it is of no use").into());
+        }
+        let (version, terms) = (env!("CARGO_PKG_VERSION").into(), regression.rows(self.seed, runs));
+        let label = Label { version, fingerprint: self.fingerprint(), number, parts, owners: regression.owners, setup };
+        Ok(Shard { label, played, terms, name: format!("shard {number}") })
+    }
+
+    /// Differs if any number that the runs depend on does. No path goes into it.
+    fn fingerprint(&self) -> String {
+        let shocks = self.shocks.shocks.iter().map(|shock| format!("{:?}", (&shock.targets, &shock.distribution)));
+        let entries = self.entries.iter().map(|entry| {
+            let (model, plan) = (entry.planned.model(), entry.planned.plan());
+            format!("{:?}", (&model.fields, model.finance, &model.network.materials, &plan.design, &plan.flows))
+        });
+        format!("{:016x}", shocks.chain(entries).fold(0, |key, text| stream(key, &text)))
+    }
+
+    fn setup(&self) -> Result<Setup> {
         let (model, count) = (self.model()?, self.run_count());
         if !(1..=MOST_RUNS).contains(&count) {
             return Err(Diagnostic::new(format!(
@@ -193,6 +241,23 @@ impl<'a> StressTest<'a> {
             ))
             .into());
         }
+        let entrant = |entry: &Entry<'_>| Entrant {
+            plan: entry.planned.plan().name().to_owned(),
+            response: entry.response.clone(),
+            planned_gain: entry.planned.outcome().gain,
+            planned_feasible: entry.planned.outcome().is_feasible(),
+        };
+        let sources: Vec<_> = self.entries.iter().flat_map(|entry| entry.planned.plan().sources()).cloned().collect();
+        Ok(Setup::new(model, self.shocks, &sources, self.entries.iter().map(entrant).collect(), self.seed, count))
+    }
+
+    /// By entry. `all` are counted from 0.
+    fn play_all(
+        &self,
+        all: Range<usize>,
+        by_period: bool,
+        progress: impl Fn(usize) -> ControlFlow<()> + Sync,
+    ) -> Result<Vec<Played>> {
         let all_batched = self.entries.iter().all(|entry| entry.batches.is_some());
         let size = if self.solves_programmes() {
             1
@@ -201,7 +266,7 @@ impl<'a> StressTest<'a> {
         } else {
             WIDTH
         };
-        let pieces: Vec<OnceLock<Result<Piece>>> = (0..count.div_ceil(size)).map(|_| OnceLock::new()).collect();
+        let pieces: Vec<OnceLock<Result<Piece>>> = (0..all.len().div_ceil(size)).map(|_| OnceLock::new()).collect();
         let (next, done, stopped) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
         // Pieces are taken in order, so that those played when the test is stopped are the first.
         (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
@@ -210,41 +275,30 @@ impl<'a> StressTest<'a> {
             while !stopped.load(Ordering::Relaxed) {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(piece) = pieces.get(index) else { break };
-                let runs = index * size..count.min((index + 1) * size);
-                let failed = piece.get_or_init(|| self.play(runs.clone(), &mut workspaces)).is_err();
+                let runs = all.start + index * size..all.end.min(all.start + (index + 1) * size);
+                let failed = piece.get_or_init(|| self.play(runs.clone(), by_period, &mut workspaces)).is_err();
                 if progress(done.fetch_add(runs.len(), Ordering::Relaxed) + runs.len()).is_break() || failed {
                     stopped.store(true, Ordering::Relaxed);
                 }
             }
         });
-        let mut played: Vec<(Vec<Vec<Run>>, Vec<Trace>)> = vec![Default::default(); self.entries.len()];
+        let mut played = vec![Played::default(); self.entries.len()];
         for piece in pieces.into_iter().map_while(OnceLock::into_inner) {
-            for ((all_runs, all_traces), (runs, traces)) in played.iter_mut().zip(piece?) {
-                all_runs.push(runs);
-                all_traces.extend(traces);
+            for (all, (runs, traces)) in played.iter_mut().zip(piece?) {
+                all.runs.push(runs);
+                all.traces.extend(traces);
             }
         }
-        let result = |(entry, (runs, traces)): (&Entry<'_>, (Vec<Vec<Run>>, Vec<Trace>))| {
-            Resilience::of(
-                [entry.planned.plan().name().to_owned(), entry.response.clone()],
-                entry.planned.outcome(),
-                runs,
-                &traces,
-            )
-        };
-        let results = self.entries.iter().zip(played).map(result).collect();
-        let (model, shocks) = (model.clone(), self.shocks.clone());
-        Ok(StressResult { model, shocks, seed: self.seed, runs: done.into_inner(), runs_asked: count, results }
-            .with_drivers())
+        Ok(played)
     }
 
     /// `runs` are counted from 0.
-    fn play(&self, runs: Range<usize>, workspaces: &mut [Option<Workspace>]) -> Result<Piece> {
+    fn play(&self, runs: Range<usize>, by_period: bool, workspaces: &mut [Option<Workspace>]) -> Result<Piece> {
         let mut piece: Piece = self.entries.iter().map(|_| (Vec::with_capacity(runs.len()), Vec::new())).collect();
         let mut drawer = Drawer::new(self.shocks, self.seed);
         for first in runs.clone().step_by(BATCHES_TOGETHER * WIDTH) {
             let block = first..runs.end.min(first + BATCHES_TOGETHER * WIDTH);
-            let traced = if self.by_period { MOST_TRACED.saturating_sub(first).min(block.len()) } else { 0 };
+            let traced = if by_period { MOST_TRACED.saturating_sub(first).min(block.len()) } else { 0 };
             let draws: Vec<_> =
                 block.clone().step_by(WIDTH).map(|first| drawer.draw(first as u64 + 1).to_vec()).collect();
             for ((entry, (played, traces)), work) in self.entries.iter().zip(&mut piece).zip(&mut *workspaces) {

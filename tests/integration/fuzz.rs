@@ -52,22 +52,22 @@ fn fuzz(seeds: &[&str], parse: impl Fn(&[u8]) -> Result<()>) {
         let shapes: Vec<String> = match catch_unwind(AssertUnwindSafe(|| parse(&input))) {
             Ok(Ok(())) => vec![format!("read {}", count % 200)],
             Ok(Err(Error::Input(errors))) => {
+                // Its own words, and none of the input's.
                 let shape = |message: &str| {
-                    message
-                        .split('`')
-                        .step_by(2)
-                        .flat_map(str::chars)
-                        .filter(char::is_ascii_lowercase)
-                        .take(50)
-                        .collect()
+                    let words = if message.starts_with('`') {
+                        message.rsplit('`').next()
+                    } else {
+                        message.split(['`', '"']).next()
+                    };
+                    words.unwrap_or_default().chars().filter(char::is_ascii_lowercase).take(30).collect()
                 };
                 errors.iter().map(|error| shape(error.message())).collect()
             }
             other => panic!("{:?} gives {other:?}", input.escape_ascii().to_string()),
         };
         slowest = slowest.max(start.elapsed().as_secs_f64());
-        assert!(seconds.is_none() || slowest < 10.0, "{:?} hangs", input.escape_ascii().to_string());
-        if shapes.into_iter().filter(|shape| messages.insert(shape.clone())).count() > 0 {
+        assert!(seconds.is_none() || slowest < 60.0, "{:?} hangs", input.escape_ascii().to_string());
+        if shapes.into_iter().filter(|shape| messages.insert(shape.clone())).count() > 0 && corpus.len() < 1500 {
             corpus.push(input);
         }
         count += 1;

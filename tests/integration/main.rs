@@ -19,6 +19,7 @@ mod random_model;
 mod reports;
 mod responses;
 mod rules;
+mod shards;
 mod sheets;
 mod stress;
 mod workbooks;

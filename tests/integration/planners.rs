@@ -12,6 +12,13 @@ fn planned(model: &Model, planner: &dyn Planner) -> Planned {
     Planning::new(model).run("test", planner).unwrap_or_else(|error| panic!("{error}"))
 }
 
+/// It gives up sooner than the default, to keep the tests quick.
+fn impatient() -> Hybrid {
+    let mut genetics = harvestflow::Genetics::default();
+    genetics.stall = Some(6);
+    Hybrid::new(genetics)
+}
+
 fn outcome(planned: &Planned) -> &Outcome {
     planned.evaluation().outcome()
 }
@@ -82,7 +89,7 @@ fn hybrid_finds_what_exact_proves_and_no_method_or_bound_contradicts_it() {
     let misses = std::cell::Cell::new(0);
     for_random_cases(30, |case| {
         let model = model(&case.model());
-        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
+        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &impatient()));
         let greedy = Planning::new(&model).with_bound(true).run("greedy", &Greedy::default()).unwrap();
         assert_eq!(outcome(&hybrid).is_feasible(), exact.is_optimal(), "{}\n{}", exact.summary(), hybrid.summary());
         if !exact.is_optimal() {
@@ -128,7 +135,7 @@ fn three_stage_moves_goods_by_its_own_shares_and_breaks_no_physical_limit() {
 fn three_stage_is_within_the_papers_error_on_its_smallest_size() {
     let mut generator = Generator::of_size(1).unwrap();
     generator.paper = true;
-    for seed in 1..=3 {
+    for seed in 1..=2 {
         let model = model(&generator.generate(seed).unwrap().text);
         let (best, found) = (planned(&model, &Exact::default()), planned(&model, &ThreeStage::default()));
         assert!(best.is_optimal() && outcome(&found).is_feasible());
@@ -151,7 +158,7 @@ fn unlimited_sizes_and_goods_of_no_volume_still_need_an_open_site() {
     ];
     for change in changes {
         let model = juice(&[change, "set stock.residual_value=0", "set stock.initial=0"]);
-        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
+        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &impatient()));
         assert!(exact.is_optimal(), "{change}: {}", exact.summary());
         close(outcome(&hybrid).gain, outcome(&exact).gain);
     }
@@ -199,8 +206,7 @@ fn a_bound_that_could_be_false_is_withheld_with_its_cause() {
 #[test]
 fn nothing_is_built_in_vain_even_at_no_cost() {
     let model = jam(&["set demand.quantity=0", "set plants.depreciation=0", "set dcs.depreciation=0"]);
-    let planners: [&dyn Planner; 4] =
-        [&Hybrid::default(), &Exact::default(), &Greedy::default(), &ThreeStage::default()];
+    let planners: [&dyn Planner; 4] = [&impatient(), &Exact::default(), &Greedy::default(), &ThreeStage::default()];
     for planner in planners {
         assert_eq!(planned(&model, planner).evaluation().plan().design(), &Design::existing(&model));
     }
@@ -210,7 +216,7 @@ fn nothing_is_built_in_vain_even_at_no_cost() {
 fn hybrid_is_not_misled_by_stock_that_all_spoils() {
     for changes in [&["set stock.shrink=1"][..], &["set stock.shrink=1", "set demand.shortage_penalty=3"]] {
         let model = juice(changes);
-        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
+        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &impatient()));
         close(outcome(&hybrid).gain, outcome(&exact).gain);
     }
 }

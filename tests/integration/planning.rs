@@ -77,8 +77,10 @@ fn kept_sites_stay_as_they_are_and_exact_proves_the_best_around_them() {
     let mut gains = Vec::new();
     for site in model.sites() {
         let planning = Planning::new(&model).start(&start).keep(site).with_bound(true);
-        let [exact, hybrid] =
-            [planning.run("exact", &Exact::default()).unwrap(), planning.run("hybrid", &Hybrid::default()).unwrap()];
+        let [exact, hybrid] = [
+            planning.run("exact", &Exact::default()).unwrap(),
+            planning.clone().generations(5).run("hybrid", &Hybrid::default()).unwrap(),
+        ];
         assert!(exact.is_optimal());
         for planned in [&exact, &hybrid] {
             assert_eq!(use_of(planned.evaluation().plan().design(), site), use_of(start.design(), site));

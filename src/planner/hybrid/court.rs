@@ -76,7 +76,9 @@ impl<'a> Court<'a> {
         estimates.truncate(self.sitting());
         let judge = |(position, estimate): (usize, &Estimate)| {
             let has_time = position == 0 || !search.is_cut_short();
-            has_time.then(|| search.judge(&estimate.design, &Estimator::new(tables).guess_basis(estimate)))
+            has_time
+                .then(|| search.judge(&estimate.design, Estimator::new(tables).guess_basis(estimate)).transpose())
+                .flatten()
         };
         let verdicts: Vec<_> = estimates.par_iter().enumerate().map(judge).collect();
         let mut champion = None;

@@ -1,0 +1,131 @@
+//! All that a stress test's summary and report say of its inputs. A shard carries it, so that merging needs no other file.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::shocks::Shocks;
+use crate::model::change::{Operation, Target};
+use crate::model::finance::FinanceKey;
+use crate::model::names::Names;
+use crate::model::{About, Calendar, Change, Finance, Model};
+
+/// One plan with one response.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Entrant {
+    pub plan: String,
+    pub response: String,
+    pub planned_gain: f64,
+    pub planned_feasible: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct NamedShock {
+    pub name: String,
+    pub description: String,
+}
+
+/// Its fields are part of the format of a shard.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Setup {
+    pub seed: u64,
+    /// As many as were asked for.
+    pub runs: usize,
+    pub entrants: Vec<Entrant>,
+    pub shocks: Vec<NamedShock>,
+    pub correlations: Vec<String>,
+    pub shocks_are_built_in: bool,
+    pub model: String,
+    pub money_unit: Option<String>,
+    pub quantity_unit: Option<String>,
+    pub years: usize,
+    pub first_year: i32,
+    pub seasons: Vec<String>,
+    pub seasons_are_named: bool,
+    pub budget: Option<f64>,
+    /// `None` where it is unlimited.
+    pub credit_limit: Option<f64>,
+    /// Each as it reads, with its what-if.
+    pub changes: Vec<(String, Option<String>)>,
+    pub sources: Vec<String>,
+}
+
+impl Setup {
+    pub(super) fn new(
+        model: &Model,
+        shocks: &Shocks,
+        plan_sources: &[PathBuf],
+        entrants: Vec<Entrant>,
+        seed: u64,
+        runs: usize,
+    ) -> Self {
+        let (calendar, finance) = (model.calendar(), model.finance());
+        let mut sources: Vec<String> = [model.sources(), shocks.sources(), plan_sources]
+            .concat()
+            .iter()
+            .map(|path| path.to_string_lossy().into_owned())
+            .collect();
+        let mut seen = rustc_hash::FxHashSet::default();
+        sources.retain(|source| seen.insert(source.clone()));
+        Self {
+            seed,
+            runs,
+            entrants,
+            shocks: shocks
+                .shocks
+                .iter()
+                .map(|shock| NamedShock { name: shock.name.clone(), description: shock.description.clone() })
+                .collect(),
+            correlations: shocks.correlations.clone(),
+            shocks_are_built_in: shocks.is_built_in,
+            model: model.name().into(),
+            money_unit: model.about.money_unit.clone(),
+            quantity_unit: model.about.quantity_unit.clone(),
+            years: calendar.years(),
+            first_year: calendar.year_number(0),
+            seasons: calendar.season_names().iter().map(str::to_owned).collect(),
+            seasons_are_named: calendar.has_named_seasons(),
+            budget: finance.has_budget().then(|| finance.budget()),
+            credit_limit: Some(finance.credit_limit()).filter(|limit| limit.is_finite()),
+            changes: model.changes().iter().map(|change| (change.to_string(), change.what_if.clone())).collect(),
+            sources,
+        }
+    }
+
+    /// A model with no tables, from which a report can take its names, labels and terms.
+    pub(super) fn outline(&self) -> Model {
+        let mut finance = Finance::default();
+        finance.set(FinanceKey::Budget, self.budget);
+        finance.set(FinanceKey::CreditLimit, Some(self.credit_limit.unwrap_or(f64::INFINITY)));
+        let calendar = match self.seasons_are_named {
+            true => {
+                Calendar::named(self.years, self.first_year, Names::in_order(self.seasons.iter().map(String::as_str)))
+            }
+            false => Calendar::numbered(self.years, self.first_year, self.seasons.len()),
+        };
+        let about = About {
+            name: self.model.clone(),
+            money_unit: self.money_unit.clone(),
+            quantity_unit: self.quantity_unit.clone(),
+            sources: self.sources.iter().map(PathBuf::from).collect(),
+            ..About::default()
+        };
+        let change = |(description, what_if): &(String, Option<String>)| Change {
+            target: Target::Finance(FinanceKey::Budget),
+            operation: Operation::Scale(1.0),
+            place: crate::error::Place::whole(description),
+            description: description.clone(),
+            what_if: what_if.clone(),
+        };
+        Model {
+            about: Arc::new(about),
+            calendar: Arc::new(calendar),
+            network: Arc::default(),
+            finance,
+            fields: Vec::new(),
+            changes: Arc::new(self.changes.iter().map(change).collect()),
+            warnings: Arc::default(),
+        }
+    }
+}
