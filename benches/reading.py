@@ -1,31 +1,65 @@
-"""How reading and auditing grow with a model, and how soon a file past a limit is refused. Usage: reading.py"""
+"""How reading and auditing grow with a model, and how soon a file past a limit is refused.
 
+Usage: reading.py BENCHMARK_FOLDER
+"""
+
+import json
+import sys
 import tempfile
 import time
 import zipfile
 from pathlib import Path
+from typing import Any
 
-import yaml
-from command import harvestflow, median_of, refusal
+from command import median_of, refusal
+from files import Model, load
 
-SIZES = {"size 6": (), "ten times the customers": ("--customers", 300), "ten times the periods": ("--years", 30)}
+# How many copies there are of each customer, and of the horizon.
+SIZES = {"size6-extended": (1, 1), "ten times the customers": (10, 1), "ten times the periods": (1, 10)}
 
 
-def growth(folder: Path) -> None:
-    print("| Model | Files | Read and audit | Times size 6 | PyYAML's C parser, on the same files |")
-    print("|---|---|---|---|---|")
-    model, plan, first = folder / "model.yaml", folder / "plan.yaml", None
-    for name, flags in SIZES.items():
-        harvestflow("generate", "--size", 6, *flags, "-o", model)
-        harvestflow("plan", model, "--method", "three-stage", "--generations", 1, "-o", plan)
-        run = median_of(5, "evaluate", model, plan)
+def enlarged(file: Any, model: Model, customers: int, horizons: int) -> Any:
+    """Each copy of a customer takes its share of the demand, so that the plan works as far as it can."""
+
+    def value(key: str, given: Any, is_shared: bool) -> Any:
+        if key == "quantity":
+            return [
+                round(number / (customers if is_shared else 1), 9) for number in model.series(given, False).tolist()
+            ] * horizons
+        is_whole_horizon = isinstance(given, list) and len(given) != model.seasons
+        return given * horizons if is_whole_horizon else given
+
+    def copies(row: dict[str, Any]) -> list[dict[str, Any]]:
+        grown = {key: value(key, given, "customer" in row) for key, given in row.items()}
+        return (
+            [{**grown, "customer": f"{row['customer']}-{n}"} for n in range(customers)]
+            if "customer" in row
+            else [grown]
+        )
+
+    tables = {
+        name: [copy for row in rows for copy in copies(row)] for name, rows in file.items() if isinstance(rows, list)
+    }
+    calendar = {"calendar": {**file["calendar"], "years": model.years * horizons}} if "calendar" in file else {}
+    return {**file, **tables, **calendar}
+
+
+def growth(models: Path, folder: Path) -> None:
+    print("| Model | Files | Violations | Read and audit | Times the first | PyYAML's C parser |")
+    print("|---|---|---|---|---|---|")
+    model, first = Model(models / "size6-extended.yaml"), None
+    files = {folder / "model.yaml": model.file, folder / "plan.yaml": load(models / "size6-extended.plan.yaml")}
+    for name, sizes in SIZES.items():
+        for path, file in files.items():
+            path.write_text(json.dumps(enlarged(file, model, *sizes)).replace("}, {", "},\n {"))
+        run = median_of(3, "evaluate", *files)
         first = first or run
         start = time.perf_counter()
-        for path in (model, plan):
-            yaml.load(path.read_text(), Loader=yaml.CSafeLoader)
-        peer, size = time.perf_counter() - start, (model.stat().st_size + plan.stat().st_size) / 1e6
+        for path in files:
+            load(path)
+        peer, size = time.perf_counter() - start, sum(path.stat().st_size for path in files) / 1e6
         print(
-            f"| {name} | {size:.1f} MB | {run.seconds:.2f} s, {run.megabytes:.0f} MB "
+            f"| {name} | {size:.1f} MB | {len(run.result['violations']):,} | {run.seconds:.2f} s, {run.megabytes:.0f} MB "
             f"| {run.seconds / first.seconds:.1f} and {run.megabytes / first.megabytes:.1f} | {peer:.2f} s |"
         )
 
@@ -56,6 +90,8 @@ def refusals(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        raise SystemExit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
-        growth(Path(scratch))
+        growth(Path(sys.argv[1]), Path(scratch))
         refusals(Path(scratch))

@@ -18,7 +18,7 @@ import tempfile
 import uuid
 from pathlib import Path
 
-from distributed import Client, KilledWorker, LocalCluster, as_completed
+from distributed import Client, Future, KilledWorker, LocalCluster, as_completed
 
 SHARD_FILE = "shard.bin"
 
@@ -65,7 +65,7 @@ def check_same_test(folder: Path, test: str) -> None:
 
 def play_all(client: Client, options: argparse.Namespace, files: dict[str, bytes], wanted: dict[int, Path]) -> int:
     """Returns how many shards failed. The files are part of the graph, so the loss of a worker cannot lose them."""
-    sent = client.submit(dict, files, key=f"inputs-{uuid.uuid4()}")
+    sent: Future[dict[str, bytes]] = client.submit(dict, files, key=f"inputs-{uuid.uuid4()}")
     numbers = {
         client.submit(
             play,
