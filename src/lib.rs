@@ -51,8 +51,10 @@ pub use model::{
     SupplierId, Values,
 };
 pub use output::{Files, ProgrammeFormat, export, plan_to_yaml, write_starter, write_starter_sheets};
-pub use plan::{Design, Flow, FlowTable, Flows, Plan};
-pub use planner::{Exact, Genetics, Greedy, Hybrid, Milestone, Planned, Planner, Planning, Search, ThreeStage};
+pub use plan::{Buffers, Design, Flow, FlowTable, Flows, Plan};
+pub use planner::{
+    Exact, Genetics, Greedy, Hybrid, Milestone, Objective, Planned, Planner, Planning, Robust, Search, ThreeStage,
+};
 pub use policy::{Adaptive, Fixed, Replan, Response, respond};
 pub use programme::{Evaluation, evaluate};
 pub use report::{Format, Overview, Report, SideBySide};

@@ -14,6 +14,7 @@ mod plan;
 mod printing;
 mod progress;
 mod reporting;
+mod risk;
 mod schema;
 mod stress;
 mod sweep;
@@ -50,7 +51,7 @@ enum Command {
     Stress(stress::Args),
     /// One result from the shards of a stress test
     Merge(merge::Args),
-    /// What is the best plan?
+    /// What is the best plan, for the forecast or for bad years too?
     Plan(Box<plan::Args>),
     /// Do the files read as I meant? Sizes, totals, supply against demand, and warnings
     Check(check::Args),

@@ -5,12 +5,13 @@ use std::time::Instant;
 
 use harvestflow::{
     Diagnostic, Exact, Files, Genetics, Greedy, Hybrid, Milestone, Planner, Planning, Result, ThreeStage, plan_to_yaml,
-    read_sites,
+    read_shocks, read_sites,
 };
 
 use super::changes::Changes;
 use super::progress::{INTERRUPTED, Progress};
 use super::reporting::Reporting;
+use super::risk::Risk;
 use super::{Status, printing};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -51,6 +52,8 @@ pub struct Args {
     #[arg(long)]
     bound: bool,
     #[command(flatten)]
+    risk: Risk,
+    #[command(flatten)]
     breeding: Breeding,
     #[command(flatten)]
     changes: Changes,
@@ -67,13 +70,13 @@ struct Breeding {
     /// Members of a population, and children of a generation [default: 12; three-stage: 40]
     #[arg(long, value_name = "N")]
     population: Option<usize>,
-    /// The chance that a child has two parents [default: 0.7]
+    /// The chance that a child has two parents [default: 0.7; with --shocks: 0.15]
     #[arg(long, value_name = "CHANCE")]
     crossover: Option<f64>,
     /// The chance that a gene mutates [default: one or two genes a child]
     #[arg(long, value_name = "CHANCE")]
     mutation: Option<f64>,
-    /// Generations with no improvement that end a search [default: 12 to 50, or none under a limit; three-stage: 25]
+    /// Generations with no improvement that end a search [default: 12 to 50, or none under a limit; three-stage: 25; with --shocks: 15]
     #[arg(long, value_name = "N")]
     stall: Option<u64>,
     /// Breed nothing: hybrid's local search alone, from fresh starts
@@ -82,11 +85,20 @@ struct Breeding {
 }
 
 impl Args {
-    fn planner(&self) -> Result<(&'static str, Box<dyn Planner>)> {
-        let Breeding { population, crossover, mutation, stall, local_only } = self.breeding;
+    fn genetics(&self) -> Genetics {
+        let Breeding { population, crossover, mutation, stall, .. } = self.breeding;
         let mut genetics = Genetics::default();
         (genetics.population, genetics.crossover, genetics.mutation, genetics.stall) =
             (population, crossover, mutation, stall);
+        genetics
+    }
+
+    fn planner(&self) -> Result<(&'static str, Box<dyn Planner>)> {
+        let (genetics, local_only) = (self.genetics(), self.breeding.local_only);
+        if self.risk.shocks.is_some() && self.method != Method::Hybrid {
+            let error = Diagnostic::new("only `--method hybrid` can search under `--shocks`");
+            return Err(error.with_help("`harvestflow stress` shows the risk of any method's plan").into());
+        }
         if local_only && self.method != Method::Hybrid {
             return Err(Diagnostic::new("`--local-only` is a setting of `--method hybrid`").into());
         }
@@ -106,8 +118,11 @@ impl Args {
 pub fn run(args: &Args, json: bool) -> Result<Status> {
     let (began, (name, planner)) = (Instant::now(), args.planner()?);
     let inputs = args.changes.read(&args.model, args.start.as_slice())?;
+    let shocks = args.risk.shocks.as_ref().map(|path| read_shocks(path, &inputs.model)).transpose()?;
+    let sources = [inputs.sources(), shocks.iter().flat_map(|shocks| shocks.sources()).cloned().collect()].concat();
+    printing::warnings(shocks.iter().flat_map(|shocks| shocks.warnings()));
     // A long search should not end in finding that its plan cannot be written.
-    Files::check_targets(args.output.as_slice(), &inputs.sources())?;
+    Files::check_targets(args.output.as_slice(), &sources)?;
     let progress = Progress::open_ended();
     let watcher = |milestone: &Milestone| progress.say(milestone.to_string());
     let mut planning = Planning::new(&inputs.model).seed(args.seed).since(began).with_bound(args.bound);
@@ -116,18 +131,29 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     planning = args.seconds.into_iter().fold(planning, Planning::seconds);
     planning = args.generations.into_iter().fold(planning, Planning::generations);
     planning = inputs.plans.iter().fold(planning, Planning::start);
-    let planned = planning.run(name, planner.as_ref())?;
+    let planned = match &shocks {
+        Some(shocks) => planning.run_robust(&args.risk.settings(shocks, args.genetics()))?,
+        None => planning.run(name, planner.as_ref())?,
+    };
     drop(progress);
 
     let (evaluation, mut files) = (planned.evaluation(), Files::default());
     if let Some(path) = &args.output {
         files.add(path, plan_to_yaml(evaluation.plan(), evaluation.model()));
     }
-    args.reporting.write(files, &inputs.sources(), || planned.report())?;
+    if let Some(folder) = &args.reporting.report {
+        for (point, result) in planned.frontier() {
+            files.add(folder.join(format!("{}.yaml", result.plan)), plan_to_yaml(point.plan(), point.model()));
+        }
+    }
+    args.reporting.write(files, &sources, || planned.report())?;
     printing::result(&if json { planned.to_json() } else { planned.summary() })?;
     args.reporting.announce(json);
     if args.output.is_none() && !json {
         printing::note("The plan was not saved; `-o FILE` writes it.");
     }
-    Ok(if evaluation.outcome().is_feasible() { Status::Done } else { Status::BreaksARule })
+    if args.risk.frontier && args.reporting.report.is_none() && !json {
+        printing::note("The frontier's plans were not saved; `--report DIR` writes them, with a chart.");
+    }
+    Ok(if planned.is_acceptable() { Status::Done } else { Status::BreaksARule })
 }

@@ -7,6 +7,7 @@ use super::design_rows;
 use super::findings::{Findings, Reading};
 use super::model_file::{folder_of, stem_of, without_repeats};
 use super::node::Node;
+use super::number::cell_value;
 use super::rows::{Layout, Row, Scope, gather, scoped};
 use super::settle::{Settler, Statement};
 use super::sheet::Setting;
@@ -14,13 +15,13 @@ use super::value::ValueReader;
 use crate::model::calendar::Step;
 use crate::model::schema::{Blank, Cells, ColumnSpec, Key, Range};
 use crate::model::{CustomerId, DcId, Model, PlantId, ProductId, SupplierId};
-use crate::plan::{Design, Flow, FlowTable, Plan};
+use crate::plan::{Buffers, Design, Flow, FlowTable, Plan};
 
 const QUANTITY: ColumnSpec =
     ColumnSpec { name: "quantity", step: Step::Period, range: Range::Amount, blank: Blank::Default(0.0) };
 
 pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findings) -> Option<Plan> {
-    let known: Vec<&str> = ["format", "name", "description", "plants", "dcs"]
+    let known: Vec<&str> = ["format", "name", "description", "buffers", "plants", "dcs"]
         .into_iter()
         .chain(FlowTable::ALL.map(FlowTable::name))
         .collect();
@@ -33,6 +34,7 @@ pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findi
         Design::existing(model),
     );
     plan.description = record.text("description", findings);
+    plan.buffers = record.given("buffers").and_then(|node| buffers(node, model, findings)).unwrap_or_default();
     let setting = Setting { folder: folder_of(path), calendar: model.calendar(), network: Some(&model.network) };
     for key in [Key::Plant, Key::Dc] {
         let layout = design_rows::layout(key);
@@ -52,6 +54,29 @@ pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findi
     plan.sheets = std::mem::take(&mut findings.sheets);
     plan.warnings = without_repeats(std::mem::take(&mut findings.warnings));
     Some(plan)
+}
+
+fn buffers(node: &Node, model: &Model, findings: &mut Findings) -> Option<Buffers> {
+    let record = node.record("`buffers`", &Buffers::SPECS.map(|spec| spec.name), findings)?;
+    let value = |spec: ColumnSpec| {
+        let Some(node) = record.given(spec.name) else { return 0.0 };
+        // Elsewhere 10% is 0.1, but here it would be meant as a share of something else.
+        if spec.range != Range::Share && node.as_text().is_some_and(|text| text.ends_with('%')) {
+            let expected = if spec.name == "cash_reserve" { "a sum of money" } else { "a number of periods" };
+            findings.error(node.unexpected(&format!("`{}`", spec.name), expected));
+        }
+        findings.keep(cell_value(node, spec)).unwrap_or(0.0)
+    };
+    let buffers = Buffers::of(Buffers::SPECS.map(value));
+    let periods = model.calendar().period_count();
+    if buffers.cash_reserve > 0.0 && model.finance().credit_limit().is_infinite() {
+        findings.warnings.push(node.place.says("`cash_reserve` does nothing, since the model's credit is unlimited"));
+    }
+    if buffers.safety_stock >= periods as f64 {
+        let warning = node.place.says("`safety_stock` is longer than the whole horizon");
+        findings.warnings.push(warning.with_help("it counts periods of demand, not units"));
+    }
+    Some(buffers)
 }
 
 pub(crate) fn flow_layout(table: FlowTable) -> Layout {

@@ -9,7 +9,7 @@ use super::sheet::{SHEET_OPTIONS, SOURCE_OPTIONS};
 use super::{changes, design_rows, distributions, model_file, plan_file};
 use crate::model::finance::FinanceKey;
 use crate::model::schema::{Column, Key, Table};
-use crate::plan::FlowTable;
+use crate::plan::{Buffers, FlowTable};
 
 /// A kind of YAML file that harvestflow reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,7 +126,8 @@ fn model() -> Properties {
 fn plan() -> Properties {
     let layouts =
         [Key::Plant, Key::Dc].map(design_rows::layout).into_iter().chain(FlowTable::ALL.map(plan_file::flow_layout));
-    layouts.map(|layout| table(&layout)).collect()
+    let buffers = ("buffers", record(scalars(Buffers::SPECS.map(|spec| spec.name))));
+    layouts.map(|layout| table(&layout)).chain([buffers]).collect()
 }
 
 fn shocks() -> Properties {

@@ -1,15 +1,20 @@
 //! A plan as YAML that a person can edit: one row a line.
 
 use super::yaml::{yaml_list, yaml_number, yaml_table, yaml_text};
-use crate::model::schema::Key;
+use crate::model::schema::{ColumnSpec, Key};
 use crate::model::{Calendar, Model, Period, Site};
-use crate::plan::{FlowTable, Plan, SiteUse};
+use crate::plan::{Buffers, FlowTable, Plan, SiteUse};
 
 /// The text of a plan file that reads back to the same plan.
 pub fn plan_to_yaml(plan: &Plan, model: &Model) -> String {
     let mut text = format!("format: 1\nname: {}\n", yaml_text(plan.name()));
     if let Some(description) = plan.description() {
         text += &format!("description: {}\n", yaml_text(description));
+    }
+    if plan.buffers.are_any() {
+        let entry = |(spec, value): (ColumnSpec, f64)| format!("{}: {}", spec.name, yaml_number(value));
+        let entries: Vec<String> = Buffers::SPECS.into_iter().zip(plan.buffers.values()).map(entry).collect();
+        text += &format!("buffers: {{{}}}\n", entries.join(", "));
     }
     for key in [Key::Plant, Key::Dc] {
         let sites = model.sites().filter(|site| site.key() == key);

@@ -23,7 +23,8 @@ pub enum ProgrammeFormat {
 
 /// The text of the programme whose maximum is the best gain.
 ///
-/// With a `plan`, its design and the flow tables that it gives are fixed, so the maximum is that of its completion.
+/// With a `plan`, its design and the flow tables that it gives are fixed, so the maximum is that of its completion
+/// with no buffers.
 ///
 /// # Errors
 /// Where the plan was made for another model, or gives a flow that the programme has no column for.

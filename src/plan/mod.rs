@@ -1,11 +1,13 @@
-//! The decisions: a design, and flows.
+//! The decisions: a design, buffers and flows.
 
+mod buffers;
 mod design;
 mod flow;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+pub use buffers::Buffers;
 pub use design::Design;
 pub(crate) use design::SiteUse;
 pub use flow::{Flow, FlowTable, Flows};
@@ -13,12 +15,13 @@ pub use flow::{Flow, FlowTable, Flows};
 use crate::error::{Diagnostic, Result};
 use crate::model::{Model, Period, SheetNote};
 
-/// What a business decides: a design, and as many of the flow tables as it cares to give.
+/// What a business decides: a design, any buffers, and as many of the flow tables as it cares to give.
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) name: String,
     pub(crate) description: Option<String>,
     pub(crate) design: Design,
+    pub(crate) buffers: Buffers,
     /// By period, each merged.
     pub(crate) flows: Vec<Flows>,
     /// The tables still to be worked out.
@@ -35,6 +38,7 @@ impl Plan {
             name: name.into(),
             description: None,
             design,
+            buffers: Buffers::default(),
             flows: vec![Flows::default(); model.calendar().period_count()],
             missing: FlowTable::COMPLETABLE.into(),
             sources: Vec::new(),
@@ -55,13 +59,20 @@ impl Plan {
         Self { flows, missing: Vec::new(), ..self.without_flows() }
     }
 
-    /// This plan's design, with every flow to be worked out again.
+    /// This plan with other buffers. The flows that it gives stay as they are.
+    #[must_use]
+    pub fn with_buffers(self, buffers: Buffers) -> Self {
+        Self { buffers, ..self }
+    }
+
+    /// This plan's design and buffers, with every flow to be worked out again.
     #[must_use]
     pub fn without_flows(&self) -> Self {
         Self {
             name: self.name.clone(),
             description: self.description.clone(),
             design: self.design.clone(),
+            buffers: self.buffers,
             flows: vec![Flows::default(); self.flows.len()],
             missing: FlowTable::COMPLETABLE.into(),
             sources: self.sources.clone(),
@@ -83,6 +94,11 @@ impl Plan {
     /// Its sites.
     pub fn design(&self) -> &Design {
         &self.design
+    }
+
+    /// What it holds back against surprises.
+    pub fn buffers(&self) -> Buffers {
+        self.buffers
     }
 
     /// The flows that it gives for a period.
@@ -118,6 +134,12 @@ impl Plan {
 
     pub(crate) fn check_fits(&self, model: &Model) -> Result<()> {
         self.design.check_fits(model)?;
+        let mut buffers = Buffers::SPECS.into_iter().zip(self.buffers.values());
+        if let Some((spec, value)) = buffers.find(|(spec, value)| !spec.range.holds(*value)) {
+            return Err(
+                Diagnostic::new(format!("`{}` is {value}; expected {}", spec.name, spec.range.expected())).into()
+            );
+        }
         let sound = |(flow, quantity): (Flow, f64)| flow.fits(model) && quantity.is_finite() && quantity >= 0.0;
         if self.flows.len() == model.calendar().period_count() && self.flows.iter().flat_map(Flows::iter).all(sound) {
             return Ok(());

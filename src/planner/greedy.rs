@@ -44,6 +44,16 @@ impl<'a> Ground<'a> {
         Self { search, tables, space, blend }
     }
 
+    /// The same ground, with estimates made in a model that differs only in its numbers.
+    pub fn seen_as(&self, model: &Model) -> Self {
+        Self {
+            search: self.search,
+            tables: Tables::new(model),
+            space: Space::of(self.search),
+            blend: self.blend.clone(),
+        }
+    }
+
     pub fn construct(&self) -> Estimate {
         let mut climber = Climber::new(self);
         let rounded = climber.estimator.estimate(self.round(None), None, f64::NEG_INFINITY);

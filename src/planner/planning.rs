@@ -1,16 +1,20 @@
-//! Runs a planner, and holds what came of it.
+//! Runs a planner within its limits.
 
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use super::merit::Merit;
-use super::search::{Ending, Milestone, Search, Watcher};
-use super::{Planner, exact};
+use super::search::{Milestone, Search, Watcher};
+use super::{Genetics, Hybrid, Planned, Planner, Robust, exact};
 use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Site};
 use crate::plan::{Flow, Flows, Plan};
 use crate::programme::{Evaluation, evaluate};
+
+/// The share of a robust search's seconds that may go to the plan that ignores risk, and the stall that ends that sooner.
+const TIME_FOR_THE_BLIND_PLAN: f64 = 0.15;
+const BLIND_STALL: u64 = 12;
 
 /// The settings of a search for a plan.
 ///
@@ -105,22 +109,7 @@ impl<'a> Planning<'a> {
     /// # Errors
     /// Where the planner fails, a limit is not above 0, or gain has no upper limit.
     pub fn run(&self, name: &str, planner: &dyn Planner) -> Result<Planned> {
-        if self.seconds.is_some_and(|seconds| !seconds.is_finite() || seconds <= 0.0) || self.generations == Some(0) {
-            return Err(Diagnostic::new("a limit on seconds or generations must be a number above 0").into());
-        }
-        let search = Search {
-            model: self.model,
-            name,
-            seed: self.seed,
-            start: self.start,
-            kept: &self.kept,
-            began: self.began.unwrap_or_else(Instant::now),
-            seconds: self.seconds,
-            generations: self.generations,
-            interrupt: self.interrupt,
-            watcher: self.watcher,
-            record: Mutex::default(),
-        };
+        let search = self.search(name)?;
         let start = self.start.map(|plan| evaluate(self.model, plan)).transpose()?;
         if let Some(start) = &start {
             search.offer(start.plan())?;
@@ -132,27 +121,57 @@ impl<'a> Planning<'a> {
         if search.best().is_none_or(|best| (&best.design, &best.flows) != (&plan.design, &plan.flows)) {
             search.offer(&plan)?;
         }
-        let record = std::mem::take(&mut *search.record());
-        let best = record.best.ok_or_else(|| Error::Internal("no plan was kept".into()))?;
+        let best = search.record().best.take().ok_or_else(|| Error::Internal("no plan was kept".into()))?;
         let evaluation = self.without_idle_sites(best)?;
         let (gain, feasible) = (evaluation.outcome().gain, evaluation.outcome().is_feasible());
-        let tolerance = 1e-6 * gain.abs().max(1.0);
+        let (tolerance, planned) = (1e-6 * gain.abs().max(1.0), Planned::of(&search, evaluation, start));
+        let record = search.record();
         // A bound that the simulator refutes rested on something untrue of this model.
         let bound = record.bound.filter(|&bound| feasible && record.obstacle.is_none() && bound >= gain - tolerance);
         Ok(Planned {
-            method: name.into(),
-            seed: self.seed,
-            seconds: search.began.elapsed().as_secs_f64(),
-            generations: record.generation,
             optimal: bound.is_some_and(|bound| bound <= gain + tolerance),
             bound: bound.map(|bound| bound.max(gain) + 0.0),
             why_no_bound: (record.has_sought_a_bound && feasible && bound.is_none())
                 .then(|| record.obstacle.unwrap_or("none could be found")),
             is_hopeless: record.is_hopeless && !feasible && record.obstacle.is_none(),
-            ending: record.limit_met.unwrap_or(Ending::Finished),
-            milestones: record.milestones,
-            evaluation,
-            start,
+            ..planned
+        })
+    }
+
+    /// Searches for the plan that does best over many futures, and assesses it on others.
+    ///
+    /// # Errors
+    /// As for [`Planning::run`]; where a setting is out of range or a bound is asked for; and where unmet demand would
+    /// cost nothing and there is no [`Robust::min_fill_rate`].
+    pub fn run_robust(&self, robust: &Robust<'_>) -> Result<Planned> {
+        let search = self.search("robust")?;
+        if self.wants_bound {
+            return Err(Diagnostic::new("a robust search has no bound").into());
+        }
+        robust.check(self.model)?;
+        let seconds = self.seconds.map(|seconds| seconds * TIME_FOR_THE_BLIND_PLAN);
+        let hybrid = Hybrid::new(Genetics { stall: Some(BLIND_STALL), ..Genetics::default() });
+        let blind = Self { seconds, watcher: None, ..self.clone() }.run("risk-blind", &hybrid)?;
+        let (evaluation, assessment) = robust.run(&search, blind.evaluation, blind.start.as_ref())?;
+        Ok(Planned { assessment: Some(assessment), ..Planned::of(&search, evaluation, blind.start) })
+    }
+
+    fn search<'s>(&'s self, name: &'s str) -> Result<Search<'s>> {
+        if self.seconds.is_some_and(|seconds| !seconds.is_finite() || seconds <= 0.0) || self.generations == Some(0) {
+            return Err(Diagnostic::new("a limit on seconds or generations must be a number above 0").into());
+        }
+        Ok(Search {
+            model: self.model,
+            name,
+            seed: self.seed,
+            start: self.start,
+            kept: &self.kept,
+            began: self.began.unwrap_or_else(Instant::now),
+            seconds: self.seconds,
+            generations: self.generations,
+            interrupt: self.interrupt,
+            watcher: self.watcher,
+            record: Mutex::default(),
         })
     }
 
@@ -171,57 +190,5 @@ impl<'a> Planning<'a> {
             }
         }
         Ok(best)
-    }
-}
-
-/// The plan that a search found, as the simulator judged it.
-#[derive(Clone, Debug)]
-pub struct Planned {
-    pub(crate) evaluation: Evaluation,
-    pub(crate) start: Option<Evaluation>,
-    pub(crate) method: String,
-    pub(crate) seed: u64,
-    pub(crate) seconds: f64,
-    pub(crate) generations: u64,
-    pub(crate) optimal: bool,
-    pub(crate) bound: Option<f64>,
-    /// Where one was sought for a plan that works.
-    pub(crate) why_no_bound: Option<&'static str>,
-    /// Whether it is proven that every plan breaks a rule.
-    pub(crate) is_hopeless: bool,
-    pub(crate) ending: Ending,
-    pub(crate) milestones: Vec<Milestone>,
-}
-
-impl Planned {
-    /// The best plan, or the least bad where none was feasible, and its outcome.
-    pub fn evaluation(&self) -> &Evaluation {
-        &self.evaluation
-    }
-
-    /// How long the search took.
-    pub fn seconds(&self) -> f64 {
-        self.seconds
-    }
-
-    /// Whether it is proven that no plan gains more.
-    pub fn is_optimal(&self) -> bool {
-        self.optimal
-    }
-
-    /// A gain that no feasible plan exceeds, where one is known and this plan is feasible.
-    pub fn bound(&self) -> Option<f64> {
-        self.bound
-    }
-
-    /// How far a feasible plan's gain may be from the best, as a share of the larger of it and the bound.
-    pub fn gap(&self) -> Option<f64> {
-        let (bound, outcome) = (self.bound?, self.evaluation.outcome());
-        Some(if self.optimal { 0.0 } else { (bound - outcome.gain) / bound.abs().max(outcome.gain.abs()) })
-    }
-
-    /// The best plan as the search went on.
-    pub fn milestones(&self) -> &[Milestone] {
-        &self.milestones
     }
 }

@@ -21,9 +21,9 @@ pub struct Milestone {
     pub seconds: f64,
     /// How many generations had been bred.
     pub generation: u64,
-    /// The simulator's gain for the best plan.
+    /// The simulator's gain for the best plan; in a robust search, its objective over the search's futures.
     pub gain: f64,
-    /// Whether that plan breaks no rule.
+    /// Whether that plan breaks no rule; in a robust search, whether it keeps to the limits on risk.
     pub feasible: bool,
 }
 
@@ -39,6 +39,8 @@ pub(crate) enum Ending {
 #[derive(Default)]
 pub(super) struct Record {
     pub best: Option<Evaluation>,
+    /// The gain and the verdict of a best plan that is not judged on the forecast.
+    pub standing: Option<(f64, bool)>,
     pub milestones: Vec<Milestone>,
     pub generation: u64,
     /// How many of those were bred under a limit of their own.
@@ -215,7 +217,7 @@ impl Search<'_> {
         evaluation
     }
 
-    fn admitted(&self, mut plan: Plan) -> Result<Plan> {
+    pub(super) fn admitted(&self, mut plan: Plan) -> Result<Plan> {
         plan.check_fits(self.model)?;
         let start = self.start_design();
         for site in self.model.sites() {
@@ -230,11 +232,11 @@ impl Search<'_> {
         Ok(Plan { name: self.name.into(), description: None, sources: Vec::new(), warnings: Vec::new(), ..plan })
     }
 
-    fn mark(&self, record: &mut Record) {
-        let Some(outcome) = record.best.as_ref().map(Evaluation::outcome) else { return };
-        let seconds = self.began.elapsed().as_secs_f64();
+    pub(super) fn mark(&self, record: &mut Record) {
+        let on_the_forecast = record.best.as_ref().map(|best| (best.outcome().gain, best.outcome().is_feasible()));
+        let Some((gain, feasible)) = record.standing.or(on_the_forecast) else { return };
         let milestone =
-            Milestone { seconds, generation: record.generation, gain: outcome.gain, feasible: outcome.is_feasible() };
+            Milestone { seconds: self.began.elapsed().as_secs_f64(), generation: record.generation, gain, feasible };
         // A run of milestones with the same plan needs only its ends.
         if let [.., before, last] = record.milestones[..]
             && [before, last].iter().all(|other| (other.gain, other.feasible) == (milestone.gain, milestone.feasible))

@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use super::fixed::cut_to_fit;
 use crate::error::Result;
-
-use crate::model::grid::Grid;
-
 use crate::model::Model;
-use crate::plan::{Flows, Plan};
+use crate::model::grid::Grid;
+use crate::plan::{Buffers, Flows, Plan};
 use crate::programme::linear::Breach;
-use crate::programme::{Basis, Evaluation, Solved, Task};
+use crate::programme::{Basis, Evaluation, Task};
 use crate::simulate::state::State;
 use crate::simulate::{Policy, Situation};
 
@@ -27,8 +25,8 @@ pub struct Replan {
     learns: bool,
 }
 
-fn solve(model: &Model, design: &Plan, state: &State, start: Option<&Basis>) -> Result<Solved> {
-    Task { model, plan: design, state, order: CASH_FIRST, may_discard: true }.solve(start)
+fn task<'a>(model: &'a Model, design: &'a Plan, state: &'a State) -> Task<'a> {
+    Task { model, plan: design, state, order: CASH_FIRST, may_discard: true, knows_today: false }
 }
 
 impl Replan {
@@ -38,7 +36,7 @@ impl Replan {
     /// Where the flows of the plan's design cannot be worked out.
     pub fn new(planned: &Evaluation) -> Result<Self> {
         let (model, design) = (planned.model(), planned.plan().without_flows());
-        let best = solve(model, &design, &State::initial(model), None)?;
+        let best = task(model, &design, &State::initial(model)).solve(None)?;
         let flows = if planned.outcome().is_feasible() { planned.plan().flows.clone() } else { best.flows };
         Ok(Self {
             design: Arc::new(design),
@@ -48,9 +46,10 @@ impl Replan {
         })
     }
 
-    /// The best flows for a world that is known from the start.
+    /// The best flows for a world that is known from the start, which needs no buffers.
     pub(super) fn with_hindsight(&self, actual: &Model) -> Result<Self> {
-        let best = solve(actual, &self.design, &State::initial(actual), Some(&self.basis))?;
+        let design = self.design.without_flows().with_buffers(Buffers::default());
+        let best = task(actual, &design, &State::initial(actual)).solve(Some(&self.basis))?;
         Ok(Self { flows: Arc::new(best.flows), learns: false, ..self.clone() })
     }
 }
@@ -60,8 +59,8 @@ impl Policy for Replan {
         if self.learns && situation.has_news() {
             let forecast = situation.forecast();
             let left = Grid::from_fn(forecast, |supplier, material| situation.supply_left(supplier, material));
-
-            let best = solve(forecast, &self.design, &State { left, ..situation.state.clone() }, Some(&self.basis))?;
+            let state = State { left, ..situation.state.clone() };
+            let best = Task { knows_today: true, ..task(forecast, &self.design, &state) }.solve(Some(&self.basis))?;
             (self.flows, self.basis) = (Arc::new(best.flows), Arc::new(best.workings.basis));
         }
         // The cut takes off only the solver's rounding.

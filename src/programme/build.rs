@@ -51,6 +51,7 @@ pub(super) fn build(task: &Task<'_>) -> Built {
         builder.cash(period);
     }
     builder.horizon();
+    builder.buffers();
     Built { linear: builder.linear, presumed: builder.presumed }
 }
 
@@ -211,6 +212,9 @@ impl Builder<'_> {
             self.effect
                 .add(Limit::Stock(dc, product, period), 1.0)
                 .add(Limit::Storage(dc, period), model.volume(product));
+            if task.plan.buffers.safety_stock > 0.0 {
+                self.effect.add(Limit::SafetyStock(product, period), 1.0);
+            }
             if period == model.calendar().last() {
                 self.effect.cost -= model.residual_value(dc, product);
             } else {
@@ -304,16 +308,39 @@ impl Builder<'_> {
         }
         let (finance, unit) = (self.task.model.finance(), self.units.money);
         let (now, next) = (Limit::Cash(period), Limit::Cash(Period(period.0 + 1)));
-        self.effect.add(now, 1.0).add(next, -1.0);
+        self.effect.add(now, 1.0).add(next, -1.0).add(Limit::Reserve(period), -1.0);
         self.column(Variable::Cash(period), unit).eager = true;
         let overdraft = finance.credit_limit().is_finite().then_some((Variable::Overdraft(period), f64::INFINITY));
         for (variable, upper) in [(Variable::Debt(period), finance.credit_limit())].into_iter().chain(overdraft) {
             self.effect.add(now, -1.0).add(next, 1.0 + finance.interest_rate()).cost = finance.interest_rate();
+            self.effect.add(Limit::Reserve(period), 1.0);
             if variable == Variable::Overdraft(period) {
                 self.effect.add(Limit::Gap(period), 1.0);
             }
             let column = self.column(variable, unit);
             (column.upper, column.eager) = (upper, true);
+        }
+    }
+
+    /// Takes the margin off the limits on supply, and lets each buffer be drawn on.
+    fn buffers(&mut self) {
+        let model = self.task.model;
+        for row in (0..self.linear.rows.len()).filter(|_| self.task.plan.buffers.are_any()) {
+            match self.linear.rows[row].limit {
+                limit @ Limit::Reserve(_) => self.slack(Variable::Excess(limit), self.units.money, Breach::CashReserve),
+                limit @ Limit::SafetyStock(product, _) => {
+                    self.slack(Variable::Lack(limit), self.units.of_product(product), Breach::SafetyStock);
+                }
+                limit => {
+                    let Some((margin, material)) = self.task.margin(limit) else { continue };
+                    let made_of_it = model.products().filter(|&product| model.material(product) == material);
+                    let unit = made_of_it.map(|product| self.units.raw[product.index()]).reduce(f64::min);
+                    self.linear.rows[row].upper -= margin;
+                    self.effect.add(limit, -1.0);
+                    let column = self.column(Variable::Excess(limit), unit.unwrap_or(1.0));
+                    (column.breach, column.eager, column.upper) = (Some(Breach::SupplyMargin), true, margin);
+                }
+            }
         }
     }
 

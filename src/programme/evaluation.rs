@@ -69,7 +69,8 @@ pub(crate) fn evaluate_from(model: &Model, plan: &Plan, start: Option<&Basis>) -
 }
 
 fn complete(model: &Model, plan: &Plan, start: Option<&Basis>) -> Result<Solved> {
-    Task { model, plan, state: &State::initial(model), order: DEMAND_FIRST, may_discard: false }.solve(start)
+    let state = &State::initial(model);
+    Task { model, plan, state, order: DEMAND_FIRST, may_discard: false, knows_today: false }.solve(start)
 }
 
 fn audit(model: &Model, plan: &Plan) -> Result<Outcome> {

@@ -21,6 +21,9 @@ pub(crate) enum Limit {
     Cash(Period),
     /// The funding gap is at least this period's overdraft.
     Gap(Period),
+    /// Debt, less cash, leaves the reserve within the credit limit.
+    Reserve(Period),
+    SafetyStock(ProductId, Period),
 }
 
 /// What a column decides.
@@ -42,13 +45,21 @@ pub(crate) enum Variable {
     Lack(Limit),
 }
 
-/// A way of breaking the rules, which the programme keeps to the least before it looks at gain.
+/// A way of breaking the rules or drawing on a buffer, which the programme keeps to the least before it looks at gain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Breach {
     Physical,
     Demand,
     OutsourceShare,
     Funding,
+    CashReserve,
+    SupplyMargin,
+    SafetyStock,
+}
+
+impl Breach {
+    /// These give way to every rule, and the later to the earlier.
+    pub(super) const OF_BUFFERS: [Self; 3] = [Self::CashReserve, Self::SupplyMargin, Self::SafetyStock];
 }
 
 #[derive(Clone, Debug)]

@@ -1,5 +1,6 @@
 //! The linear programme that works out flows, the mixed-integer one that decides sites too, and the one wrapper around the solver.
 
+mod buffers;
 mod build;
 mod evaluation;
 pub(crate) mod linear;
@@ -34,6 +35,8 @@ pub(crate) struct Task<'a> {
     pub state: &'a State,
     pub order: [Breach; 4],
     pub may_discard: bool,
+    /// Whether the first period's surprises are known, so that the buffers that were held against them may be used.
+    pub knows_today: bool,
 }
 
 /// The best flows for a [`Task`].
@@ -83,7 +86,7 @@ impl Task<'_> {
             let column = &built.linear.columns[index];
             values[index] = value;
             gain -= column.cost * value;
-            breaks_a_rule |= column.breach.is_some();
+            breaks_a_rule |= column.breach.is_some_and(|breach| self.order.contains(&breach));
             if let Variable::Flow(flow, period) = column.variable {
                 flows[period.index()].add(flow, value);
             }

@@ -82,7 +82,7 @@ impl<'a> Sifter<'a> {
         }
         // A row's unit sets its tolerance, which one huge coefficient must not loosen.
         let row_unit = |(row, (least, most)): (&super::linear::Row, (f64, f64))| match row.limit {
-            Limit::Cash(_) => linear.money_unit,
+            Limit::Cash(_) | Limit::Reserve(_) => linear.money_unit,
             _ => unit_near(most.min(1024.0 * least)),
         };
         let row_units: Vec<f64> = linear.rows.iter().zip(sizes).map(row_unit).collect();
@@ -319,13 +319,15 @@ impl<'a> Sifter<'a> {
         })
     }
 
-    /// Keeps each breach to the least, in the order given, and then maximises gain.
-    pub fn solve(&mut self, order: [Breach; 4]) -> Result<(), Failure> {
+    /// Keeps each breach to the least, in the order given and then that of the buffers, and then maximises gain.
+    pub fn solve(&mut self, rules: [Breach; 4]) -> Result<(), Failure> {
+        let is_possible = |&breach: &Breach| self.linear.columns.iter().any(|column| column.breach == Some(breach));
+        let order: Vec<Breach> = rules.into_iter().chain(Breach::OF_BUFFERS.into_iter().filter(is_possible)).collect();
         let (linear, money_unit) = (self.linear, self.linear.money_unit);
         // Most designs break no rule. Then one solve that makes each breach dear finds the optimum, and proves it.
-        let fine = |breach| 10.0 * (4 - order.iter().position(|&other| other == breach).unwrap_or(0)) as f64;
+        let fine = |breach| 10.0 * (4 - rules.iter().position(|&other| other == breach).unwrap_or(3)) as f64;
         match self.minimise(|column| column.cost * column.unit / money_unit + column.breach.map_or(0.0, fine)) {
-            Ok(()) if !order.into_iter().any(|breach| self.commits(breach)) => return Ok(()),
+            Ok(()) if !order.iter().any(|&breach| self.commits(breach)) => return Ok(()),
             Err(Failure::Numerical) => return Err(Failure::Numerical),
             _ => {}
         }

@@ -135,6 +135,8 @@ impl Task<'_> {
             Limit::Cash(period) if period == state.period => exactly(state.cash),
             Limit::Cash(period) => exactly(state.due(period.previous()?, model.finance())),
             Limit::Gap(_) => at_most(0.0),
+            Limit::Reserve(period) => at_most(self.debt_within_reserve(period)?),
+            Limit::SafetyStock(product, period) => Some((self.safety_level(product, period)?, f64::INFINITY)),
         }
     }
 }

@@ -5,6 +5,7 @@ use serde_json::{Map, Value, json};
 
 use crate::answer::accounts::Year;
 use crate::model::Model;
+use crate::plan::Buffers;
 use crate::programme::Evaluation;
 use crate::simulate::outcome::Headline;
 use crate::simulate::{Cost, LedgerLine, Violation};
@@ -16,6 +17,7 @@ pub(super) struct Document<'a> {
     changes: Vec<String>,
     worked_out: Vec<&'static str>,
     response: Option<&'a str>,
+    buffers: Buffers,
     #[serde(flatten)]
     headline: Headline,
     finance: Value,
@@ -58,6 +60,7 @@ impl Evaluation {
             changes: model.changes().iter().map(ToString::to_string).collect(),
             worked_out: self.worked_out().iter().map(|table| table.name()).collect(),
             response: self.response(),
+            buffers: self.plan().buffers(),
             headline: outcome.headline(),
             finance: self.finance_json(),
             violations: outcome.violations.iter().map(|broken| violation(broken, model)).collect(),

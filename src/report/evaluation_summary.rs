@@ -77,6 +77,7 @@ impl Evaluation {
         rows.extend(self.for_a_bank());
         let waste = if outcome.waste > 0.0 { format!("; {} discarded", amount(outcome.waste)) } else { String::new() };
         rows.push(cells!["Service", format!("{} of demand is met{waste}", percent(outcome.fill_rate))]);
+        rows.extend(self.buffers_in_words().map(|buffers| cells!["Buffers", buffers]));
         rows
     }
 

@@ -1,5 +1,6 @@
 //! Results for people and for programs: summaries, JSON, polars tables, and pages and workbooks made of those.
 
+mod buffer_words;
 mod cash_chart;
 mod columns;
 mod comparison;
@@ -15,6 +16,7 @@ mod overview_tables;
 mod phrases;
 mod planning;
 mod replay;
+mod robust;
 mod stress_data;
 mod stress_summary;
 mod sweep;

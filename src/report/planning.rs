@@ -10,7 +10,7 @@ use super::evaluation_json::{Document, pretty};
 use super::phrases::{paragraphs, section};
 use super::table::{Report, Table};
 use crate::error::Result;
-use crate::planner::{Ending, Milestone, Planned};
+use crate::planner::{Assessment, Ending, Milestone, Planned};
 use crate::text::{counted, grouped, percent};
 
 const MOST_SITE_LINES: usize = 16;
@@ -35,6 +35,7 @@ struct PlanDocument<'a> {
     bound: Option<f64>,
     gap: Option<f64>,
     start: Option<StartDocument>,
+    risk: Option<serde_json::Value>,
     #[serde(flatten)]
     evaluation: Document<'a>,
 }
@@ -52,15 +53,19 @@ impl Planned {
         let evaluation = self.evaluation();
         paragraphs([
             self.verdict(),
+            self.assessment.as_ref().map_or(String::new(), |assessment| assessment.summary(evaluation.money())),
             super::columns::aligned(&self.facts(), 2),
             format!("Sites\n{}", sites(evaluation.model(), evaluation.plan().design(), MOST_SITE_LINES)),
-            self.against_start().map_or(String::new(), |(heading, lines)| section(&heading, &lines)),
+            paragraphs(self.notes().map(|(heading, lines)| section(&heading, &lines))),
             evaluation.ledger_and_violations(),
         ])
     }
 
     fn verdict(&self) -> String {
         let evaluation = self.evaluation();
+        if let Some(assessment) = self.assessment.as_ref().filter(|_| evaluation.outcome().is_feasible()) {
+            return assessment.verdict();
+        }
         match (evaluation.outcome().is_feasible(), self.optimal, self.is_hopeless) {
             (true, true, _) => "Found the best plan: it works, and no other gains more.\n".into(),
             (true, false, _) => "Found a plan that works.\n".into(),
@@ -78,6 +83,10 @@ impl Planned {
             facts.insert(1, cells!["Bound", format!("no plan gains more than {}{gap}", money.with_unit(bound))]);
         }
         facts.extend(self.why_no_bound.map(|why| cells!["No bound", why]));
+        if let Some(assessment) = &self.assessment {
+            facts[0][1] += " on the forecast";
+            facts.extend(assessment.facts());
+        }
         facts.push(cells!["Search", self.search_in_words()]);
         facts.extend(super::phrases::changes(self.evaluation.model()).map(|changes| cells!["Changes", changes]));
         facts
@@ -106,17 +115,25 @@ impl Planned {
         ))
     }
 
+    /// How the plan differs from the start, and from the one that ignores risk.
+    fn notes(&self) -> impl Iterator<Item = (String, Vec<String>)> {
+        let against_blind = self.assessment.as_ref().map(|assessment| assessment.against_blind(&self.evaluation));
+        self.against_start().into_iter().chain(against_blind)
+    }
+
     fn against_start(&self) -> Option<(String, Vec<String>)> {
         let (start, mut lines) = (self.start.as_ref()?, self.differences()?);
         let (before, after, money) = (start.outcome(), self.evaluation.outcome(), self.evaluation.money());
         if lines.is_empty() {
-            let has_same_flows = start.plan().flows == self.evaluation.plan().flows;
+            let has_same_flows = start.plan().flows == self.evaluation.plan().flows
+                && start.plan().buffers() == self.evaluation.plan().buffers();
             lines.push(
                 if has_same_flows { "Nothing better was found." } else { "Keeps the sites, and changes the flows." }
                     .into(),
             );
         }
         let worth = match (before.is_feasible(), after.is_feasible()) {
+            (true, _) if self.assessment.is_some() => "the start".into(),
             (true, _) => {
                 format!("which gains {}: {} more", money.with_unit(before.gain), money.bare(after.gain - before.gain))
             }
@@ -148,11 +165,13 @@ impl Planned {
                 gain: outcome.gain,
                 differences,
             }),
+            risk: self.assessment.as_ref().map(Assessment::document),
             evaluation: self.evaluation.document(),
         })
     }
 
-    /// The tables of the plan's evaluation, and `convergence`.
+    /// The tables of the plan's evaluation, and `convergence`; after a robust search also `risk`, any `frontier`, and
+    /// those of its stress test.
     ///
     /// # Errors
     /// Only on an internal fault.
@@ -164,10 +183,16 @@ impl Planned {
             .number("gain", |milestone| milestone.gain)
             .flag("feasible", |milestone| milestone.feasible);
         report.add("convergence", convergence)?;
+        self.assessment.iter().try_for_each(|assessment| assessment.add_tables(&mut report))?;
         Ok(report.with_cover(|cover| {
-            cover.title = format!("{}: the plan that {} found", cover.model.name(), self.method);
+            let title = if self.assessment.is_some() {
+                "a robust plan".into()
+            } else {
+                format!("the plan that {} found", self.method)
+            };
+            (cover.title, cover.is_good) = (format!("{}: {title}", cover.model.name()), Some(self.is_acceptable()));
             (cover.verdict, cover.facts, cover.seed) = (self.verdict(), self.facts(), Some(self.seed));
-            cover.notes.extend(self.against_start());
+            cover.notes.extend(self.notes());
         }))
     }
 }

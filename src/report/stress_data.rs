@@ -28,6 +28,10 @@ fn of_results<'a, R>(rows: &'a [R], result: impl Fn(&'a R) -> &'a Resilience) ->
 impl StressResult {
     /// Every figure of the summary, as one JSON document.
     pub fn to_json(&self) -> String {
+        pretty(&self.document())
+    }
+
+    pub(super) fn document(&self) -> Value {
         let result = |result: &Resilience| {
             let mut fields = Map::new();
             let mut add = |name: &str, value: Value| fields.insert(name.into(), value);
@@ -57,7 +61,7 @@ impl StressResult {
             }
             fields
         };
-        pretty(&json!({
+        json!({
             "model": self.model.name(),
             "changes": self.model.changes().iter().map(ToString::to_string).collect::<Vec<_>>(),
             "shocks": self.setup.shocks.iter().map(|shock| json!({"name": shock.name, "description": shock.description})).collect::<Vec<_>>(),
@@ -65,7 +69,7 @@ impl StressResult {
             "partial": self.is_partial(),
             "seed": self.setup.seed,
             "results": self.results.iter().map(result).collect::<Vec<_>>(),
-        }))
+        })
     }
 
     /// The statistics, the drivers, a row for each run, and the quantiles by period if those were kept.

@@ -9,7 +9,7 @@ use crate::stress::{Resilience, Share, StressResult};
 use crate::text::{amount, counted, listed, percent, printable};
 
 /// `23% of futures (22–24%)`.
-fn of_futures(share: Share) -> String {
+pub(super) fn of_futures(share: Share) -> String {
     format!(
         "{} of futures ({}–{})",
         percent(share.share),
@@ -164,7 +164,7 @@ impl StressResult {
         format!("{}\n{}", aligned(&table, 1), aligned(&facts, 2))
     }
 
-    fn comparison(&self, money: Money<'_>) -> String {
+    pub(super) fn comparison(&self, money: Money<'_>) -> String {
         let mut rows =
             vec![cells!["", "Planned gain", "Mean gain", "Worst 5%", "Demand met", "Out of cash", "Breaks any rule"]];
         for result in &self.results {

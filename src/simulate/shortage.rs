@@ -135,8 +135,10 @@ impl<'a> Search<'a> {
 
     fn verdict(&self) -> (&'static str, String) {
         let (blocks, finance) = (&self.blocks, self.model.finance());
-        let at_the_limit =
-            |line: &&crate::LedgerLine| is_reached(line.costs.total(), line.opening_cash + finance.credit_limit());
+        let reserve = self.plan.buffers.cash_reserve;
+        let at_the_limit = |line: &&crate::LedgerLine| {
+            is_reached(line.costs.total() + reserve, line.opening_cash + finance.credit_limit())
+        };
         let paid = self.period.index().saturating_add(finance.payment_delay()) + 1;
         let (before, after) =
             self.outcome.ledger[..paid.min(self.outcome.ledger.len())].split_at(self.period.index() + 1);
@@ -145,7 +147,8 @@ impl<'a> Search<'a> {
             return ("margin", "the stock is worth more at the end than it would bring".into());
         }
         if let Some(line) = tight.filter(|_| blocks.open_way && self.worth.is_finite()) {
-            return ("cash", format!("cash is at its limit in {}", self.model.calendar().label(line.period)));
+            let state = if reserve > 0.0 { "down to its reserve" } else { "at its limit" };
+            return ("cash", format!("cash is {state} in {}", self.model.calendar().label(line.period)));
         }
         let limits = [
             ("throughput", !blocks.throughput.is_empty()),
@@ -227,7 +230,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             for supplier in suppliers {
-                match is_sold_out(model, outcome, supplier, product, period) {
+                match self.is_sold_out(supplier, period) {
                     true => drop(self.blocks.sold_out.insert(supplier)),
                     false => self.blocks.open_way = true,
                 }
@@ -253,11 +256,12 @@ impl<'a> Search<'a> {
         let suppliers =
             are(blocks.sold_out.iter().map(|&s| model.name_of(s)).collect(), model.suppliers().len(), "suppliers");
         let full_since = blocks.last_full.map_or(String::new(), |period| model.calendar().label(period));
+        let margin = if self.margin() > 0.0 { ", but for the supply margin" } else { "" };
         let causes: Vec<String> = [
             centres(&blocks.throughput).map(|who| format!("{who} at full throughput")),
             centres(&blocks.storage).map(|who| format!("{who} full in {full_since}")),
             plants.map(|who| format!("{who} at full capacity")),
-            suppliers.map(|who| format!("{who} sold out of {}", model.name_of(model.material(self.product)))),
+            suppliers.map(|who| format!("{who} sold out of {}{margin}", model.name_of(model.material(self.product)))),
             blocks
                 .outsourcing_share
                 .then(|| format!("outsourcing is at its limit of {}", percent(model.outsource_max(self.product)))),
@@ -273,14 +277,22 @@ impl<'a> Search<'a> {
             causes.join("; ")
         }
     }
-}
 
-/// Whether the period's limit is reached, or the year's harvest is used up by the year's end.
-fn is_sold_out(model: &Model, outcome: &Outcome, supplier: SupplierId, product: ProductId, period: Period) -> bool {
-    let (calendar, material) = (model.calendar(), model.material(product));
-    let (goods, source) = (&outcome.goods[period.index()], (supplier, material));
-    let year_end = (calendar.year_index(period) + 1) * calendar.seasons() - 1;
-    let harvest = model.annual_capacity(supplier, material, period);
-    is_reached(goods.bought[source], goods.can_sell[source])
-        || is_reached(harvest - outcome.goods[year_end].left[source], harvest)
+    /// The share of the supply that is not there for this demand. Required demand may draw on all of it.
+    fn margin(&self) -> f64 {
+        if self.worth.is_finite() { self.plan.buffers.supply_margin } else { 0.0 }
+    }
+
+    /// Whether the period's limit is reached, or the year's harvest is used up by the year's end.
+    fn is_sold_out(&self, supplier: SupplierId, period: Period) -> bool {
+        let (model, outcome, counted) = (self.model, self.outcome, 1.0 - self.margin());
+        let (calendar, material) = (model.calendar(), model.material(self.product));
+        let (goods, source) = (&outcome.goods[period.index()], (supplier, material));
+        let year_end = (calendar.year_index(period) + 1) * calendar.seasons() - 1;
+        let harvest = model.annual_capacity(supplier, material, period);
+        is_reached(
+            goods.bought[source],
+            goods.can_sell[source].min(counted * model.at(period).period_capacity(supplier, material)),
+        ) || is_reached(harvest - outcome.goods[year_end].left[source], counted * harvest)
+    }
 }

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::draws::{Drawer, of_lane};
 use super::shocks::{Action, Shock, Shocks};
 use crate::model::calendar::Step;
 use crate::model::change::{Target, shifted_from};
 use crate::model::{Model, Period};
-use crate::policy::future::{Surprises, keep_earliest, touches};
+use crate::policy::future::{Future, Surprises, keep_earliest, touches};
 
 pub(crate) struct Drawn<'a> {
     pub forecast: &'a Model,
@@ -79,4 +80,10 @@ impl Drawn<'_> {
             model.fields[column as usize] = Arc::new(field);
         }
     }
+}
+
+/// The model as one run's draws leave it. Runs are numbered from 1.
+pub(crate) fn drawn_model(forecast: &Model, shocks: &Shocks, seed: u64, run: u64) -> Model {
+    let draws = of_lane(Drawer::new(shocks, seed).draw(run), 0);
+    Future::new(Drawn { forecast, shocks, draws: &draws }).actual
 }

@@ -14,10 +14,13 @@ pub(crate) mod shocks;
 mod statistics;
 mod test;
 
+pub(crate) use drawn::drawn_model;
 pub(crate) use draws::stream;
 pub use result::{Resilience, StressResult};
 pub use runs::Run;
 pub use shard::{Shard, merge};
 pub use shocks::Shocks;
+pub(crate) use statistics::mean_and_sd;
 pub use statistics::{Share, Spread};
+pub(crate) use test::unpriced_demand;
 pub use test::{Replay, StressTest};

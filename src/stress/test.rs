@@ -77,6 +77,21 @@ impl Replay {
 /// For each entry, some runs and the traces of those that are traced.
 type Piece = Vec<(Vec<Run>, Vec<Trace>)>;
 
+/// Says so, where some required demand has neither a price nor a penalty.
+pub(crate) fn unpriced_demand(model: &Model) -> Option<Diagnostic> {
+    let mut pairs = model.customers().flat_map(|customer| model.products().map(move |product| (customer, product)));
+    let (customer, product) = pairs.find(|&(c, p)| {
+        let is_free = |today: crate::Values<'_>| {
+            today.demand(c, p) > 0.0 && today.sale_price(c, p) == 0.0 && today.shortage_penalty(c, p).is_none()
+        };
+        model.calendar().periods().any(|period| is_free(model.at(period)))
+    })?;
+    let (customer, product) = (model.name_of(customer), model.name_of(product));
+    Some(Diagnostic::new(format!(
+        "some required demand has no price ({customer}, {product}), so failing to meet it looks like a saving"
+    )))
+}
+
 impl<'a> StressTest<'a> {
     /// A test with no plans yet, and seed 1.
     pub fn new(shocks: &'a Shocks) -> Self {
@@ -148,21 +163,7 @@ impl<'a> StressTest<'a> {
     /// What would make the results mislead.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let Ok(model) = self.model() else { return Vec::new() };
-        let pairs = model.customers().flat_map(|customer| model.products().map(move |product| (customer, product)));
-        let mut unpriced = pairs.filter(|&(c, p)| {
-            let is_free = |today: crate::Values<'_>| {
-                today.demand(c, p) > 0.0 && today.sale_price(c, p) == 0.0 && today.shortage_penalty(c, p).is_none()
-            };
-            model.calendar().periods().any(|period| is_free(model.at(period)))
-        });
-        let warning = |(customer, product)| {
-            let (customer, product): (&str, &str) =
-                (model.name_of::<crate::CustomerId>(customer), model.name_of::<crate::ProductId>(product));
-            Diagnostic::new(format!(
-                "some required demand has no price ({customer}, {product}), so failing to meet it looks like a saving"
-            ))
-            .with_help("give it a `shortage_penalty`")
-        };
+        let unpriced = unpriced_demand(model).map(|fault| fault.with_help("give it a `shortage_penalty`"));
         let faulty = self.entries.iter().filter_map(|entry| {
             let (name, first) = (entry.planned.plan().name(), entry.planned.outcome().violations.first()?);
             let warning = Diagnostic::new(format!(
@@ -170,7 +171,7 @@ impl<'a> StressTest<'a> {
             ));
             Some(warning.with_help(first.message()))
         });
-        let mut warnings: Vec<Diagnostic> = faulty.chain(unpriced.next().map(warning)).collect();
+        let mut warnings: Vec<Diagnostic> = faulty.chain(unpriced).collect();
         warnings.dedup();
         warnings
     }
@@ -227,7 +228,9 @@ impl<'a> StressTest<'a> {
         let shocks = self.shocks.shocks.iter().map(|shock| format!("{:?}", (&shock.targets, &shock.distribution)));
         let entries = self.entries.iter().map(|entry| {
             let (model, plan) = (entry.planned.model(), entry.planned.plan());
+            let buffers = if plan.buffers.are_any() { format!("{:?}", plan.buffers) } else { String::new() };
             format!("{:?}", (&model.fields, model.finance, &model.network.materials, &plan.design, &plan.flows))
+                + &buffers
         });
         format!("{:016x}", shocks.chain(entries).fold(0, |key, text| stream(key, &text)))
     }
@@ -251,6 +254,20 @@ impl<'a> StressTest<'a> {
         Ok(Setup::new(model, self.shocks, &sources, self.entries.iter().map(entrant).collect(), self.seed, count))
     }
 
+    /// Whether every entry takes the fast path.
+    pub(crate) fn is_batched(&self) -> bool {
+        self.entries.iter().all(|entry| entry.batches.is_some())
+    }
+
+    fn workspaces(&self) -> Vec<Option<Workspace>> {
+        self.entries.iter().map(|entry| entry.batches.as_ref().map(Batches::workspace)).collect()
+    }
+
+    /// Some runs of the first entry, counted from 0, on this thread.
+    pub(crate) fn play_some(&self, runs: Range<usize>) -> Result<Vec<Run>> {
+        Ok(self.play(runs, false, &mut self.workspaces())?.into_iter().next().unwrap_or_default().0)
+    }
+
     /// By entry. `all` are counted from 0.
     fn play_all(
         &self,
@@ -258,10 +275,9 @@ impl<'a> StressTest<'a> {
         by_period: bool,
         progress: impl Fn(usize) -> ControlFlow<()> + Sync,
     ) -> Result<Vec<Played>> {
-        let all_batched = self.entries.iter().all(|entry| entry.batches.is_some());
         let size = if self.solves_programmes() {
             1
-        } else if all_batched {
+        } else if self.is_batched() {
             4 * BATCHES_TOGETHER * WIDTH
         } else {
             WIDTH
@@ -270,8 +286,7 @@ impl<'a> StressTest<'a> {
         let (next, done, stopped) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
         // Pieces are taken in order, so that those played when the test is stopped are the first.
         (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
-            let mut workspaces: Vec<_> =
-                self.entries.iter().map(|entry| entry.batches.as_ref().map(Batches::workspace)).collect();
+            let mut workspaces = self.workspaces();
             while !stopped.load(Ordering::Relaxed) {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(piece) = pieces.get(index) else { break };

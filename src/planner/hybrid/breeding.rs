@@ -1,10 +1,6 @@
-//! Designs as a species: a site is a gene, and every newborn climbs to its nearest summit.
-
-use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
+//! Designs as a species: every newborn climbs to its nearest summit.
 
 use super::climber::{Climber, Known};
-use super::moves::Edit;
 use crate::plan::Design;
 use crate::planner::estimate::Estimate;
 use crate::planner::genetic::{Random, Species};
@@ -29,95 +25,6 @@ impl Designs<'_> {
         let newborn = climber.estimate(design, similar, f64::NEG_INFINITY);
         climber.climb(newborn)
     }
-
-    /// Sites that both parents use stay, as either has them. Of the others it takes about as much as the parent has.
-    fn cross(&self, parent: &Design, mate: &Design, random: &mut Random) -> Design {
-        let (space, mut child) = (&self.ground.space, parent.clone());
-        for sites in space.kinds() {
-            let size = |design: &Design, at: usize| {
-                space.in_use(design, at).map(|(choice, _)| space.sites[at].choices[choice].size)
-            };
-            let mut take =
-                |at: usize, from: &Design| *child.slot(space.sites[at].site) = from.site(space.sites[at].site).cloned();
-            let (mut leaving, mut coming, mut surplus) = (Vec::new(), Vec::new(), 0.0);
-            for at in sites {
-                match (size(parent, at), size(mate, at)) {
-                    (Some(own), Some(theirs)) if random.random_bool(0.5) => {
-                        take(at, mate);
-                        surplus += theirs - own;
-                    }
-                    (Some(own), None) if random.random_bool(0.5) => leaving.push((at, own)),
-                    (None, Some(theirs)) => coming.push((at, theirs)),
-                    _ => {}
-                }
-            }
-            for (at, size) in leaving {
-                take(at, mate);
-                surplus -= size;
-            }
-            coming.shuffle(random);
-            for (at, size) in coming {
-                if surplus < -0.1 * size {
-                    take(at, mate);
-                    surplus += size;
-                }
-            }
-        }
-        child
-    }
-
-    fn mutation(&self, design: &Design, at: usize, sites: &[usize], random: &mut Random) -> Option<Vec<Edit>> {
-        let space = &self.ground.space;
-        let (own, _) = space.in_use(design, at)?;
-        let (used, unused): (Vec<usize>, Vec<usize>) =
-            sites.iter().partition(|&&other| space.in_use(design, other).is_some());
-        // Of a few unused sites, the one of which the relaxation makes most.
-        let share = |other: &usize| self.ground.blend.shares[*other].iter().sum::<f64>();
-        let drawn: Vec<usize> = (0..1 + unused.len() / 12).filter_map(|_| unused.choose(random).copied()).collect();
-        let other = drawn.into_iter().max_by(|a, b| share(a).total_cmp(&share(b)));
-        let any_choice = |at: usize, random: &mut Random| random.random_range(0..space.sites[at].choices.len());
-        let t = random.random_range(0..space.periods);
-        let to = *sites.choose(random)?;
-        if space.periods > 1 && to != at && random.random_bool(0.25) {
-            // Another site stands in for a while. Neither half of that need pay alone.
-            let span = (t..random.random_range(t + 1..=(t + space.seasons).min(space.periods))).step_by(1);
-            let from = random.random_range(0..=t);
-            let standing_in = match space.in_use(design, to) {
-                Some(_) => Edit::Open(to, span.clone(), true),
-                None => Edit::Put(to, any_choice(to, random), (0..space.periods).map(|then| then >= from).collect()),
-            };
-            return Some(vec![standing_in, Edit::Open(at, span, false)]);
-        }
-        let edit = match (random.random_range(0..10), other) {
-            (0..4, Some(to)) => Edit::Replace(at, to, space.sites[to].nearest(space.sites[at].choices[own].size)),
-            (4, Some(to)) => Edit::Put(to, any_choice(to, random), design.site(space.sites[at].site)?.open.clone()),
-            (5, Some(to)) => Edit::Put(to, any_choice(to, random), (0..space.periods).map(|then| then >= t).collect()),
-            (6, _) if used.len() > 1 || space.periods == 1 => Edit::Drop(at),
-            (7, _) if space.periods > 1 => Edit::Open(at, (0..t.max(1)).step_by(1), random.random_bool(0.5)),
-            (8, _) if space.periods > 1 => {
-                Edit::Open(at, (t..(t + space.seasons).min(space.periods)).step_by(1), random.random_bool(0.5))
-            }
-            (_, Some(to)) if space.sites[at].choices.len() == 1 => Edit::Replace(at, to, any_choice(to, random)),
-            _ => Edit::Resize(at, any_choice(at, random)),
-        };
-        Some(vec![edit])
-    }
-
-    fn mutate(&self, design: &mut Design, chance: f64, random: &mut Random) {
-        let space = &self.ground.space;
-        for sites in space.kinds() {
-            for &at in &sites {
-                for edit in random
-                    .random_bool(chance)
-                    .then(|| self.mutation(design, at, &sites, random))
-                    .flatten()
-                    .unwrap_or_default()
-                {
-                    edit.apply(space, design, &self.ground.blend.money);
-                }
-            }
-        }
-    }
 }
 
 impl Species for Designs<'_> {
@@ -128,7 +35,7 @@ impl Species for Designs<'_> {
             return Some(self.climber().climb(given.clone()));
         }
         let mut design = self.ground.round(Some(random));
-        self.mutate(&mut design, 0.1, random);
+        self.ground.mutate(&mut design, 0.1, random);
         (!self.ground.search.is_cut_short()).then(|| self.grown(design, self.given.first()))
     }
 
@@ -140,11 +47,11 @@ impl Species for Designs<'_> {
         random: &mut Random,
     ) -> Option<Estimate> {
         let mut design =
-            mate.map_or_else(|| parent.design.clone(), |mate| self.cross(&parent.design, &mate.design, random));
-        self.mutate(&mut design, mutation, random);
+            mate.map_or_else(|| parent.design.clone(), |mate| self.ground.cross(&parent.design, &mate.design, random));
+        self.ground.mutate(&mut design, mutation, random);
         for _ in 0..100 {
             if self.known.summits.contains(&design) {
-                self.mutate(&mut design, mutation, random);
+                self.ground.mutate(&mut design, mutation, random);
             }
         }
         (!self.ground.search.is_cut_short()).then(|| self.grown(design, Some(parent)))

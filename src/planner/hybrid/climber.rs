@@ -1,10 +1,13 @@
 //! Local search: tries the most promising moves, and takes each one that the estimate finds better.
 
+use rand::RngExt;
+use rand::seq::IndexedRandom;
 use rustc_hash::FxHashSet;
 
 use super::neighbours::{Kind, Neighbours};
 use crate::plan::Design;
 use crate::planner::estimate::{Estimate, Estimator, Worths};
+use crate::planner::genetic::Random;
 use crate::planner::greedy::Ground;
 
 const ALL_KINDS: [Kind; 6] = [Kind::Timetable, Kind::Site, Kind::Periods, Kind::Swap, Kind::Handover, Kind::Several];
@@ -47,6 +50,23 @@ impl<'a> Climber<'a> {
     /// Makes every kind of move, until none helps.
     pub fn climb(&mut self, from: Estimate) -> Estimate {
         self.climb_by(from, &ALL_KINDS)
+    }
+
+    /// The best of a few moves of one kind, drawn with a bias to the promising, whether or not it is better than `here`.
+    pub fn sidestep(&mut self, here: &Estimate, random: &mut Random) -> Option<Design> {
+        let space = &self.ground.space;
+        let (worths, sites) = (self.estimator.appraise(here, space), space.kinds());
+        let neighbours = Neighbours { space, design: &here.design, worths: &worths };
+        let some_moves = |_| Some(neighbours.moves(*ALL_KINDS.choose(random)?, sites.choose(random)?));
+        let moves = (0..8).filter_map(some_moves).find(|moves| !moves.is_empty())?;
+        let mut best: Option<Estimate> = None;
+        for _ in 0..random.random_range(1..=4) {
+            let step = &moves[(random.random::<f64>().powi(3) * moves.len() as f64) as usize];
+            let Some(design) = step.applied(space, &here.design, &worths.money) else { continue };
+            let floor = best.as_ref().map_or(f64::NEG_INFINITY, |best| best.fitness);
+            best = Some(self.estimate(design, Some(here), floor)).filter(|there| there.fitness > floor).or(best);
+        }
+        best.map(|best| best.design)
     }
 
     /// Goes round the kinds of move until a whole round brings nothing.

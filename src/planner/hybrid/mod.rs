@@ -5,6 +5,7 @@ mod climber;
 mod court;
 mod moves;
 mod neighbours;
+mod variation;
 
 pub(super) use climber::Climber;
 
@@ -51,9 +52,7 @@ impl Planner for Hybrid {
         let ground = Ground::of(model, search);
         let first = ground.construct();
         ground.offer(&first)?;
-        let in_use =
-            (0..ground.space.sites.len()).filter(|&at| ground.space.in_use(&first.design, at).is_some()).count();
-        let mutation = (1.5 / in_use as f64).min(0.5);
+        let mutation = ground.usual_mutation(&first.design);
         // A small model's generations are so quick that it can wait for more of them.
         let stall = (20_000 / ground.tables.size().max(1)).clamp(12, 50) as u64;
         let rates = self.genetics.or(Rates { population: 12, crossover: 0.7, mutation, stall })?;

@@ -4,7 +4,7 @@ use super::market::{Market, Surveyor};
 use super::outlook::Outlook;
 use crate::model::schema::Column;
 use crate::model::{DcId, MaterialId, Model, Period, PlantId, ProductId, SupplierId};
-use crate::plan::{Design, Flow};
+use crate::plan::{Design, Flow, Plan};
 use crate::policy::lanes::Lanes;
 use crate::policy::position::Places;
 use crate::policy::query::{Binder, Query, Sum, Value};
@@ -117,8 +117,9 @@ impl Path {
 
 impl Layout {
     /// `reference` is the plan as it plays out on the forecast, within every physical limit.
-    pub fn new(model: &Model, design: &Design, reference: &Outcome, binder: &mut dyn Binder) -> Self {
-        let (places, outlook) = (Places::of(model, design), Outlook::new(model, design, reference));
+    pub fn new(model: &Model, plan: &Plan, reference: &Outcome, binder: &mut dyn Binder) -> Self {
+        let design = plan.design();
+        let (places, outlook) = (Places::of(model, design), Outlook::new(model, plan, reference));
         let stage =
             |period| Stager { model, design, reference, places: &places, outlook: &outlook, binder, period }.stage();
         let stages = model.calendar().periods().map(stage).collect();
@@ -133,7 +134,6 @@ struct Stager<'a> {
     places: &'a Places,
     outlook: &'a Outlook<'a>,
     binder: &'a mut dyn Binder,
-
     period: Period,
 }
 

@@ -86,7 +86,7 @@ impl Adaptive {
         let (model, plan) = (planned.model(), redone.as_ref().unwrap_or(planned).plan());
         let reference = play(model, model, plan.design(), &mut Fixed::new(plan))?;
         let mut recorder = Recorder(vec![Vec::new(); model.calendar().period_count()]);
-        let layout = Layout::new(model, plan.design(), &reference, &mut recorder);
+        let layout = Layout::new(model, plan, &reference, &mut recorder);
         Ok(Self { layout: Arc::new(layout), queries: Arc::new(recorder.0), reference: Arc::new(reference) })
     }
 

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use crate::model::{DcId, MaterialId, Model, Period, ProductId, SupplierId};
-use crate::plan::{Design, Flow};
+use crate::plan::{Buffers, Design, Flow, Plan};
 use crate::simulate::{Cost, Outcome};
 
 pub(super) struct Outlook<'a> {
     model: &'a Model,
     design: &'a Design,
+    buffers: Buffers,
     reference: &'a Outcome,
     /// By period and product.
     totals: Vec<Vec<Totals>>,
@@ -19,12 +20,13 @@ struct Totals {
     demand: f64,
     /// What all of the demand would bring in, with the penalties spared.
     worth: f64,
+    /// Beyond the safety stock.
     stock: f64,
     outsourced: f64,
 }
 
 impl<'a> Outlook<'a> {
-    pub fn new(model: &'a Model, design: &'a Design, reference: &'a Outcome) -> Self {
+    pub fn new(model: &'a Model, plan: &'a Plan, reference: &'a Outcome) -> Self {
         let totals = |period: Period, product: ProductId| {
             let (today, mut totals) = (model.at(period), Totals::default());
             for customer in model.customers() {
@@ -33,7 +35,8 @@ impl<'a> Outlook<'a> {
                 totals.worth += demand
                     * (today.sale_price(customer, product) + today.shortage_penalty(customer, product).unwrap_or(0.0));
             }
-            totals.stock = model.dcs().map(|dc| reference.stock(period, dc, product)).sum();
+            totals.stock = model.dcs().map(|dc| reference.stock(period, dc, product)).sum::<f64>()
+                - plan.buffers.safety_level(model, product, period);
             totals.outsourced = model.dcs().map(|dc| reference.flows(period).get(Flow::Outsourcing(dc, product))).sum();
             totals
         };
@@ -42,7 +45,7 @@ impl<'a> Outlook<'a> {
             .periods()
             .map(|period| model.products().map(|product| totals(period, product)).collect())
             .collect();
-        Self { model, design, reference, totals }
+        Self { model, design: plan.design(), buffers: plan.buffers, reference, totals }
     }
 
     fn sum(&self, product: ProductId, periods: Range<usize>, of: impl Fn(&Totals) -> f64) -> f64 {
@@ -94,10 +97,11 @@ impl<'a> Outlook<'a> {
         open.map(|later| self.reference.flows(later).get(Flow::Outsourcing(dc, product))).sum()
     }
 
-    /// Where the plan reaches its credit limit within a year: the holding that it pays now, and the funds that it leaves.
+    /// Where the plan reaches its credit limit or its reserve within a year: the holding that it pays now, and the funds that it leaves.
     pub fn cash_kept(&self, period: Period) -> Option<f64> {
         let (ledger, credit) = (&self.reference.ledger[period.index()..], self.model.finance().credit_limit());
-        let is_tight = |line: &crate::LedgerLine| line.low_cash + credit <= 1e-6 * line.costs.total();
+        let is_tight =
+            |line: &crate::LedgerLine| line.low_cash + credit - self.buffers.cash_reserve <= 1e-6 * line.costs.total();
         let kept = ledger[0].costs[Cost::Holding] + (ledger[0].low_cash + credit).max(0.0);
         ledger.iter().take(self.model.calendar().seasons()).any(is_tight).then_some(kept)
     }
@@ -122,7 +126,7 @@ impl<'a> Outlook<'a> {
         priced.min_by_key(|&(distance, _)| distance).map(|(_, price)| price)
     }
 
-    /// What the plan takes of this year's harvest after this period, and whether it takes all that there is.
+    /// What the plan takes of this year's harvest after this period, and whether it takes all that it counts on.
     pub fn harvest_use(&self, supplier: SupplierId, material: MaterialId, period: Period) -> (f64, bool) {
         let calendar = self.model.calendar();
         let left = |period: usize| self.reference.goods[period].left[(supplier, material)];
@@ -132,11 +136,12 @@ impl<'a> Outlook<'a> {
         }
         (
             left(period.index()) - at_year_end,
-            at_year_end <= 1e-6 * self.model.annual_capacity(supplier, material, period),
+            at_year_end <= (1e-6 + self.buffers.supply_margin) * self.model.annual_capacity(supplier, material, period),
         )
     }
 
-    /// The most by which later costs that cannot be put off ever run ahead of the receipts after this period's.
+    /// The most by which later costs that cannot be put off ever run ahead of the receipts after this period's,
+    /// and as much of the cash reserve as the plan has beyond that.
     pub fn commitments(&self, period: Period) -> f64 {
         let ledger = &self.reference.ledger[period.index()..];
         let (mut ahead, mut most) = (ledger[0].interest, f64::NEG_INFINITY);
@@ -146,6 +151,7 @@ impl<'a> Outlook<'a> {
             most = most.max(ahead);
             ahead += line.interest - line.received;
         }
-        most
+        let room = ledger[0].low_cash + self.model.finance().credit_limit() + ledger[0].received - most;
+        most + self.buffers.cash_reserve.min(room).max(0.0)
     }
 }

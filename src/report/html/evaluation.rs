@@ -214,7 +214,11 @@ fn convergence(page: Page<'_>) -> Option<Markup> {
         .iter()
         .zip(&works)
         .map(|(&gain, &feasible)| if feasible || !works.contains(&true) { gain } else { f64::NAN });
-    let name = if works.contains(&true) { "Best gain" } else { "Gain of the least bad plan, on paper only" };
+    let name = match works.contains(&true) {
+        _ if !page.table("risk").is_empty() => "The objective, in the search's own futures",
+        true => "Best gain",
+        false => "Gain of the least bad plan, on paper only",
+    };
     let plot = Plot::by_number(generations.clone(), labels.collect(), "generation", page.money_unit()).zoomed().line(
         name,
         0,

@@ -6,6 +6,7 @@ mod evaluation;
 mod frame;
 mod network;
 mod plot;
+mod risk;
 mod scale;
 mod stress;
 mod sweep;
@@ -65,7 +66,7 @@ fn table(header: &[&str], rows: &[Vec<String>], left: usize) -> Markup {
 pub(super) fn page(cover: &Cover, report: &Report) -> String {
     let page = Page { cover, report };
     let charts = match cover.kind {
-        Kind::Evaluation => evaluation::charts(page),
+        Kind::Evaluation => [risk::charts(page), evaluation::charts(page)].concat(),
         Kind::Comparison => comparison::charts(page),
         Kind::Sweep => sweep::charts(page),
         Kind::Stress => stress::charts(page),

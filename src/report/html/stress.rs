@@ -35,7 +35,7 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
     charts
 }
 
-fn fans(page: Page<'_>, quantiles: &Frame<'_>, whose: &str) -> Vec<Markup> {
+pub(super) fn fans(page: Page<'_>, quantiles: &Frame<'_>, whose: &str) -> Vec<Markup> {
     let fan = |(name, rows): (Vec<String>, Frame<'_>)| {
         let is_cash = name[0] == "low_cash";
         let plot = page

@@ -69,9 +69,7 @@ impl Batches {
         }
         let (places, mut binder) = (Places::of(model, plan.design()), ShockBinder::new(model, plan.design(), shocks));
         let rule = match responder {
-            Responder::Adaptive(adaptive) => {
-                Rule::Adaptive(Layout::new(model, plan.design(), &adaptive.reference, &mut binder))
-            }
+            Responder::Adaptive(adaptive) => Rule::Adaptive(Layout::new(model, plan, &adaptive.reference, &mut binder)),
             _ => Rule::Fixed(FixedLayout::new(model, plan, &places, &mut binder)),
         };
         let mut by_stock =

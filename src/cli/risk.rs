@@ -1,0 +1,54 @@
+//! The flags of `plan` that ask for a robust plan.
+
+use std::path::PathBuf;
+
+use harvestflow::{Genetics, Objective, Robust, Shocks};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum ObjectiveName {
+    /// The mean gain
+    Mean,
+    /// The mean gain in the worst 5% of futures
+    Cvar5,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Robust plans")]
+pub struct Risk {
+    /// Search for a plan that does well over many futures of these shocks, and choose its buffers
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["bound", "local_only"])]
+    pub shocks: Option<PathBuf>,
+    /// What to make as large as the limits allow
+    #[arg(long, value_name = "NAME", default_value = "mean", requires = "shocks")]
+    objective: ObjectiveName,
+    /// The greatest share of futures in which cash may run out, such as 5% or 0.05
+    #[arg(long, value_name = "SHARE", default_value = "5%", requires = "shocks", value_parser = share)]
+    max_cash_risk: f64,
+    /// The least share of demand to be met on average; needed where unmet demand would cost nothing
+    #[arg(long, value_name = "SHARE", requires = "shocks", value_parser = share)]
+    min_fill_rate: Option<f64>,
+    /// How many fresh futures the result is judged on; the search has twice as many [default: 10000]
+    #[arg(long, value_name = "N", requires = "shocks")]
+    runs: Option<usize>,
+    /// Also find a handful of plans from bold to safe; --report saves and charts them
+    #[arg(long, requires = "shocks")]
+    pub frontier: bool,
+}
+
+fn share(typed: &str) -> Result<f64, &'static str> {
+    let (number, whole) = typed.strip_suffix('%').map_or((typed, 1.0), |number| (number, 100.0));
+    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
+    share.filter(|share| (0.0..=1.0).contains(share)).ok_or("expected a share from 0 to 1, or from 0% to 100%")
+}
+
+impl Risk {
+    pub fn settings<'a>(&self, shocks: &'a Shocks, genetics: Genetics) -> Robust<'a> {
+        let objective = match self.objective {
+            ObjectiveName::Mean => Objective::Mean,
+            ObjectiveName::Cvar5 => Objective::Cvar5,
+        };
+        let robust = Robust::new(shocks).objective(objective).max_cash_risk(self.max_cash_risk);
+        let robust = self.min_fill_rate.into_iter().fold(robust, Robust::min_fill_rate);
+        self.runs.into_iter().fold(robust, Robust::runs).with_frontier(self.frontier).genetics(genetics)
+    }
+}

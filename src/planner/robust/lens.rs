@@ -1,0 +1,28 @@
+//! A more cautious model, in which the quick estimate favours designs that have room to spare.
+
+use crate::model::calendar::When;
+use crate::model::change::{Operation, Selection, Target};
+use crate::model::finance::FinanceKey;
+use crate::model::schema::Column;
+use crate::model::{Change, Model};
+use crate::plan::Buffers;
+
+/// The model without the cash and the supply that the buffers hold back, and with its demand times a factor.
+pub(super) fn hedged(model: &Model, buffers: Buffers, demand: f64) -> Model {
+    let (finance, mut changes) = (model.finance(), Vec::new());
+    let of_credit = buffers.cash_reserve.min(finance.credit_limit());
+    let of_budget = (buffers.cash_reserve - of_credit).min(finance.budget());
+    for (key, held) in [(FinanceKey::CreditLimit, of_credit), (FinanceKey::Budget, of_budget)] {
+        changes.extend((held > 0.0).then(|| Change::made(Target::Finance(key), Operation::Add(-held), model)));
+    }
+    let supply = 1.0 - buffers.supply_margin;
+    for (column, factor) in
+        [(Column::AnnualCapacity, supply), (Column::PeriodCapacity, supply), (Column::Demand, demand)]
+    {
+        if factor != 1.0 && column.table().keys().iter().all(|&key| model.network.names(key).len() > 0) {
+            let cells = Selection { columns: vec![column], cells: [None; 4], when: When::default() };
+            changes.push(Change::made(Target::Cells(cells), Operation::Scale(factor), model));
+        }
+    }
+    model.with_checked_changes(changes.iter())
+}

@@ -1,0 +1,72 @@
+//! The charts of a robust search: what risk its plans run, and what safety costs.
+
+use maud::{Markup, html};
+
+use super::frame::Frame;
+use super::plot::Plot;
+use super::{Page, figure, table};
+use crate::text::{amount, percent};
+
+pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
+    let (risk, frontier) = (page.table("risk"), page.table("frontier"));
+    if risk.is_empty() {
+        return Vec::new();
+    }
+    let caption = format!("In the same fresh futures, in {}. The worst 5% is their mean gain.", page.money_unit());
+    let mut charts = vec![figure("risk", "With and without regard to risk", &caption, plans(page, &risk))];
+    if !frontier.is_empty() {
+        let risks = frontier.numbers("cash_risk").into_iter().map(|share| 100.0 * share).collect();
+        let body = html! {
+            (trade_off(page, &frontier, risks, "futures in which cash runs out, %"))
+            (trade_off(page, &frontier, frontier.numbers("cvar5"), &format!("mean gain in the worst 5% of futures, {}", page.money_unit())))
+            (plans(page, &frontier))
+        };
+        let caption = "Plans from bold to safe, by their numbers. Each is saved beside this page.";
+        charts.insert(0, figure("frontier", "What safety costs", caption, body));
+    }
+    for (key, rows) in page.table("quantiles").groups(&["plan", "figure"]).into_iter().filter(|_| page.has_cash()) {
+        charts.extend(
+            (key[1] == "low_cash")
+                .then(|| super::stress::fans(page, &rows, &format!(" in all futures: {}", key[0])))
+                .into_iter()
+                .flatten(),
+        );
+    }
+    charts
+}
+
+/// Mean gain against one measure of risk.
+fn trade_off(page: Page<'_>, frontier: &Frame<'_>, xs: Vec<f64>, title: &str) -> Markup {
+    let (names, means) = (frontier.texts("plan"), frontier.numbers("mean_gain"));
+    let mut order: Vec<usize> = (0..xs.len()).collect();
+    order.sort_by(|&a, &b| xs[a].total_cmp(&xs[b]));
+    let in_order = |values: &[f64]| order.iter().map(|&at| values[at]).collect();
+    let labels = order.iter().map(|&at| format!("{}\n{title}: {}", names[at], amount(xs[at]))).collect();
+    let plot = Plot::by_number(in_order(&xs), labels, title, page.money_unit()).zoomed().line(
+        "Mean gain",
+        0,
+        in_order(&means),
+    );
+    (0..xs.len()).fold(plot, |plot, at| plot.mark(xs[at], means[at], Some((at + 1).to_string()))).render()
+}
+
+fn plans(page: Page<'_>, plans: &Frame<'_>) -> Markup {
+    let sum = |sum| page.cover.money().bare(sum);
+    let columns: [(&str, &str, &dyn Fn(f64) -> String); 7] = [
+        ("Out of cash", "cash_risk", &percent),
+        ("Mean gain", "mean_gain", &sum),
+        ("Worst 5%", "cvar5", &sum),
+        ("Demand met", "fill_rate", &percent),
+        ("Cash reserve", "cash_reserve", &sum),
+        ("Safety stock", "safety_stock", &amount),
+        ("Supply margin", "supply_margin", &percent),
+    ];
+    let named = |(name, is_chosen): (String, bool)| vec![if is_chosen { name + " (this plan)" } else { name }];
+    let mut rows: Vec<Vec<String>> = plans.texts("plan").into_iter().zip(plans.flags("chosen")).map(named).collect();
+    let mut header = vec![""];
+    for (title, name, show) in columns.into_iter().filter(|column| plans.names().contains(&column.1)) {
+        header.push(title);
+        rows.iter_mut().zip(plans.numbers(name)).for_each(|(row, value)| row.push(show(value)));
+    }
+    table(&header, &rows, 1)
+}
