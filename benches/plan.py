@@ -1,40 +1,27 @@
 """The planners against known optima and HiGHS. Usage: plan.py BENCHMARK_FOLDER PUBLIC_FOLDER [PART...]
 
 The parts are small, large, location, exact, three-stage and long; all of them take about two hours on two cores.
-Each run is kept in target/plan-benchmark.jsonl, so a benchmark that was stopped goes on. Delete it to start afresh.
+Each run is kept in target/benchmark-runs.jsonl, so a benchmark that was stopped goes on. Delete it to start afresh.
 """
 
 import csv
-import json
 import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
 
 import highspy
 from command import harvestflow
+from record import Run, kept, row, table
 
-KEPT = Path(__file__).parent.parent / "target" / "plan-benchmark.jsonl"
 SMALL, LARGE = (
     [f"size{n}-{form}" for n in sizes for form in ("paper", "extended")] for sizes in ((1, 2, 3), (4, 5, 6))
 )
 # A search is the same whatever its limit, so one that stalls early has met its target within the limit.
 STALL = ("--stall", 30)
-Run = dict[str, Any]
-
-
-def kept(key: str, measure: Callable[[], Run]) -> Run:
-    runs: list[Run] = [json.loads(line) for line in KEPT.read_text().splitlines()] if KEPT.exists() else []
-    run: Run | None = next((run for run in runs if run["key"] == key), None)
-    if run is None:
-        run = {"key": key, **measure()}
-        with KEPT.open("a") as file:
-            file.write(json.dumps(run) + "\n")
-    return run
 
 
 def plan(model: Path, *flags: object) -> Run:
@@ -81,16 +68,6 @@ def lead(run: Run, reference: float) -> float:
 
 def shown(percent: float) -> str:
     return "no plan" if percent == float("-inf") else f"{round(percent, 3) + 0:+.3f}%"
-
-
-def table(*headings: str) -> None:
-    print()
-    row(*headings)
-    row(*["---"] * len(headings))
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 class Benchmark:
@@ -195,7 +172,6 @@ if __name__ == "__main__":
     PARTS = ["small", "large", "location", "exact", "three-stage", "long"]
     if len(sys.argv) < 3 or not set(sys.argv[3:]) <= set(PARTS):
         raise SystemExit(__doc__)
-    KEPT.parent.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch_folder:
         benchmark = Benchmark(Path(sys.argv[1]), Path(sys.argv[2]), Path(scratch_folder))
         for part in sys.argv[3:] or PARTS:

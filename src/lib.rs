@@ -17,7 +17,8 @@
 //!
 //! [`evaluate`] completes a plan and audits it. To decide flows by a rule of your own, implement [`Policy`] and pass it
 //! to [`simulate()`], or to a [`StressTest`], which plays plans through many drawn futures. [`Planning`] runs a [`Planner`],
-//! ours or yours, to find a plan. [`compare`], [`sweep`] and [`explain`] answer what-if questions. [`Generator`] makes random models.
+//! ours or yours, to find a plan, or a [`Robust`] search for one that survives bad years. [`compare`], [`sweep`] and
+//! [`explain`] answer what-if questions. [`Generator`] makes random models.
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 

@@ -17,7 +17,12 @@ TOMATO = f"{ROOT}/models/tomato.yaml {ROOT}/plans/tomato-sound.yaml"
 PLAIN = "cash waterfall profit-and-loss harvest seasons sites network"
 STRESS = "low_cash-fan stock-fan histogram drivers statistics"
 COSTS = f"{ROOT}/tests/data/dantzig.yaml"
-PREPARE = [f"evaluate {TOMATO} -o full.yaml", "generate --size 6 -o six.yaml", f"plan {COSTS} -o costs.yaml"]
+PREPARE = [
+    f"evaluate {TOMATO} -o full.yaml",
+    "generate --size 6 -o six.yaml",
+    f"plan {COSTS} -o costs.yaml",
+    "init start",
+]
 PAGES = {
     "explain": (f"evaluate {TOMATO} --explain --what-if drought", f"{PLAIN} bottlenecks tornado"),
     "compare": (f"compare {TOMATO} {ROOT}/plans/tomato-tempting.yaml --what-if drought", "gains difference cash"),
@@ -26,6 +31,10 @@ PAGES = {
     "grid": (f"sweep {TOMATO} --vary supply.price=1..2 --vary demand.price=0.8..1 --by scale --steps 5,3", "gain"),
     "stress": (f"stress {TOMATO} --shocks {ROOT}/models/tomato-shocks.yaml", STRESS),
     "plan": (f"plan {ROOT}/models/juice.yaml --generations 5", f"{PLAIN} convergence"),
+    "robust": (
+        f"plan {ROOT}/models/juice.yaml --shocks start/shocks.yaml --frontier --generations 2 --runs 1000",
+        f"{PLAIN} frontier risk low_cash-fan convergence",
+    ),
     "costs": (f"evaluate {COSTS} costs.yaml --explain", "waterfall sites network tornado"),
     "costs-stress": (f"stress {COSTS} costs.yaml", "histogram"),
     "violations": (

@@ -1,6 +1,7 @@
 //! Tests through the library's public interface and the command line.
 
 mod answers;
+mod buffers;
 mod changes;
 mod commands;
 mod completion;
@@ -18,6 +19,7 @@ mod properties;
 mod random_model;
 mod reports;
 mod responses;
+mod robust;
 mod rules;
 mod shards;
 mod sheets;

@@ -15,9 +15,9 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
     let caption = format!("In the same fresh futures, in {}. The worst 5% is their mean gain.", page.money_unit());
     let mut charts = vec![figure("risk", "With and without regard to risk", &caption, plans(page, &risk))];
     if !frontier.is_empty() {
-        let risks = frontier.numbers("cash_risk").into_iter().map(|share| 100.0 * share).collect();
+        let risks: Vec<f64> = frontier.numbers("cash_risk").into_iter().map(|share| 100.0 * share).collect();
         let body = html! {
-            (trade_off(page, &frontier, risks, "futures in which cash runs out, %"))
+            @if risks.iter().any(|&risk| risk != risks[0]) { (trade_off(page, &frontier, risks, "futures in which cash runs out, %")) } @else { p { "All run the same risk of running out of cash." } }
             (trade_off(page, &frontier, frontier.numbers("cvar5"), &format!("mean gain in the worst 5% of futures, {}", page.money_unit())))
             (plans(page, &frontier))
         };
