@@ -36,9 +36,11 @@ mod programme;
 #[path = "../tests/integration/random_model.rs"]
 mod random_model;
 mod report;
+mod seeds;
 mod simulate;
 mod stress;
 mod text;
+mod yaml_text;
 
 pub use answer::{Axis, Comparison, Explanation, Meeting, Sweep, Vary, compare, explain, sweep};
 pub use error::{Diagnostic, Error, Result};

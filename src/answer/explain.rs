@@ -45,7 +45,7 @@ pub(crate) struct Swing {
     pub ends: [Headline; 2],
 }
 
-/// A plan's evaluation, with the reasons for it.
+/// A plan's evaluation, with the reasons for it. [`Explanation::to_json`] has them all.
 #[derive(Clone, Debug)]
 pub struct Explanation {
     pub(crate) evaluation: Evaluation,

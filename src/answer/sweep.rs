@@ -108,7 +108,7 @@ pub(crate) struct Edge {
     pub fails: Point,
 }
 
-/// A plan's results over a range of one or two inputs.
+/// A plan's results over a range of one or two inputs. [`Sweep::to_json`] has every point and edge.
 #[derive(Clone, Debug)]
 pub struct Sweep {
     /// With the changes that hold throughout.

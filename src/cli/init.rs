@@ -24,7 +24,7 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         format!("{:#}\n", serde_json::json!({ "files": paths }))
     } else {
         format!(
-            "Wrote {}. Now try:\n\n  harvestflow evaluate {} {}\n",
+            "Wrote {}, with schemas for an editor. Now try:\n\n  harvestflow evaluate {} {}\n",
             paths.join(", "),
             quoted(&paths[0]),
             quoted(&paths[1])

@@ -23,7 +23,7 @@ use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 
 use clap::{CommandFactory, Parser, Subcommand};
-use harvestflow::{Error, Result};
+use harvestflow::{Diagnostic, Error, Result};
 
 /// Plans for businesses whose raw material is seasonal: do they work, what do they earn, and when is cash tightest?
 #[derive(Parser)]
@@ -34,7 +34,7 @@ struct Cli {
     /// Print one JSON document on standard output, and nothing else
     #[arg(long, global = true, help_heading = "Output")]
     json: bool,
-    /// How many threads to use; results do not depend on it [default: one for each core]
+    /// How many threads to use; results do not depend on it, unless a time limit ends a search [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }
@@ -117,6 +117,7 @@ fn run(cli: Cli) -> Result<Status> {
         Command::Export(args) => export::run(&args, cli.json),
         Command::Schema(args) => schema::run(&args),
         Command::Merge(args) => merge::run(&args, cli.json),
+        Command::Completions { .. } if cli.json => Err(Diagnostic::new("a completion script has no JSON form").into()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "harvestflow", &mut script);

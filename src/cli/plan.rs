@@ -14,6 +14,8 @@ use super::reporting::Reporting;
 use super::risk::Risk;
 use super::{Status, printing};
 
+const MOST_ON_A_FRONTIER: usize = 7;
+
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Method {
     /// A genetic algorithm over designs, with local search and the best flows
@@ -122,7 +124,10 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     let sources = [inputs.sources(), shocks.iter().flat_map(|shocks| shocks.sources()).cloned().collect()].concat();
     printing::warnings(shocks.iter().flat_map(|shocks| shocks.warnings()));
     // A long search should not end in finding that its plan cannot be written.
-    Files::check_targets(args.output.as_slice(), &sources)?;
+    let frontier = args.reporting.report.iter().filter(|_| args.risk.frontier);
+    let frontier =
+        frontier.flat_map(|folder| (1..=MOST_ON_A_FRONTIER).map(|n| folder.join(format!("frontier-{n}.yaml"))));
+    Files::check_targets(&args.output.iter().cloned().chain(frontier).collect::<Vec<_>>(), &sources)?;
     let progress = Progress::open_ended();
     let watcher = |milestone: &Milestone| progress.say(milestone.to_string());
     let mut planning = Planning::new(&inputs.model).seed(args.seed).since(began).with_bound(args.bound);

@@ -27,7 +27,7 @@ pub struct Risk {
     /// The least share of demand to be met on average; needed where unmet demand would cost nothing
     #[arg(long, value_name = "SHARE", requires = "shocks", value_parser = share)]
     min_fill_rate: Option<f64>,
-    /// How many fresh futures the result is judged on; the search has twice as many [default: 10000]
+    /// How many fresh futures the result is judged on; the search has twice as many [default: 10000, or 1000 for slow shocks]
     #[arg(long, value_name = "N", requires = "shocks")]
     runs: Option<usize>,
     /// Also find a handful of plans from bold to safe; --report saves and charts them
@@ -36,8 +36,9 @@ pub struct Risk {
 }
 
 fn share(typed: &str) -> Result<f64, &'static str> {
-    let (number, whole) = typed.strip_suffix('%').map_or((typed, 1.0), |number| (number, 100.0));
-    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
+    // By its exponent, so that 0.7% is exactly 0.007.
+    let share =
+        typed.strip_suffix('%').map_or(typed.into(), |number| format!("{}e-2", number.trim())).parse::<f64>().ok();
     share.filter(|share| (0.0..=1.0).contains(share)).ok_or("expected a share from 0 to 1, or from 0% to 100%")
 }
 

@@ -2,8 +2,8 @@
 
 use super::settings::Generator;
 use super::world::{Point, Site, World};
-use crate::output::yaml::{yaml_list, yaml_number, yaml_table};
 use crate::text::significant;
+use crate::yaml_text::{yaml_list, yaml_number, yaml_table};
 
 /// Prices and investments rise by this much a year.
 const INFLATION: &str = "2%";

@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::profiles::Profile;
 use super::settings::Generator;
-use crate::stress::draws::stream;
+use crate::seeds::stream;
 use crate::text::significant;
 
 /// A point on a map whose sides are 1.

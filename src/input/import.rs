@@ -8,8 +8,8 @@ use super::model_file::stem_of;
 use super::text_file::read_text;
 use crate::error::{Place, Result};
 use crate::model::schema::Range;
-use crate::output::yaml::yaml_text;
 use crate::text::significant;
+use crate::yaml_text::yaml_text;
 
 /// A file of OR-Library's capacitated warehouse location problems, as the text of a model.
 ///

@@ -48,7 +48,7 @@ pub(super) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
     }));
 
     let lacks_a_source = |k: &ProductId| {
-        costs[k.index()].at_centre.iter().all(|cost| cost.is_infinite()) && initial(model, *k) < all_demand(model, *k)
+        costs[k.index()].at_centre.iter().all(|cost| cost.is_infinite()) && initial(model, *k) < model.all_demand(*k)
     };
     let sourceless: Vec<ProductId> = model.products().filter(lacks_a_source).collect();
     warnings.extend(sourceless.first().and_then(|first| {
@@ -88,7 +88,7 @@ pub(super) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
             || model.products().filter(|&k| model.material(k) == material && costs[k.index()].best_yield > 0.0);
         let to_make = |k: ProductId| {
             let bought = if costs[k.index()].can_be_bought { model.outsource_max(k) } else { 0.0 };
-            (all_demand(model, k) * (1.0 - bought) - initial(model, k)).max(0.0) / costs[k.index()].best_yield
+            (model.all_demand(k) * (1.0 - bought) - initial(model, k)).max(0.0) / costs[k.index()].best_yield
         };
         let (needed, supply) = (products().map(to_make).sum::<f64>(), all_supply(model, material));
         warnings.extend(products().next().filter(|_| needed > supply * (1.0 + 1e-6)).and_then(|k| {
@@ -108,10 +108,6 @@ fn least(model: &Model, column: Column, cell: Cell) -> f64 {
 fn demand(model: &Model, customer: CustomerId, product: ProductId) -> f64 {
     let series = model.field(Column::Demand).series([customer.0, product.0, 0, 0]);
     series.iter().sum::<f64>() * (model.calendar().period_count() / series.len()) as f64
-}
-
-fn all_demand(model: &Model, product: ProductId) -> f64 {
-    model.customers().map(|customer| demand(model, customer, product)).sum()
 }
 
 fn initial(model: &Model, product: ProductId) -> f64 {

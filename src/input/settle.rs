@@ -97,7 +97,7 @@ impl Settler<'_> {
                     settled[step] = Some((held.min(value), by));
                 } else if by.rank() == statement.rank() {
                     let shown = |value: f64| {
-                        if value.is_nan() { "none".into() } else { crate::output::yaml::yaml_number(value) }
+                        if value.is_nan() { "none".into() } else { crate::yaml_text::yaml_number(value) }
                     };
                     let at = self.network.describe(self.keys, cell) + &self.spec.step.describe(step, self.calendar);
                     let message = format!(

@@ -65,6 +65,16 @@ pub struct Model {
 }
 
 impl Model {
+    /// What all customers want of a product in one period.
+    pub(crate) fn demand_in(&self, product: ProductId, period: Period) -> f64 {
+        self.customers().map(|customer| self.at(period).demand(customer, product)).sum()
+    }
+
+    /// The same over the whole horizon.
+    pub(crate) fn all_demand(&self, product: ProductId) -> f64 {
+        self.calendar.periods().map(|period| self.demand_in(product, period)).sum()
+    }
+
     /// The model's name, or its file's stem.
     pub fn name(&self) -> &str {
         &self.about.name

@@ -5,7 +5,6 @@ mod plan_file;
 mod programme_file;
 mod starter;
 pub(crate) mod workbook;
-pub(crate) mod yaml;
 
 pub use files::Files;
 pub use plan_file::plan_to_yaml;

@@ -1,9 +1,9 @@
 //! A plan as YAML that a person can edit: one row a line.
 
-use super::yaml::{yaml_list, yaml_number, yaml_table, yaml_text};
 use crate::model::schema::{ColumnSpec, Key};
 use crate::model::{Calendar, Model, Period, Site};
 use crate::plan::{Buffers, FlowTable, Plan, SiteUse};
+use crate::yaml_text::{yaml_list, yaml_number, yaml_table, yaml_text};
 
 /// The text of a plan file that reads back to the same plan.
 pub fn plan_to_yaml(plan: &Plan, model: &Model) -> String {

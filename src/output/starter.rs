@@ -9,7 +9,8 @@ use crate::input::{FileKind, json_schema};
 
 const SHOCKS: &str = include_str!("../input/built-in-shocks.yaml");
 
-/// Writes a model, a plan and a shocks file into a folder, and then their schemas. Returns their paths.
+/// Writes a model, a plan and a shocks file into a folder, and returns their paths. Their schemas go into `schemas`,
+/// where that lacks them.
 ///
 /// # Errors
 /// Where the folder already has a file of one of their names, or cannot be written.
@@ -60,7 +61,7 @@ fn write(folder: &Path, texts: [&str; 3], workbooks: Vec<(String, Vec<u8>)>) -> 
     });
     let schemas = kinds.map(|(name, kind)| (format!("schemas/{name}.json"), json_schema(kind).into_bytes()));
     let (mut files, mut paths) = (Files::default(), Vec::new());
-    for (name, contents) in yaml.chain(workbooks).chain(schemas) {
+    for (name, contents) in yaml.chain(workbooks) {
         let path = folder.join(name);
         if path.symlink_metadata().is_ok() {
             return Err(Place::whole(&path.to_string_lossy())
@@ -70,6 +71,9 @@ fn write(folder: &Path, texts: [&str; 3], workbooks: Vec<(String, Vec<u8>)>) -> 
         }
         files.add(&path, contents);
         paths.push(path);
+    }
+    for (name, contents) in schemas.into_iter().filter(|(name, _)| folder.join(name).symlink_metadata().is_err()) {
+        files.add(folder.join(name), contents);
     }
     files.write(&[])?;
     Ok(paths)

@@ -56,7 +56,6 @@ impl Buffers {
         let later = model.calendar().periods().skip(period.index() + 1);
         let shares =
             (0..).map(|ahead| (self.safety_stock - f64::from(ahead)).min(1.0)).take_while(|&share| share > 0.0);
-        let demand = |period| model.customers().map(|customer| model.at(period).demand(customer, product)).sum::<f64>();
-        shares.zip(later).fold(0.0, |level, (share, period)| level + share * demand(period))
+        shares.zip(later).fold(0.0, |level, (share, period)| level + share * model.demand_in(product, period))
     }
 }

@@ -5,7 +5,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use crate::error::{Diagnostic, Result};
-use crate::stress::stream;
+use crate::seeds::stream;
 
 pub(super) type Random = Xoshiro256PlusPlus;
 

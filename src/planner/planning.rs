@@ -9,7 +9,7 @@ use super::search::{Milestone, Search, Watcher};
 use super::{Genetics, Hybrid, Planned, Planner, Robust, exact};
 use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Site};
-use crate::plan::{Flow, Flows, Plan};
+use crate::plan::{Buffers, Flow, Flows, Plan};
 use crate::programme::{Evaluation, evaluate};
 
 /// The share of a robust search's seconds that may go to the plan that ignores risk, and the stall that ends that sooner.
@@ -151,9 +151,12 @@ impl<'a> Planning<'a> {
         robust.check(self.model)?;
         let seconds = self.seconds.map(|seconds| seconds * TIME_FOR_THE_BLIND_PLAN);
         let hybrid = Hybrid::new(Genetics { stall: Some(BLIND_STALL), ..Genetics::default() });
-        let blind = Self { seconds, watcher: None, ..self.clone() }.run("risk-blind", &hybrid)?;
-        let (evaluation, assessment) = robust.run(&search, blind.evaluation, blind.start.as_ref())?;
-        Ok(Planned { assessment: Some(assessment), ..Planned::of(&search, evaluation, blind.start) })
+        let start = self.start.map(|plan| evaluate(self.model, plan)).transpose()?;
+        let bare = start.as_ref().map(|start| start.plan().clone().with_buffers(Buffers::default()));
+        let blind =
+            Planning { seconds, watcher: None, start: bare.as_ref(), ..self.clone() }.run("risk-blind", &hybrid)?;
+        let (evaluation, assessment) = robust.run(&search, blind.evaluation, start.as_ref())?;
+        Ok(Planned { assessment: Some(assessment), ..Planned::of(&search, evaluation, start) })
     }
 
     fn search<'s>(&'s self, name: &'s str) -> Result<Search<'s>> {

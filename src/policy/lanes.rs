@@ -21,10 +21,10 @@ impl From<f64> for Lanes {
     }
 }
 
-/// Marks the loop around an update of [`Lanes`]. Left alone, the compiler may vectorise across the loop's turns instead,
+/// Marks the loop around an update of [`Lanes`] or the like. Left alone, the compiler may vectorise across the loop's turns instead,
 /// with gathers and shuffles that take several times as long.
 #[inline(always)]
-pub(super) fn lane_by_lane() {
+pub(crate) fn lane_by_lane() {
     std::hint::black_box(());
 }
 

@@ -2,11 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::buffer_words::in_words;
 use super::columns::{aligned, cells};
 use super::cover::{Cover, Kind, changes_in_full};
 use super::design_words::differences;
-use super::evaluation_json::{merge, object, pretty};
+use super::json::{merge, object, pretty};
 use super::phrases::{Money, changes, flows_met, line_name, paragraphs, section, works_or_breaks};
 use super::table::{Report, Table};
 use crate::answer::Comparison;
@@ -100,13 +99,7 @@ impl Comparison {
     }
 
     fn design_differences(&self, at: usize) -> Vec<String> {
-        let [first, own] = [0, at].map(|at| self.evaluations[at].plan());
-        let mut lines = differences(self.evaluations[0].model(), first.design(), own.design());
-        let [theirs, ours] = [first, own].map(|plan| in_words(plan.buffers(), self.evaluations[0].money()));
-        lines.extend(
-            (first.buffers() != own.buffers()).then(|| format!("Its buffers are {ours}, in place of {theirs}.")),
-        );
-        lines
+        differences(&self.evaluations[0], &self.evaluations[at])
     }
 
     fn designs(&self) -> Vec<(String, Vec<String>)> {

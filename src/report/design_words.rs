@@ -1,8 +1,10 @@
-//! A design in words, and the differences between two.
+//! A design in words, and the differences between two plans.
 
+use super::buffer_words::in_words;
 use super::columns::{aligned, cells};
 use crate::model::{Model, Period, Site};
 use crate::plan::{Design, SiteUse};
+use crate::programme::Evaluation;
 use crate::text::{counted, listed};
 
 /// `from 2027 May to 2027 July and in 2028 June`, or `from January to March of every year`.
@@ -70,8 +72,19 @@ pub(super) fn sites(model: &Model, design: &Design, most: usize) -> String {
     }
 }
 
-/// What `after` does that `before` does not, a sentence for each site.
-pub(super) fn differences(model: &Model, before: &Design, after: &Design) -> Vec<String> {
+/// What `after` does that `before` does not: a sentence for each site, and one for the buffers.
+pub(super) fn differences(before: &Evaluation, after: &Evaluation) -> Vec<String> {
+    let [old, new] = [before, after].map(|evaluation| evaluation.plan().buffers());
+    let buffers = match [old, new].map(|buffers| in_words(buffers, before.money())) {
+        _ if old == new => None,
+        [_, new] if !old.are_any() => Some(format!("Holds back {new}.")),
+        [old, _] if !new.are_any() => Some(format!("Does not hold back {old}.")),
+        [old, new] => Some(format!("Holds back {new}, in place of {old}.")),
+    };
+    site_differences(before.model(), before.plan().design(), after.plan().design()).into_iter().chain(buffers).collect()
+}
+
+fn site_differences(model: &Model, before: &Design, after: &Design) -> Vec<String> {
     let label = |period| model.calendar().label(period);
     let difference = |site| {
         let (name, level) = (name(model, site), |used: &SiteUse| model.level_name(site, used.level));

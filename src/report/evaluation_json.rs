@@ -1,8 +1,9 @@
 //! An evaluation as JSON. Its fields are a contract: add to them, and rename none.
 
 use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
+use super::json::{object, pretty};
 use crate::answer::accounts::Year;
 use crate::model::Model;
 use crate::plan::Buffers;
@@ -23,11 +24,6 @@ pub(super) struct Document<'a> {
     finance: Value,
     violations: Vec<Value>,
     periods: Vec<Value>,
-}
-
-pub(super) fn pretty(document: &impl Serialize) -> String {
-    // These documents have only text keys, so they cannot fail to serialise.
-    serde_json::to_string_pretty(document).unwrap_or_default() + "\n"
 }
 
 impl Evaluation {
@@ -69,10 +65,6 @@ impl Evaluation {
     }
 }
 
-pub(super) fn object<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
-    Value::Object(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect::<Map<_, _>>())
-}
-
 fn violation(violation: &Violation, model: &Model) -> Value {
     let first = [("rule", json!(violation.rule().name())), ("period", json!(violation.period().number()))];
     let keys = violation.keys(model).map(|(key, name)| (key, json!(name)));
@@ -96,11 +88,4 @@ fn period(line: &LedgerLine, model: &Model) -> Value {
     ];
     let sums = [("opening_cash", line.opening_cash)].into_iter().chain(costs).chain(after);
     object(when.into_iter().chain(sums.map(|(name, sum)| (name, json!(sum)))))
-}
-
-/// Adds the fields of one object to another's.
-pub(super) fn merge(object: &mut Value, more: Value) {
-    if let (Value::Object(fields), Value::Object(more)) = (object, more) {
-        fields.extend(more);
-    }
 }

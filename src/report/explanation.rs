@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::columns::{aligned, cells};
-use super::evaluation_json::pretty;
+use super::json::pretty;
 use super::phrases::{exactly, line_name, paragraphs, section};
 use super::table::{Report, Table};
 use crate::answer::Explanation;

@@ -11,6 +11,7 @@ mod evaluation_summary;
 mod evaluation_tables;
 mod explanation;
 mod html;
+mod json;
 mod overview;
 mod overview_tables;
 mod phrases;

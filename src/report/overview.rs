@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::columns::{aligned, cells};
-use super::evaluation_json::pretty;
+use super::json::pretty;
 use super::phrases::changes;
 use crate::model::schema::{Column, Key};
 use crate::model::{MaterialId, Model, Period, ProductId, SheetNote, Site};

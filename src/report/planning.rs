@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::columns::cells;
 use super::design_words::{differences, sites};
-use super::evaluation_json::{Document, pretty};
+use super::evaluation_json::Document;
+use super::json::pretty;
 use super::phrases::{paragraphs, section};
 use super::table::{Report, Table};
 use crate::error::Result;
@@ -108,11 +109,7 @@ impl Planned {
     }
 
     fn differences(&self) -> Option<Vec<String>> {
-        Some(differences(
-            self.evaluation.model(),
-            self.start.as_ref()?.plan().design(),
-            self.evaluation.plan().design(),
-        ))
+        Some(differences(self.start.as_ref()?, &self.evaluation))
     }
 
     /// How the plan differs from the start, and from the one that ignores risk.
@@ -125,8 +122,7 @@ impl Planned {
         let (start, mut lines) = (self.start.as_ref()?, self.differences()?);
         let (before, after, money) = (start.outcome(), self.evaluation.outcome(), self.evaluation.money());
         if lines.is_empty() {
-            let has_same_flows = start.plan().flows == self.evaluation.plan().flows
-                && start.plan().buffers() == self.evaluation.plan().buffers();
+            let has_same_flows = start.plan().flows == self.evaluation.plan().flows;
             lines.push(
                 if has_same_flows { "Nothing better was found." } else { "Keeps the sites, and changes the flows." }
                     .into(),

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use super::columns::{aligned, cells};
 use super::comparison::{Case, stacked};
 use super::cover::{Cover, Kind};
-use super::evaluation_json::pretty;
+use super::json::pretty;
 use super::phrases::{Money, works_or_breaks};
 use super::table::{Report, Table};
 use crate::error::Result;

@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use super::buffer_words::in_words;
 use super::columns::{aligned, cells};
 use super::design_words::differences;
 use super::phrases::{Money, paragraphs};
@@ -23,7 +22,9 @@ impl Assessment {
     /// For a plan that works on the forecast.
     pub(super) fn verdict(&self) -> String {
         let (risk, limit) = (of_futures(self.own().broken(Rule::Cash)), percent(self.max_cash_risk));
-        let cash = match self.blind.model().finance().credit_limit().is_finite() {
+        let cash = match self.blind.model().finance().credit_limit().is_finite()
+            || self.own().broken(Rule::Cash).share > 0.0
+        {
             true => format!(
                 "runs out of cash in {risk}, {} the limit of {limit}",
                 if self.keeps_cash() { "within" } else { "over" }
@@ -55,7 +56,7 @@ impl Assessment {
         let (fresh, searched) = (counted(self.stress.runs, "fresh future"), amount(self.searched_runs as f64));
         let shocks = listed(self.stress.setup.shocks.iter().map(|shock| &shock.name), 6);
         vec![
-            cells!["Aim", format!("{objective}, under the shocks {shocks}")],
+            cells!["Aim", format!("{objective}; shocks: {shocks}")],
             cells![
                 "Futures",
                 format!("risk is from {fresh}, played with `adaptive`; the search had {searched} others")
@@ -87,10 +88,8 @@ impl Assessment {
 
     /// What the plan does that the one that ignores risk does not.
     pub(super) fn against_blind(&self, own: &Evaluation) -> (String, Vec<String>) {
-        let mut lines = differences(own.model(), self.blind.plan().design(), own.plan().design());
-        lines.extend(lines.is_empty().then(|| "Has the same sites, open at the same times.".into()));
-        let buffers = own.plan().buffers();
-        lines.extend(buffers.are_any().then(|| format!("Holds back {}.", in_words(buffers, own.money()))));
+        let mut lines = differences(&self.blind, own);
+        lines.extend(lines.is_empty().then(|| "Has the same sites, open at the same times, and no buffers.".into()));
         ("Against the plan that ignores risk".into(), lines)
     }
 

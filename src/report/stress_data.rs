@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::evaluation_json::pretty;
+use super::json::pretty;
 use super::table::{Report, Table};
 use crate::error::Result;
 use crate::model::Period;

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::columns::{aligned, cells};
 use super::cover::{Cover, Kind};
-use super::evaluation_json::{merge, pretty};
+use super::json::{merge, pretty};
 use super::phrases::{Money, changes, exactly, flows_met, paragraphs, works_or_breaks};
 use super::table::{Report, Table};
 use crate::answer::sweep::{Edge, Point, Test};

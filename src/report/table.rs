@@ -143,7 +143,7 @@ impl<'a, R> Table<'a, R> {
         self
     }
 
-    /// The columns that `evaluate`'s JSON has as its headline.
+    /// The main ones of the headline figures, under their names in JSON.
     pub fn headline(self, of: impl Fn(&R) -> Headline) -> Self {
         self.flag("feasible", |row| of(row).feasible)
             .number("gain", |row| of(row).gain)

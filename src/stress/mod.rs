@@ -15,7 +15,6 @@ mod statistics;
 mod test;
 
 pub(crate) use drawn::drawn_model;
-pub(crate) use draws::stream;
 pub use result::{Resilience, StressResult};
 pub use runs::Run;
 pub use shard::{Shard, merge};

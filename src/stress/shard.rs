@@ -2,18 +2,19 @@
 //!
 //! The file is a line that names the format, a line of JSON, the runs as little-endian numbers, and a checksum of all that.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use serde::{Deserialize, Serialize};
 
-use super::drivers;
+use super::drivers::{self, Regression};
 use super::result::StressResult;
 use super::runs::{Played, Run};
 use super::setup::Setup;
-use super::test::{MOST_RUNS, MOST_TRACED};
+use super::test::{MOST_RUNS, MOST_TRACED, StressTest};
 use crate::error::{Diagnostic, Place, Result};
 use crate::model::names::Names;
-use crate::text::listed;
+use crate::seeds::stream;
+use crate::text::{counted, listed};
 
 const FIRST_WORDS: &str = "harvestflow shard, format ";
 const FORMAT: u32 = 1;
@@ -45,7 +46,7 @@ pub struct Shard {
 }
 
 /// The runs of one part, counted from 0.
-pub(super) fn share_of(runs: usize, number: usize, parts: usize) -> Range<usize> {
+fn share_of(runs: usize, number: usize, parts: usize) -> Range<usize> {
     let edge = |number: usize| (runs as u64 * number as u64 / parts as u64) as usize;
     edge(number - 1)..edge(number)
 }
@@ -76,6 +77,47 @@ fn run_of(&[gain, lowest_cash, funding_gap, fill_rate, waste, period, broken]: &
         lacks_demand,
         outsources_too_much,
         outsources_too_little,
+    }
+}
+
+impl StressTest<'_> {
+    /// Plays part `number`, from 1, of `parts` equal parts of the runs. [`crate::merge`] joins them.
+    /// `progress` is as for [`StressTest::run_with`].
+    ///
+    /// # Errors
+    /// As for [`StressTest::run`]; where there is no such part; and where `progress` stops it before its end.
+    pub fn run_shard(
+        &self,
+        number: usize,
+        parts: usize,
+        progress: impl Fn(usize) -> ControlFlow<()> + Sync,
+    ) -> Result<Shard> {
+        let setup = self.setup()?;
+        if !(1..=parts).contains(&number) || parts > setup.runs {
+            let error =
+                Diagnostic::new(format!("there is no shard {number} of {parts} in {}", counted(setup.runs, "run")));
+            return Err(error.with_help("shards are numbered from 1, and each needs a run").into());
+        }
+        let (runs, regression) = (share_of(setup.runs, number, parts), Regression::new(self.shocks, setup.runs));
+        let played = self.play_all(runs.clone(), true, progress)?;
+        if played[0].runs.iter().map(Vec::len).sum::<usize>() < runs.len() {
+            return Err(Diagnostic::new("the shard was stopped before its end, so it is of no use").into());
+        }
+        let (version, terms) = (env!("CARGO_PKG_VERSION").into(), regression.rows(self.seed, runs));
+        let label = Label { version, fingerprint: self.fingerprint(), number, parts, owners: regression.owners, setup };
+        Ok(Shard { label, played, terms, name: format!("shard {number}") })
+    }
+
+    /// Differs if any number that the runs depend on does. No path goes into it.
+    fn fingerprint(&self) -> String {
+        let shocks = self.shocks.shocks.iter().map(|shock| format!("{:?}", (&shock.targets, &shock.distribution)));
+        let entries = self.entries.iter().map(|entry| {
+            let (model, plan) = (entry.planned.model(), entry.planned.plan());
+            let buffers = if plan.buffers.are_any() { format!("{:?}", plan.buffers) } else { String::new() };
+            format!("{:?}", (&model.fields, model.finance, &model.network.materials, &plan.design, &plan.flows))
+                + &buffers
+        });
+        format!("{:016x}", shocks.chain(entries).fold(0, |key, text| stream(key, &text)))
     }
 }
 

@@ -8,12 +8,11 @@ use rayon::prelude::*;
 
 use super::batch::{BATCHES_TOGETHER, Batches, Workspace};
 use super::drawn::Drawn;
-use super::draws::{Drawer, of_lane, stream};
+use super::draws::{Drawer, of_lane};
 use super::drivers::Regression;
 use super::result::StressResult;
 use super::runs::{Played, Run, Trace, trace};
 use super::setup::{Entrant, Setup};
-use super::shard::{Label, Shard, share_of};
 use super::shocks::Shocks;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
@@ -22,7 +21,7 @@ use crate::policy::lanes::WIDTH;
 use crate::policy::{Responder, Response};
 use crate::programme::Evaluation;
 use crate::simulate::{Outcome, Policy, described};
-use crate::text::{amount, counted};
+use crate::text::amount;
 
 /// Each run keeps 48 bytes for each plan and response.
 pub(super) const MOST_RUNS: usize = 100_000_000;
@@ -30,8 +29,8 @@ pub(super) const MOST_RUNS: usize = 100_000_000;
 /// Quantiles by period come from the first runs only, which is plenty and keeps memory small.
 pub(super) const MOST_TRACED: usize = 50_000;
 
-struct Entry<'a> {
-    planned: &'a Evaluation,
+pub(super) struct Entry<'a> {
+    pub planned: &'a Evaluation,
     response: String,
     responder: Responder<'a>,
     batches: Option<Batches>,
@@ -50,10 +49,10 @@ struct Entry<'a> {
 /// # Ok::<(), harvestflow::Error>(())
 /// ```
 pub struct StressTest<'a> {
-    shocks: &'a Shocks,
-    entries: Vec<Entry<'a>>,
+    pub(super) shocks: &'a Shocks,
+    pub(super) entries: Vec<Entry<'a>>,
     runs: Option<usize>,
-    seed: u64,
+    pub(super) seed: u64,
     by_period: bool,
 }
 
@@ -196,46 +195,7 @@ impl<'a> StressTest<'a> {
         Ok(StressResult::of(setup, played, &regression.owners, &regression.rows(self.seed, 0..count)))
     }
 
-    /// Plays part `number`, from 1, of `parts` equal parts of the runs. [`crate::merge`] joins them.
-    /// `progress` is as for [`StressTest::run_with`].
-    ///
-    /// # Errors
-    /// As for [`StressTest::run`]; where there is no such part; and where `progress` stops it before its end.
-    pub fn run_shard(
-        &self,
-        number: usize,
-        parts: usize,
-        progress: impl Fn(usize) -> ControlFlow<()> + Sync,
-    ) -> Result<Shard> {
-        let setup = self.setup()?;
-        if !(1..=parts).contains(&number) || parts > setup.runs {
-            let error =
-                Diagnostic::new(format!("there is no shard {number} of {parts} in {}", counted(setup.runs, "run")));
-            return Err(error.with_help("shards are numbered from 1, and each needs a run").into());
-        }
-        let (runs, regression) = (share_of(setup.runs, number, parts), Regression::new(self.shocks, setup.runs));
-        let played = self.play_all(runs.clone(), true, progress)?;
-        if played[0].runs.iter().map(Vec::len).sum::<usize>() < runs.len() {
-            return Err(Diagnostic::new("the shard was stopped before its end, so it is of no use").into());
-        }
-        let (version, terms) = (env!("CARGO_PKG_VERSION").into(), regression.rows(self.seed, runs));
-        let label = Label { version, fingerprint: self.fingerprint(), number, parts, owners: regression.owners, setup };
-        Ok(Shard { label, played, terms, name: format!("shard {number}") })
-    }
-
-    /// Differs if any number that the runs depend on does. No path goes into it.
-    fn fingerprint(&self) -> String {
-        let shocks = self.shocks.shocks.iter().map(|shock| format!("{:?}", (&shock.targets, &shock.distribution)));
-        let entries = self.entries.iter().map(|entry| {
-            let (model, plan) = (entry.planned.model(), entry.planned.plan());
-            let buffers = if plan.buffers.are_any() { format!("{:?}", plan.buffers) } else { String::new() };
-            format!("{:?}", (&model.fields, model.finance, &model.network.materials, &plan.design, &plan.flows))
-                + &buffers
-        });
-        format!("{:016x}", shocks.chain(entries).fold(0, |key, text| stream(key, &text)))
-    }
-
-    fn setup(&self) -> Result<Setup> {
+    pub(super) fn setup(&self) -> Result<Setup> {
         let (model, count) = (self.model()?, self.run_count());
         if !(1..=MOST_RUNS).contains(&count) {
             return Err(Diagnostic::new(format!(
@@ -269,7 +229,7 @@ impl<'a> StressTest<'a> {
     }
 
     /// By entry. `all` are counted from 0.
-    fn play_all(
+    pub(super) fn play_all(
         &self,
         all: Range<usize>,
         by_period: bool,

@@ -161,5 +161,7 @@ fn bad_buffers_are_refused_and_doubtful_ones_are_warned_of() {
     let folder = Folder::new();
     folder.write("jam.yaml", JAM).write("p.yaml", "buffers: {safety_stock: 5000}").write("none.yaml", "name: none");
     mentions(&folder.run("evaluate jam.yaml p.yaml").err, &["periods of demand, not units"]);
-    mentions(&folder.run("compare jam.yaml none.yaml p.yaml").out, &["Its buffers are safety stock for 5,000 periods"]);
+    mentions(&folder.run("compare jam.yaml none.yaml p.yaml").out, &["Holds back safety stock for 5,000 periods"]);
+    folder.write("p.yaml", "buffers: {cash_reserve: 20}");
+    mentions(&folder.run("plan jam.yaml --start p.yaml").out, &["Does not hold back a cash reserve"]);
 }

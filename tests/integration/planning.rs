@@ -120,6 +120,7 @@ fn an_interrupt_or_a_spent_limit_ends_the_search_with_a_plan() {
             .run("", planner)
             .unwrap();
         mentions(&planned.to_json(), &["\"stopped_by\": \"interrupt\""]);
+        assert_eq!(planned.milestones().last().unwrap().gain, planned.evaluation().outcome().gain);
         let hurried = Planning::new(&model).seconds(1e-9).run("", planner).unwrap();
         assert!(hurried.evaluation().plan().missing_tables().is_empty() && !hurried.is_optimal());
     }

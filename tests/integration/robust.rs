@@ -137,3 +137,25 @@ fn bad_settings_are_refused() {
         mentions(&ran.err, &[cause]);
     }
 }
+
+#[test]
+fn a_start_lends_its_buffers_to_no_other_plan_and_idle_ones_are_dropped() {
+    let folder = folder();
+    folder.write("shocks.yaml", "shocks: [{target: supply.price, scale: {uniform: {min: 0.9, max: 1.1}}}]");
+    folder.write(
+        "start.yaml",
+        "{buffers: {cash_reserve: 1, supply_margin: 1%}, plants: [{plant: Press, level: large, built: 1}]}",
+    );
+    let ran = folder.run(&format!("{SEARCH} --start start.yaml"));
+    mentions(&ran.out, &["Does not hold back a cash reserve of 1", "at the same times, and no buffers"]);
+}
+
+#[test]
+fn a_frontier_that_would_replace_its_start_is_refused_before_the_search() {
+    let folder = folder();
+    folder.run(&format!("{SEARCH} --frontier --report out"));
+    let ran = folder
+        .run("plan press.yaml --shocks shocks.yaml --frontier --report out --start out/frontier-1.yaml --seconds 9999");
+    assert_eq!(ran.status, 2);
+    mentions(&ran.err, &["is an input"]);
+}

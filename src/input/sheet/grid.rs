@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use crate::error::{Diagnostic, Place};
 use crate::input::findings::Reading;
-use crate::output::yaml::yaml_number;
 use crate::text::amount;
+use crate::yaml_text::yaml_number;
 
 /// In one sheet: its rows times its columns, without those that are empty.
 pub(super) const MOST_CELLS: usize = 50_000_000;

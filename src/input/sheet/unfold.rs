@@ -15,8 +15,8 @@ use crate::input::node::{Kind, Node};
 use crate::input::rows::{Layout, Row, TIME_KEYS};
 use crate::model::SheetNote;
 use crate::model::calendar::When;
-use crate::output::yaml::yaml_number;
 use crate::text::significant;
+use crate::yaml_text::yaml_number;
 
 /// The columns that `scale` leaves alone.
 const FLAGS: [&str; 2] = ["existing", "open"];

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use super::layout::Limits;
-use super::pack::{Pack, ZERO, pack_by_pack};
+use super::pack::{Pack, ZERO};
+use crate::policy::lanes::lane_by_lane;
 use crate::policy::lanes::vectorised;
 
 /// How many past steps shape the next.
@@ -226,14 +227,14 @@ vectorised! {
 
     fn times(product: &mut [Pack], factor: f32, other: &[Pack]) {
         for (product, &other) in product.iter_mut().zip(other) {
-            pack_by_pack();
+            lane_by_lane();
             *product = *product * other * factor;
         }
     }
 
     fn advance(to: &mut [Pack], from: &[Pack], direction: &[Pack], length: f32, limits: &Limits) {
         for (at, to) in to.iter_mut().enumerate() {
-            pack_by_pack();
+            lane_by_lane();
             let moved = if length == 0.0 { from[at] } else { from[at] + direction[at] * length };
             *to = moved.max(limits.lower[at]).min(limits.upper[at]);
         }
@@ -242,7 +243,7 @@ vectorised! {
     /// Marks with 1 the prices that are not pressed against a bound, and copies their slopes.
     fn find_free(free: &mut [Pack], free_slope: &mut [Pack], point: &[Pack], slope: &[Pack], limits: &Limits) {
         for (at, free) in free.iter_mut().enumerate() {
-            pack_by_pack();
+            lane_by_lane();
             let down = (point[at] - limits.lower[at]).zip(slope[at], |room, slope| if slope > 0.0 { room } else { 0.0 });
             let up = (limits.upper[at] - point[at]).zip(slope[at], |room, slope| if slope > 0.0 { 0.0 } else { room });
             *free = Pack::from(1.0).only(down + up);

@@ -3,8 +3,9 @@
 //! With a price on every limit, each unit of demand simply takes its cheapest path. Choices are blurred: of two ways,
 //! the one that is dearer by the product's blur gets half as much. That makes the total a smooth function of the prices.
 
-use super::pack::{NEVER, Pack, Packs, WIDTH, ZERO, pack_by_pack};
+use super::pack::{NEVER, Pack, Packs, WIDTH, ZERO};
 use super::tables::{Cell, Tables};
+use crate::policy::lanes::lane_by_lane;
 use crate::policy::lanes::vectorised;
 
 /// The sites that flows may use.
@@ -72,7 +73,7 @@ pub(super) struct Traffic {
 fn choose(ways: &mut [Pack], blur: f32) -> Pack {
     let mut least = Pack::from(NEVER);
     for way in ways.iter_mut() {
-        pack_by_pack();
+        lane_by_lane();
         *way = way.min(NEVER);
         least = least.min(*way);
     }
@@ -84,7 +85,7 @@ fn choose(ways: &mut [Pack], blur: f32) -> Pack {
     let total = total.max(1.0);
     let share = Pack::from(1.0) / total;
     for way in ways.iter_mut() {
-        pack_by_pack();
+        lane_by_lane();
         *way = *way * share;
     }
     least - total.log2() * blur
@@ -175,7 +176,7 @@ vectorised! {
                 let load_price = prices[layout.capacity + t * plant_packs + pack] * product.raw_volume;
                 let ways = &mut traffic.offer_shares[terms.offer_shares(cell, pack)..][..cell.offers.len()];
                 for (way, offer) in ways.iter_mut().zip(cell.offers.clone()) {
-                    pack_by_pack();
+                    lane_by_lane();
                     let (cost, raw) = sites.routes[offer * plant_packs + pack];
                     *way = cost * money + raw * (load_price + terms.rent(offer));
                 }
@@ -189,7 +190,7 @@ vectorised! {
                 } * tables.sheets[cell.before_shrink + pack];
                 ways[1] = tables.sheets[cell.outsourcing + pack] * money + terms.outsourcing_rent(k);
                 for (way, &plant) in ways[2..].iter_mut().zip(makers) {
-                    pack_by_pack();
+                    lane_by_lane();
                     let made_at = traffic.made_at[at * plant_packs..].lane(plant);
                     *way = tables.sheets[cell.transfers + plant * dc_packs + pack] * money + made_at;
                 }
@@ -222,7 +223,7 @@ vectorised! {
                 let sheet = |start: usize| tables.sheets[start + pack];
                 let (demand, price, penalty) = (sheet(cell.demand), sheet(cell.price), sheet(cell.penalty));
                 for ((way, &dc), &start) in ways.iter_mut().zip(dcs).zip(&traffic.starts) {
-                    pack_by_pack();
+                    lane_by_lane();
                     *way = sheet(cell.deliveries + dc * customer_packs) * money + start;
                 }
                 let toll = |dc: usize| (t * all_dcs + dc) * customer_packs + pack;
@@ -245,7 +246,7 @@ vectorised! {
             let delivered = &mut traffic.delivered[at * dc_packs..][..dc_packs];
             delivered.fill(ZERO);
             for (taken, &dc) in taken.iter().zip(dcs) {
-                pack_by_pack();
+                lane_by_lane();
                 *delivered.lane_mut(dc) = taken.total();
             }
         }

@@ -10,6 +10,7 @@ use super::pack::{NEVER, Pack, Packs, WIDTH, ZERO};
 use super::tables::{DEAREST_CREDIT, Routes, Tables};
 use crate::model::LevelId;
 use crate::plan::Design;
+use crate::policy::lanes::lane_by_lane;
 use crate::policy::lanes::vectorised;
 use crate::simulate::ledger::{book_value, site_costs};
 
@@ -196,7 +197,7 @@ vectorised! {
     fn convert(market: &mut Market<'_>, point: &[Pack]) {
         let packs = market.prices.iter_mut().zip(point).zip(&market.limits.barred).zip(&market.tables.layout.money_of);
         for (((price, &own), &barred), &t) in packs {
-            super::pack::pack_by_pack();
+            lane_by_lane();
             *price = own * market.money[t as usize] as f32 + barred;
         }
     }

@@ -3,6 +3,8 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
+use crate::policy::lanes::lane_by_lane;
+
 pub(super) const WIDTH: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,12 +56,6 @@ impl From<f32> for Pack {
     fn from(value: f32) -> Self {
         Self([value; WIDTH])
     }
-}
-
-/// Keeps the compiler from vectorising across the turns of the loop around it, with gathers.
-#[inline(always)]
-pub(super) fn pack_by_pack() {
-    std::hint::black_box(());
 }
 
 impl Pack {
@@ -146,7 +142,7 @@ arithmetic! { Add add; Sub sub; Mul mul; Div div; }
 impl AddAssign for Pack {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
-        pack_by_pack();
+        lane_by_lane();
         *self = *self + other;
     }
 }

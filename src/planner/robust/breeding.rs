@@ -91,6 +91,22 @@ impl Breeder<'_> {
         });
     }
 
+    /// Hears each champion without each of its buffers, so that none keeps one that does nothing.
+    pub fn simplify(&self) {
+        let (mut seen, mut simpler) = (FxHashSet::default(), Vec::new());
+        for (champion, at) in self.jury.champions.iter().flat_map(|champion| (0..3).map(move |at| (champion, at))) {
+            let (design, mut values) =
+                (champion.evaluation.plan().design(), champion.evaluation.plan().buffers().values());
+            let had_it = std::mem::take(&mut values[at]) > 0.0;
+            let key = key(design, Buffers::of(values));
+            if had_it && !self.nursery.tried.contains(&key) && seen.insert(key) {
+                simpler.push((design.clone(), Buffers::of(values), &champion.basis));
+            }
+        }
+        let in_time = simpler.into_par_iter().filter(|_| !self.jury.search.is_cut_short());
+        in_time.for_each(|(design, buffers, basis)| self.bear(design, buffers, basis));
+    }
+
     fn bear(&self, design: Design, buffers: Buffers, start: &Basis) {
         let key = key(&design, buffers);
         self.register(

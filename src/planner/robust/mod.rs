@@ -163,15 +163,21 @@ impl<'a> Robust<'a> {
         let ends_on_a_stall = !search.has_limit() || self.genetics.stall.is_some();
         let (mut nursery, reach) = (Nursery::default(), Reach::of(blind));
         Breeder { jury, ground: &ground, nursery: &nursery, reach, goal: 0 }.found(blind, start);
-        let (mut breeder, mut barren) = (None, 0);
+        let (mut breeder, mut barren) = (None::<usize>, 0);
         loop {
-            let newborn = nursery.take_newborn()?;
+            let mut newborn = nursery.take_newborn()?;
             barren = if newborn.is_empty() { barren + 1 } else { 0 };
-            for (goal, population) in populations.iter_mut().enumerate() {
-                let has_improved = jury.crown(goal, &newborn);
-                stalls[goal] = if has_improved { 0 } else { stalls[goal] + u64::from(breeder == Some(goal)) };
-                population.members.extend(newborn.iter().chain([&jury.champions[goal]]).cloned());
-                population.cull(&Breeder { jury, ground: &ground, nursery: &nursery, reach, goal });
+            if let Some(goal) = breeder {
+                stalls[goal] += 1;
+            }
+            while !newborn.is_empty() {
+                for (goal, population) in populations.iter_mut().enumerate() {
+                    stalls[goal] *= u64::from(!jury.crown(goal, &newborn));
+                    population.members.extend(newborn.iter().chain([&jury.champions[goal]]).cloned());
+                    population.cull(&Breeder { jury, ground: &ground, nursery: &nursery, reach, goal });
+                }
+                Breeder { jury, ground: &ground, nursery: &nursery, reach, goal: 0 }.simplify();
+                newborn = nursery.take_newborn()?;
             }
             jury.report();
             let mut waiting = (0..goals).filter(|&goal| !ends_on_a_stall || stalls[goal] < rates.stall);

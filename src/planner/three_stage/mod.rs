@@ -19,7 +19,7 @@ use super::space::Space;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
 use crate::plan::Plan;
-use crate::stress::stream;
+use crate::seeds::stream;
 use needs::Needs;
 
 /// The most generations of one genetic algorithm, unless the search has its own limit on them.

@@ -45,8 +45,7 @@ impl Needs {
             (vec![0.0; periods().len()], 0.0, 0.0, 0.0, 0.0f64);
         for product in model.products() {
             let costs: Vec<Option<f64>> = periods().map(|t| cheapest(model, product, t)).collect();
-            let by_period: Vec<f64> =
-                periods().map(|t| model.customers().map(|c| model.at(t).demand(c, product)).sum()).collect();
+            let by_period: Vec<f64> = periods().map(|t| model.demand_in(product, t)).collect();
             let own = mean(costs.iter().flatten().copied()).unwrap_or(0.0);
             let price = mean(
                 periods().flat_map(|t| model.dcs().filter_map(move |dc| model.at(t).outsourcing_price(dc, product))),

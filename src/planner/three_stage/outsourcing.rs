@@ -9,7 +9,7 @@ use super::schedule::schedule;
 use super::timing::{Chromosome, Stage};
 use crate::error::Result;
 use crate::planner::genetic::Random;
-use crate::stress::stream;
+use crate::seeds::stream;
 
 /// The search ends when its two best results differ by less than this share.
 const CLOSE: f64 = 0.05;

@@ -20,10 +20,6 @@ struct Goods<'w, 'a> {
     stock: Grid<DcId, ProductId, Option<usize>>,
 }
 
-fn all_demand(model: &Model, product: ProductId) -> f64 {
-    model.calendar().periods().flat_map(|t| model.customers().map(move |c| model.at(t).demand(c, product))).sum()
-}
-
 /// The budget, the credit, and all that could be sold.
 fn all_money(model: &Model) -> f64 {
     let pairs = || model.customers().flat_map(|c| model.products().map(move |product| (c, product)));
@@ -39,7 +35,7 @@ fn most_of(model: &Model, product: ProductId) -> f64 {
         |t| model.dcs().map(|dc| 1.0 - model.at(t).shrink(dc, product)).filter(|&kept| kept > 0.0).fold(1.0, f64::min);
     let growth = (1.0 / periods().map(kept).product::<f64>()).min(1e4);
     let initial: f64 = model.dcs().map(|dc| model.initial_stock(dc, product)).sum();
-    let sold = all_demand(model, product) * (growth + model.outsource_max(product)) + initial;
+    let sold = model.all_demand(product) * (growth + model.outsource_max(product)) + initial;
     let residual = model.dcs().map(|dc| model.residual_value(dc, product)).fold(0.0, f64::max);
     if residual == 0.0 {
         return sold;
@@ -78,7 +74,7 @@ fn most_of(model: &Model, product: ProductId) -> f64 {
 pub(super) fn add(whole: &mut Whole<'_>) {
     let model = whole.model;
     let shares = |product: ProductId| {
-        let (demand, keys) = (all_demand(model, product), [(Key::Product, product.0)]);
+        let (demand, keys) = (model.all_demand(product), [(Key::Product, product.0)]);
         let least = model.outsource_min(product) * demand;
         let least = (least > 0.0).then(|| whole.row(Label::new("outsource_min", &keys, None), least, ANY));
         [least, whole.at_most(Label::new("outsource_max", &keys, None), model.outsource_max(product) * demand)]
