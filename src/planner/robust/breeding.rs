@@ -7,9 +7,9 @@ use rand::RngExt;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::caution::{Caution, Reach};
 use super::jury::{Candidate, Jury};
 use super::lens::hedged;
-use super::nudge::Reach;
 use crate::error::{Error, Result};
 use crate::plan::{Buffers, Design, Plan};
 use crate::planner::genetic::{Random, Species};
@@ -55,8 +55,8 @@ impl Nursery {
     }
 }
 
-fn key(design: &Design, buffers: Buffers) -> u64 {
-    FxBuildHasher.hash_one((design, buffers.values().map(f64::to_bits)))
+fn key(design: &Design, caution: Caution) -> u64 {
+    FxBuildHasher.hash_one((design, caution.0.map(f64::to_bits)))
 }
 
 pub(super) struct Breeder<'a> {
@@ -72,12 +72,15 @@ impl Breeder<'_> {
     pub fn found(&self, blind: &Evaluation, start: Option<&Evaluation>) {
         let search = self.jury.search;
         if let Some(start) = start {
-            self.register(0, self.jury.hear(start.plan().clone(), &Basis::default()));
+            self.register(
+                0,
+                self.jury.hear(start.plan().clone(), Caution::of(start.plan().buffers()), &Basis::default()),
+            );
         }
         // In their order, since the time may not reach to the last.
         FOUNDERS.into_iter().par_bridge().filter(|_| !search.is_cut_short()).for_each(|(shares, demand)| {
-            let buffers = self.reach.share(shares);
-            let ground = Ground::of(&hedged(search.model, buffers, demand), search);
+            let caution = self.reach.share(shares);
+            let ground = Ground::of(&hedged(search.model, caution.buffers(), demand), search);
             let mut climber = Climber::new(&ground);
             let as_it_is = climber.estimator.estimate(blind.plan().design().clone(), None, f64::NEG_INFINITY);
             let mut estimates =
@@ -86,33 +89,28 @@ impl Breeder<'_> {
             estimates.retain(|estimate| seen.insert(estimate.design.clone()));
             for estimate in estimates.into_iter().take_while(|_| !search.is_cut_short()) {
                 let guess = climber.estimator.guess_basis(&estimate);
-                self.bear(estimate.design, buffers, &guess);
+                self.bear(estimate.design, caution, &guess);
             }
         });
     }
 
-    /// Hears each champion without each of its buffers, so that none keeps one that does nothing.
+    /// Hears each champion without each part of its caution, so that none keeps one that does nothing.
     pub fn simplify(&self) {
         let (mut seen, mut simpler) = (FxHashSet::default(), Vec::new());
-        for (champion, at) in self.jury.champions.iter().flat_map(|champion| (0..3).map(move |at| (champion, at))) {
-            let (design, mut values) =
-                (champion.evaluation.plan().design(), champion.evaluation.plan().buffers().values());
-            let had_it = std::mem::take(&mut values[at]) > 0.0;
-            let key = key(design, Buffers::of(values));
-            if had_it && !self.nursery.tried.contains(&key) && seen.insert(key) {
-                simpler.push((design.clone(), Buffers::of(values), &champion.basis));
-            }
+        for champion in &self.jury.champions {
+            let design = champion.evaluation.plan().design();
+            let is_new = |&caution: &Caution| {
+                !self.nursery.tried.contains(&key(design, caution)) && seen.insert(key(design, caution))
+            };
+            simpler.extend(champion.caution.simpler().filter(is_new).map(|caution| (design, caution, &champion.basis)));
         }
         let in_time = simpler.into_par_iter().filter(|_| !self.jury.search.is_cut_short());
-        in_time.for_each(|(design, buffers, basis)| self.bear(design, buffers, basis));
+        in_time.for_each(|(design, caution, basis)| self.bear(design.clone(), caution, basis));
     }
 
-    fn bear(&self, design: Design, buffers: Buffers, start: &Basis) {
-        let key = key(&design, buffers);
-        self.register(
-            key,
-            self.jury.hear(Plan::from_design("", self.jury.search.model, design).with_buffers(buffers), start),
-        );
+    fn bear(&self, design: Design, caution: Caution, start: &Basis) {
+        let key = key(&design, caution);
+        self.register(key, self.jury.hear(Plan::from_design("", self.jury.search.model, design), caution, start));
     }
 
     fn register(&self, key: u64, heard: Result<Option<Candidate>>) {
@@ -167,32 +165,31 @@ impl Species for Breeder<'_> {
             return None;
         }
         let parent = if random.random_bool(FROM_THE_CHAMPION) { &self.jury.champions[self.goal] } else { parent };
-        let (mut design, mut buffers) = (parent.evaluation.plan().design().clone(), parent.evaluation.plan().buffers());
+        let (mut design, mut caution) = (parent.evaluation.plan().design().clone(), parent.caution);
         let nudged =
-            |buffers, random: &mut Random| self.reach.nudged(buffers, parent.standings[self.goal].excess > 0.0, random);
-        match (mate.map(|mate| mate.evaluation.plan()), random.random_range(0..100)) {
+            |caution, random: &mut Random| self.reach.nudged(caution, parent.standings[self.goal].excess > 0.0, random);
+        match (mate, random.random_range(0..100)) {
             (Some(mate), chance) => {
-                let (own, theirs, share) = (buffers.values(), mate.buffers().values(), random.random::<f64>());
-                buffers = self.reach.rounded([0, 1, 2].map(|at| own[at] + share * (theirs[at] - own[at])));
-                design = self.ground.cross(&design, mate.design(), random);
+                caution = self.reach.between(caution, mate.caution, random.random());
+                design = self.ground.cross(&design, mate.evaluation.plan().design(), random);
                 if chance < 50 {
-                    design = self.fitted(design, buffers, random);
+                    design = self.fitted(design, caution.buffers(), random);
                 }
             }
-            (None, 0..35) => buffers = nudged(buffers, random),
+            (None, 0..35) => caution = nudged(caution, random),
             (None, 35..85) => design = self.neighbour(parent, random).unwrap_or(design),
             (None, _) => {
-                buffers = if random.random_bool(0.5) { nudged(buffers, random) } else { buffers };
+                caution = if random.random_bool(0.5) { nudged(caution, random) } else { caution };
                 self.ground.mutate(&mut design, mutation, random);
-                design = self.fitted(design, buffers, random);
+                design = self.fitted(design, caution.buffers(), random);
             }
         }
         for _ in 0..20 {
-            if !self.nursery.tried.contains(&key(&design, buffers)) && !self.jury.search.is_cut_short() {
-                self.bear(design, buffers, &parent.basis);
+            if !self.nursery.tried.contains(&key(&design, caution)) && !self.jury.search.is_cut_short() {
+                self.bear(design, caution, &parent.basis);
                 break;
             }
-            buffers = nudged(buffers, random);
+            caution = nudged(caution, random);
         }
         None
     }

@@ -4,13 +4,15 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::Robust;
+use super::caution::Caution;
 use super::goal::{Goal, Standing};
+use super::lens::indebted;
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Plan;
 use crate::planner::search::Search;
 use crate::policy::Response;
-use crate::programme::{Basis, Evaluation, evaluate_from};
+use crate::programme::{Basis, Evaluation, evaluate, evaluate_from};
 use crate::seeds::stream;
 use crate::stress::{Run, Shocks, StressTest, drawn_model};
 
@@ -24,6 +26,7 @@ const FINE: f64 = 1.0;
 /// A plan that works on the forecast, and how it did in the first few futures, or in all.
 pub(super) struct Candidate {
     pub evaluation: Evaluation,
+    pub caution: Caution,
     pub basis: Basis,
     pub runs: Vec<Run>,
     /// By goal.
@@ -64,7 +67,13 @@ impl<'a> Jury<'a> {
         if jury.play(&test, &mut runs, jury.all_runs())? {
             let (mean, sd) = crate::stress::mean_and_sd(runs.iter().map(|run| run.gain));
             let standings = jury.goals.iter().map(|goal| goal.standing(&runs, jury.noise())).collect();
-            let first = Arc::new(Candidate { evaluation: blind.clone(), basis: Basis::default(), runs, standings });
+            let first = Arc::new(Candidate {
+                evaluation: blind.clone(),
+                caution: Caution::default(),
+                basis: Basis::default(),
+                runs,
+                standings,
+            });
             (jury.champions, jury.scale) = (vec![first; jury.goals.len()], mean.abs().max(sd).max(1e-9));
         }
         Ok(jury)
@@ -102,9 +111,14 @@ impl<'a> Jury<'a> {
     }
 
     /// `None` where the plan breaks a rule on the forecast, or the time runs out.
-    pub fn hear(&self, plan: Plan, start: &Basis) -> Result<Option<Candidate>> {
-        let began = Instant::now();
-        let (evaluation, workings) = evaluate_from(self.search.model, &self.search.admitted(plan)?, Some(start))?;
+    pub fn hear(&self, plan: Plan, caution: Caution, start: &Basis) -> Result<Option<Candidate>> {
+        let (began, model) = (Instant::now(), self.search.model);
+        let plan = self.search.admitted(plan.with_buffers(caution.buffers()))?;
+        let feigned = (caution.feigned_debt() > 0.0).then(|| indebted(model, caution.feigned_debt()));
+        let (mut evaluation, workings) = evaluate_from(feigned.as_ref().unwrap_or(model), &plan, Some(start))?;
+        if feigned.is_some() {
+            evaluation = Evaluation { worked_out: evaluation.worked_out, ..evaluate(model, &evaluation.plan)? };
+        }
         self.search.expect_judging(self.assessing_seconds + began.elapsed().as_secs_f64() / 2.0);
         if !evaluation.outcome().is_feasible() {
             return Ok(None);
@@ -122,7 +136,7 @@ impl<'a> Jury<'a> {
                 }
                 let champion = &self.champions[at];
                 let [likely, hoped] = goal.forecast(&runs, (&champion.runs, champion.standings[at]), self.noise());
-                may_win |= self.beats_champion(at, evaluation.plan(), hoped);
+                may_win |= self.beats_champion(at, self.toll(evaluation.plan(), caution), hoped);
                 likely
             };
             standings = self.goals.iter().enumerate().map(standing).collect();
@@ -131,28 +145,31 @@ impl<'a> Jury<'a> {
             }
         }
         drop(test);
-        Ok(Some(Candidate { evaluation, basis: workings.basis, runs, standings }))
+        Ok(Some(Candidate { evaluation, caution, basis: workings.basis, runs, standings }))
     }
 
-    /// The objective, less a little for each thing that makes a plan less simple.
-    fn worth(&self, plan: &Plan, standing: Standing) -> f64 {
+    /// What is taken off the objective for the things that make a plan less simple.
+    fn toll(&self, plan: &Plan, caution: Caution) -> f64 {
         let sites = self.search.model.sites().filter(|&site| plan.design().built(site).is_some()).count();
-        let buffers = plan.buffers().values().into_iter().filter(|&buffer| buffer > 0.0).count();
-        standing.objective - TOLL * self.scale * (sites + buffers) as f64
+        TOLL * self.scale * (sites + caution.simpler().count()) as f64
+    }
+
+    fn toll_on(&self, candidate: &Candidate) -> f64 {
+        self.toll(candidate.evaluation.plan(), candidate.caution)
     }
 
     /// For a population, where a candidate just outside the limits is still worth breeding from.
     pub fn fitness(&self, goal: usize, candidate: &Candidate) -> f64 {
         let standing = candidate.standings[goal];
-        self.worth(candidate.evaluation.plan(), standing) - FINE * self.scale * standing.excess
+        standing.objective - self.toll_on(candidate) - FINE * self.scale * standing.excess
     }
 
-    /// Nearer to the limits comes first, and then worth.
-    fn beats_champion(&self, goal: usize, plan: &Plan, own: Standing) -> bool {
-        let (champion, theirs) = (self.champions[goal].evaluation.plan(), self.champions[goal].standings[goal]);
+    /// Nearer to the limits comes first, and then the objective less the toll.
+    fn beats_champion(&self, goal: usize, toll: f64, own: Standing) -> bool {
+        let (champion, theirs) = (&self.champions[goal], self.champions[goal].standings[goal]);
         match own.excess - theirs.excess {
             more if more.abs() > 1e-9 => more < 0.0,
-            _ => self.worth(plan, own) > self.worth(champion, theirs) + 1e-9 * self.scale,
+            _ => own.objective - toll > theirs.objective - self.toll_on(champion) + 1e-9 * self.scale,
         }
     }
 
@@ -161,7 +178,7 @@ impl<'a> Jury<'a> {
         let before = self.champions[goal].standings[goal];
         for candidate in candidates {
             if candidate.runs.len() == self.all_runs()
-                && self.beats_champion(goal, candidate.evaluation.plan(), candidate.standings[goal])
+                && self.beats_champion(goal, self.toll_on(candidate), candidate.standings[goal])
             {
                 self.champions[goal] = candidate.clone();
             }

@@ -1,4 +1,4 @@
-//! A more cautious model, in which the quick estimate favours designs that have room to spare.
+//! More cautious models, in which the quick estimate and the linear programme favour plans that have room to spare.
 
 use crate::model::calendar::When;
 use crate::model::change::{Operation, Selection, Target};
@@ -25,4 +25,12 @@ pub(super) fn hedged(model: &Model, buffers: Buffers, demand: f64) -> Model {
         }
     }
     model.with_checked_changes(changes.iter())
+}
+
+/// The model with the same funds, of which this much more is borrowed.
+pub(super) fn indebted(model: &Model, debt: f64) -> Model {
+    let terms = [(FinanceKey::CreditLimit, debt), (FinanceKey::Budget, -debt)];
+    model.with_checked_changes(
+        terms.map(|(key, more)| Change::made(Target::Finance(key), Operation::Add(more), model)).iter(),
+    )
 }

@@ -2,10 +2,10 @@
 
 mod assessment;
 mod breeding;
+mod caution;
 mod goal;
 mod jury;
 mod lens;
-mod nudge;
 
 pub(crate) use assessment::Assessment;
 
@@ -18,9 +18,9 @@ use crate::programme::Evaluation;
 use crate::stress::{Shocks, unpriced_demand};
 use crate::text::percent;
 use breeding::{Breeder, Nursery};
+use caution::Reach;
 use goal::Goal;
 use jury::Jury;
-use nudge::Reach;
 
 /// More futures than this would leave a search no time for candidates.
 const MOST_RUNS: usize = 1_000_000;
