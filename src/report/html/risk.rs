@@ -52,7 +52,8 @@ fn trade_off(page: Page<'_>, frontier: &Frame<'_>, xs: Vec<f64>, title: &str) ->
 
 fn plans(page: Page<'_>, plans: &Frame<'_>) -> Markup {
     let sum = |sum| page.cover.money().bare(sum);
-    let columns: [(&str, &str, &dyn Fn(f64) -> String); 7] = [
+    type Column<'a> = (&'a str, &'a str, &'a dyn Fn(f64) -> String);
+    let columns: [Column<'_>; 7] = [
         ("Out of cash", "cash_risk", &percent),
         ("Mean gain", "mean_gain", &sum),
         ("Worst 5%", "cvar5", &sum),
