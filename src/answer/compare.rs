@@ -21,6 +21,18 @@ pub struct Comparison {
 
 /// Evaluates each plan with the `base` changes, and then with each named list of changes in their place.
 ///
+/// ```
+/// use harvestflow::{ChangeText, Meeting, compare, read_changes, read_model, read_plan};
+///
+/// let model = read_model("models/juice.yaml")?;
+/// let plans = [read_plan("plans/juice-design.yaml", &model)?];
+/// let dear = read_changes(&[ChangeText::Scale("supply.price=1.2".into())], &model)?;
+/// let comparison = compare(&model, &plans, &[], &[("dear apples".into(), dear)], Meeting::RedoFlows)?;
+/// let [base, what_if] = comparison.evaluations() else { unreachable!() };
+/// assert!(what_if.outcome().gain < base.outcome().gain);
+/// # Ok::<(), harvestflow::Error>(())
+/// ```
+///
 /// # Errors
 /// As [`crate::evaluate`] and [`Model::with_changes`], and where there is no plan.
 pub fn compare(

@@ -147,6 +147,15 @@ impl Best {
 
 /// Evaluates a plan, and then its design some 40 times more, to say what holds it back.
 ///
+/// ```
+/// use harvestflow::{explain, read_model, read_plan};
+///
+/// let model = read_model("models/juice.yaml")?;
+/// let explanation = explain(&model, &read_plan("plans/juice-design.yaml", &model)?)?;
+/// assert!(explanation.least_budget().is_some_and(|least| least <= model.finance().budget()));
+/// # Ok::<(), harvestflow::Error>(())
+/// ```
+///
 /// # Errors
 /// As [`crate::evaluate`].
 pub fn explain(model: &Model, plan: &Plan) -> Result<Explanation> {

@@ -139,6 +139,17 @@ struct Sweeper<'a> {
 
 /// Evaluates a plan at every value of one axis, or every pair of values of two, after making the `changes`.
 ///
+/// ```
+/// use harvestflow::{Meeting, Vary, read_axis, read_model, read_plan, sweep};
+///
+/// let model = read_model("models/juice.yaml")?;
+/// let plan = read_plan("plans/juice.yaml", &model)?;
+/// let harvest = read_axis("supply.annual_capacity=0.5..1", Vary::Scale, 6, &model)?;
+/// let swept = sweep(&model, &[], &plan, &[harvest], Meeting::AsWritten)?;
+/// println!("{}", swept.summary());
+/// # Ok::<(), harvestflow::Error>(())
+/// ```
+///
 /// # Errors
 /// As [`crate::evaluate`] and [`Model::with_changes`], and where there are too many axes or points.
 pub fn sweep(model: &Model, changes: &[Change], plan: &Plan, axes: &[Axis], meeting: Meeting) -> Result<Sweep> {

@@ -17,6 +17,14 @@ const SIZES: [[usize; 9]; 6] = [
 const MOST_FLOWS: f64 = 2e7;
 
 /// The settings of a random model. Start from [`Generator::of_size`], change any, and call [`Generator::generate`].
+///
+/// ```
+/// let generated = harvestflow::Generator::of_size(1)?.generate(7)?;
+/// assert!(generated.witness.outcome().is_feasible());
+/// let model = harvestflow::parse_model(&generated.text, "random.yaml")?;
+/// assert_eq!(model.calendar().period_count(), 4);
+/// # Ok::<(), harvestflow::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Generator {

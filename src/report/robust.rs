@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::columns::{aligned, cells};
 use super::design_words::differences;
 use super::phrases::{Money, paragraphs};
-use super::stress_summary::of_futures;
+use super::stress_summary::{of_futures, unmet_demand};
 use super::table::{Report, Table};
 use crate::error::Result;
 use crate::planner::{Assessment, Objective};
@@ -39,14 +39,15 @@ impl Assessment {
                 percent(least)
             )
         });
+        let unmet = unmet_demand(self.own());
         let hurried = if self.searched_runs == 0 {
             "The search ended before it had tried any plan but the one that ignores risk.\n"
         } else {
             ""
         };
         match self.meets_limits() {
-            true => format!("Found a plan that {cash}.\n{demand}{hurried}"),
-            false => format!("Found no plan within the limits. The nearest {cash}.\n{demand}{hurried}"),
+            true => format!("Found a plan that {cash}.{unmet}\n{demand}{hurried}"),
+            false => format!("Found no plan within the limits. The nearest {cash}.{unmet}\n{demand}{hurried}"),
         }
     }
 
@@ -59,7 +60,7 @@ impl Assessment {
             cells!["Aim", format!("{objective}; shocks: {shocks}")],
             cells![
                 "Futures",
-                format!("risk is from {fresh}, played with `adaptive`; the search had {searched} others")
+                format!("risk is from {fresh}, with the adaptive response; the search had {searched} others")
             ],
         ]
     }
@@ -101,6 +102,7 @@ impl Assessment {
                 "buffers": plan.plan().buffers(),
                 "planned_gain": result.planned_gain,
                 "cash_risk": result.broken(Rule::Cash),
+                "demand_risk": result.broken(Rule::Demand),
                 "gain": result.gain,
                 "fill_rate": result.fill_rate,
             })
@@ -142,6 +144,7 @@ fn risks<R>(rows: &[R], result: impl Fn(&R) -> &Resilience) -> Table<'_, R> {
     Table::of(rows)
         .words("plan", |row| result(row).plan.clone())
         .number("cash_risk", |row| result(row).broken(Rule::Cash).share)
+        .number("demand_risk", |row| result(row).broken(Rule::Demand).share)
         .number("mean_gain", |row| result(row).gain.mean)
         .number("cvar5", |row| result(row).gain.cvar5)
         .number("fill_rate", |row| result(row).fill_rate.mean)

@@ -18,6 +18,12 @@ pub(super) fn of_futures(share: Share) -> String {
     )
 }
 
+/// A sentence to follow that on cash. A response can keep within cash by failing its customers, so the two risks belong together.
+pub(super) fn unmet_demand(result: &Resilience) -> String {
+    let shortage = Some(result.broken(Rule::Demand)).filter(|shortage| shortage.share > 0.0);
+    shortage.map_or(String::new(), |shortage| format!(" It leaves required demand unmet in {}.", of_futures(shortage)))
+}
+
 impl StressResult {
     /// The verdict on cash, the spread of gain and service, what drives it, and the differences between the results.
     pub fn summary(&self) -> String {
@@ -88,7 +94,7 @@ impl StressResult {
     }
 
     fn verdict(&self, result: &Resilience, money: Money<'_>) -> String {
-        let (label, risk, shortage) = (self.label(result), result.broken(Rule::Cash), result.broken(Rule::Demand));
+        let (label, risk) = (self.label(result), result.broken(Rule::Cash));
         let cash = match result.usual_crisis {
             Some(period) => {
                 let cover = match result.cover.map(|gap| (gap > 0.0).then(|| money.rounded_up(gap))) {
@@ -106,13 +112,7 @@ impl StressResult {
             }
             None => format!("gains {} on average, with no limit on cash", money.with_unit(result.gain.mean)),
         };
-        // A response can keep within cash by failing its customers, so the two risks belong together.
-        let demand = if shortage.share > 0.0 {
-            format!(" It leaves required demand unmet in {}.", of_futures(shortage))
-        } else {
-            String::new()
-        };
-        format!("{label} {cash}.{demand}\n")
+        format!("{label} {cash}.{}\n", unmet_demand(result))
     }
 
     fn drivers(&self, result: &Resilience) -> Option<String> {

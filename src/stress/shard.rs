@@ -222,6 +222,19 @@ impl Label {
 
 /// What one machine would have found, from all the shards of a test in any order.
 ///
+/// ```
+/// use std::ops::ControlFlow;
+///
+/// use harvestflow::{Response, StressTest, built_in_shocks, evaluate, merge, read_model, read_plan};
+///
+/// let model = read_model("models/juice.yaml")?;
+/// let (shocks, planned) = (built_in_shocks(&model)?, evaluate(&model, &read_plan("plans/juice.yaml", &model)?)?);
+/// let test = StressTest::new(&shocks).add(&planned, Response::Adaptive)?.runs(100);
+/// let shard = |number| test.run_shard(number, 2, |_| ControlFlow::Continue(()));
+/// assert_eq!(merge(vec![shard(2)?, shard(1)?])?.to_json(), test.run()?.to_json());
+/// # Ok::<(), harvestflow::Error>(())
+/// ```
+///
 /// # Errors
 /// Where a shard is missing, is given twice, or is of another test.
 pub fn merge(mut shards: Vec<Shard>) -> Result<StressResult> {

@@ -12,13 +12,17 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
     if risk.is_empty() {
         return Vec::new();
     }
-    let caption = format!("In the same fresh futures, in {}. The worst 5% is their mean gain.", page.money_unit());
+    let caption = format!(
+        "In the same fresh futures, in {}. Worst 5% is the mean gain of the worst twentieth of them.",
+        page.money_unit()
+    );
     let mut charts = vec![figure("risk", "With and without regard to risk", &caption, plans(page, &risk))];
     if !frontier.is_empty() {
         let risks: Vec<f64> = frontier.numbers("cash_risk").into_iter().map(|share| 100.0 * share).collect();
         let body = html! {
             @if risks.iter().any(|&risk| risk != risks[0]) { (trade_off(page, &frontier, risks, "futures in which cash runs out, %")) } @else { p { "All run the same risk of running out of cash." } }
             (trade_off(page, &frontier, frontier.numbers("cvar5"), &format!("mean gain in the worst 5% of futures, {}", page.money_unit())))
+            br;
             (plans(page, &frontier))
         };
         let caption = "Plans from bold to safe, by their numbers. Each is saved beside this page.";
@@ -53,8 +57,9 @@ fn trade_off(page: Page<'_>, frontier: &Frame<'_>, xs: Vec<f64>, title: &str) ->
 fn plans(page: Page<'_>, plans: &Frame<'_>) -> Markup {
     let sum = |sum| page.cover.money().bare(sum);
     type Column<'a> = (&'a str, &'a str, &'a dyn Fn(f64) -> String);
-    let columns: [Column<'_>; 7] = [
+    let columns: [Column<'_>; 8] = [
         ("Out of cash", "cash_risk", &percent),
+        ("Required demand unmet", "demand_risk", &percent),
         ("Mean gain", "mean_gain", &sum),
         ("Worst 5%", "cvar5", &sum),
         ("Demand met", "fill_rate", &percent),
