@@ -22,15 +22,13 @@ def judged(model: Path, shocks: Path, label: str, *flags: object) -> Run:
     def measure() -> Run:
         with tempfile.TemporaryDirectory() as folder:
             found = harvestflow("plan", model, "--seconds", SECONDS, *flags, "-o", f"{folder}/plan.yaml")
-            result = harvestflow("stress", model, f"{folder}/plan.yaml", "--shocks", shocks, *FRESH).result["results"][
-                0
-            ]
+            stressed = harvestflow("stress", model, f"{folder}/plan.yaml", "--shocks", shocks, *FRESH)
+        result = stressed.result["results"][0]
         figures = {name: result["gain"][name] for name in ("mean", "cvar5")}
         return {
             **figures,
             "risk": result["broken"]["cash"]["share"],
             "works": result["planned_feasible"],
-            "buffers": found.result["buffers"],
             "seconds": found.seconds,
         }
 

@@ -4,8 +4,7 @@ use rayon::prelude::*;
 
 use super::bottlenecks::{Bottleneck, bottlenecks};
 use crate::error::Result;
-use crate::model::calendar::When;
-use crate::model::change::{Operation, Selection, Target};
+use crate::model::change::{Operation, Target};
 use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
 use crate::model::{Change, Model};
@@ -127,10 +126,7 @@ impl Best {
         };
         let swing = |&(input, columns): &(&'static str, &[Column])| {
             let changes = FACTORS.map(|factor| {
-                let target = |column| {
-                    Target::Cells(Selection { columns: vec![column], cells: [None; 4], when: When::default() })
-                };
-                let change = |column| Change::made(target(column), Operation::Scale(factor), model);
+                let change = |column| Change::scaling(column, factor, model);
                 columns.iter().copied().filter(can_move).map(change).collect::<Vec<_>>()
             });
             let targets: Vec<String> = changes[0].iter().map(ToString::to_string).collect();

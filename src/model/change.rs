@@ -93,6 +93,12 @@ pub struct Change {
 }
 
 impl Change {
+    /// A whole column times a factor.
+    pub(crate) fn scaling(column: Column, factor: f64, model: &Model) -> Self {
+        let all = Selection { columns: vec![column], cells: [None; 4], when: When::default() };
+        Self::made(Target::Cells(all), Operation::Scale(factor), model)
+    }
+
     /// A change that the program makes itself. Its description is the flag's text that would select the same cells.
     pub(crate) fn made(target: Target, operation: Operation, model: &Model) -> Self {
         let description = match &target {

@@ -4,6 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
+use super::search::Search;
 use crate::error::{Diagnostic, Result};
 use crate::seeds::stream;
 
@@ -33,6 +34,11 @@ pub(super) struct Rates {
 }
 
 impl Genetics {
+    /// Under a limit, only a stall that was asked for ends a search.
+    pub(super) fn ends_on_a_stall(self, search: &Search<'_>) -> bool {
+        !search.has_limit() || self.stall.is_some()
+    }
+
     pub(super) fn or(self, defaults: Rates) -> Result<Rates> {
         let rates = Rates {
             population: self.population.unwrap_or(defaults.population),

@@ -28,12 +28,15 @@ pub(super) fn in_words(buffers: Buffers, money: Money<'_>) -> String {
 impl Evaluation {
     /// The buffers, if the plan has any, each with the first period in which it is not kept.
     pub(super) fn buffers_in_words(&self) -> Option<String> {
-        let (calendar, buffers) = (self.model().calendar(), self.plan().buffers());
+        let (calendar, buffers) = (self.model().calendar(), Some(self.plan().buffers()).filter(|own| own.are_any())?);
+        let kept: Vec<_> = calendar.periods().map(|period| (period, self.keeps(period))).collect();
         let described = |(at, words): (usize, Option<String>)| {
-            let (words, first) = (words?, calendar.periods().find(|&period| !self.keeps(period)[at]));
-            Some(first.map_or(words.clone(), |period| format!("{words} (not kept in {})", calendar.label(period))))
+            let (words, first) = (words?, kept.iter().find(|(_, is_kept)| !is_kept[at]));
+            Some(
+                first.map_or(words.clone(), |&(period, _)| format!("{words} (not kept in {})", calendar.label(period))),
+            )
         };
-        buffers.are_any().then(|| listed(each(buffers, self.money()).into_iter().enumerate().filter_map(described), 3))
+        Some(listed(each(buffers, self.money()).into_iter().enumerate().filter_map(described), 3))
     }
 
     /// Whether each buffer is whole in a period.

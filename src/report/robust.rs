@@ -15,10 +15,6 @@ use crate::stress::Resilience;
 use crate::text::{amount, counted, listed, percent};
 
 impl Assessment {
-    fn own(&self) -> &Resilience {
-        &self.stress.results[0]
-    }
-
     /// For a plan that works on the forecast.
     pub(super) fn verdict(&self) -> String {
         let (risk, limit) = (of_futures(self.own().broken(Rule::Cash)), percent(self.max_cash_risk));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::draws::{Drawer, of_lane};
+use super::draws::of_run;
 use super::shocks::{Action, Shock, Shocks};
 use crate::model::calendar::Step;
 use crate::model::change::{Target, shifted_from};
@@ -84,6 +84,6 @@ impl Drawn<'_> {
 
 /// The model as one run's draws leave it. Runs are numbered from 1.
 pub(crate) fn drawn_model(forecast: &Model, shocks: &Shocks, seed: u64, run: u64) -> Model {
-    let draws = of_lane(Drawer::new(shocks, seed).draw(run), 0);
+    let draws = of_run(shocks, seed, run);
     Future::new(Drawn { forecast, shocks, draws: &draws }).actual
 }

@@ -25,6 +25,11 @@ pub(crate) fn of_lane(draws: &[Lanes], lane: usize) -> Vec<f64> {
     draws.iter().map(|draw| draw.0[lane]).collect()
 }
 
+/// The draws of one run, numbered from 1.
+pub(crate) fn of_run(shocks: &Shocks, seed: u64, run: u64) -> Vec<f64> {
+    of_lane(Drawer::new(shocks, seed).draw(run), 0)
+}
+
 impl<'a> Drawer<'a> {
     pub fn new(shocks: &'a Shocks, seed: u64) -> Self {
         let size = |shock: &super::shocks::Shock| {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::batch::{BATCHES_TOGETHER, Batches, Workspace};
 use super::drawn::Drawn;
-use super::draws::{Drawer, of_lane};
+use super::draws::{Drawer, of_lane, of_run};
 use super::drivers::Regression;
 use super::result::StressResult;
 use super::runs::{Played, Run, Trace, trace};
@@ -316,7 +316,7 @@ impl<'a> StressTest<'a> {
     /// Where there is no plan, or a policy fails.
     pub fn replay(&self, run: u64) -> Result<Replay> {
         self.model()?;
-        let draws = of_lane(Drawer::new(self.shocks, self.seed).draw(run), 0);
+        let draws = of_run(self.shocks, self.seed, run);
         let replay = |entry: &Entry<'_>| {
             let future = Future::new(Drawn { forecast: entry.planned.model(), shocks: self.shocks, draws: &draws });
             entry.responder.evaluation(&entry.response, entry.planned, &future)

@@ -63,7 +63,7 @@ impl Planner for Hybrid {
             Designs { ground: &ground, given: start.into_iter().chain([first]).collect(), known: Known::default() };
         let mut population = Population::new(search.seed(), "hybrid", rates);
         let (mut court, mut barren) = (Court::new(&ground), 0);
-        let ends_on_a_stall = !search.has_limit() || self.genetics.stall.is_some();
+        let ends_on_a_stall = self.genetics.ends_on_a_stall(search);
         while !search.should_stop()
             && (barren < BARREN_GENERATIONS || search.generations().is_some())
             && !(ends_on_a_stall && population.has_stalled())

@@ -77,12 +77,17 @@ impl Assessment {
         Ok((best, assessment))
     }
 
+    /// How the plan itself fared.
+    pub fn own(&self) -> &Resilience {
+        &self.stress.results[0]
+    }
+
     pub fn keeps_cash(&self) -> bool {
-        self.stress.results[0].broken(Rule::Cash).share <= self.max_cash_risk
+        self.own().broken(Rule::Cash).share <= self.max_cash_risk
     }
 
     pub fn fills_demand(&self) -> bool {
-        self.min_fill_rate.is_none_or(|least| self.stress.results[0].fill_rate.mean >= least - 1e-9)
+        self.min_fill_rate.is_none_or(|least| self.own().fill_rate.mean >= least - 1e-9)
     }
 
     pub fn meets_limits(&self) -> bool {

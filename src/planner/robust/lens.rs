@@ -1,7 +1,6 @@
 //! More cautious models, in which the quick estimate and the linear programme favour plans that have room to spare.
 
-use crate::model::calendar::When;
-use crate::model::change::{Operation, Selection, Target};
+use crate::model::change::{Operation, Target};
 use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
 use crate::model::{Change, Model};
@@ -20,8 +19,7 @@ pub(super) fn hedged(model: &Model, buffers: Buffers, demand: f64) -> Model {
         [(Column::AnnualCapacity, supply), (Column::PeriodCapacity, supply), (Column::Demand, demand)]
     {
         if factor != 1.0 && column.table().keys().iter().all(|&key| model.network.names(key).len() > 0) {
-            let cells = Selection { columns: vec![column], cells: [None; 4], when: When::default() };
-            changes.push(Change::made(Target::Cells(cells), Operation::Scale(factor), model));
+            changes.push(Change::scaling(column, factor, model));
         }
     }
     model.with_checked_changes(changes.iter())

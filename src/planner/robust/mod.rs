@@ -160,7 +160,7 @@ impl<'a> Robust<'a> {
         let rates = self.rates(ground.usual_mutation(blind.plan().design()))?;
         let population = |goal| Population::new(search.seed(), &format!("robust {goal}"), rates);
         let (mut populations, mut stalls): (Vec<_>, _) = ((0..goals).map(population).collect(), vec![0; goals]);
-        let ends_on_a_stall = !search.has_limit() || self.genetics.stall.is_some();
+        let ends_on_a_stall = self.genetics.ends_on_a_stall(search);
         let (mut nursery, reach) = (Nursery::default(), Reach::of(blind));
         Breeder { jury, ground: &ground, nursery: &nursery, reach, goal: 0 }.found(blind, start);
         let (mut breeder, mut barren) = (None::<usize>, 0);
@@ -172,7 +172,9 @@ impl<'a> Robust<'a> {
             }
             while !newborn.is_empty() {
                 for (goal, population) in populations.iter_mut().enumerate() {
-                    stalls[goal] *= u64::from(!jury.crown(goal, &newborn));
+                    if jury.crown(goal, &newborn) {
+                        stalls[goal] = 0;
+                    }
                     population.members.extend(newborn.iter().chain([&jury.champions[goal]]).cloned());
                     population.cull(&Breeder { jury, ground: &ground, nursery: &nursery, reach, goal });
                 }

@@ -28,13 +28,10 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
         let caption = "Plans from bold to safe, by their numbers. Each is saved beside this page.";
         charts.insert(0, figure("frontier", "What safety costs", caption, body));
     }
-    for (key, rows) in page.table("quantiles").groups(&["plan", "figure"]).into_iter().filter(|_| page.has_cash()) {
-        charts.extend(
-            (key[1] == "low_cash")
-                .then(|| super::stress::fans(page, &rows, &format!(" in all futures: {}", key[0])))
-                .into_iter()
-                .flatten(),
-        );
+    for (key, rows) in page.table("quantiles").groups(&["plan", "figure"]) {
+        if key[1] == "low_cash" && page.has_cash() {
+            charts.extend(super::stress::fans(page, &rows, &format!(" in all futures: {}", key[0])));
+        }
     }
     charts
 }
