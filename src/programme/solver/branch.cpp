@@ -109,7 +109,7 @@ Conclusion run(const Problem &problem, Watcher watcher) {
 
 }  // namespace
 
-extern "C" int harvestflow_branch(const Problem *problem, Watcher watcher) {
+extern "C" int harvestflow_branch(const Problem *problem, Watcher watcher) noexcept {
   try {
     return run(*problem, watcher);
   } catch (...) {

@@ -1,46 +1,43 @@
-//! Linear programmes with Clp, through its C interface.
+//! Linear programmes with Clp. The calls that can throw go through `simplex.cpp`, which catches.
 
 use std::ffi::{c_double, c_int, c_uchar, c_void};
 use std::ptr::NonNull;
 
+/// The rows or columns of a [`Batch`].
+#[repr(C)]
+struct Vectors {
+    count: c_int,
+    starts: *const c_int,
+    indices: *const c_int,
+    elements: *const c_double,
+    lower: *const c_double,
+    upper: *const c_double,
+    costs: *const c_double,
+}
+
+// Each returns whether it succeeded.
 unsafe extern "C" {
-    fn Clp_newModel() -> *mut c_void;
-    fn Clp_deleteModel(model: *mut c_void);
+    fn harvestflow_clp_new() -> *mut c_void;
+    fn harvestflow_clp_delete(model: *mut c_void) -> bool;
+    fn harvestflow_clp_set_scaling(model: *mut c_void, mode: c_int) -> bool;
+    fn harvestflow_clp_add_rows(model: *mut c_void, rows: *const Vectors) -> bool;
+    fn harvestflow_clp_add_columns(model: *mut c_void, columns: *const Vectors) -> bool;
+    fn harvestflow_clp_set_costs(model: *mut c_void, costs: *const c_double) -> bool;
+    fn harvestflow_clp_set_row_bounds(model: *mut c_void, lower: *const c_double, upper: *const c_double) -> bool;
+    fn harvestflow_clp_set_column_bounds(model: *mut c_void, lower: *const c_double, upper: *const c_double) -> bool;
+    fn harvestflow_clp_set_basis(model: *mut c_void, statuses: *const c_uchar) -> bool;
+    fn harvestflow_clp_solve(model: *mut c_void, is_dual: bool) -> bool;
+}
+
+// These only store or fetch a field, and cannot throw.
+unsafe extern "C" {
     fn Clp_setLogLevel(model: *mut c_void, level: c_int);
-    fn Clp_scaling(model: *mut c_void, mode: c_int);
     fn Clp_setPerturbation(model: *mut c_void, value: c_int);
     fn Clp_setPrimalTolerance(model: *mut c_void, value: c_double);
     fn Clp_setDualTolerance(model: *mut c_void, value: c_double);
     fn Clp_setSmallElementValue(model: *mut c_void, value: c_double);
     fn Clp_setMaximumIterations(model: *mut c_void, value: c_int);
-    fn Clp_addRows(
-        model: *mut c_void,
-        count: c_int,
-        lower: *const c_double,
-        upper: *const c_double,
-        starts: *const c_int,
-        columns: *const c_int,
-        elements: *const c_double,
-    );
-    fn Clp_addColumns(
-        model: *mut c_void,
-        count: c_int,
-        lower: *const c_double,
-        upper: *const c_double,
-        costs: *const c_double,
-        starts: *const c_int,
-        rows: *const c_int,
-        elements: *const c_double,
-    );
-    fn Clp_chgRowLower(model: *mut c_void, values: *const c_double);
-    fn Clp_chgRowUpper(model: *mut c_void, values: *const c_double);
-    fn Clp_chgColumnLower(model: *mut c_void, values: *const c_double);
-    fn Clp_chgColumnUpper(model: *mut c_void, values: *const c_double);
-    fn Clp_chgObjCoefficients(model: *mut c_void, values: *const c_double);
-    fn Clp_copyinStatus(model: *mut c_void, statuses: *const c_uchar);
     fn Clp_statusArray(model: *mut c_void) -> *const c_uchar;
-    fn Clp_dual(model: *mut c_void, values_pass: c_int) -> c_int;
-    fn Clp_primal(model: *mut c_void, values_pass: c_int) -> c_int;
     fn Clp_status(model: *mut c_void) -> c_int;
     fn Clp_getColSolution(model: *mut c_void) -> *const c_double;
     fn Clp_getRowActivity(model: *mut c_void) -> *const c_double;
@@ -62,7 +59,7 @@ pub(crate) enum Standing {
 pub(crate) enum Status {
     Optimal,
     Unbounded,
-    /// Infeasible, or given up for numerical reasons.
+    /// Infeasible, given up for numerical reasons, or ended by an exception.
     Failed,
 }
 
@@ -109,6 +106,18 @@ impl Batch {
         self.lower.len()
     }
 
+    fn vectors(&self) -> Vectors {
+        Vectors {
+            count: self.len() as c_int,
+            starts: self.starts.as_ptr(),
+            indices: self.indices.as_ptr(),
+            elements: self.elements.as_ptr(),
+            lower: self.lower.as_ptr(),
+            upper: self.upper.as_ptr(),
+            costs: self.costs.as_ptr(),
+        }
+    }
+
     pub(super) fn indexes_below(&self, count: usize) -> bool {
         self.indices.iter().all(|&index| (0..count as c_int).contains(&index))
     }
@@ -117,38 +126,58 @@ impl Batch {
 /// A linear programme to be minimised. It keeps its basis between solves, and prints nothing.
 ///
 /// Every method checks the lengths and indices that it passes on against `rows` and `columns`, which follow the model's.
+/// Once a call has thrown, the model is dropped, later calls do nothing, and every solve fails.
 pub(crate) struct Clp {
-    model: NonNull<c_void>,
+    model: Option<NonNull<c_void>>,
     rows: usize,
     columns: usize,
     solved: bool,
 }
 
+/// The lower bounds and the upper ones, of which there must be `count`.
+fn split_bounds(bounds: impl Iterator<Item = (f64, f64)>, count: usize) -> (Vec<f64>, Vec<f64>) {
+    let (lower, upper): (Vec<f64>, Vec<f64>) = bounds.map(|(lower, upper)| (finite(lower), finite(upper))).unzip();
+    assert_eq!(lower.len(), count);
+    (lower, upper)
+}
+
 impl Clp {
     pub fn new() -> Self {
-        // SAFETY: the calls take only the model just made, and plain numbers.
-        unsafe {
-            let model = NonNull::new(Clp_newModel()).expect("C++ `new` does not return null");
-            Clp_setLogLevel(model.as_ptr(), 0);
-            Clp_setPrimalTolerance(model.as_ptr(), SOLVER_TOLERANCE);
-            Clp_setDualTolerance(model.as_ptr(), SOLVER_TOLERANCE);
-            Clp_setSmallElementValue(model.as_ptr(), 1e-18);
-            Clp_setPerturbation(model.as_ptr(), 50);
-            Clp_scaling(model.as_ptr(), 0);
-            Self { model, rows: 0, columns: 0, solved: false }
+        // SAFETY: it takes no argument.
+        let model = NonNull::new(unsafe { harvestflow_clp_new() });
+        let mut clp = Self { model, rows: 0, columns: 0, solved: false };
+        // SAFETY: the calls take only the live model, and plain numbers.
+        clp.call(|model| unsafe {
+            Clp_setLogLevel(model, 0);
+            Clp_setPrimalTolerance(model, SOLVER_TOLERANCE);
+            Clp_setDualTolerance(model, SOLVER_TOLERANCE);
+            Clp_setSmallElementValue(model, 1e-18);
+            Clp_setPerturbation(model, 50);
+            harvestflow_clp_set_scaling(model, 0)
+        });
+        clp
+    }
+
+    /// Makes a call on the model, if it is live. The call returns whether it succeeded.
+    fn call(&mut self, call: impl FnOnce(*mut c_void) -> bool) {
+        if self.model.is_some_and(|model| !call(model.as_ptr())) {
+            // An exception may leave the model half changed, so that even deleting it is unsafe. It is leaked.
+            self.model = None;
         }
     }
 
     /// Lets Clp scale the programme further by its own rules: slower, but surer.
     pub fn rescale(&mut self) {
         // SAFETY: the model is live.
-        unsafe { Clp_scaling(self.model.as_ptr(), 2) }
+        self.call(|model| unsafe { harvestflow_clp_set_scaling(model, 2) });
     }
 
     /// Lets rows be passed by a hundred times the usual tolerance, for a programme at the very edge of feasibility.
     pub fn loosen(&mut self) {
-        // SAFETY: the model is live.
-        unsafe { Clp_setPrimalTolerance(self.model.as_ptr(), 100.0 * SOLVER_TOLERANCE) }
+        if let Some(model) = self.model {
+            // SAFETY: the model is live.
+            unsafe { Clp_setPrimalTolerance(model.as_ptr(), 100.0 * SOLVER_TOLERANCE) }
+        }
     }
 
     pub fn add_rows(&mut self, batch: &Batch) {
@@ -156,20 +185,8 @@ impl Clp {
         if batch.len() == 0 {
             return;
         }
-        let Batch { lower, upper, starts, indices, elements, .. } = batch;
         // SAFETY: `Batch::push` keeps the arrays consistent, the indices are in range, and Clp copies them.
-        unsafe {
-            let (model, count) = (self.model.as_ptr(), batch.len() as c_int);
-            Clp_addRows(
-                model,
-                count,
-                lower.as_ptr(),
-                upper.as_ptr(),
-                starts.as_ptr(),
-                indices.as_ptr(),
-                elements.as_ptr(),
-            );
-        }
+        self.call(|model| unsafe { harvestflow_clp_add_rows(model, &batch.vectors()) });
         self.rows += batch.len();
         self.solved = false;
     }
@@ -179,49 +196,29 @@ impl Clp {
         if batch.len() == 0 {
             return;
         }
-        let Batch { lower, upper, costs, starts, indices, elements } = batch;
-        let (model, count) = (self.model.as_ptr(), batch.len() as c_int);
         // SAFETY: as for `add_rows`.
-        unsafe {
-            Clp_addColumns(
-                model,
-                count,
-                lower.as_ptr(),
-                upper.as_ptr(),
-                costs.as_ptr(),
-                starts.as_ptr(),
-                indices.as_ptr(),
-                elements.as_ptr(),
-            );
-        }
+        self.call(|model| unsafe { harvestflow_clp_add_columns(model, &batch.vectors()) });
         self.columns += batch.len();
         self.solved = false;
     }
 
-    fn replace(
-        &mut self,
-        change: unsafe extern "C" fn(*mut c_void, *const c_double),
-        count: usize,
-        values: impl Iterator<Item = f64>,
-    ) {
-        let values: Vec<f64> = values.map(finite).collect();
-        assert_eq!(values.len(), count);
-        // SAFETY: each of these functions copies as many values as the model has rows, or columns, which is `count`.
-        unsafe { change(self.model.as_ptr(), values.as_ptr()) }
-    }
-
     pub fn set_costs(&mut self, costs: impl Iterator<Item = f64>) {
-        self.replace(Clp_chgObjCoefficients, self.columns, costs);
+        let costs: Vec<f64> = costs.map(finite).collect();
+        assert_eq!(costs.len(), self.columns);
+        // SAFETY: Clp copies one value for each column.
+        self.call(|model| unsafe { harvestflow_clp_set_costs(model, costs.as_ptr()) });
     }
 
-    pub fn set_column_bounds(&mut self, bounds: impl Iterator<Item = (f64, f64)> + Clone) {
-        self.replace(Clp_chgColumnLower, self.columns, bounds.clone().map(|bounds| bounds.0));
-        self.replace(Clp_chgColumnUpper, self.columns, bounds.map(|bounds| bounds.1));
+    pub fn set_column_bounds(&mut self, bounds: impl Iterator<Item = (f64, f64)>) {
+        let (lower, upper) = split_bounds(bounds, self.columns);
+        // SAFETY: Clp copies one value of each array for each column.
+        self.call(|model| unsafe { harvestflow_clp_set_column_bounds(model, lower.as_ptr(), upper.as_ptr()) });
     }
 
-    pub fn set_row_bounds(&mut self, bounds: impl Iterator<Item = (f64, f64)> + Clone) {
-        self.replace(Clp_chgRowLower, self.rows, bounds.clone().map(|bounds| bounds.0));
-        self.replace(Clp_chgRowUpper, self.rows, bounds.map(|bounds| bounds.1));
+    pub fn set_row_bounds(&mut self, bounds: impl Iterator<Item = (f64, f64)>) {
+        let (lower, upper) = split_bounds(bounds, self.rows);
+        // SAFETY: Clp copies one value of each array for each row.
+        self.call(|model| unsafe { harvestflow_clp_set_row_bounds(model, lower.as_ptr(), upper.as_ptr()) });
     }
 
     /// The standing of every column, then of every row. Clp mends a basis that is not one.
@@ -229,37 +226,35 @@ impl Clp {
         let bytes: Vec<c_uchar> = standings.map(|standing| standing as c_uchar).collect();
         assert_eq!(bytes.len(), self.columns + self.rows);
         // SAFETY: Clp copies one byte for each column and row.
-        unsafe { Clp_copyinStatus(self.model.as_ptr(), bytes.as_ptr()) }
+        self.call(|model| unsafe { harvestflow_clp_set_basis(model, bytes.as_ptr()) });
     }
 
     /// The programme must have a row and a column.
     pub fn solve(&mut self, method: Method) -> Status {
         assert!(self.rows > 0 && self.columns > 0);
-        let model = self.model.as_ptr();
         // Far more than any solve needs, so that one which cycles ends.
         let most_iterations = (200 * (self.rows + self.columns) + 10_000).min(c_int::MAX as usize);
         // SAFETY: the model is live.
-        let status = unsafe {
+        self.call(|model| unsafe {
             Clp_setMaximumIterations(model, most_iterations as c_int);
-            match method {
-                Method::Primal => Clp_primal(model, 0),
-                Method::Dual => Clp_dual(model, 0),
-            };
-            Clp_status(model)
-        };
+            harvestflow_clp_solve(model, method == Method::Dual)
+        });
         self.solved = true;
-        match status {
-            0 => Status::Optimal,
-            2 => Status::Unbounded,
+        // SAFETY: the model is live.
+        match self.model.map(|model| unsafe { Clp_status(model.as_ptr()) }) {
+            Some(0) => Status::Optimal,
+            Some(2) => Status::Unbounded,
             _ => Status::Failed,
         }
     }
 
+    /// Empty once a call has thrown.
     fn array<T>(&self, get: unsafe extern "C" fn(*mut c_void) -> *const T, count: usize) -> &[T] {
         assert!(self.solved);
+        let Some(model) = self.model else { return &[] };
         // SAFETY: after a solve the array has `count` items, and it lives until the model is next changed.
         unsafe {
-            let start = get(self.model.as_ptr());
+            let start = get(model.as_ptr());
             assert!(!start.is_null());
             std::slice::from_raw_parts(start, count)
         }
@@ -286,6 +281,37 @@ impl Clp {
 impl Drop for Clp {
     fn drop(&mut self) {
         // SAFETY: the model is live, and is not used again.
-        unsafe { Clp_deleteModel(self.model.as_ptr()) }
+        self.call(|model| unsafe { harvestflow_clp_delete(model) });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Minimises -x, where x is at most 3.
+    fn small_programme() -> Clp {
+        let mut rows = Batch::new();
+        rows.push((0.0, 3.0), 0.0, []);
+        let mut columns = Batch::new();
+        columns.push((0.0, f64::INFINITY), -1.0, [(0, 1.0)]);
+        let mut clp = Clp::new();
+        clp.add_rows(&rows);
+        clp.add_columns(&columns);
+        clp
+    }
+
+    #[test]
+    fn an_exception_fails_the_solve_and_not_the_process() {
+        let mut clp = small_programme();
+        assert_eq!(clp.solve(Method::Dual), Status::Optimal);
+        assert_eq!(clp.values(), [3.0]);
+
+        let batch = Batch::new();
+        let impossible = Vectors { count: -1000, ..batch.vectors() };
+        // SAFETY: Clp first makes its arrays this much longer, and throws at their negative length.
+        clp.call(|model| unsafe { harvestflow_clp_add_columns(model, &impossible) });
+        assert_eq!(clp.solve(Method::Dual), Status::Failed);
+        assert!(clp.values().is_empty());
     }
 }
