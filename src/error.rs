@@ -29,6 +29,13 @@ pub enum Error {
     Internal(String),
 }
 
+impl Error {
+    /// Whether the solver could not be trusted with a programme, so that a search should pass over that design.
+    pub(crate) fn is_numerical(&self) -> bool {
+        matches!(self, Self::Input(faults) if faults.iter().any(|fault| fault.kind == Kind::Numerical))
+    }
+}
+
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
         Self::Input(vec![diagnostic])
@@ -59,7 +66,7 @@ impl Place {
     }
 
     pub fn says(&self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { place: Some(self.clone()), message: message.into(), help: None }
+        Diagnostic { place: Some(self.clone()), message: message.into(), help: None, kind: Kind::Ordinary }
     }
 }
 
@@ -79,12 +86,21 @@ pub struct Diagnostic {
     place: Option<Place>,
     message: String,
     help: Option<String>,
+    kind: Kind,
+}
+
+/// What code may know of a diagnostic, whatever its words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Kind {
+    Ordinary,
+    /// The model's numbers are beyond the solver's precision.
+    Numerical,
 }
 
 impl Diagnostic {
     /// A diagnostic that belongs to no one place.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { place: None, message: message.into(), help: None }
+        Self { place: None, message: message.into(), help: None, kind: Kind::Ordinary }
     }
 
     /// Adds the likely fix.
@@ -92,6 +108,10 @@ impl Diagnostic {
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    pub(crate) fn of_kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
     }
 
     /// The file or flag at fault.
@@ -125,5 +145,17 @@ impl fmt::Display for Diagnostic {
             Some(help) => write!(f, "\n  help: {}", printable(help)),
             None => Ok(()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_numerical_error_is_known_by_its_kind_and_not_by_its_words() {
+        let fault = Diagnostic::new("the numbers are too far apart");
+        assert!(!Error::from(fault.clone()).is_numerical());
+        assert!(Error::from(fault.of_kind(Kind::Numerical).with_help("any other words")).is_numerical());
     }
 }

@@ -9,6 +9,7 @@ pub(crate) mod ids;
 pub(crate) mod names;
 pub(crate) mod network;
 pub(crate) mod schema;
+pub(crate) mod usual;
 mod values;
 
 use std::path::PathBuf;

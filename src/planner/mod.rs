@@ -8,6 +8,7 @@ mod hybrid;
 mod merit;
 mod planned;
 mod planning;
+mod proof;
 mod robust;
 mod search;
 mod space;

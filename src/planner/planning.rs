@@ -4,9 +4,10 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use super::estimate::Tables;
 use super::merit::Merit;
 use super::search::{Milestone, Search, Watcher};
-use super::{Genetics, Hybrid, Planned, Planner, Robust, exact};
+use super::{Genetics, Hybrid, Planned, Planner, Robust, proof};
 use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Site};
 use crate::plan::{Buffers, Flow, Flows, Plan};
@@ -114,23 +115,26 @@ impl<'a> Planning<'a> {
         if let Some(start) = &start {
             search.offer(start.plan())?;
         }
-        if self.wants_bound {
-            exact::find_bound(&search);
+        let tables = self.wants_bound.then(|| Tables::new(self.model));
+        if let Some(tables) = &tables {
+            proof::find_bound(&search, tables);
         }
         let plan = planner.plan(self.model, &search)?;
         if search.best().is_none_or(|best| (&best.design, &best.flows) != (&plan.design, &plan.flows)) {
             search.offer(&plan)?;
         }
+        if let Some(tables) = &tables {
+            proof::try_quick_proof(&search, tables, proof::Designs::Ignored)?;
+        }
         let best = search.record().best.take().ok_or_else(|| Error::Internal("no plan was kept".into()))?;
         let evaluation = self.without_idle_sites(best)?;
-        let (gain, feasible) = (evaluation.outcome().gain, evaluation.outcome().is_feasible());
-        let (tolerance, planned) = (1e-6 * gain.abs().max(1.0), Planned::of(&search, evaluation, start));
+        let feasible = evaluation.outcome().is_feasible();
+        let bound = search.record().bound_for(evaluation.outcome());
+        let planned = Planned::of(&search, evaluation, start);
         let record = search.record();
-        // A bound that the simulator refutes rested on something untrue of this model.
-        let bound = record.bound.filter(|&bound| feasible && record.obstacle.is_none() && bound >= gain - tolerance);
         Ok(Planned {
-            optimal: bound.is_some_and(|bound| bound <= gain + tolerance),
-            bound: bound.map(|bound| bound.max(gain) + 0.0),
+            optimal: bound.is_some_and(|(_, is_proof)| is_proof),
+            bound: bound.map(|(bound, _)| bound),
             why_no_bound: (record.has_sought_a_bound && feasible && bound.is_none())
                 .then(|| record.obstacle.unwrap_or("none could be found")),
             is_hopeless: record.is_hopeless && !feasible && record.obstacle.is_none(),

@@ -9,6 +9,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Site};
 use crate::plan::{Design, Plan};
 use crate::programme::{Basis, Evaluation, evaluate, evaluate_from};
+use crate::simulate::Outcome;
 
 /// A design may take this many times as long to judge as any before it.
 const SLOWEST_JUDGING: f64 = 20.0;
@@ -46,7 +47,10 @@ pub(super) struct Record {
     /// How many of those were bred under a limit of their own.
     pub inner_generations: u64,
     pub bound: Option<f64>,
+    /// What the solver's own tolerance comes to in money.
+    pub bound_rounding: f64,
     pub has_sought_a_bound: bool,
+    pub has_tried_a_proof: bool,
     /// Why no bound or proof counts.
     pub obstacle: Option<&'static str>,
     /// The longest that a plan has taken to judge.
@@ -54,6 +58,19 @@ pub(super) struct Record {
     pub limit_met: Option<Ending>,
     /// Whether it is proven that every plan breaks a rule.
     pub is_hopeless: bool,
+}
+
+impl Record {
+    /// The bound, where it can be trusted beside this outcome of a plan, and whether it proves that plan the best.
+    pub fn bound_for(&self, outcome: &Outcome) -> Option<(f64, bool)> {
+        // A gain near 0 is the difference of large sums, and has their rounding.
+        let tolerance = 1e-6 * outcome.gain.abs() + 1e-8 * outcome.turnover() + self.bound_rounding;
+        // A bound that the simulator refutes rested on something untrue of this model.
+        let holds =
+            |&bound: &f64| outcome.is_feasible() && self.obstacle.is_none() && bound >= outcome.gain - tolerance;
+        let bound = self.bound.filter(holds)?;
+        Some((bound.max(outcome.gain) + 0.0, bound <= outcome.gain + tolerance))
+    }
 }
 
 pub(super) type Watcher<'a> = &'a (dyn Fn(&Milestone) + Sync);
@@ -203,6 +220,13 @@ impl Search<'_> {
     pub(super) fn bound_by(&self, bound: f64) {
         let mut record = self.record();
         record.bound = Some(record.bound.map_or(bound, |other| other.min(bound))).filter(|bound| bound.is_finite());
+    }
+
+    /// Whether the best plan so far is proven the best.
+    pub(super) fn is_proven(&self) -> bool {
+        let record = self.record();
+        let bound = record.best.as_ref().and_then(|best| record.bound_for(best.outcome()));
+        bound.is_some_and(|(_, is_proof)| is_proof)
     }
 
     /// The best plan of a planner that has offered some.

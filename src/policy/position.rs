@@ -4,7 +4,7 @@ use super::lanes::{Lanes, ONE, ZERO};
 use super::terms::StockTerms;
 use crate::model::{DcId, Model, ProductId};
 use crate::plan::Design;
-use crate::simulate::violation::TOLERANCE;
+use crate::simulate::tolerance::TOLERANCE;
 
 /// The centres that can ever hold goods, and the products: a stock is numbered by its place among their pairs.
 #[derive(Clone, Debug)]
@@ -70,7 +70,7 @@ pub(crate) struct Takings {
     pub sales: Lanes,
     pub served: Lanes,
     pub waste: Lanes,
-    /// Above 0 where some required demand is unmet beyond the rules' tolerance.
+    /// The largest lack of a required demand, among those that are more than rounding beside that demand.
     pub shortage: Lanes,
 }
 
@@ -80,7 +80,7 @@ impl Takings {
     /// Notes that `unmet` of a required `demand` is not met.
     #[inline(always)]
     pub fn fall_short(&mut self, unmet: Lanes, demand: Lanes) {
-        self.shortage = self.shortage.max(unmet - demand.max(1.0) * TOLERANCE);
+        self.shortage = self.shortage.max(unmet.if_above(demand * TOLERANCE));
     }
 
     /// Cuts one centre's new stock to its storage, and books what is discarded and the holding of the rest.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Task;
-use super::linear::{Breach, Column, Limit, Linear, Row, Variable, unit_near};
+use super::linear::{Breach, Column, Limit, Linear, Row, Variable};
 use super::terms::Effect;
 use super::units::Units;
 use crate::model::grid::Grid;
@@ -28,7 +28,7 @@ pub(super) struct Presumed {
 }
 
 pub(super) fn build(task: &Task<'_>) -> Built {
-    let units = Units::of(task);
+    let units = Units::of(task.model);
     let linear =
         Linear { base_gain: book_value(task.model, task.design()), money_unit: units.money, ..Linear::default() };
     let mut builder = Builder {
@@ -137,20 +137,13 @@ impl Builder<'_> {
     }
 
     /// A column for each of some alternative flows. The cheapest starts in the solver.
-    fn alternatives(&mut self, mut flows: Vec<(f64, Flow)>, period: Period, unit: f64) {
+    fn alternatives(&mut self, mut flows: Vec<(f64, Flow)>, period: Period) {
         self.group += 1;
         flows.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (position, (_, flow)) in flows.into_iter().enumerate() {
             self.effect.flow(self.task, flow, period, 1.0);
-            // Where little of a harvest is available, a little goes a long way in its row.
-            let scarcity = match flow {
-                Flow::Purchase(supplier, _, product) => {
-                    self.task.model.at(period).availability(supplier, self.task.model.material(product))
-                }
-                _ => 1.0,
-            };
-            self.column(Variable::Flow(flow, period), unit * unit_near((64.0 * scarcity).min(1.0))).eager =
-                position == 0;
+            let unit = self.units.of_flow(self.task.model, flow, period);
+            self.column(Variable::Flow(flow, period), unit).eager = position == 0;
         }
     }
 
@@ -187,7 +180,7 @@ impl Builder<'_> {
                 let routes: Vec<_> =
                     if level.is_some() { model.suppliers().filter_map(route).collect() } else { Vec::new() };
                 makers.extend((is_forced || !routes.is_empty()).then_some(plant));
-                self.alternatives(routes, period, self.units.raw[product.index()]);
+                self.alternatives(routes, period);
                 if is_forced {
                     self.slack(Variable::Excess(output), self.units.of_product(product), Breach::Physical);
                     self.slack(Variable::Lack(output), self.units.of_product(product), Breach::Physical);
@@ -198,7 +191,7 @@ impl Builder<'_> {
                     Some((today.transfer_cost(plant, dc, product)?, Flow::Transfer(plant, dc, product)))
                 };
                 if self.may_receive(dc, period) {
-                    self.alternatives(makers.iter().filter_map(lane).collect(), period, self.units.of_product(product));
+                    self.alternatives(makers.iter().filter_map(lane).collect(), period);
                 }
             }
         }
@@ -226,10 +219,10 @@ impl Builder<'_> {
                 && self.may_receive(dc, period)
                 && today.outsourcing_price(dc, product).is_some()
             {
-                self.alternatives(vec![(0.0, Flow::Outsourcing(dc, product))], period, unit);
+                self.alternatives(vec![(0.0, Flow::Outsourcing(dc, product))], period);
             }
             if task.may_discard {
-                self.alternatives(vec![(0.0, Flow::DcDiscard(dc, product))], period, unit);
+                self.alternatives(vec![(0.0, Flow::DcDiscard(dc, product))], period);
             }
         }
         self.slack(Variable::Excess(Limit::Storage(dc, period)), self.units.volume, Breach::Physical);

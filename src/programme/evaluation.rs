@@ -77,16 +77,14 @@ fn audit(model: &Model, plan: &Plan) -> Result<Outcome> {
     simulate(model, &plan.design, &mut AsWritten::new(plan))
 }
 
+/// The share of all sums by which rounding the flows for a reader may move the gain.
+const ROUNDING_COST: f64 = 1e-9;
+
 /// Plays a solver's flows, rounded for a reader wherever the simulator finds the rounded plan just as good.
 fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
     let mut plan = given.with_flows(solved.flows);
     let mut outcome = audit(model, &plan)?;
-    if !outcome.is_feasible()
-        && given.missing.contains(&FlowTable::Deliveries)
-        && deliver_crumbs(model, &mut plan, &outcome)
-    {
-        outcome = audit(model, &plan)?;
-    }
+    let sums = outcome.turnover() + outcome.final_value.abs();
     for digits in [10, 13] {
         let round = |flows: &Flows| {
             let rounded = |(flow, quantity): (crate::Flow, f64)| {
@@ -96,59 +94,24 @@ fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
         };
         let rounded = given.with_flows(plan.flows.iter().map(round).collect());
         let played = audit(model, &rounded)?;
-        if played.violations.len() <= outcome.violations.len() && (played.gain - outcome.gain).abs() < 1e-3 {
+        if played.violations.len() <= outcome.violations.len()
+            && (played.gain - outcome.gain).abs() <= ROUNDING_COST * sums
+        {
             (plan, outcome) = (rounded, played);
             break;
         }
     }
     // The programme and the simulator are two statements of the same rules. Where they disagree, trust neither.
-    let sums =
-        outcome.ledger.iter().map(|line| line.costs.total() + line.sales).sum::<f64>() + outcome.final_value.abs();
-    let disagree = match outcome.is_feasible() {
-        true => (outcome.gain - solved.gain).abs() > 1e-5 * (sums + 1.0),
-        // At the very edge of the credit limit, the two may round to different sides of it.
-        false
-            if outcome
-                .violations
-                .iter()
-                .all(|broken| broken.rule() == crate::Rule::Cash && broken.amount() < 1e-7 * sums) =>
-        {
-            false
-        }
-        false => !solved.breaks_a_rule && given.missing == FlowTable::COMPLETABLE,
+    let disagree = if outcome.is_feasible() {
+        (outcome.gain - solved.gain).abs() > 1e-5 * (sums + solved.money_unit)
+    } else {
+        !solved.breaks_a_rule && given.missing == FlowTable::COMPLETABLE
     };
     if disagree {
         return Err(super::numbers_too_far_apart());
     }
     shortage::explain(model, given, &mut outcome);
     Ok(Evaluation { model: model.clone(), plan, outcome, worked_out: given.missing.clone(), response: None })
-}
-
-/// With quantities in the millions, rounding can leave enough in a centre that closes to count as a violation.
-/// It goes out with the centre's last delivery. Returns whether there was any.
-fn deliver_crumbs(model: &Model, plan: &mut Plan, outcome: &Outcome) -> bool {
-    let mut found = false;
-    for period in model.calendar().periods() {
-        let Some(before) = period.previous() else { continue };
-        let closes = |&dc: &crate::DcId| {
-            plan.design.open_level(dc, before).is_some() && plan.design.open_level(dc, period).is_none()
-        };
-        for (dc, product) in
-            model.dcs().filter(closes).flat_map(|dc| model.products().map(move |product| (dc, product)))
-        {
-            let crumb = outcome.stock(before, dc, product);
-            let mut earlier = plan.flows[..period.index()].iter_mut().rev().flat_map(|flows| &mut flows.0);
-            let last = earlier.find(|(flow, quantity)| {
-                matches!(*flow, crate::Flow::Delivery(from, _, of) if (from, of) == (dc, product))
-                    && crumb < 1e-8 * quantity
-            });
-            if let Some((_, quantity)) = last.filter(|_| crumb > 0.0) {
-                *quantity += 2.0 * crumb;
-                found = true;
-            }
-        }
-    }
-    found
 }
 
 #[cfg(test)]

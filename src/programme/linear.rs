@@ -112,3 +112,25 @@ impl Linear {
 pub(super) fn unit_near(size: f64) -> f64 {
     if size.is_normal() { f64::from_bits(size.abs().to_bits() & (0x7ff << 52)) } else { 1.0 }
 }
+
+/// The sizes of the smallest and the largest coefficient of a row, once its columns are scaled.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CoefficientRange {
+    least: f64,
+    most: f64,
+}
+
+impl CoefficientRange {
+    pub const EMPTY: Self = Self { least: f64::INFINITY, most: 0.0 };
+
+    #[inline]
+    pub fn include(&mut self, coefficient: f64) {
+        self.least = self.least.min(coefficient.abs());
+        self.most = self.most.max(coefficient.abs());
+    }
+
+    /// A row's unit sets its tolerance, which one huge coefficient must not loosen.
+    pub fn unit(self) -> f64 {
+        unit_near(self.most.min(1024.0 * self.least))
+    }
+}

@@ -16,7 +16,7 @@ pub(crate) use sifting::Basis;
 pub(crate) use solver::{Conclusion, Standing};
 pub(crate) use whole::{Label, Whole};
 
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Kind, Result};
 use crate::model::{Model, Period};
 use crate::plan::{Design, Flows, Plan};
 use crate::simulate::state::State;
@@ -45,6 +45,8 @@ pub(crate) struct Solved {
     pub flows: Vec<Flows>,
     /// What the programme makes of them, for a task that starts in the first period. Never to be reported.
     pub gain: f64,
+    /// The usual size of a sum of money.
+    pub money_unit: f64,
     /// Whether the programme had to break a rule.
     pub breaks_a_rule: bool,
     pub workings: Workings,
@@ -98,7 +100,13 @@ impl Task<'_> {
             }
         }
         flows.iter_mut().for_each(Flows::merge);
-        Solved { flows, gain, breaks_a_rule, workings: Workings { basis: sifter.basis(), prices: sifter.prices() } }
+        Solved {
+            flows,
+            gain,
+            money_unit: built.linear.money_unit,
+            breaks_a_rule,
+            workings: Workings { basis: sifter.basis(), prices: sifter.prices() },
+        }
     }
 
     /// Only the last stock can grow without end. With a far ceiling on it, the product to blame shows itself.
@@ -128,10 +136,6 @@ impl Task<'_> {
 fn numbers_too_far_apart() -> Error {
     Diagnostic::new("the flows cannot be worked out: the model's numbers are too far apart in size")
         .with_help("write `unlimited` or `none` in place of a huge limit or cost, and 0 in place of a tiny amount")
+        .of_kind(Kind::Numerical)
         .into()
-}
-
-/// Whether this is the error of a programme that the solver could not be trusted with.
-pub(crate) fn is_numerical(error: &Error) -> bool {
-    error.to_string() == numbers_too_far_apart().to_string()
 }

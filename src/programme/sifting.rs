@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::linear::{Breach, Limit, Linear, Variable, unit_near};
+use super::linear::{Breach, CoefficientRange, Limit, Linear, Variable};
 use super::solver::{Batch, Clp, Method, SOLVER_TOLERANCE, Standing, Status};
 
 /// A scaled reduced cost or dual price under this counts as 0.
@@ -71,19 +71,18 @@ pub(super) struct Sifter<'a> {
 
 impl<'a> Sifter<'a> {
     pub fn new(linear: &'a Linear, start: Option<&Basis>, careful: bool) -> Self {
-        let mut sizes = vec![(f64::INFINITY, 0.0f64); linear.rows.len()];
+        let mut sizes = vec![CoefficientRange::EMPTY; linear.rows.len()];
         let mut elements = Vec::with_capacity(linear.entries.len());
         for (index, column) in linear.columns.iter().enumerate() {
             for &(row, coefficient) in &linear.entries[linear.span(index)] {
-                let (element, (least, most)) = (coefficient * column.unit, &mut sizes[row as usize]);
-                (*least, *most) = (least.min(element.abs()), most.max(element.abs()));
+                let element = coefficient * column.unit;
+                sizes[row as usize].include(element);
                 elements.push(element);
             }
         }
-        // A row's unit sets its tolerance, which one huge coefficient must not loosen.
-        let row_unit = |(row, (least, most)): (&super::linear::Row, (f64, f64))| match row.limit {
+        let row_unit = |(row, range): (&super::linear::Row, CoefficientRange)| match row.limit {
             Limit::Cash(_) | Limit::Reserve(_) => linear.money_unit,
-            _ => unit_near(most.min(1024.0 * least)),
+            _ => range.unit(),
         };
         let row_units: Vec<f64> = linear.rows.iter().zip(sizes).map(row_unit).collect();
         elements.iter_mut().zip(&linear.entries).for_each(|(element, &(row, _))| *element /= row_units[row as usize]);

@@ -1,9 +1,10 @@
 //! The usual sizes of a model's quantities and sums, by which its programme is scaled.
 
-use super::Task;
 use super::linear::unit_near;
-use crate::model::ProductId;
 use crate::model::schema::Column;
+use crate::model::usual::positive_mean;
+use crate::model::{Model, Period, ProductId};
+use crate::plan::Flow;
 
 pub(super) struct Units {
     /// By product.
@@ -14,13 +15,6 @@ pub(super) struct Units {
     pub money: f64,
 }
 
-/// The mean of the values above 0.
-fn usual(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let (sum, count) =
-        values.into_iter().filter(|&value| value > 0.0).fold((0.0, 0.0), |(sum, n), value| (sum + value, n + 1.0));
-    (count > 0.0).then_some(sum / count)
-}
-
 /// The lower quartile of the values above 0, which prohibitive prices do not move.
 fn low(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<f64> = values.into_iter().filter(|&value| value > 0.0).collect();
@@ -28,9 +22,14 @@ fn low(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     Some(*values.select_nth_unstable_by(quartile, f64::total_cmp).1)
 }
 
+/// For a model whose goods are all free.
+fn usual_site_cost(model: &Model) -> Option<f64> {
+    let columns = [Column::PlantInvestment, Column::PlantFixedCost, Column::DcInvestment, Column::DcFixedCost];
+    low(columns.into_iter().flat_map(|column| model.values_of(column)))
+}
+
 impl Units {
-    pub fn of(task: &Task<'_>) -> Self {
-        let model = task.model;
+    pub fn of(model: &Model) -> Self {
         // Some of a column's values for one name of its last key: enough to know their size.
         let sample = |column: Column, name: u32| {
             let (field, position) = (model.field(column), column.table().keys().len() - 1);
@@ -42,13 +41,7 @@ impl Units {
             });
             cells.filter_map(move |cell| low(field.series(cell).iter().copied()))
         };
-        let size = |product: ProductId| {
-            let demands = model
-                .customers()
-                .filter_map(|c| usual(model.field(Column::Demand).series([c.0, product.0, 0, 0]).iter().copied()));
-            usual(demands).or_else(|| usual(model.dcs().map(|dc| task.state.stock[(dc, product)]))).unwrap_or(1.0)
-        };
-        let finished: Vec<f64> = model.products().map(|product| unit_near(size(product))).collect();
+        let finished: Vec<f64> = model.usual_quantities().into_iter().map(unit_near).collect();
         let yields: Vec<f64> =
             model.products().map(|product| low(sample(Column::Yield, product.0)).unwrap_or(1.0)).collect();
         let worth = |product: ProductId| {
@@ -63,10 +56,19 @@ impl Units {
         };
         Self {
             raw: finished.iter().zip(&yields).map(|(unit, product_yield)| unit_near(unit / product_yield)).collect(),
-            volume: unit_near(usual(model.products().map(|p| model.volume(p) * finished[p.index()])).unwrap_or(1.0)),
-            money: unit_near(low(model.products().map(worth)).unwrap_or(1.0)),
+            volume: unit_near(
+                positive_mean(model.products().map(|p| model.volume(p) * finished[p.index()])).unwrap_or(1.0),
+            ),
+            money: unit_near(low(model.products().map(worth)).or_else(|| usual_site_cost(model)).unwrap_or(1.0)),
             finished,
         }
+    }
+
+    pub fn of_flow(&self, model: &Model, flow: Flow, period: Period) -> f64 {
+        let Flow::Purchase(supplier, _, product) = flow else { return self.of_product(flow.product()) };
+        // Where little of a harvest is available, a little goes a long way in its row.
+        let availability = model.at(period).availability(supplier, model.material(product));
+        self.raw[product.index()] * unit_near((64.0 * availability).min(1.0))
     }
 
     pub fn of_product(&self, product: ProductId) -> f64 {

@@ -6,6 +6,7 @@ mod period;
 pub(crate) mod policy;
 pub(crate) mod shortage;
 pub(crate) mod state;
+pub(crate) mod tolerance;
 pub(crate) mod violation;
 
 pub use ledger::{Cost, Costs, LedgerLine};
@@ -19,6 +20,7 @@ use crate::plan::{Design, Flows};
 use period::Play;
 use policy::Forecasts;
 use state::State;
+use tolerance::SmallestTerms;
 
 /// Plays a design through every period, with the flows that a policy decides.
 ///
@@ -42,6 +44,7 @@ pub(crate) fn play(
 ) -> Result<Outcome> {
     design.check_fits(actual)?;
     let mut state = State::initial(actual);
+    let smallest = SmallestTerms::of(actual);
     let (mut ledger, mut goods, mut violations) = (Vec::new(), Vec::new(), Vec::new());
     for period in actual.calendar().periods() {
         state.begin(actual, period);
@@ -49,7 +52,7 @@ pub(crate) fn play(
         policy.decide(&Situation { actual, forecasts, design, state: &state }, &mut flows)?;
         check_flows(&flows, actual, period)?;
         flows.merge();
-        let (line, moved) = Play::new(actual, design, &mut state, &mut violations).run(flows);
+        let (line, moved) = Play::new(actual, design, &smallest, &mut state, &mut violations).run(flows);
         ledger.push(line);
         goods.push(moved);
     }
@@ -101,6 +104,7 @@ fn close_the_books(
     let tightest = ledger.iter().find(|line| line.low_cash <= lowest_cash + rounding);
     let tightest_period = tightest.map_or(Period::FIRST, |line| line.period);
     let demand = total(|account| account.demand);
+    let runs_out_of_cash = violations.iter().any(|violation| violation.rule == Rule::Cash);
     Outcome {
         final_value,
         gain: final_value - finance.budget(),
@@ -110,7 +114,7 @@ fn close_the_books(
         stock_value,
         lowest_cash,
         tightest_period,
-        funding_gap: (-lowest_cash - finance.credit_limit()).max(0.0) + 0.0,
+        funding_gap: if runs_out_of_cash { -lowest_cash - finance.credit_limit() } else { 0.0 },
         fill_rate: if demand > 0.0 { total(|account| account.served) / demand } else { 1.0 },
         waste: total(|account| account.discarded),
         ledger,

@@ -78,6 +78,11 @@ impl Outcome {
         }
     }
 
+    /// All costs and sales together: the size of the terms that the gain is made of.
+    pub(crate) fn turnover(&self) -> f64 {
+        self.ledger.iter().map(|line| line.costs.total() + line.sales).sum()
+    }
+
     /// Each rule that is broken, once.
     pub(crate) fn broken_rules(&self) -> Vec<crate::Rule> {
         let is_broken = |rule: &crate::Rule| self.violations.iter().any(|violation| violation.rule() == *rule);

@@ -3,7 +3,8 @@
 use super::ledger::{Cost, Costs, FlowTerms, LedgerLine, site_costs};
 use super::outcome::Goods;
 use super::state::State;
-use super::violation::{Rule, TOLERANCE, Violation, exceeds};
+use super::tolerance::{SmallestTerms, TOLERANCE, exceeds};
+use super::violation::{Rule, Violation};
 use crate::model::grid::Grid;
 use crate::model::schema::Key;
 use crate::model::{DcId, Model, PlantId, ProductId, Values};
@@ -22,6 +23,7 @@ struct Output {
 struct Movement {
     /// Transfers and outsourcing, less discards.
     arrived: f64,
+    discarded: f64,
     delivered: f64,
 }
 
@@ -29,6 +31,7 @@ pub(super) struct Play<'a> {
     model: &'a Model,
     design: &'a Design,
     today: Values<'a>,
+    smallest: &'a SmallestTerms,
     state: &'a mut State,
     violations: &'a mut Vec<Violation>,
     goods: Goods,
@@ -39,7 +42,13 @@ pub(super) struct Play<'a> {
 }
 
 impl<'a> Play<'a> {
-    pub fn new(model: &'a Model, design: &'a Design, state: &'a mut State, violations: &'a mut Vec<Violation>) -> Self {
+    pub fn new(
+        model: &'a Model,
+        design: &'a Design,
+        smallest: &'a SmallestTerms,
+        state: &'a mut State,
+        violations: &'a mut Vec<Violation>,
+    ) -> Self {
         let goods = Goods {
             flows: Flows::default(),
             bought: Grid::filled(model, 0.0),
@@ -53,7 +62,7 @@ impl<'a> Play<'a> {
         };
         let (today, costs) = (model.at(state.period), site_costs(model, design, state.period));
         let (output, movement) = (Grid::filled(model, Output::default()), Grid::filled(model, Movement::default()));
-        Self { model, design, today, state, violations, goods, output, movement, costs, sales: 0.0 }
+        Self { model, design, today, smallest, state, violations, goods, output, movement, costs, sales: 0.0 }
     }
 
     pub fn run(mut self, flows: Flows) -> (LedgerLine, Goods) {
@@ -69,9 +78,10 @@ impl<'a> Play<'a> {
         (line, Goods { flows, ..self.goods })
     }
 
+    /// `term` is the largest term that went into `used` or `limit`.
     #[inline]
-    fn check(&mut self, rule: Rule, keys: impl IntoIterator<Item = (Key, u32)>, used: f64, limit: f64) {
-        if exceeds(used, limit) {
+    fn check(&mut self, rule: Rule, keys: impl IntoIterator<Item = (Key, u32)>, used: f64, limit: f64, term: f64) {
+        if exceeds(used, limit, term) {
             self.violations.push(Violation::new(rule, self.state.period, keys, used, limit));
         }
     }
@@ -85,7 +95,7 @@ impl<'a> Play<'a> {
     fn book(&mut self, flow: Flow, quantity: f64) {
         let (terms, product) = (FlowTerms::of(flow, self.model, self.design, self.state.period), flow.product());
         if !terms.has_lane {
-            self.check(Rule::Lane, flow.keys(), quantity, 0.0);
+            self.check(Rule::Lane, flow.keys(), quantity, 0.0, self.smallest.of_product(product));
         }
         terms.costs.into_iter().for_each(|(cost, a_unit)| self.charge(product, cost, quantity * a_unit));
         let account = &mut self.state.accounts[product.index()];
@@ -114,6 +124,7 @@ impl<'a> Play<'a> {
             }
             Flow::DcDiscard(dc, _) => {
                 self.movement[(dc, product)].arrived -= quantity;
+                self.movement[(dc, product)].discarded += quantity;
                 account.discarded += quantity;
             }
         }
@@ -125,8 +136,14 @@ impl<'a> Play<'a> {
                 let source = (supplier, material);
                 let (bought, left) = (self.goods.bought[source], self.state.left[source]);
                 let can_sell = self.today.can_sell(supplier, material, left);
-                self.check(Rule::Supply, [(Key::Supplier, supplier.0), (Key::Material, material.0)], bought, can_sell);
                 let availability = self.today.availability(supplier, material);
+                // What is left is the year's harvest less earlier sales, but the period's own limit is exact.
+                let mut term = self.smallest.of_any_product;
+                if left.is_finite() && !exceeds(bought, self.today.period_capacity(supplier, material), term) {
+                    term = term.max(availability * self.model.annual_capacity(supplier, material, self.state.period));
+                }
+                let keys = [(Key::Supplier, supplier.0), (Key::Material, material.0)];
+                self.check(Rule::Supply, keys, bought, can_sell, term);
                 if availability > 0.0 && left.is_finite() {
                     self.state.left[source] = (left - bought / availability).max(0.0);
                 }
@@ -139,14 +156,15 @@ impl<'a> Play<'a> {
     fn plants(&mut self) {
         for plant in self.model.plants() {
             let (key, load) = ((Key::Plant, plant.0), self.goods.load[plant.index()]);
+            let term = self.smallest.of_any_product;
             match self.design.open_level(plant, self.state.period) {
-                Some(level) => self.check(Rule::PlantCapacity, [key], load, self.today.capacity(plant, level)),
-                None => self.check(Rule::PlantClosed, [key], load, 0.0),
+                Some(level) => self.check(Rule::PlantCapacity, [key], load, self.today.capacity(plant, level), term),
+                None => self.check(Rule::PlantClosed, [key], load, 0.0, term),
             }
             for product in self.model.products() {
                 let Output { made, discarded, sent } = self.output[(plant, product)];
                 let difference = (made - discarded - sent).abs();
-                if difference > TOLERANCE * made.max(1.0) {
+                if difference > TOLERANCE * made.max(self.smallest.of_product(product)) {
                     let keys = [key, (Key::Product, product.0)];
                     let violation = Violation::new(Rule::ProductionBalance, self.state.period, keys, difference, 0.0);
                     self.violations.push(Violation { balance: (made - discarded, sent), ..violation });
@@ -159,11 +177,16 @@ impl<'a> Play<'a> {
         for dc in self.model.dcs() {
             let key = (Key::Dc, dc.0);
             let (mut handled, mut stored, mut passed) = (0.0, 0.0, 0.0);
+            let mut volume_term = 0.0;
             for product in self.model.products() {
-                let (Movement { arrived, delivered }, volume) =
-                    (self.movement[(dc, product)], self.model.volume(product));
+                let Movement { arrived, discarded, delivered } = self.movement[(dc, product)];
+                let volume = self.model.volume(product);
                 let on_hand = self.state.stock[(dc, product)] * (1.0 - self.today.shrink(dc, product)) + arrived;
-                self.check(Rule::Stock, [key, (Key::Product, product.0)], delivered, on_hand);
+                let largest = &mut self.state.largest_stock[(dc, product)];
+                *largest = largest.max(on_hand + discarded);
+                let term = largest.max(self.smallest.of_product(product));
+                self.check(Rule::Stock, [key, (Key::Product, product.0)], delivered, on_hand, term);
+                volume_term += term * volume;
                 let stock = (on_hand - delivered).max(0.0);
                 self.charge(product, Cost::Holding, stock * self.today.holding_cost(dc, product));
                 self.state.stock[(dc, product)] = stock;
@@ -173,10 +196,16 @@ impl<'a> Play<'a> {
                 passed += delivered * volume;
             }
             if let Some(level) = self.design.open_level(dc, self.state.period) {
-                self.check(Rule::DcStorage, [key], stored, self.today.storage(dc, level));
-                self.check(Rule::DcThroughput, [key], passed, self.today.throughput(dc, level));
+                self.check(Rule::DcStorage, [key], stored, self.today.storage(dc, level), volume_term);
+                self.check(
+                    Rule::DcThroughput,
+                    [key],
+                    passed,
+                    self.today.throughput(dc, level),
+                    self.smallest.of_any_product,
+                );
             } else {
-                self.check(Rule::DcClosed, [key], handled, 0.0);
+                self.check(Rule::DcClosed, [key], handled, 0.0, volume_term);
             }
             (self.goods.stored[dc.index()], self.goods.passed[dc.index()]) = (stored, passed);
         }
@@ -191,9 +220,9 @@ impl<'a> Play<'a> {
                 let served = delivered.min(demand);
                 match self.today.shortage_penalty(customer, product) {
                     Some(penalty) => self.charge(product, Cost::Shortage, (demand - served) * penalty),
-                    None => self.check(Rule::Demand, keys, demand, delivered),
+                    None => self.check(Rule::Demand, keys, demand, delivered, self.smallest.of_any_product),
                 }
-                self.check(Rule::Overdelivery, keys, delivered, demand);
+                self.check(Rule::Overdelivery, keys, delivered, demand, self.smallest.of_product(product));
                 let sales = served * self.today.sale_price(customer, product);
                 let account = &mut self.state.accounts[product.index()];
                 account.demand += demand;
@@ -208,7 +237,9 @@ impl<'a> Play<'a> {
     fn cash(&mut self) -> LedgerLine {
         let (finance, period) = (self.model.finance(), self.state.period);
         let (opening_cash, costs, sales) = (self.state.cash, self.costs, self.sales);
-        self.check(Rule::Cash, [], costs.total(), opening_cash + finance.credit_limit());
+        self.state.largest_costs = self.state.largest_costs.max(costs.total());
+        let term = self.state.largest_costs.max(finance.credit_limit());
+        self.check(Rule::Cash, [], costs.total(), opening_cash + finance.credit_limit(), term);
         let low_cash = opening_cash - costs.total();
         let interest = if low_cash < 0.0 { finance.interest_rate() * -low_cash } else { 0.0 };
         self.state.sales.push(sales);
@@ -220,18 +251,11 @@ impl<'a> Play<'a> {
     fn outsourcing_shares(&mut self) {
         for product in self.model.products() {
             let (keys, account) = ([(Key::Product, product.0)], self.state.accounts[product.index()]);
-            self.check(
-                Rule::OutsourceMax,
-                keys,
-                account.outsourced,
-                self.model.outsource_max(product) * account.demand,
-            );
-            self.check(
-                Rule::OutsourceMin,
-                keys,
-                self.model.outsource_min(product) * account.demand,
-                account.outsourced,
-            );
+            let most = self.model.outsource_max(product) * account.demand;
+            let least = self.model.outsource_min(product) * account.demand;
+            let term = self.smallest.of_product(product);
+            self.check(Rule::OutsourceMax, keys, account.outsourced, most, term);
+            self.check(Rule::OutsourceMin, keys, least, account.outsourced, term);
         }
     }
 }

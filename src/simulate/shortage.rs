@@ -6,7 +6,8 @@
 use std::collections::BTreeSet;
 
 use super::outcome::Outcome;
-use super::violation::{Rule, exceeds};
+use super::tolerance::{SmallestTerms, exceeds};
+use super::violation::Rule;
 use crate::model::schema::Key;
 use crate::model::{CustomerId, DcId, Model, Period, PlantId, ProductId, SupplierId};
 use crate::plan::{FlowTable, Plan};
@@ -17,12 +18,14 @@ pub(crate) fn explain(model: &Model, plan: &Plan, outcome: &mut Outcome) {
     if !plan.missing.contains(&FlowTable::Deliveries) {
         return;
     }
+    let smallest = SmallestTerms::of(model).of_any_product;
     let mut violations = std::mem::take(&mut outcome.violations);
     for violation in violations.iter_mut().filter(|violation| violation.rule == Rule::Demand) {
         let (Some(customer), Some(product)) = (violation.key(Key::Customer), violation.key(Key::Product)) else {
             continue;
         };
-        let search = Search::new(model, plan, outcome, CustomerId(customer), ProductId(product), violation.period);
+        let search =
+            Search::new(model, plan, outcome, CustomerId(customer), ProductId(product), violation.period, smallest);
         violation.message += &format!(": {}", search.cause().1);
     }
     outcome.violations = violations;
@@ -42,13 +45,14 @@ pub(crate) struct Shortage {
 
 /// Every shortage, of optional demand too. `plan` is the plan as given, before completion.
 pub(crate) fn shortages(model: &Model, plan: &Plan, outcome: &Outcome) -> Vec<Shortage> {
+    let smallest = SmallestTerms::of(model).of_any_product;
     let mut shortages = Vec::new();
     for period in model.calendar().periods() {
         for (customer, product) in model.customers().flat_map(|c| model.products().map(move |product| (c, product))) {
             let demand = model.at(period).demand(customer, product);
             let delivered = outcome.goods[period.index()].delivered[(customer, product)];
-            if exceeds(demand, delivered) {
-                let (limit, cause) = Search::new(model, plan, outcome, customer, product, period).cause();
+            if exceeds(demand, delivered, smallest) {
+                let (limit, cause) = Search::new(model, plan, outcome, customer, product, period, smallest).cause();
                 shortages.push(Shortage { period, customer, product, unmet: demand - delivered, limit, cause });
             }
         }
@@ -82,11 +86,9 @@ struct Search<'a> {
     period: Period,
     /// The most that a unit may cost and still pay. Infinite where the demand must be met.
     worth: f64,
+    /// The smallest term of a rule on goods.
+    smallest: f64,
     blocks: Blocks,
-}
-
-fn is_reached(used: f64, limit: f64) -> bool {
-    limit.is_finite() && !exceeds(limit, used)
 }
 
 impl<'a> Search<'a> {
@@ -97,11 +99,17 @@ impl<'a> Search<'a> {
         customer: CustomerId,
         product: ProductId,
         period: Period,
+        smallest: f64,
     ) -> Self {
         let today = model.at(period);
         let worth =
             today.sale_price(customer, product) + today.shortage_penalty(customer, product).unwrap_or(f64::INFINITY);
-        Self { model, plan, outcome, customer, product, period, worth, blocks: Blocks::default() }
+        Self { model, plan, outcome, customer, product, period, worth, smallest, blocks: Blocks::default() }
+    }
+
+    /// Whether a limit on goods is reached.
+    fn is_reached(&self, used: f64, limit: f64) -> bool {
+        limit.is_finite() && !exceeds(limit, used, self.smallest)
     }
 
     fn cause(mut self) -> (&'static str, String) {
@@ -121,12 +129,12 @@ impl<'a> Search<'a> {
             return ("plan", self.words(period));
         }
         for (dc, level, cost) in open {
-            if is_reached(self.outcome.goods[period.index()].passed[dc.index()], today.throughput(dc, level)) {
+            if self.is_reached(self.outcome.goods[period.index()].passed[dc.index()], today.throughput(dc, level)) {
                 self.blocks.throughput.insert(dc);
             } else {
                 let mut later = self.model.calendar().periods().skip(period.index());
-                self.blocks.is_kept |=
-                    self.worth.is_finite() && later.all(|t| exceeds(self.outcome.stock(t, dc, self.product), 0.0));
+                self.blocks.is_kept |= self.worth.is_finite()
+                    && later.all(|t| exceeds(self.outcome.stock(t, dc, self.product), 0.0, self.smallest));
                 self.through_stock(dc, period, cost);
             }
         }
@@ -136,8 +144,11 @@ impl<'a> Search<'a> {
     fn verdict(&self) -> (&'static str, String) {
         let (blocks, finance) = (&self.blocks, self.model.finance());
         let reserve = self.plan.buffers.cash_reserve;
+        let largest_costs = self.outcome.ledger.iter().map(|line| line.costs.total()).fold(0.0, f64::max);
         let at_the_limit = |line: &&crate::LedgerLine| {
-            is_reached(line.costs.total() + reserve, line.opening_cash + finance.credit_limit())
+            let funds = line.opening_cash + finance.credit_limit();
+            let term = largest_costs.max(finance.credit_limit());
+            funds.is_finite() && !exceeds(funds, line.costs.total() + reserve, term)
         };
         let paid = self.period.index().saturating_add(finance.payment_delay()) + 1;
         let (before, after) =
@@ -177,7 +188,7 @@ impl<'a> Search<'a> {
             self.sources(dc, period, onward);
             let Some(before) = period.previous() else { return };
             let Some(level) = self.plan.design.open_level(dc, before) else { return };
-            if is_reached(
+            if self.is_reached(
                 self.outcome.goods[before.index()].stored[dc.index()],
                 self.model.at(before).storage(dc, level),
             ) {
@@ -208,7 +219,7 @@ impl<'a> Search<'a> {
             && !self.is_given(FlowTable::Outsourcing)
         {
             let account = &outcome.accounts[product.index()];
-            let is_used_up = is_reached(account.outsourced, model.outsource_max(product) * account.demand);
+            let is_used_up = self.is_reached(account.outsourced, model.outsource_max(product) * account.demand);
             self.blocks.outsourcing_share |= is_used_up;
             self.blocks.open_way |= !is_used_up;
         }
@@ -225,7 +236,7 @@ impl<'a> Search<'a> {
             if suppliers.is_empty() || self.is_given(FlowTable::Transfers) || self.is_given(FlowTable::Purchases) {
                 continue;
             }
-            if is_reached(goods.load[plant.index()], today.capacity(plant, level)) {
+            if self.is_reached(goods.load[plant.index()], today.capacity(plant, level)) {
                 self.blocks.capacity.insert(plant);
                 continue;
             }
@@ -290,9 +301,9 @@ impl<'a> Search<'a> {
         let (goods, source) = (&outcome.goods[period.index()], (supplier, material));
         let year_end = (calendar.year_index(period) + 1) * calendar.seasons() - 1;
         let harvest = model.annual_capacity(supplier, material, period);
-        is_reached(
+        self.is_reached(
             goods.bought[source],
             goods.can_sell[source].min(counted * model.at(period).period_capacity(supplier, material)),
-        ) || is_reached(harvest - outcome.goods[year_end].left[source], counted * harvest)
+        ) || self.is_reached(harvest - outcome.goods[year_end].left[source], counted * harvest)
     }
 }

@@ -17,6 +17,9 @@ pub(crate) struct State {
     pub harvest_is_in: Grid<SupplierId, MaterialId, bool>,
     /// By product, over the periods so far.
     pub accounts: Vec<ProductAccount>,
+    /// The largest terms so far of the running balances of cash and stock, which their tolerances follow.
+    pub largest_costs: f64,
+    pub largest_stock: Grid<DcId, ProductId>,
 }
 
 impl State {
@@ -29,6 +32,8 @@ impl State {
             left: Grid::filled(model, 0.0),
             harvest_is_in: Grid::filled(model, false),
             accounts: vec![ProductAccount::default(); model.products().len()],
+            largest_costs: 0.0,
+            largest_stock: Grid::filled(model, 0.0),
         };
         state.begin(model, Period::FIRST);
         state

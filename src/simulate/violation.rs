@@ -49,14 +49,6 @@ impl Rule {
     pub(crate) const BREAKABLE: [Self; 4] = [Self::Demand, Self::Cash, Self::OutsourceMin, Self::OutsourceMax];
 }
 
-/// The share of the larger amount by which a rule may be passed, to allow for rounding.
-pub(crate) const TOLERANCE: f64 = 1e-6;
-
-#[inline]
-pub(crate) fn exceeds(used: f64, limit: f64) -> bool {
-    used - limit > TOLERANCE * used.abs().max(limit.abs()).max(1.0)
-}
-
 /// One rule broken in one place and period.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Violation {

@@ -122,7 +122,8 @@ impl Sheets {
 impl Tables {
     pub fn new(model: &Model) -> Self {
         let usual: Vec<Usual> = model.products().map(|product| Usual::of(model, product)).collect();
-        let turnover = usual.iter().map(|usual| usual.cost * usual.demand).sum::<f64>().max(1e-9);
+        let turnover = usual.iter().map(|usual| usual.cost * usual.demand).sum::<f64>().max(1e-20);
+        let quantities = model.usual_quantities();
         let cost_of = |size: &dyn Fn(ProductId, &Usual) -> f64| {
             let total: f64 = model.products().zip(&usual).map(|(k, usual)| usual.demand * size(k, usual)).sum();
             if total > 0.0 { turnover / total } else { 1.0 }
@@ -136,7 +137,11 @@ impl Tables {
             load_cost: cost_of(&|product, usual| usual.raw * model.raw_volume(product)),
             volume_cost: cost_of(&|product, _| model.volume(product)),
             needs: Needs::of(model, &usual),
-            products: model.products().zip(usual).map(|(product, usual)| Product::of(model, product, usual)).collect(),
+            products: model
+                .products()
+                .zip(usual)
+                .map(|(product, usual)| Product::of(model, product, usual, quantities[product.index()]))
+                .collect(),
             cells: Vec::new(),
             offers: Vec::new(),
             routes: Vec::new(),
@@ -301,7 +306,7 @@ impl Tables {
 }
 
 impl Product {
-    fn of(model: &Model, product: ProductId, usual: Usual) -> Self {
+    fn of(model: &Model, product: ProductId, usual: Usual, usual_quantity: f64) -> Self {
         let room = |dc| {
             let storage = |level| model.at(model.calendar().last()).storage(dc, level);
             let most = model.usable_levels(Site::Dc(dc)).into_iter().map(storage).fold(0.0, f64::max);
@@ -309,7 +314,7 @@ impl Product {
         };
         // Where stock may be worth making for its own sake, far more of it than of demand can be left.
         let may_pay = model.dcs().any(|dc| model.residual_value(dc, product) > 0.0);
-        let ceiling = if may_pay { 1000.0 } else { 2.0 } * (usual.demand + usual.initial).max(1.0);
+        let ceiling = if may_pay { 1000.0 } else { 2.0 } * (usual.demand + usual.initial).max(usual_quantity);
         // A little over the room, so that the storage limit is what stops it.
         let most_left = |dc| (1.25 * room(dc)).min(ceiling) as f32;
         Self {

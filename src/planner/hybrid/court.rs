@@ -11,7 +11,6 @@ use crate::planner::estimate::{Estimate, Estimator};
 use crate::planner::genetic::Population;
 use crate::planner::greedy::Ground;
 use crate::planner::merit::Merit;
-use crate::programme::is_numerical;
 
 pub(super) struct Court<'a> {
     ground: &'a Ground<'a>,
@@ -85,7 +84,7 @@ impl<'a> Court<'a> {
         for (estimate, verdict) in estimates.into_iter().zip(verdicts) {
             let evaluation = match verdict {
                 None => continue,
-                Some(Err(error)) if is_numerical(&error) => {
+                Some(Err(error)) if error.is_numerical() => {
                     self.judged.insert(estimate.design, false);
                     continue;
                 }

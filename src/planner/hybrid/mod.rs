@@ -9,11 +9,11 @@ mod variation;
 
 pub(super) use climber::Climber;
 
-use super::Planner;
 use super::estimate::Estimator;
 use super::genetic::{Genetics, Population, Rates};
 use super::greedy::Ground;
 use super::search::Search;
+use super::{Planner, proof};
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Plan;
@@ -81,6 +81,13 @@ impl Planner for Hybrid {
                 population.stalled = 0;
             }
             search.end_generation();
+            if !self.is_local_only {
+                // The first generation's best plan prunes most of the tree.
+                proof::try_quick_proof(search, &ground.tables, proof::Designs::Offered)?;
+            }
+            if search.is_proven() {
+                break;
+            }
         }
         search.result()
     }

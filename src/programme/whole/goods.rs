@@ -158,7 +158,7 @@ impl Goods<'_, '_> {
                 let balance = self.whole.row(Label::new("balance", &keys, period), initial, initial);
                 before.inspect(|&before| self.whole.enter(balance, before, -kept));
                 let Some(storage) = storage else { continue };
-                let stock = self.whole.column(Label::new("stock", &keys, period), Meaning::Other, ANY);
+                let stock = self.whole.column(Label::new("stock", &keys, period), Meaning::Goods(product), ANY);
                 (self.stock[(dc, product)], balances[(dc, product)]) = (Some(stock), Some(balance));
                 self.whole.pay(stock, period.index(), today.holding_cost(dc, product));
                 self.whole.enter(balance, stock, 1.0);
@@ -281,7 +281,7 @@ impl Goods<'_, '_> {
             let (keys, demand) = ([(Key::Customer, c.0), (Key::Product, product.0)], today.demand(c, product));
             let row = (demand > 0.0).then(|| self.whole.row(Label::new("demand", &keys, period), demand, demand))?;
             if let Some(penalty) = today.shortage_penalty(c, product) {
-                let unmet = self.whole.column(Label::new("unmet", &keys, period), Meaning::Other, ANY);
+                let unmet = self.whole.column(Label::new("unmet", &keys, period), Meaning::Goods(product), ANY);
                 self.whole.enter(row, unmet, 1.0);
                 self.whole.pay(unmet, period.index(), penalty);
             }

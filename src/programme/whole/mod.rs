@@ -1,18 +1,21 @@
 //! The whole problem as one mixed-integer programme: sites and flows together, with no rule allowed to break.
 
 mod goods;
+mod scaling;
 mod sites;
 
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::solver::{Batch, Conclusion, News, branch};
+use super::solver::{Conclusion, News, branch};
+use super::units::Units;
 use crate::error::{Diagnostic, Result};
 use crate::model::schema::Key;
-use crate::model::{LevelId, Model, Period, Site};
+use crate::model::{LevelId, Model, Period, ProductId, Site};
 use crate::plan::{Design, Flow, Plan, SiteUse};
 use crate::text::significant;
+use scaling::Scaled;
 
 /// What a row or a column stands for: a word, the names that it is for, and a period's or a year's number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +44,11 @@ enum Meaning {
     Stands(Site, LevelId, Period),
     Open(Site, LevelId, Period),
     Flow(Flow, Period),
-    Other,
+    /// A stock, or a demand that is not met.
+    Goods(ProductId),
+    Money,
+    /// Building, opening or closing a site.
+    SiteEvent,
 }
 
 #[derive(Clone, Debug)]
@@ -142,10 +149,10 @@ impl<'a> Whole<'a> {
         }
         for t in periods {
             let (now, next) = (self.cash[t.index()], self.cash.get(t.index() + 1).copied());
-            let spare = self.column(Label::new("spare_cash", &[], t), Meaning::Other, f64::INFINITY);
+            let spare = self.column(Label::new("spare_cash", &[], t), Meaning::Money, f64::INFINITY);
             self.enter(now, spare, 1.0);
             self.enter(next, spare, -1.0);
-            let debt = self.column(Label::new("debt", &[], t), Meaning::Other, finance.credit_limit());
+            let debt = self.column(Label::new("debt", &[], t), Meaning::Money, finance.credit_limit());
             self.enter(now, debt, -1.0);
             self.enter(next, debt, 1.0);
             self.pay(debt, t.index() + 1, finance.interest_rate());
@@ -185,13 +192,14 @@ impl<'a> Whole<'a> {
         Err(error.with_help("`evaluate` shows which; `--redo-flows` keeps only the design").into())
     }
 
+    /// How far a bound from [`Whole::solve`] may be out, even where nothing is bought or sold.
+    pub fn rounding(&self) -> f64 {
+        1e-8 * Units::of(self.model).money
+    }
+
     /// Searches from a feasible design, if there is one, and tells of better designs and of bounds on the gain.
     pub fn solve(&self, start: Option<&Design>, mut listen: impl FnMut(News<Design>) -> ControlFlow<()>) -> Conclusion {
-        let (mut columns, mut rows) = (Batch::new(), Batch::new());
-        self.rows.iter().for_each(|row| rows.push((row.lower, row.upper), 0.0, []));
-        for column in &self.columns {
-            columns.push((column.lower, column.upper), -column.gain, column.entries.iter().copied());
-        }
+        let Scaled { columns, rows, objective_unit } = Scaled::of(self);
         // Whether a site is built at all decides most.
         let priority = |column: &Column| match column.meaning {
             Meaning::Stands(.., t) if t == self.model.calendar().last() => 1,
@@ -207,7 +215,7 @@ impl<'a> Whole<'a> {
             |News { solution, bound, nodes }| {
                 listen(News {
                     solution: solution.map(|values| self.design(&values)),
-                    bound: bound.map(|cost| -cost),
+                    bound: bound.map(|cost| -cost * objective_unit),
                     nodes,
                 })
             },

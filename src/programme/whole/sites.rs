@@ -41,7 +41,7 @@ impl Whole<'_> {
         self.enter(row, stands, 1.0);
         stood.inspect(|&stood| self.enter(row, stood, -1.0));
         if let Some(investment) = investment {
-            let build = self.column(label("build_plant", "build_dc"), Meaning::Other, 1.0);
+            let build = self.column(label("build_plant", "build_dc"), Meaning::SiteEvent, 1.0);
             self.enter(row, build, -1.0);
             self.pay(build, payment_period(period).index(), investment);
             self.columns[build].gain += book_value_of(self.model, site, level, period);
@@ -76,7 +76,7 @@ impl Whole<'_> {
             for (label, sign, cost) in
                 [(label("open_plant", "open_dc"), -1.0, opening), (label("close_plant", "close_dc"), 1.0, closing)]
             {
-                let change = self.column(label, Meaning::Other, 1.0);
+                let change = self.column(label, Meaning::SiteEvent, 1.0);
                 self.enter(row, change, sign);
                 self.pay(change, period.index(), cost);
             }

@@ -1,10 +1,11 @@
 //! The cash ledger and the final value, for a batch of runs.
 
 use super::Batches;
+use crate::model::ProductId;
 use crate::policy::adaptive::Purse;
 use crate::policy::lanes::{Lanes, ONE, WIDTH, ZERO};
 use crate::policy::position::{Position, Takings};
-use crate::simulate::violation::TOLERANCE;
+use crate::simulate::tolerance::TOLERANCE;
 use crate::stress::runs::Run;
 
 #[derive(Clone)]
@@ -15,6 +16,7 @@ pub(super) struct Books {
     sales: Vec<Lanes>,
     cash: Lanes,
     lowest: Lanes,
+    largest_costs: Lanes,
     /// The number of the first period that broke the cash rule, or 0.
     out_of_cash: Lanes,
     served: Lanes,
@@ -22,16 +24,26 @@ pub(super) struct Books {
     shortage: Lanes,
 }
 
-/// 1 where a rule is broken. `used` is not negative.
+/// 1 where a rule is broken, as the simulator's function of this name has it. `used` is not negative.
 #[inline(always)]
-fn exceeds(used: Lanes, limit: Lanes) -> Lanes {
-    (used - limit).above(used.max(limit).max(ZERO - limit).max(1.0) * TOLERANCE)
+fn exceeds(used: Lanes, limit: Lanes, term: Lanes) -> Lanes {
+    (used - limit).above(used.max(limit).max(ZERO - limit).max(term) * TOLERANCE)
 }
 
 impl Books {
     pub fn empty(position: Position) -> Self {
-        let [cash, lowest, out_of_cash, served, waste, shortage] = [ZERO; 6];
-        Self { slots: Vec::new(), position, sales: Vec::new(), cash, lowest, out_of_cash, served, waste, shortage }
+        Self {
+            slots: Vec::new(),
+            position,
+            sales: Vec::new(),
+            cash: ZERO,
+            lowest: ZERO,
+            largest_costs: ZERO,
+            out_of_cash: ZERO,
+            served: ZERO,
+            waste: ZERO,
+            shortage: ZERO,
+        }
     }
 
     #[inline(always)]
@@ -44,7 +56,7 @@ impl Books {
         self.position.demand.fill(ZERO);
         self.sales.clear();
         (self.cash, self.lowest) = (batches.budget.of(&self.slots), f64::INFINITY.into());
-        [self.out_of_cash, self.served, self.waste, self.shortage] = [ZERO; 4];
+        [self.largest_costs, self.out_of_cash, self.served, self.waste, self.shortage] = [ZERO; 5];
     }
 
     /// What the sales so far bring in at the end of a period.
@@ -68,7 +80,9 @@ impl Books {
     #[inline(always)]
     pub fn settle(&mut self, batches: &Batches, period: usize, funds: Lanes, takings: &Takings) -> Lanes {
         let low = self.cash - takings.costs;
-        self.out_of_cash += (exceeds(takings.costs, funds) * (period + 1) as f64).only(ONE - self.out_of_cash);
+        self.largest_costs = self.largest_costs.max(takings.costs);
+        let term = self.largest_costs.max(batches.credit_limit.of(&self.slots));
+        self.out_of_cash += (exceeds(takings.costs, funds, term) * (period + 1) as f64).only(ONE - self.out_of_cash);
         self.sales.push(takings.sales);
         self.cash = low + self.due(batches, period) - batches.interest_rate.of(&self.slots) * (ZERO - low).max(0.0);
         (self.lowest, self.shortage) = (self.lowest.min(low), self.shortage.max(takings.shortage));
@@ -87,10 +101,11 @@ impl Books {
         }
         let (demand, mut too_much, mut too_little) = (Lanes::total(&position.demand), ZERO, ZERO);
         for (n, (&bought, &demand)) in position.outsourced.iter().zip(&position.demand).enumerate() {
-            too_much += exceeds(bought, demand * batches.products.outsource_max[n]);
-            too_little += exceeds(demand * batches.products.outsource_min[n], bought);
+            let term = batches.smallest.of_product(ProductId(n as u32)).into();
+            too_much += exceeds(bought, demand * batches.products.outsource_max[n], term);
+            too_little += exceeds(demand * batches.products.outsource_min[n], bought, term);
         }
-        let funding_gap = (ZERO - self.lowest - batches.credit_limit.of(slots)).max(0.0);
+        let funding_gap = (ZERO - self.lowest - batches.credit_limit.of(slots)).only(self.out_of_cash);
         let fill_rate = (self.served / demand).only(demand) + (ONE - demand.above(0.0));
         std::array::from_fn(|lane| Run {
             gain: gain.0[lane],
@@ -99,7 +114,7 @@ impl Books {
             fill_rate: fill_rate.0[lane],
             waste: self.waste.0[lane],
             out_of_cash: self.out_of_cash.0[lane] as u32,
-            lacks_demand: self.shortage.0[lane] > 0.0,
+            lacks_demand: self.shortage.0[lane] > TOLERANCE * batches.smallest.of_any_product,
             outsources_too_much: too_much.0[lane] > 0.0,
             outsources_too_little: too_little.0[lane] > 0.0,
         })

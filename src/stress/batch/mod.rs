@@ -17,6 +17,7 @@ use crate::policy::position::{Places, Position};
 use crate::policy::query::Value;
 use crate::programme::Evaluation;
 use crate::simulate::ledger::book_value;
+use crate::simulate::tolerance::SmallestTerms;
 
 use books::Books;
 use factors::{Factors, ShockBinder};
@@ -36,6 +37,7 @@ pub(super) struct Batches {
     rule: Rule,
     factors: Factors,
     products: Products,
+    smallest: SmallestTerms,
     seasons: usize,
     periods: usize,
     budget: Value,
@@ -86,6 +88,7 @@ impl Batches {
             interest_rate: binder.finance(FinanceKey::InterestRate),
             payment_delay: model.finance().payment_delay(),
             products: Products::of(model),
+            smallest: SmallestTerms::of(model),
             seasons: calendar.seasons(),
             periods: calendar.period_count(),
             book_value: book_value(model, plan.design()),

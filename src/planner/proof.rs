@@ -1,0 +1,102 @@
+//! Upper bounds on gain, and proofs that a plan is the best.
+
+use std::ops::ControlFlow;
+
+use super::estimate::{Relaxation, Tables};
+use super::search::Search;
+use super::space::Space;
+use crate::error::Result;
+use crate::plan::Plan;
+use crate::programme::{Conclusion, Whole};
+
+/// The share of the time left that a bound may take, or a proof that nobody asked for.
+const TIME_FOR_A_BOUND: f64 = 0.25;
+
+/// The largest [`Tables::size`] at which a proof is tried unasked.
+const LARGEST_FOR_A_QUICK_PROOF: usize = 2_000;
+
+/// What a quick proof may spend, as nodes of the search tree times columns of the programme: a few seconds.
+/// It is a count and not a time, so that a seed gives the same plan on any machine.
+const WORK_FOR_A_QUICK_PROOF: u64 = 3_000_000;
+
+/// Whether to give up on a bound that is begun now.
+fn bound_is_due<'a>(search: &'a Search<'_>) -> impl Fn() -> bool + 'a {
+    let left_at_the_end = search.seconds_left().map(|left| left * (1.0 - TIME_FOR_A_BOUND));
+    move || search.is_cut_short() || search.seconds_left() < left_at_the_end
+}
+
+/// Why no bound on this model could be trusted, if that is so.
+fn obstacle(tables: &Tables) -> Option<&'static str> {
+    let model = &tables.model;
+    let has_stock = model.dcs().any(|dc| model.products().any(|product| model.initial_stock(dc, product) > 0.0));
+    let investments = model.sites().flat_map(|site| {
+        let at_level =
+            move |&level| model.calendar().periods().filter_map(move |t| model.at(t).investment(site, level));
+        model.levels(site).iter().flat_map(at_level)
+    });
+    let has_demand = model.products().any(|product| model.all_demand(product) > 0.0);
+    if has_stock && model.products().any(|product| model.volume(product) == 0.0) {
+        Some("initial stock of no volume may be kept in a closed centre")
+    } else if has_demand && investments.fold(0.0, f64::max) > 1e9 * tables.turnover {
+        Some("an investment is too large beside the other costs")
+    } else {
+        None
+    }
+}
+
+/// Gives a search the bound of the Lagrangian relaxation, unless it has it.
+pub(super) fn find_bound(search: &Search<'_>, tables: &Tables) {
+    if std::mem::replace(&mut search.record().has_sought_a_bound, true) {
+        return;
+    }
+    search.record().obstacle = obstacle(tables);
+    if let Some(bound) = Relaxation::new(tables, &Space::of(search)).bound(&bound_is_due(search)) {
+        search.bound_by(bound);
+    }
+}
+
+/// What becomes of the designs that branch and cut comes upon.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Designs {
+    Offered,
+    /// Asking for a bound does not change a method's plan.
+    Ignored,
+}
+
+/// Branch and cut on the whole programme, from the best plan so far. The search gets each better bound.
+/// `should_stop` is told how many nodes are done.
+pub(super) fn branch_and_cut(
+    search: &Search<'_>,
+    whole: &Whole<'_>,
+    designs: Designs,
+    mut should_stop: impl FnMut(u64) -> bool,
+) -> Result<()> {
+    let best = search.record().best.clone();
+    let start = best.filter(|best| best.outcome().is_feasible()).map(|best| best.plan().design().clone());
+    search.record().has_tried_a_proof = true;
+    search.record().bound_rounding = whole.rounding();
+    let mut failure = None;
+    let conclusion = whole.solve(start.as_ref(), |news| {
+        news.bound.inspect(|&bound| search.bound_by(bound));
+        if let Some(design) = news.solution.filter(|_| designs == Designs::Offered) {
+            let offered = search.offer(&Plan::from_design("", search.model, design));
+            failure = offered.err().filter(|error| !error.is_numerical());
+        }
+        if failure.is_some() || should_stop(news.nodes) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    search.record().is_hopeless = conclusion == Conclusion::Infeasible && start.is_none();
+    failure.map_or(Ok(()), Err)
+}
+
+/// On a small model, and only once in a search, gives branch and cut a few seconds.
+pub(super) fn try_quick_proof(search: &Search<'_>, tables: &Tables, designs: Designs) -> Result<()> {
+    if tables.size() > LARGEST_FOR_A_QUICK_PROOF || search.is_cut_short() || search.record().has_tried_a_proof {
+        return Ok(());
+    }
+    search.record().obstacle = obstacle(tables);
+    let fixed = search.start_design();
+    let whole = Whole::new(search.model, search.kept(), &fixed);
+    let most_nodes = WORK_FOR_A_QUICK_PROOF / whole.columns.len().max(1) as u64;
+    let is_due = bound_is_due(search);
+    branch_and_cut(search, &whole, designs, |nodes| nodes >= most_nodes || is_due())
+}
