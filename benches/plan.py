@@ -41,8 +41,8 @@ def highs(model: Path, seconds: int) -> Run:
         for option, value in (("output_flag", False), ("time_limit", seconds), ("mip_rel_gap", 1e-7), ("threads", 1)):
             solver.setOptionValue(option, value)
         with tempfile.TemporaryDirectory() as folder:
-            harvestflow("export", model, "-o", f"{folder}/model.mps")
-            solver.readModel(f"{folder}/model.mps")
+            harvestflow("export", model, "-o", f"{folder}/model.lp")
+            solver.readModel(f"{folder}/model.lp")
         start = time.perf_counter()
         solver.run()
         info, is_optimal = solver.getInfo(), solver.getModelStatus() == highspy.HighsModelStatus.kOptimal

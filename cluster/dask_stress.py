@@ -4,11 +4,11 @@
 
 Files named by relative paths are sent to the workers, which need only harvestflow itself. A shard that is lost with its
 worker, or fails, is played again. Finished shards stay in DIR, so the same command goes on where it was stopped.
+harvestflow itself decides whether each is still of this test, and plays it again if not.
 """
 
 import argparse
 import contextlib
-import hashlib
 import json
 import os
 import shutil
@@ -21,10 +21,27 @@ from pathlib import Path
 from distributed import Client, Future, KilledWorker, LocalCluster, as_completed
 
 SHARD_FILE = "shard.bin"
+STALE_FILE = "stale-shard.bin"
 
 
-def play(binary: str, arguments: list[str], files: dict[str, bytes], part: str, threads: int) -> bytes:
-    """Runs on a worker, in a folder deep enough for paths that begin with `..` to stay within its scratch space."""
+def run_while_alive(command: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
+    """The command's input is a pipe that only this process holds open, so it sees the pipe close if the worker dies."""
+    reader, writer = os.pipe()
+    try:
+        command = [*command, "--stop-on-eof"]
+        return subprocess.run(command, cwd=folder, stdin=reader, capture_output=True, text=True, check=False)
+    finally:
+        os.close(reader)
+        os.close(writer)
+
+
+def play(
+    binary: str, arguments: list[str], files: dict[str, bytes], part: str, threads: int, earlier: bytes | None
+) -> bytes | None:
+    """Runs on a worker. Returns the shard, or nothing where the `earlier` one is this test's.
+
+    The folder is deep enough for paths that begin with `..` to stay within the scratch space.
+    """
     with tempfile.TemporaryDirectory() as scratch:
         depth = max((Path(name).parts.count("..") for name in files), default=0)
         folder = Path(scratch, "inputs", *["in"] * depth)
@@ -32,11 +49,13 @@ def play(binary: str, arguments: list[str], files: dict[str, bytes], part: str, 
         for name, contents in files.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(contents)
+        if earlier is not None:
+            Path(scratch, SHARD_FILE).write_bytes(earlier)
         command = [binary, "stress", *arguments, "--shard", part, "--report", scratch, "--threads", str(threads)]
-        ran = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+        ran = run_while_alive([*command, "--json"], folder)
         if ran.returncode != 0:
             raise RuntimeError(f"shard {part} ended with status {ran.returncode}: {ran.stderr}")
-        return Path(scratch, SHARD_FILE).read_bytes()
+        return None if json.loads(ran.stdout)["kept"] else Path(scratch, SHARD_FILE).read_bytes()
 
 
 def inputs(binary: str, arguments: list[str]) -> dict[str, bytes]:
@@ -49,21 +68,29 @@ def inputs(binary: str, arguments: list[str]) -> dict[str, bytes]:
 
 
 def keep(folder: Path, shard: bytes) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
     (folder / "partial").write_bytes(shard)
+    if (folder / SHARD_FILE).exists():
+        (folder / SHARD_FILE).replace(folder / STALE_FILE)
+        print(f"the shard in {folder} was not of this test, and is now {STALE_FILE}", file=sys.stderr)
     (folder / "partial").replace(folder / SHARD_FILE)
 
 
-def check_same_test(folder: Path, test: str) -> None:
-    """Shards that are all there, but of an earlier test, would merge without a word."""
-    folder.mkdir(parents=True, exist_ok=True)
-    note = folder / "test.txt"
-    if note.exists() and note.read_text() != test and any(folder.glob(f"*/{SHARD_FILE}")):
-        raise SystemExit(f"error: {folder} holds shards of another test, or its files have changed; name a new folder")
-    note.write_text(test)
+def earlier_shard(folder: Path) -> bytes | None:
+    return (folder / SHARD_FILE).read_bytes() if (folder / SHARD_FILE).exists() else None
 
 
-def play_all(client: Client, options: argparse.Namespace, files: dict[str, bytes], wanted: dict[int, Path]) -> int:
+def check_folders(folders: list[Path]) -> None:
+    """Days of work should not end in finding that they cannot be saved."""
+    for folder in folders:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError as error:
+            print(f"error: cannot write in {folder}: {error.strerror}", file=sys.stderr)
+            raise SystemExit(2) from error
+
+
+def play_all(client: Client, options: argparse.Namespace, files: dict[str, bytes], folders: dict[int, Path]) -> int:
     """Returns how many shards failed. The files are part of the graph, so the loss of a worker cannot lose them."""
     sent: Future[dict[str, bytes]] = client.submit(dict, files, key=f"inputs-{uuid.uuid4()}")
     numbers = {
@@ -74,17 +101,21 @@ def play_all(client: Client, options: argparse.Namespace, files: dict[str, bytes
             sent,
             f"{number}/{options.shards}",
             options.threads,
+            earlier_shard(folder),
             key=f"shard-{number}-{uuid.uuid4()}",
             retries=options.retries,
         ): number
-        for number in wanted
+        for number, folder in folders.items()
     }
     failures = 0
     for future in as_completed(list(numbers)):
         number = numbers.pop(future)
         try:
-            keep(wanted[number], future.result())
-            print(f"shard {number} of {options.shards} is done", file=sys.stderr)
+            shard = future.result()
+            if shard is not None:
+                keep(folders[number], shard)
+            state = "was played before" if shard is None else "is done"
+            print(f"shard {number} of {options.shards} {state}", file=sys.stderr)
         except (RuntimeError, OSError, KilledWorker) as error:
             print(f"error: {error}", file=sys.stderr)
             failures += 1
@@ -117,17 +148,14 @@ def read_options() -> argparse.Namespace:
 def main() -> int:
     options = read_options()
     files = inputs(options.binary, options.arguments)
-    digests = [f"{name} {hashlib.sha256(contents).hexdigest()}" for name, contents in files.items()]
-    check_same_test(options.into, "\n".join([json.dumps([options.shards, *options.arguments]), *digests, ""]))
     folders = {number: options.into / str(number) for number in range(1, options.shards + 1)}
-    wanted = {number: folder for number, folder in folders.items() if not (folder / SHARD_FILE).exists()}
-    if wanted:
-        with contextlib.ExitStack() as stack:
-            cluster = options.scheduler or stack.enter_context(
-                LocalCluster(n_workers=options.local, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-            )
-            if play_all(stack.enter_context(Client(cluster)), options, files, wanted):
-                return 2
+    check_folders([*folders.values(), *([Path(options.report)] if options.report else [])])
+    with contextlib.ExitStack() as stack:
+        cluster = options.scheduler or stack.enter_context(
+            LocalCluster(n_workers=options.local, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+        )
+        if play_all(stack.enter_context(Client(cluster)), options, files, folders):
+            return 2
     flags = ["--json"] * options.json + (["--report", options.report] if options.report else [])
     return subprocess.run([options.binary, "merge", *folders.values(), *flags], check=False).returncode
 

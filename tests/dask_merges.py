@@ -3,6 +3,7 @@
 The merged result and its report must be those of a single run, byte for byte, and so after resuming.
 """
 
+import contextlib
 import os
 import shutil
 import signal
@@ -12,9 +13,12 @@ import tempfile
 import time
 from pathlib import Path
 
+import psutil
 from distributed import Client, LocalCluster
 
 ROOT = Path(__file__).parent.parent
+DRIVER = [sys.executable, ROOT / "cluster/dask_stress.py"]
+CLUSTER = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
 TEST = ["../models/juice.yaml", "../plans/juice.yaml", "--response", "adaptive,replan", "--runs", "900"]
 
 
@@ -26,15 +30,46 @@ def busy_worker(client):
     return next((address for address, tasks in client.processing().items() if "shard" in str(tasks)), None)
 
 
+def an_edit_makes_shards_stale(binary, folder):
+    """The driver sends no file that has an absolute path, and so cannot see it change."""
+    model = folder.parent / "models/juice.yaml"
+    test = [model, folder.parent / "plans/juice.yaml", "--runs", "50"]
+    driver = [*DRIVER, "--binary", binary, "--shards", "2", "--into", "edited", "--local", "1", "--json", "--", *test]
+    before = subprocess.run(driver, cwd=folder, capture_output=True, check=True).stdout
+    model.write_text(model.read_text().replace("period_capacity: 500", "period_capacity: 50"))
+    after = subprocess.run(driver, cwd=folder, capture_output=True, check=True).stdout
+    assert after != before
+    assert after == subprocess.run([binary, "stress", *test, "--json"], capture_output=True, check=True).stdout
+
+
+def a_shard_dies_with_its_worker(binary, folder):
+    test = [*TEST[:2], "--response", "replan", "--runs", "99999999"]
+    with LocalCluster(**{**CLUSTER, "n_workers": 1}) as cluster, Client(cluster) as client:
+        [worker] = map(psutil.Process, client.run(os.getpid).values())
+        flags = ["--binary", binary, "--shards", "1", "--into", "endless", "--scheduler", cluster.scheduler_address]
+        with subprocess.Popen([*DRIVER, *flags, "--", *test], cwd=folder, stderr=subprocess.DEVNULL) as driver:
+            while not (shards := [child for child in worker.children() if child.name() == binary.name]):
+                assert driver.poll() is None
+                time.sleep(0.01)
+            driver.kill()
+            worker.kill()
+    deadline = time.monotonic() + 60
+    with contextlib.suppress(psutil.NoSuchProcess):
+        while shards[0].status() != psutil.STATUS_ZOMBIE:
+            if time.monotonic() > deadline:
+                shards[0].kill()
+                raise AssertionError("the shard outlived its worker")
+            time.sleep(0.01)
+
+
 def main(binary, scratch):
     for name in ("models", "plans"):
         shutil.copytree(ROOT / name, scratch / name)
     (folder := scratch / "work").mkdir()
     command = [binary, "stress", *TEST, "--json", "--report", "single"]
     single = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=True).stdout
-    driver = [sys.executable, ROOT / "cluster/dask_stress.py", "--binary", binary, "--shards", "12", "--into", "shards"]
-    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(**settings, silence_logs=50) as cluster, Client(cluster) as client:
+    driver = [*DRIVER, "--binary", binary, "--shards", "12", "--into", "shards"]
+    with LocalCluster(**CLUSTER) as cluster, Client(cluster) as client:
         command = [*driver, "--scheduler", cluster.scheduler_address, "--json", "--report", "merged", "--", *TEST]
         processes = client.run(os.getpid)
         with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as running:
@@ -50,8 +85,8 @@ def main(binary, scratch):
     command = [*driver, "--local", "1", "--json", "--", *TEST]
     resumed = subprocess.run(command, cwd=folder, capture_output=True, check=True)
     assert resumed.stdout == single and resumed.stderr.count(b"is done") == 1, resumed.stderr
-    other = subprocess.run([*command, "--seed", "2"], cwd=folder, capture_output=True, check=False)
-    assert other.returncode != 0 and b"another test" in other.stderr
+    an_edit_makes_shards_stale(binary, folder)
+    a_shard_dies_with_its_worker(binary, folder)
     print("twelve shards on Dask, with a worker killed, merge to the single run")
 
 

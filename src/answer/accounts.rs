@@ -2,7 +2,7 @@
 
 use crate::model::Period;
 use crate::programme::Evaluation;
-use crate::simulate::ledger::book_value_in;
+use crate::simulate::ledger::{book_value_in, stock_value};
 use crate::simulate::{Cost, LedgerLine};
 
 /// Named amounts, with costs below 0.
@@ -40,25 +40,36 @@ impl Evaluation {
         repaid.last().map(|line| line.period)
     }
 
-    /// The net present value before interest, where the model has a `discount_rate`.
+    /// The net present value before interest, where the model has a `discount_rate`. It takes the opening stock as free:
+    /// see [`Evaluation::npv_after_opening_stock`].
     pub fn npv(&self) -> Option<f64> {
         Some(present_value(&self.cash_flows(), self.model.finance().discount_rate()?))
     }
 
-    /// The rate a period at which the net present value is 0, where the model has a `discount_rate` and there is
+    /// The rate a period at which [`Evaluation::npv`] is 0, where the model has a `discount_rate` and there is
     /// just one such rate from -99% to 10,000%.
     pub fn irr(&self) -> Option<f64> {
         self.model.finance().discount_rate()?;
-        let flows = self.cash_flows();
-        let pays = |rate: f64| present_value(&flows, rate) > 0.0;
-        let rates: Vec<f64> = (-1000..=1000).map(|step| libm::pow(101.0, f64::from(step) / 1000.0) - 1.0).collect();
-        let crossings: Vec<&[f64]> = rates.windows(2).filter(|pair| pays(pair[0]) != pays(pair[1])).collect();
-        let &[&[mut low, mut high]] = &crossings[..] else { return None };
-        for _ in 0..60 {
-            let middle = low.midpoint(high);
-            *if pays(middle) == pays(low) { &mut low } else { &mut high } = middle;
-        }
-        Some(low)
+        rate_of_return(&self.cash_flows())
+    }
+
+    /// As [`Evaluation::npv`], with the opening stock paid for at the start, at its residual value.
+    pub fn npv_after_opening_stock(&self) -> Option<f64> {
+        Some(self.npv()? - self.outcome.opening_stock_value)
+    }
+
+    /// As [`Evaluation::irr`], for [`Evaluation::npv_after_opening_stock`].
+    pub fn irr_after_opening_stock(&self) -> Option<f64> {
+        self.model.finance().discount_rate()?;
+        let mut flows = self.cash_flows();
+        flows[0] -= self.outcome.opening_stock_value;
+        rate_of_return(&flows)
+    }
+
+    /// A rate a period, compounded over a year.
+    pub(crate) fn yearly(&self, rate: Option<f64>) -> Option<f64> {
+        let seasons = self.model.calendar().seasons() as i32;
+        Some((1.0 + rate?).powi(seasons) - 1.0).filter(|rate| rate.is_finite())
     }
 
     /// At the first period's start and at each period's end. The last has all that is left besides cash.
@@ -81,11 +92,11 @@ impl Evaluation {
     }
 
     /// At its residual value, at a period's end or else before the first.
-    pub(crate) fn stock_value_in(&self, period: Option<Period>) -> f64 {
-        let model = &self.model;
-        let stock = |dc, k| period.map_or(model.initial_stock(dc, k), |period| self.outcome.stock(period, dc, k));
-        let pairs = model.dcs().flat_map(|dc| model.products().map(move |product| (dc, product)));
-        pairs.fold(0.0, |sum, (dc, product)| sum + stock(dc, product) * model.residual_value(dc, product))
+    fn stock_value_in(&self, period: Option<Period>) -> f64 {
+        match period {
+            Some(period) => stock_value(&self.model, |dc, product| self.outcome.stock(period, dc, product)),
+            None => self.outcome.opening_stock_value,
+        }
     }
 
     /// The years' profits and the value of the opening stock add up to the gain.
@@ -103,4 +114,21 @@ impl Evaluation {
 
 fn present_value(flows: &[f64], rate: f64) -> f64 {
     flows.iter().rev().fold(0.0, |later, flow| flow + later / (1.0 + rate))
+}
+
+/// The one rate at which the present value is 0: found on a grid, and narrowed by bisection.
+fn rate_of_return(flows: &[f64]) -> Option<f64> {
+    let pays = |rate: f64| present_value(flows, rate) > 0.0;
+    let rates: Vec<f64> = (-1000..=1000).map(|step| libm::pow(101.0, f64::from(step) / 1000.0) - 1.0).collect();
+    let crossings: Vec<&[f64]> = rates.windows(2).filter(|pair| pays(pair[0]) != pays(pair[1])).collect();
+    let &[&[mut low, mut high]] = &crossings[..] else { return None };
+    for _ in 0..60 {
+        let middle = low.midpoint(high);
+        if pays(middle) == pays(low) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    Some(low)
 }

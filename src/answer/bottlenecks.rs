@@ -48,8 +48,10 @@ pub(super) fn bottlenecks(best: &Best) -> Result<Vec<Bottleneck>> {
 }
 
 /// One unit, unless that is lost in rounding or is much of the limit.
-fn step_for(limit: f64) -> f64 {
-    if limit > 0.0 { 1f64.clamp(1e-5 * limit, 1e-2 * limit) } else { 1.0 }
+/// A limit of 0 is taken to be of the `usual` size.
+fn step_for(limit: f64, usual: f64) -> f64 {
+    let size = if limit > 0.0 { limit } else { usual };
+    if size > 0.0 { 1f64.clamp(1e-5 * size, 1e-2 * size) } else { 1.0 }
 }
 
 fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
@@ -100,7 +102,7 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
     } else {
         1.0
     };
-    let step = step_for(value * units);
+    let step = step_for(value * units, model.usual_quantities().into_iter().fold(0.0, f64::max));
     let (added, target) = (step / units, Target::Cells(Selection { columns: vec![column], cells, when }));
     let change = Change::made(target, Operation::Add(added), model);
     column.spec().range.holds(value + added).then_some(Bottleneck { what, change, added, step, price, worth: 0.0 })
@@ -117,7 +119,7 @@ fn credit(best: &Best) -> Option<Bottleneck> {
     }
     let rate = finance.interest_rate();
     let price: f64 = cash.windows(2).map(|pair| (pair[0] - (1.0 + rate) * pair[1] - rate).max(0.0)).sum();
-    let step = step_for(finance.credit_limit() + finance.budget());
+    let step = step_for(finance.credit_limit() + finance.budget(), best.evaluation.outcome.turnover());
     let change = Change::made(Target::Finance(FinanceKey::CreditLimit), Operation::Add(step), model);
     (price > 1e-6 && step.is_finite()).then(|| Bottleneck {
         what: "credit".into(),

@@ -6,7 +6,7 @@ use harvestflow::{Files, Inputs, Result, compare};
 
 use super::changes::Changes;
 use super::meeting::MeetingFlags;
-use super::reporting::Reporting;
+use super::reporting::{Reporting, tables};
 use super::{Status, printing};
 
 #[derive(clap::Args)]
@@ -41,6 +41,7 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         sources.extend(case.sources());
         what_ifs.push((name.to_owned(), case.model.changes().to_vec()));
     }
+    args.reporting.check(&[tables::EVALUATION, &["results", "differences"]].concat(), &[], &sources)?;
     let comparison =
         compare(&inputs.unchanged, &inputs.plans, inputs.model.changes(), &what_ifs, args.meeting.meeting())?;
     args.reporting.write(Files::default(), &sources, || comparison.report())?;

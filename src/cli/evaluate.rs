@@ -7,7 +7,7 @@ use harvestflow::{
 };
 
 use super::changes::Changes;
-use super::reporting::Reporting;
+use super::reporting::{Reporting, tables};
 use super::{Status, printing};
 
 #[derive(clap::Args)]
@@ -37,6 +37,22 @@ pub struct Args {
     reporting: Reporting,
 }
 
+impl Args {
+    fn check_outputs(&self, sources: &[PathBuf]) -> Result<()> {
+        let mut names = tables::EVALUATION.to_vec();
+        if self.explain {
+            names.extend(tables::EXPLANATION);
+        }
+        if self.response.len() > 1 {
+            if self.output.is_some() {
+                return Err(Diagnostic::new("`-o` takes one plan").with_help("name one response").into());
+            }
+            names.push("results");
+        }
+        self.reporting.check(&names, self.output.as_slice(), sources)
+    }
+}
+
 pub fn run(args: &Args, json: bool) -> Result<Status> {
     let inputs = args.changes.read(&args.model, args.plan.as_slice())?;
     let plan = match inputs.plans.first() {
@@ -44,6 +60,7 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         Some(plan) => plan.clone(),
         None => Plan::existing(&inputs.model),
     };
+    args.check_outputs(&inputs.sources())?;
     let explanation = args.explain.then(|| explain(&inputs.model, &plan)).transpose()?;
     let evaluations = match (&explanation, &args.response[..]) {
         (Some(explanation), _) => vec![explanation.evaluation().clone()],
@@ -51,10 +68,8 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         (None, responses) => respond(&inputs.unchanged, inputs.model.changes(), &plan, responses)?,
     };
     let (shown, mut files) = (SideBySide::new(&evaluations), Files::default());
-    match (&args.output, &evaluations[..]) {
-        (Some(path), [only]) => drop(files.add(path, plan_to_yaml(only.plan(), only.model()))),
-        (Some(_), _) => return Err(Diagnostic::new("`-o` takes one plan").with_help("name one response").into()),
-        (None, _) => {}
+    if let (Some(path), [only]) = (&args.output, &evaluations[..]) {
+        files.add(path, plan_to_yaml(only.plan(), only.model()));
     }
     args.reporting
         .write(files, &inputs.sources(), || explanation.as_ref().map_or_else(|| shown.report(), Explanation::report))?;

@@ -34,7 +34,11 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     };
     let inputs = args.changes.read(&args.model, args.plan.as_slice())?;
     let plan = inputs.plans.first().map(|plan| if args.redo_flows { plan.without_flows() } else { plan.clone() });
+    Files::check_targets(std::slice::from_ref(&args.output), &inputs.sources())?;
     Files::default().add(&args.output, export(&inputs.model, plan.as_ref(), format)?).write(&inputs.sources())?;
     printing::model_or_files(None, std::slice::from_ref(&args.output), json)?;
+    if format == ProgrammeFormat::Mps && !json {
+        printing::note("Not every solver reads how to maximise from MPS, so its minimum is minus the best gain.");
+    }
     Ok(Status::Done)
 }

@@ -119,6 +119,9 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         .seed
         .checked_add(args.count.unwrap_or(1) - 1)
         .ok_or_else(|| Diagnostic::new("the seed is too large for so many models"))?;
+    let path_for = |path: &PathBuf, seed| if args.count.is_some() { numbered(path, seed) } else { path.clone() };
+    let paths_for = |seed| args.output.iter().chain(&args.witness).map(move |path| path_for(path, seed));
+    Files::check_targets(&(args.seed..=last).flat_map(paths_for).collect::<Vec<_>>(), &[])?;
     let texts = |seed| {
         let Generated { text, witness, .. } = generator.generate(seed)?;
         Ok((seed, text, args.witness.as_ref().map(|_| plan_to_yaml(witness.plan(), witness.model()))))
@@ -128,7 +131,7 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     let (mut files, mut written) = (Files::default(), Vec::new());
     for (seed, model, witness) in &models {
         for (path, text) in args.output.iter().zip([model]).chain(args.witness.iter().zip(witness)) {
-            let path = if args.count.is_some() { numbered(path, *seed) } else { path.clone() };
+            let path = path_for(path, *seed);
             files.add(&path, text.as_str());
             written.push(path);
         }

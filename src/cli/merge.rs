@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use harvestflow::{Files, Result, Shard, merge};
 
-use super::reporting::Reporting;
+use super::reporting::{Reporting, tables};
 use super::{Status, printing};
 
 #[derive(clap::Args)]
@@ -17,6 +17,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, json: bool) -> Result<Status> {
+    args.reporting.check(tables::STRESS, &[], &[])?;
     let result = merge(args.shards.iter().map(Shard::read).collect::<Result<_>>()?)?;
     // The report lists the test's inputs, not its shards, whose name no file of a report has.
     args.reporting.write(Files::default(), &[], || result.report())?;

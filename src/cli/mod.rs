@@ -16,6 +16,8 @@ mod progress;
 mod reporting;
 mod risk;
 mod schema;
+mod shard;
+mod signals;
 mod stress;
 mod sweep;
 

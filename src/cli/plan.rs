@@ -9,10 +9,10 @@ use harvestflow::{
 };
 
 use super::changes::Changes;
-use super::progress::{INTERRUPTED, Progress};
-use super::reporting::Reporting;
+use super::progress::Progress;
+use super::reporting::{Reporting, tables};
 use super::risk::Risk;
-use super::{Status, printing};
+use super::{Status, printing, signals};
 
 const MOST_ON_A_FRONTIER: usize = 7;
 
@@ -95,6 +95,21 @@ impl Args {
         genetics
     }
 
+    /// A long search should not end in finding that it cannot be saved.
+    fn check_outputs(&self, sources: &[PathBuf]) -> Result<()> {
+        let mut names = [tables::EVALUATION, &["convergence"]].concat();
+        let mut plans: Vec<PathBuf> = self.output.iter().cloned().collect();
+        if self.risk.shocks.is_some() {
+            names.push("risk");
+            names.extend(tables::STRESS);
+        }
+        if let Some(folder) = self.reporting.report.as_ref().filter(|_| self.risk.frontier) {
+            names.push("frontier");
+            plans.extend((1..=MOST_ON_A_FRONTIER).map(|number| folder.join(format!("frontier-{number}.yaml"))));
+        }
+        self.reporting.check(&names, &plans, sources)
+    }
+
     fn planner(&self) -> Result<(&'static str, Box<dyn Planner>)> {
         let (genetics, local_only) = (self.genetics(), self.breeding.local_only);
         if self.risk.shocks.is_some() && self.method != Method::Hybrid {
@@ -123,15 +138,12 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     let shocks = args.risk.shocks.as_ref().map(|path| read_shocks(path, &inputs.model)).transpose()?;
     let sources = [inputs.sources(), shocks.iter().flat_map(|shocks| shocks.sources()).cloned().collect()].concat();
     printing::warnings(shocks.iter().flat_map(|shocks| shocks.warnings()));
-    // A long search should not end in finding that its plan cannot be written.
-    let frontier = args.reporting.report.iter().filter(|_| args.risk.frontier);
-    let frontier =
-        frontier.flat_map(|folder| (1..=MOST_ON_A_FRONTIER).map(|n| folder.join(format!("frontier-{n}.yaml"))));
-    Files::check_targets(&args.output.iter().cloned().chain(frontier).collect::<Vec<_>>(), &sources)?;
+    signals::stop_in_good_order();
+    args.check_outputs(&sources)?;
     let progress = Progress::open_ended();
     let watcher = |milestone: &Milestone| progress.say(milestone.to_string());
     let mut planning = Planning::new(&inputs.model).seed(args.seed).since(began).with_bound(args.bound);
-    planning = planning.interrupted_by(&INTERRUPTED).watched_by(&watcher);
+    planning = planning.interrupted_by(&signals::STOP).watched_by(&watcher);
     planning = read_sites(&args.keep, &inputs.model)?.into_iter().fold(planning, Planning::keep);
     planning = args.seconds.into_iter().fold(planning, Planning::seconds);
     planning = args.generations.into_iter().fold(planning, Planning::generations);
@@ -142,17 +154,22 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     };
     drop(progress);
 
-    let (evaluation, mut files) = (planned.evaluation(), Files::default());
+    // The plan is saved by itself, so that a fault in the report cannot cost it.
+    let evaluation = planned.evaluation();
+    let mut files = Files::default();
     if let Some(path) = &args.output {
         files.add(path, plan_to_yaml(evaluation.plan(), evaluation.model()));
     }
+    let plan_saved = files.write(&sources);
+    let mut files = Files::default();
     if let Some(folder) = &args.reporting.report {
         for (point, result) in planned.frontier() {
             files.add(folder.join(format!("{}.yaml", result.plan)), plan_to_yaml(point.plan(), point.model()));
         }
     }
-    args.reporting.write(files, &sources, || planned.report())?;
+    let report_saved = args.reporting.write(files, &sources, || planned.report());
     printing::result(&if json { planned.to_json() } else { planned.summary() })?;
+    plan_saved.and(report_saved)?;
     args.reporting.announce(json);
     if args.output.is_none() && !json {
         printing::note("The plan was not saved; `-o FILE` writes it.");

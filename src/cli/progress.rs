@@ -1,21 +1,11 @@
-//! A progress bar on a terminal, and Ctrl-C as a request to stop with the result so far.
+//! A progress bar on a terminal, for work that can be stopped with the result so far.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// From now on, Ctrl-C only sets [`INTERRUPTED`], so that work can stop in good order and files can be finished.
-pub fn note_interrupts() {
-    // If there can be no handler, Ctrl-C simply ends the process. So does a second Ctrl-C.
-    let _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
-}
+use super::signals;
 
 pub struct Progress(ProgressBar);
 
@@ -33,7 +23,7 @@ impl Progress {
     }
 
     fn showing(bar: ProgressBar, template: &str) -> Self {
-        note_interrupts();
+        signals::stop_in_good_order();
         let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
         Self(bar.with_style(style).with_finish(ProgressFinish::AndClear))
     }
@@ -44,6 +34,6 @@ impl Progress {
 
     pub fn reach(&self, done: usize) -> ControlFlow<()> {
         self.0.set_position(done as u64);
-        if INTERRUPTED.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if signals::STOP.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

@@ -4,6 +4,33 @@ use std::path::PathBuf;
 
 use harvestflow::{Files, Format, Report, Result};
 
+/// The tables of each kind of report, so that their files can be checked before there is anything to put in them.
+pub mod tables {
+    pub const EVALUATION: &[&str] = &[
+        "ledger",
+        "violations",
+        "purchases",
+        "transfers",
+        "outsourcing",
+        "deliveries",
+        "discards",
+        "stock",
+        "site_use",
+        "site_costs",
+        "supplier_use",
+        "service",
+        "profit",
+        "gain",
+        "profit_and_loss",
+        "finance",
+        "seasons",
+        "sites",
+        "network",
+    ];
+    pub const EXPLANATION: &[&str] = &["bottlenecks", "shortages", "tornado"];
+    pub const STRESS: &[&str] = &["statistics", "drivers", "runs", "quantiles"];
+}
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum FormatName {
     Csv,
@@ -24,6 +51,24 @@ pub struct Reporting {
 }
 
 impl Reporting {
+    /// Tries out the files of a report with these tables, and some `others`, before the work that fills them.
+    pub fn check(&self, tables: &[&str], others: &[PathBuf], sources: &[PathBuf]) -> Result<()> {
+        let mut names = std::collections::BTreeSet::new();
+        for format in &self.format {
+            match format {
+                FormatName::Csv => names.extend(tables.iter().map(|table| format!("{table}.csv"))),
+                FormatName::Parquet => names.extend(tables.iter().map(|table| format!("{table}.parquet"))),
+                FormatName::Xlsx => names.extend(["report.xlsx".to_owned()]),
+                FormatName::Html => names.extend(["report.html".to_owned()]),
+            }
+        }
+        let mut paths = others.to_vec();
+        if let Some(folder) = &self.report {
+            paths.extend(names.iter().map(|name| folder.join(name)));
+        }
+        Files::check_targets(&paths, sources)
+    }
+
     /// Writes some files, and with them the report if one is asked for. `sources` are the files that were read.
     pub fn write(&self, mut files: Files, sources: &[PathBuf], report: impl FnOnce() -> Result<Report>) -> Result<()> {
         if let Some(folder) = &self.report {
@@ -39,7 +84,7 @@ impl Reporting {
                 &self.format.iter().map(format).collect::<Vec<_>>(),
             )?;
         }
-        super::progress::note_interrupts();
+        super::signals::stop_in_good_order();
         files.write(sources)
     }
 

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use harvestflow::{Evaluation, Files, Response, Result, Shard, StressTest, built_in_shocks, evaluate, read_shocks};
+use harvestflow::{Evaluation, Files, Response, Result, StressTest, built_in_shocks, evaluate, read_shocks};
 
 use super::changes::Changes;
 use super::progress::Progress;
-use super::reporting::Reporting;
-use super::{Status, printing};
+use super::reporting::{Reporting, tables};
+use super::{Status, printing, shard, signals};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,9 +31,12 @@ pub struct Args {
     /// Show one run in full, with its draws
     #[arg(long, value_name = "RUN", value_parser = clap::value_parser!(u64).range(1..))]
     replay: Option<u64>,
-    /// Play only part I of N of the runs, into the folder of --report; `merge` joins the parts
+    /// Play only part I of N of the runs, into the folder of --report, unless it is there already; `merge` joins the parts
     #[arg(long, value_name = "I/N", requires = "report", conflicts_with_all = ["replay", "format"], value_parser = part)]
     shard: Option<(usize, usize)>,
+    /// Give the shard up once standard input is closed, so that it ends with the program that started it
+    #[arg(long, requires = "shard")]
+    stop_on_eof: bool,
     /// Play nothing, and list the files that the test reads
     #[arg(long)]
     list_inputs: bool,
@@ -57,6 +60,9 @@ pub fn response_parser() -> impl clap::builder::TypedValueParser<Value = Respons
 }
 
 pub fn run(args: &Args, json: bool) -> Result<Status> {
+    if args.stop_on_eof {
+        signals::exit_when_input_closes();
+    }
     let inputs = args.changes.read(&args.model, &args.plans)?;
     let shocks = match &args.shocks {
         Some(path) => read_shocks(path, &inputs.model)?,
@@ -72,6 +78,13 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         })?;
         return Ok(Status::Done);
     }
+    if args.replay.is_some() {
+        let mut names = [tables::EVALUATION, &["draws"]].concat();
+        names.extend((args.plans.len() * args.response.len() > 1).then_some("results"));
+        args.reporting.check(&names, &[], &sources)?;
+    } else if args.shard.is_none() {
+        args.reporting.check(tables::STRESS, &[], &sources)?;
+    }
     let planned: Vec<Evaluation> =
         inputs.plans.iter().map(|plan| evaluate(&inputs.model, plan)).collect::<Result<_>>()?;
     let mut test = StressTest::new(&shocks).seed(args.seed).by_period(args.reporting.report.is_some());
@@ -86,13 +99,7 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     printing::warnings(shocks.warnings().iter().chain(&test.warnings()));
 
     if let Some(((number, parts), folder)) = args.shard.zip(args.reporting.report.as_ref()) {
-        let path = [folder.join(Shard::FILE)];
-        Files::check_targets(&path, &sources)?;
-        let progress = Progress::new(test.run_count().div_ceil(parts), "runs");
-        let shard = test.run_shard(number, parts, |done| progress.reach(done))?;
-        drop(progress);
-        Files::default().add(&path[0], shard.to_bytes()).write(&sources)?;
-        printing::model_or_files(None, &path, json)?;
+        shard::play(&test, number, parts, folder, &sources, json)?;
         return Ok(Status::Done);
     }
     let text = if let Some(run) = args.replay {

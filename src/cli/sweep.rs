@@ -60,6 +60,7 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     };
     let axes = args.vary.iter().zip(args.steps.iter().cycle()).zip(args.by.iter().cycle()).map(axis);
     let axes = axes.collect::<Result<Vec<_>>>()?;
+    args.reporting.check(&["results", "edges"], &[], &inputs.sources())?;
     let swept = sweep(&inputs.unchanged, inputs.model.changes(), &inputs.plans[0], &axes, args.meeting.meeting())?;
     printing::warnings(swept.warnings());
     args.reporting.write(Files::default(), &inputs.sources(), || swept.report())?;

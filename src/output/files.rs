@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
 use tempfile::NamedTempFile;
 
+use super::destination::{Destination, are_one_file};
 use crate::error::{Error, Place, Result};
 
 /// A set of files to be written together. None takes its place until all have been written out in full.
@@ -25,78 +27,94 @@ impl Files {
     /// # Errors
     /// As [`Files::write`].
     pub fn check_targets(paths: &[PathBuf], inputs: &[PathBuf]) -> Result<()> {
-        let try_out = |(path, target): (&PathBuf, PathBuf)| {
-            stage(&target, &[]).map(drop).map_err(|source| Error::Write { path: path.clone(), source })
-        };
-        paths.iter().zip(targets(paths, inputs)?).try_for_each(try_out)
+        for (path, destination) in paths.iter().zip(destinations(paths, inputs)?) {
+            if let Some(file) = destination.file() {
+                stage(file, &[]).map_err(|error| failed(path, error))?;
+            }
+        }
+        Ok(())
     }
 
-    /// Writes the files.
+    /// Writes the files. A link is followed, and a pipe, a device or `/dev/stdout` is added to.
     ///
     /// # Errors
-    /// Where one of them is among the `inputs` or is named twice, or cannot be written.
+    /// Where one of them is among the `inputs`, is named twice, is read-only, or cannot be written.
     pub fn write(&self, inputs: &[PathBuf]) -> Result<()> {
-        let targets = targets(self.files.iter().map(|(path, _)| path), inputs)?;
-        let failed = |path: &PathBuf, source| Error::Write { path: path.clone(), source };
-        let files = || self.files.iter().zip(&targets);
-        let staged =
-            files().map(|((path, contents), target)| stage(target, contents).map_err(|error| failed(path, error)));
-        for (staged, ((path, contents), target)) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(files()) {
-            match staged {
-                Some(staged) => staged.persist(target).map(drop).map_err(|error| failed(path, error.error))?,
-                None => std::fs::write(target, contents).map_err(|error| failed(path, error))?,
+        let destinations = destinations(self.files.iter().map(|(path, _)| path), inputs)?;
+        let mut direct = Vec::new();
+        let mut staged = Vec::new();
+        for ((path, contents), destination) in self.files.iter().zip(&destinations) {
+            // A file with hard links is staged too, which shows that the disk has room for it.
+            let copy = destination.file().map(|file| stage(file, contents)).transpose();
+            match (destination, copy.map_err(|error| failed(path, error))?) {
+                (Destination::File(file), Some(copy)) => staged.push((path, file, copy)),
+                (_, copy) => direct.push((path, destination, contents, copy)),
             }
+        }
+        // Streams first, since they can still fail.
+        direct.sort_by_key(|(_, destination, ..)| destination.file().is_some());
+        for (path, destination, contents, copy) in direct {
+            drop(copy);
+            destination.write_directly(contents).map_err(|error| failed(path, error))?;
+        }
+        for (path, file, copy) in staged {
+            copy.persist(file).map_err(|error| failed(path, error.error))?;
         }
         Ok(())
     }
 }
 
-/// Where each path leads.
-fn targets<'a>(paths: impl IntoIterator<Item = &'a PathBuf>, inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let inputs: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
-    let mut targets: Vec<PathBuf> = Vec::new();
+fn failed(path: &Path, source: io::Error) -> Error {
+    Error::Write { path: path.to_owned(), source }
+}
+
+fn destinations<'a>(paths: impl IntoIterator<Item = &'a PathBuf>, inputs: &[PathBuf]) -> Result<Vec<Destination>> {
+    let mut destinations: Vec<Destination> = Vec::new();
+    let mut files = FxHashSet::default();
     for path in paths {
-        let target = resolved(path).map_err(|source| Error::Write { path: path.clone(), source })?;
         let fault =
             |what: &str| Err(Place::whole(&path.to_string_lossy()).says(what).with_help("choose another name").into());
-        if inputs.contains(&target) {
-            return fault("is an input, and is never written over");
-        } else if targets.contains(&target) {
-            return fault("would be written twice");
-        } else if path.as_os_str() == "-" {
+        if path.as_os_str() == "-" {
             return fault("is not taken to mean standard output");
-        } else if target.is_dir() {
+        } else if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
             return fault("is a folder; expected the name of a file");
+        } else if inputs.iter().any(|input| are_one_file(input, path)) {
+            return fault("is an input, and is never written over");
         }
-        targets.push(target);
+        let destination = Destination::of(path).map_err(|error| failed(path, error))?;
+        if let Some(file) = destination.file() {
+            let is_other_name = |earlier: &Destination| earlier.file().is_some_and(|other| are_one_file(other, file));
+            let is_shared = matches!(destination, Destination::SharedFile(_));
+            if !files.insert(file.to_owned()) || (is_shared && destinations.iter().any(is_other_name)) {
+                return fault("would be written twice");
+            } else if file.ancestors().skip(1).any(|folder| files.contains(folder)) {
+                return fault("is in a folder that has the name of another output");
+            }
+        }
+        destinations.push(destination);
     }
-    Ok(targets)
+    Ok(destinations)
 }
 
-/// The path with every link followed, once its folder exists.
-fn resolved(path: &Path) -> io::Result<PathBuf> {
-    if path.exists() {
-        return path.canonicalize().or_else(|_| Ok(path.to_owned()));
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    std::fs::create_dir_all(folder)?;
-    Ok(folder.canonicalize()?.join(path.file_name().ok_or(io::ErrorKind::InvalidFilename)?))
-}
-
-/// The contents in a temporary file beside the target. `None` for a pipe or a device, which must not be replaced.
-fn stage(target: &Path, contents: &[u8]) -> io::Result<Option<NamedTempFile>> {
-    let earlier = target.metadata().ok();
-    if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
-        return Ok(None);
-    }
+/// The contents in a temporary file beside the target, with the target's owner and permissions.
+fn stage(target: &Path, contents: &[u8]) -> io::Result<NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let mut file = builder.prefix(".harvestflow-").tempfile_in(target.parent().unwrap_or(Path::new(".")))?;
     file.as_file_mut().write_all(contents)?;
-    if let Some(earlier) = earlier {
+    if let Ok(earlier) = target.metadata() {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may give a file away. Anyone else keeps at least the group, where they belong to it.
+            let _ = fchown(file.as_file(), Some(earlier.uid()), Some(earlier.gid()))
+                .or_else(|_| fchown(file.as_file(), None, Some(earlier.gid())));
+        }
         file.as_file().set_permissions(earlier.permissions())?;
     }
-    file.as_file().sync_all()?;
-    Ok(Some(file))
+    if !contents.is_empty() {
+        file.as_file().sync_all()?;
+    }
+    Ok(file)
 }

@@ -1,8 +1,10 @@
 //! Models and plans back out as YAML, and files onto the disk.
 
+mod destination;
 mod files;
 mod plan_file;
 mod programme_file;
+mod programme_names;
 mod starter;
 pub(crate) mod workbook;
 

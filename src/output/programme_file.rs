@@ -1,29 +1,30 @@
 //! The exact programme as an MPS or LP file, for any other solver.
 
 use std::fmt::Write;
+use std::ops::RangeInclusive;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use unicode_normalization::UnicodeNormalization;
-
+use super::programme_names::Names;
 use crate::error::Result;
-use crate::model::schema::Key;
 use crate::model::{Model, Site};
 use crate::plan::{Design, Plan};
-use crate::programme::{Label, Whole};
+use crate::programme::{Scaling, Whole};
+
+/// The usual sizes of a flow or a sum that solvers handle as they are.
+const SAFE_UNITS: RangeInclusive<f64> = 0.1..=1e6;
 
 /// A kind of file for a mixed-integer programme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ProgrammeFormat {
-    /// Free MPS.
+    /// Free MPS. It minimises minus the gain, since GLPK and Cbc read no other sense.
     Mps,
-    /// CPLEX's LP format.
+    /// CPLEX's LP format. It maximises the gain.
     Lp,
 }
 
-/// The text of the programme whose maximum is the best gain.
+/// The text of the programme whose optimum is the best plan.
 ///
-/// With a `plan`, its design and the flow tables that it gives are fixed, so the maximum is that of its completion
+/// With a `plan`, its design and the flow tables that it gives are fixed, so the optimum is its completion
 /// with no buffers.
 ///
 /// # Errors
@@ -34,20 +35,18 @@ pub fn export(model: &Model, plan: Option<&Plan>, format: ProgrammeFormat) -> Re
     let design = plan.map_or_else(|| Design::existing(model), |plan| plan.design().clone());
     let mut whole = Whole::new(model, &kept, &design);
     plan.map(|plan| whole.give_flows(plan)).transpose()?;
-    let words: FxHashMap<Key, Vec<String>> =
-        Key::ALL.into_iter().map(|key| (key, words(model.network.names(key).iter()))).collect();
-    let name = |label: &Label| {
-        let names = label.keys.iter().map(|(key, number)| words[key][*number as usize].clone());
-        format!(
-            "{}({})",
-            label.word,
-            names.chain(label.when.map(|when| when.to_string())).collect::<Vec<_>>().join(",")
-        )
-    };
+    let units = rescale_if_extreme(&mut whole);
+    let names = Names::of(&whole);
+    let columns: Vec<String> = whole.columns.iter().map(|column| names.of_label(&column.label)).collect();
+    let mut legend = names.legend();
+    for (name, unit) in columns.iter().zip(units).filter(|&(_, unit)| unit != 1.0) {
+        legend.push(format!("{name} counts in units of {unit:e}"));
+    }
     let named = Named {
-        title: word(model.name()),
-        rows: whole.rows.iter().map(|row| name(&row.label)).collect(),
-        columns: whole.columns.iter().map(|column| name(&column.label)).collect(),
+        title: names.title(),
+        legend,
+        rows: whole.rows.iter().map(|row| names.of_label(&row.label)).collect(),
+        columns,
         whole: &whole,
     };
     let mut text = String::new();
@@ -56,19 +55,14 @@ pub fn export(model: &Model, plan: Option<&Plan>, format: ProgrammeFormat) -> Re
     Ok(text)
 }
 
-/// A name in the letters that every reader takes.
-fn word(name: &str) -> String {
-    let letters = name.nfkd().filter(|&letter| !unicode_normalization::char::is_combining_mark(letter));
-    letters.map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' }).take(40).collect()
-}
-
-/// Names that would come out alike are numbered.
-fn words<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let mut taken = FxHashSet::default();
-    let distinct = |(position, word): (usize, String)| {
-        if taken.insert(word.clone()) { word } else { format!("{word}.{}", position + 1) }
-    };
-    names.map(word).enumerate().map(distinct).collect()
+/// Restates the programme in powers of ten where its sizes would mislead a solver, and returns each column's unit.
+fn rescale_if_extreme(whole: &mut Whole<'_>) -> Vec<f64> {
+    let scaling = Scaling::of(whole, |size| libm::exp10(libm::log10(size).round()));
+    if scaling.columns.iter().chain([&scaling.money]).all(|unit| SAFE_UNITS.contains(unit)) {
+        return Vec::new();
+    }
+    scaling.apply(whole);
+    scaling.columns
 }
 
 /// The shortest text that reads back to the same number.
@@ -79,6 +73,7 @@ fn number(value: f64) -> String {
 struct Named<'a> {
     whole: &'a Whole<'a>,
     title: String,
+    legend: Vec<String>,
     rows: Vec<String>,
     columns: Vec<String>,
 }
@@ -94,18 +89,17 @@ impl Named<'_> {
     }
 
     fn mps(&self, out: &mut String) -> std::fmt::Result {
-        writeln!(
-            out,
-            "* The objective is the gain, and is to be maximised.\nNAME {}\nOBJSENSE\n    MAX\nROWS\n N gain",
-            self.title
-        )?;
+        writeln!(out, "* The objective is minus the gain, and is to be minimised.")?;
+        self.legend.iter().try_for_each(|line| writeln!(out, "* {line}"))?;
+        // Without the last word, Cbc takes a line with short names for one in fixed columns.
+        writeln!(out, "NAME {} FREE\nROWS\n N minus_gain", self.title)?;
         self.rows().try_for_each(|(name, sense, ..)| writeln!(out, " {sense} {name}"))?;
         writeln!(out, "COLUMNS")?;
         let columns = || self.columns.iter().zip(&self.whole.columns);
         for is_whole in [true, false] {
             writeln!(out, " MARKER 'MARKER' '{}'", if is_whole { "INTORG" } else { "INTEND" })?;
             for (name, column) in columns().filter(|(_, column)| column.is_whole() == is_whole) {
-                writeln!(out, " {name} gain {}", number(column.gain))?;
+                writeln!(out, " {name} minus_gain {}", number(-column.gain))?;
                 column
                     .entries
                     .iter()
@@ -143,7 +137,9 @@ impl Named<'_> {
         for (at, column) in self.whole.columns.iter().enumerate() {
             column.entries.iter().for_each(|&(row, value)| terms[row].push((at, value)));
         }
-        writeln!(out, "\\ {}\nMaximize\n gain:", self.title)?;
+        writeln!(out, "\\ {}", self.title)?;
+        self.legend.iter().try_for_each(|line| writeln!(out, "\\ {line}"))?;
+        writeln!(out, "Maximize\n gain:")?;
         let gains =
             self.whole.columns.iter().enumerate().filter(|(_, column)| column.gain != 0.0 || column.entries.is_empty());
         self.sum(out, &gains.map(|(at, column)| (at, column.gain)).collect::<Vec<_>>())?;

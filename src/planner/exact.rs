@@ -3,7 +3,7 @@
 use super::greedy::Ground;
 use super::hybrid::Climber;
 use super::search::Search;
-use super::{Genetics, Hybrid, Planner, proof};
+use super::{Hybrid, Planner, proof};
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Plan;
@@ -29,7 +29,7 @@ impl Planner for Exact {
         let fixed = search.start_design();
         let whole = Whole::new(model, search.kept(), &fixed);
         let mut generations = 0;
-        proof::branch_and_cut(search, &whole, proof::Designs::Offered, |nodes| {
+        proof::branch_and_cut(search, whole, proof::Designs::Offered, |nodes| {
             while generations < nodes / NODES_IN_A_GENERATION {
                 generations += 1;
                 search.end_generation();
@@ -38,7 +38,7 @@ impl Planner for Exact {
         })?;
         if search.record().is_hopeless {
             // The programme knows nothing of which plan is the least bad.
-            return Hybrid::new(Genetics { stall: Some(5), ..Genetics::default() }).plan(model, search);
+            return Hybrid::default().plan(model, search);
         }
         search.result()
     }

@@ -9,8 +9,9 @@ use crate::error::Result;
 use crate::plan::Plan;
 use crate::programme::{Conclusion, Whole};
 
-/// The share of the time left that a bound may take, or a proof that nobody asked for.
+/// The share of the time left that a bound may take, and a proof that nobody asked for.
 const TIME_FOR_A_BOUND: f64 = 0.25;
+const TIME_FOR_A_QUICK_PROOF: f64 = 0.5;
 
 /// The largest [`Tables::size`] at which a proof is tried unasked.
 const LARGEST_FOR_A_QUICK_PROOF: usize = 2_000;
@@ -19,9 +20,9 @@ const LARGEST_FOR_A_QUICK_PROOF: usize = 2_000;
 /// It is a count and not a time, so that a seed gives the same plan on any machine.
 const WORK_FOR_A_QUICK_PROOF: u64 = 3_000_000;
 
-/// Whether to give up on a bound that is begun now.
-fn bound_is_due<'a>(search: &'a Search<'_>) -> impl Fn() -> bool + 'a {
-    let left_at_the_end = search.seconds_left().map(|left| left * (1.0 - TIME_FOR_A_BOUND));
+/// Whether to give up on work that is begun now, and may take this share of the time left.
+fn is_due<'a>(search: &'a Search<'_>, share: f64) -> impl Fn() -> bool + 'a {
+    let left_at_the_end = search.seconds_left().map(|left| left * (1.0 - share));
     move || search.is_cut_short() || search.seconds_left() < left_at_the_end
 }
 
@@ -50,7 +51,7 @@ pub(super) fn find_bound(search: &Search<'_>, tables: &Tables) {
         return;
     }
     search.record().obstacle = obstacle(tables);
-    if let Some(bound) = Relaxation::new(tables, &Space::of(search)).bound(&bound_is_due(search)) {
+    if let Some(bound) = Relaxation::new(tables, &Space::of(search)).bound(&is_due(search, TIME_FOR_A_BOUND)) {
         search.bound_by(bound);
     }
 }
@@ -67,7 +68,7 @@ pub(super) enum Designs {
 /// `should_stop` is told how many nodes are done.
 pub(super) fn branch_and_cut(
     search: &Search<'_>,
-    whole: &Whole<'_>,
+    whole: Whole<'_>,
     designs: Designs,
     mut should_stop: impl FnMut(u64) -> bool,
 ) -> Result<()> {
@@ -97,6 +98,6 @@ pub(super) fn try_quick_proof(search: &Search<'_>, tables: &Tables, designs: Des
     let fixed = search.start_design();
     let whole = Whole::new(search.model, search.kept(), &fixed);
     let most_nodes = WORK_FOR_A_QUICK_PROOF / whole.columns.len().max(1) as u64;
-    let is_due = bound_is_due(search);
-    branch_and_cut(search, &whole, designs, |nodes| nodes >= most_nodes || is_due())
+    let is_due = is_due(search, TIME_FOR_A_QUICK_PROOF);
+    branch_and_cut(search, whole, designs, |nodes| nodes >= most_nodes || is_due())
 }

@@ -77,8 +77,9 @@ fn audit(model: &Model, plan: &Plan) -> Result<Outcome> {
     simulate(model, &plan.design, &mut AsWritten::new(plan))
 }
 
-/// The share of all sums by which rounding the flows for a reader may move the gain.
-const ROUNDING_COST: f64 = 1e-9;
+/// Rounding the flows for a reader may move the gain by neither this share of all sums, nor by what a report would show.
+const ROUNDING_SHARE: f64 = 1e-8;
+const SMALLEST_SHOWN: f64 = 1e-3;
 
 /// Plays a solver's flows, rounded for a reader wherever the simulator finds the rounded plan just as good.
 fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
@@ -95,7 +96,7 @@ fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
         let rounded = given.with_flows(plan.flows.iter().map(round).collect());
         let played = audit(model, &rounded)?;
         if played.violations.len() <= outcome.violations.len()
-            && (played.gain - outcome.gain).abs() <= ROUNDING_COST * sums
+            && (played.gain - outcome.gain).abs() <= SMALLEST_SHOWN.min(ROUNDING_SHARE * sums)
         {
             (plan, outcome) = (rounded, played);
             break;

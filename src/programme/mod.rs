@@ -14,7 +14,7 @@ pub(crate) use evaluation::evaluate_from;
 pub use evaluation::{Evaluation, evaluate};
 pub(crate) use sifting::Basis;
 pub(crate) use solver::{Conclusion, Standing};
-pub(crate) use whole::{Label, Whole};
+pub(crate) use whole::{Label, Scaling, Whole};
 
 use crate::error::{Diagnostic, Error, Kind, Result};
 use crate::model::{Model, Period};

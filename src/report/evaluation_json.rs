@@ -42,8 +42,11 @@ impl Evaluation {
             "payback_period": self.payback_period().map(crate::Period::number),
             "npv": self.npv(),
             "irr": self.irr(),
-            "yearly_irr": self.yearly_irr(),
-            "opening_stock_value": self.stock_value_in(None),
+            "yearly_irr": self.yearly(self.irr()),
+            "npv_after_opening_stock": self.npv_after_opening_stock(),
+            "irr_after_opening_stock": self.irr_after_opening_stock(),
+            "yearly_irr_after_opening_stock": self.yearly(self.irr_after_opening_stock()),
+            "opening_stock_value": self.outcome().opening_stock_value,
             "years": self.years().iter().map(year).collect::<Vec<_>>(),
         })
     }

@@ -56,6 +56,11 @@ impl Evaluation {
         let (model, outcome, finance, money) = (self.model(), self.outcome(), self.model().finance(), self.money());
         let caveat = if outcome.is_feasible() { "" } else { ", on paper only: the plan breaks rules" };
         let mut rows = vec![cells!["Gain", format!("{}{caveat}", money.with_unit(outcome.gain))]];
+        if money.shows(outcome.opening_stock_value) {
+            let profit = money.with_unit(outcome.profit());
+            let opening = money.bare(outcome.opening_stock_value);
+            rows.push(cells!["Profit", format!("{profit}: the gain also counts {opening} of opening stock")]);
+        }
         if finance.has_budget() || finance.credit_limit().is_finite() {
             let (lowest, limit) = (outcome.lowest_cash, finance.credit_limit());
             let room = match lowest + limit {
@@ -93,8 +98,15 @@ impl Evaluation {
             Some(period) => format!("pays back in {}", model.calendar().label(period)),
             None => "does not pay back within the horizon".into(),
         };
-        let irr = self.yearly_irr().map_or(String::new(), |irr| format!("; IRR {} a year", percent(irr)));
-        let value = self.npv().map(|npv| cells!["NPV", format!("{}, before interest{irr}", money.with_unit(npv))]);
+        let irr = self.yearly(self.irr_after_opening_stock());
+        let irr = irr.map_or(String::new(), |irr| format!("; IRR {} a year", percent(irr)));
+        let stock = if money.shows(self.outcome().opening_stock_value) {
+            " and after paying for the opening stock"
+        } else {
+            ""
+        };
+        let value = self.npv_after_opening_stock();
+        let value = value.map(|npv| cells!["NPV", format!("{}, before interest{stock}{irr}", money.with_unit(npv))]);
         model
             .finance()
             .has_budget()
@@ -102,12 +114,6 @@ impl Evaluation {
             .into_iter()
             .chain(value)
             .collect()
-    }
-
-    pub(super) fn yearly_irr(&self) -> Option<f64> {
-        self.irr()
-            .map(|irr| (1.0 + irr).powi(self.model().calendar().seasons() as i32) - 1.0)
-            .filter(|irr| irr.is_finite())
     }
 
     fn sites(&self) -> String {

@@ -118,7 +118,7 @@ impl Explanation {
         }
         rows.push(row("profit".into(), years.iter().map(|year| money.bare(year.profit)).collect()));
         let more = if years.len() < all.len() { "; `--report` has the later years" } else { "" };
-        let opening = Some(self.evaluation.stock_value_in(None)).filter(|&value| money.shows(value));
+        let opening = Some(self.evaluation.outcome().opening_stock_value).filter(|&value| money.shows(value));
         let opening = opening.map_or(String::new(), |value| {
             format!("  The gain also counts the opening stock, {}.\n", money.bare(value))
         });

@@ -25,7 +25,10 @@ pub(super) fn add(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
         .whole("payback_period", |one| one.payback_period().map(|period| i64::from(period.number())))
         .number("npv", Evaluation::npv)
         .number("irr", Evaluation::irr)
-        .number("yearly_irr", Evaluation::yearly_irr);
+        .number("yearly_irr", |one| one.yearly(one.irr()))
+        .number("npv_after_opening_stock", Evaluation::npv_after_opening_stock)
+        .number("irr_after_opening_stock", Evaluation::irr_after_opening_stock)
+        .number("yearly_irr_after_opening_stock", |one| one.yearly(one.irr_after_opening_stock()));
     report.add("finance", table)?;
     seasons(evaluation, report)?;
     sites(evaluation, report)?;

@@ -45,7 +45,10 @@ impl StressResult {
             add("broken", Rule::BREAKABLE.into_iter().map(|rule| (rule.name(), json!(result.broken(rule)))).collect());
             add("worst_runs", json!(result.worst_runs));
             add("usual_cash_period", json!(result.usual_crisis.map(Period::number)));
-            add("credit_to_cover", json!({"p95": result.cover[0], "p99": result.cover[1]}));
+            add(
+                "credit_to_cover",
+                json!({"p95": result.cover[0], "p99": result.cover[1], "is_enough": result.ignores_credit}),
+            );
             add(
                 "drivers",
                 self.setup
@@ -65,6 +68,7 @@ impl StressResult {
             "model": self.model.name(),
             "changes": self.model.changes().iter().map(ToString::to_string).collect::<Vec<_>>(),
             "shocks": self.setup.shocks.iter().map(|shock| json!({"name": shock.name, "description": shock.description})).collect::<Vec<_>>(),
+            "opening_stock_value": self.setup.derived.opening_stock_value,
             "runs": self.runs,
             "partial": self.is_partial(),
             "seed": self.setup.seed,

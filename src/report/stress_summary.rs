@@ -24,6 +24,30 @@ pub(super) fn unmet_demand(result: &Resilience) -> String {
     shortage.map_or(String::new(), |shortage| format!(" It leaves required demand unmet in {}.", of_futures(shortage)))
 }
 
+/// How far cash falls short. More credit is advised only where the runs would be the same with it: a response that
+/// spends what it is given can run out of cash more often with more.
+fn shortfall(result: &Resilience, money: Money<'_>) -> String {
+    let [most, nearly_all] = result.cover.map(|gap| (gap > 0.0).then(|| money.rounded_up(gap)));
+    match (most, nearly_all, result.ignores_credit) {
+        (_, None, _) => String::new(),
+        (Some(most), Some(nearly_all), true) => {
+            format!("; {most} more credit would cover 95%, and {nearly_all} would cover 99%")
+        }
+        (None, Some(nearly_all), true) => format!("; {nearly_all} more credit would cover 99%"),
+        (Some(most), Some(_), false) => format!("; in 95% of futures it is at most {most} short"),
+        (None, Some(nearly_all), false) => format!("; in 99% of futures it is at most {nearly_all} short"),
+    }
+}
+
+/// The rule that `leader` breaks most often beyond `other`, if there is one, with both shares in words.
+fn breaks_more_often(leader: &Resilience, other: &Resilience) -> Option<String> {
+    let excess = |rule: &Rule| leader.broken(*rule).share - other.broken(*rule).share;
+    let rule =
+        Rule::BREAKABLE.into_iter().filter(|rule| excess(rule) > 0.0).max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
+    let [own, theirs] = [leader, other].map(|result| percent(result.broken(rule).share));
+    Some(format!("breaks the {} rule in {own} of futures, against {theirs}", rule.name()))
+}
+
 impl StressResult {
     /// The verdict on cash, the spread of gain and service, what drives it, and the differences between the results.
     pub fn summary(&self) -> String {
@@ -41,6 +65,7 @@ impl StressResult {
         } else {
             parts.push(self.results.iter().map(|result| self.verdict(result, money)).collect());
             parts.push(self.comparison(money));
+            parts.extend(self.opening_stock(money).map(|words| format!("Profit is {words}.\n")));
             parts.extend(
                 self.drivers(&self.results[0])
                     .map(|drivers| format!("With {}, {}.\n", self.label(&self.results[0]), printable(&drivers))),
@@ -81,6 +106,7 @@ impl StressResult {
             );
             cover.facts.push(cells![self.label(result), gains]);
         }
+        cover.facts.extend(self.opening_stock(money).map(|words| cells!["Profit", words]));
         let described = self.setup.shocks.iter().map(|shock| format!("{}: {}", shock.name, shock.description));
         cover.notes.push((
             "Shocks".into(),
@@ -97,13 +123,7 @@ impl StressResult {
         let (label, risk) = (self.label(result), result.broken(Rule::Cash));
         let cash = match result.usual_crisis {
             Some(period) => {
-                let cover = match result.cover.map(|gap| (gap > 0.0).then(|| money.rounded_up(gap))) {
-                    [Some(most), Some(nearly_all)] => {
-                        format!("; {most} more credit would cover 95%, and {nearly_all} would cover 99%")
-                    }
-                    [_, Some(nearly_all)] => format!("; {nearly_all} more credit would cover 99%"),
-                    _ => String::new(),
-                };
+                let cover = shortfall(result, money);
                 let when = self.model.calendar().label(period);
                 format!("runs out of cash in {}, most often in {}{cover}", of_futures(risk), printable(&when))
             }
@@ -112,7 +132,24 @@ impl StressResult {
             }
             None => format!("gains {} on average, with no limit on cash", money.with_unit(result.gain.mean)),
         };
-        format!("{label} {cash}.{}\n", unmet_demand(result))
+        let unmet = unmet_demand(result);
+        if result.planned_feasible {
+            format!("{label} {cash}.{unmet}\n")
+        } else {
+            format!("{label} does not work even with no shock. It {cash}.{unmet}\n")
+        }
+    }
+
+    /// Where the gains count the opening stock, says how much of them that is.
+    fn opening_stock(&self, money: Money<'_>) -> Option<String> {
+        let value = self.setup.derived.opening_stock_value;
+        let profit = |result: &Resilience| money.with_unit(result.planned_gain - value);
+        money.shows(value).then(|| match &self.results[..] {
+            [only] => {
+                format!("{} with no shock: each gain also counts {} of opening stock", profit(only), money.bare(value))
+            }
+            _ => format!("{} less than each gain, which also counts the opening stock", money.with_unit(value)),
+        })
     }
 
     fn drivers(&self, result: &Resilience) -> Option<String> {
@@ -153,6 +190,7 @@ impl StressResult {
                 if result.planned_feasible { "" } else { ", on paper only" }
             )
         ]];
+        facts.extend(self.opening_stock(money).map(|words| cells!["Profit", words]));
         let rules = [(Rule::OutsourceMax, "too much is outsourced"), (Rule::OutsourceMin, "too little is outsourced")];
         let broken = rules.into_iter().filter(|&(rule, _)| result.broken(rule).share > 0.0);
         facts.extend(
@@ -168,25 +206,40 @@ impl StressResult {
         let mut rows =
             vec![cells!["", "Planned gain", "Mean gain", "Worst 5%", "Demand met", "Out of cash", "Breaks any rule"]];
         for result in &self.results {
-            let gains = [result.planned_gain, result.gain.mean, result.gain.cvar5].map(|gain| money.bare(gain));
+            let mut gains = [result.planned_gain, result.gain.mean, result.gain.cvar5].map(|gain| money.bare(gain));
+            if !result.planned_feasible {
+                gains[0] = format!("({})", gains[0]);
+            }
             let breaking = result.runs().filter(|run| Rule::BREAKABLE.into_iter().any(|rule| run.breaks(rule))).count();
             let shares = [result.fill_rate.mean, result.broken(Rule::Cash).share, breaking as f64 / self.runs as f64]
                 .map(percent);
             rows.push([self.label(result)].into_iter().chain(gains).chain(shares).collect());
         }
-        let difference = |result: &Resilience| {
-            let [mean, low, high] = result.gain_over(&self.results[0]);
-            let (word, [low, high]) = if mean < 0.0 { ("less", [-high, -low]) } else { ("more", [low, high]) };
-            format!(
-                "  {} gains {} {word} ({} to {})\n",
-                self.label(result),
-                money.with_unit(mean.abs()),
-                money.bare(low),
-                money.bare(high)
-            )
+        let differences: String = self.results[1..].iter().map(|result| self.difference(result, money)).collect();
+        let all_work = self.results.iter().all(|result| result.planned_feasible);
+        let brackets =
+            if all_work { "" } else { "  A planned gain in brackets breaks a rule, and is on paper only.\n" };
+        let first = self.label(&self.results[0]);
+        format!("{}{brackets}\nAgainst {first} in the same futures:\n{differences}", aligned(&rows, 1))
+    }
+
+    /// The paired difference in gain from the first result. A lead that comes with more broken rules is no gain.
+    fn difference(&self, result: &Resilience, money: Money<'_>) -> String {
+        let first = &self.results[0];
+        let [mean, low, high] = result.gain_over(first);
+        let range = if mean < 0.0 { [-high, -low] } else { [low, high] };
+        let [low, high] = range.map(|end| money.bare(end));
+        let label = self.label(result);
+        let sum = money.with_unit(mean.abs());
+        let words = if mean < 0.0 {
+            let caveat = breaks_more_often(first, result).map_or(String::new(), |how| format!(", but the first {how}"));
+            format!("gains {sum} less ({low} to {high}){caveat}")
+        } else if let Some(how) = breaks_more_often(result, first).filter(|_| money.shows(mean)) {
+            format!("{how}, so its lead of {sum} ({low} to {high}) is on paper only")
+        } else {
+            format!("gains {sum} more ({low} to {high})")
         };
-        let differences: String = self.results[1..].iter().map(difference).collect();
-        format!("{}\nAgainst {} in the same futures:\n{differences}", aligned(&rows, 1), self.label(&self.results[0]))
+        format!("  {label} {words}\n")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::model::{LevelId, Model, Period, Site};
+use crate::model::{DcId, LevelId, Model, Period, ProductId, Site};
 use crate::plan::{Design, Flow};
 
 /// A kind of cost.
@@ -198,6 +198,12 @@ pub(crate) fn book_value_in(model: &Model, design: &Design, period: Period) -> f
 /// What all sites are worth at the end.
 pub(crate) fn book_value(model: &Model, design: &Design) -> f64 {
     model.sites().fold(0.0, |total, site| total + site_book_value(model, design, site))
+}
+
+/// What some stock is worth at its residual value.
+pub(crate) fn stock_value(model: &Model, stock: impl Fn(DcId, ProductId) -> f64) -> f64 {
+    let pairs = model.dcs().flat_map(|dc| model.products().map(move |product| (dc, product)));
+    pairs.fold(0.0, |sum, (dc, product)| sum + stock(dc, product) * model.residual_value(dc, product))
 }
 
 /// What a unit of a flow costs and makes. A price, cost or yield that does not exist counts as 0.

@@ -117,6 +117,7 @@ fn close_the_books(
         funding_gap: if runs_out_of_cash { -lowest_cash - finance.credit_limit() } else { 0.0 },
         fill_rate: if demand > 0.0 { total(|account| account.served) / demand } else { 1.0 },
         waste: total(|account| account.discarded),
+        opening_stock_value: ledger::stock_value(model, |dc, product| model.initial_stock(dc, product)),
         ledger,
         violations,
         goods,

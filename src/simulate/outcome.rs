@@ -38,6 +38,8 @@ pub struct Outcome {
     pub ledger: Vec<LedgerLine>,
     /// Every broken rule, by period.
     pub violations: Vec<Violation>,
+    /// What the initial stock is worth at its residual value.
+    pub(crate) opening_stock_value: f64,
     pub(crate) goods: Vec<Goods>,
     /// By product.
     pub(crate) accounts: Vec<ProductAccount>,
@@ -49,6 +51,7 @@ pub(crate) struct Headline {
     pub feasible: bool,
     pub final_value: f64,
     pub gain: f64,
+    pub profit: f64,
     pub closing_cash: f64,
     pub receivables: f64,
     pub book_value: f64,
@@ -61,11 +64,17 @@ pub(crate) struct Headline {
 }
 
 impl Outcome {
+    /// The gain, less the opening stock at its residual value: that stock was there before, and is not earned.
+    pub fn profit(&self) -> f64 {
+        self.gain - self.opening_stock_value
+    }
+
     pub(crate) fn headline(&self) -> Headline {
         Headline {
             feasible: self.is_feasible(),
             final_value: self.final_value,
             gain: self.gain,
+            profit: self.profit(),
             closing_cash: self.closing_cash,
             receivables: self.receivables,
             book_value: self.book_value,

@@ -41,8 +41,10 @@ pub struct Resilience {
     pub(crate) broken: [Share; Rule::BREAKABLE.len()],
     /// The period in which cash most often first runs out.
     pub(crate) usual_crisis: Option<Period>,
-    /// The further credit that would cover 95% and 99% of the runs.
+    /// The funding gaps that 95% and 99% of the runs stay within.
     pub(crate) cover: [f64; 2],
+    /// Whether the runs would be the same with more credit, so that those sums would cover them.
+    pub(crate) ignores_credit: bool,
     /// By shock, its share of the variance of gain; empty where there are too few runs to tell.
     pub(crate) drivers: Vec<f64>,
     /// By period: the [`FAN`] of low cash and of stock.
@@ -86,6 +88,7 @@ impl Resilience {
                 .max_by_key(|&period| tally.crises[period])
                 .map(Period::from_index),
             cover: tally.cover,
+            ignores_credit: false,
             drivers: Vec::new(),
             by_period: (0..traces.first().map_or(0, Vec::len)).map(|period| [fan(period, 0), fan(period, 1)]).collect(),
             plan,
@@ -176,6 +179,9 @@ impl StressResult {
             results.iter().map(|result| result.runs().take(drivers::MOST_RUNS).map(|run| run.gain).collect()).collect();
         let shares = drivers::shares(setup.shocks.len(), owners, terms, &gains);
         results.iter_mut().zip(shares).for_each(|(result, shares)| result.drivers = shares);
+        for (result, &ignores_credit) in results.iter_mut().zip(&setup.derived.ignores_credit) {
+            result.ignores_credit = ignores_credit;
+        }
         Self { model: setup.outline(), runs: results[0].runs.iter().map(Vec::len).sum(), results, setup }
     }
 

@@ -26,6 +26,16 @@ pub(crate) struct NamedShock {
     pub description: String,
 }
 
+/// What follows from the inputs, and so does not tell two tests apart. A shard may lack it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Derived {
+    /// On the forecast.
+    pub opening_stock_value: f64,
+    /// By entrant: whether it would play the very same runs with more credit.
+    pub ignores_credit: Vec<bool>,
+}
+
 /// Its fields are part of the format of a shard.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Setup {
@@ -49,6 +59,8 @@ pub(crate) struct Setup {
     /// Each as it reads, with its what-if.
     pub changes: Vec<(String, Option<String>)>,
     pub sources: Vec<String>,
+    #[serde(default)]
+    pub derived: Derived,
 }
 
 impl Setup {
@@ -90,6 +102,7 @@ impl Setup {
             credit_limit: Some(finance.credit_limit()).filter(|limit| limit.is_finite()),
             changes: model.changes().iter().map(|change| (change.to_string(), change.what_if.clone())).collect(),
             sources,
+            derived: Derived::default(),
         }
     }
 

@@ -92,20 +92,36 @@ impl StressTest<'_> {
         parts: usize,
         progress: impl Fn(usize) -> ControlFlow<()> + Sync,
     ) -> Result<Shard> {
+        let label = self.label(number, parts)?;
+        let runs = share_of(label.setup.runs, number, parts);
+        let played = self.play_all(runs.clone(), true, progress)?;
+        if played[0].runs.iter().map(Vec::len).sum::<usize>() < runs.len() {
+            return Err(Diagnostic::new("the shard was stopped before its end, so it is of no use").into());
+        }
+        let terms = Regression::new(self.shocks, label.setup.runs).rows(self.seed, runs);
+        Ok(Shard { label, played, terms, name: format!("shard {number}") })
+    }
+
+    /// What tells a shard from the one that [`StressTest::run_shard`] would play, in words such as `the seed`.
+    /// `None` where it is that shard, and need not be played again.
+    ///
+    /// # Errors
+    /// Where there is no plan, or no such part.
+    pub fn differs_from(&self, shard: &Shard, number: usize, parts: usize) -> Result<Option<&'static str>> {
+        let difference = shard.label.difference(&self.label(number, parts)?);
+        Ok(difference.or((shard.label.number != number).then_some("the shard's number")))
+    }
+
+    fn label(&self, number: usize, parts: usize) -> Result<Label> {
         let setup = self.setup()?;
         if !(1..=parts).contains(&number) || parts > setup.runs {
             let error =
                 Diagnostic::new(format!("there is no shard {number} of {parts} in {}", counted(setup.runs, "run")));
             return Err(error.with_help("shards are numbered from 1, and each needs a run").into());
         }
-        let (runs, regression) = (share_of(setup.runs, number, parts), Regression::new(self.shocks, setup.runs));
-        let played = self.play_all(runs.clone(), true, progress)?;
-        if played[0].runs.iter().map(Vec::len).sum::<usize>() < runs.len() {
-            return Err(Diagnostic::new("the shard was stopped before its end, so it is of no use").into());
-        }
-        let (version, terms) = (env!("CARGO_PKG_VERSION").into(), regression.rows(self.seed, runs));
-        let label = Label { version, fingerprint: self.fingerprint(), number, parts, owners: regression.owners, setup };
-        Ok(Shard { label, played, terms, name: format!("shard {number}") })
+        let version = env!("CARGO_PKG_VERSION").into();
+        let owners = Regression::new(self.shocks, setup.runs).owners;
+        Ok(Label { version, fingerprint: self.fingerprint(), number, parts, owners, setup })
     }
 
     /// Differs if any number that the runs depend on does. No path goes into it.
@@ -212,7 +228,7 @@ impl Label {
             (own.seed != theirs.seed, "the seed"),
             (
                 (&self.fingerprint, &self.owners) != (&other.fingerprint, &other.owners)
-                    || *own != Setup { sources: own.sources.clone(), ..theirs.clone() },
+                    || *own != Setup { sources: own.sources.clone(), derived: own.derived.clone(), ..theirs.clone() },
                 "the model, its changes, the plans, the responses or the shocks",
             ),
         ];

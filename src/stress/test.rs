@@ -12,14 +12,17 @@ use super::draws::{Drawer, of_lane, of_run};
 use super::drivers::Regression;
 use super::result::StressResult;
 use super::runs::{Played, Run, Trace, trace};
-use super::setup::{Entrant, Setup};
+use super::setup::{Derived, Entrant, Setup};
 use super::shocks::Shocks;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
+use crate::model::change::Target;
+use crate::model::finance::FinanceKey;
 use crate::policy::future::Future;
 use crate::policy::lanes::WIDTH;
 use crate::policy::{Responder, Response};
 use crate::programme::Evaluation;
+use crate::simulate::tolerance::exceeds;
 use crate::simulate::{Outcome, Policy, described};
 use crate::text::amount;
 
@@ -34,6 +37,20 @@ pub(super) struct Entry<'a> {
     response: String,
     responder: Responder<'a>,
     batches: Option<Batches>,
+}
+
+impl Entry<'_> {
+    /// Whether more credit would leave every run as it is. It would not where the response spends what it is given,
+    /// where the plan's flows were worked out against the limit, or where a shock acts on the limit.
+    fn ignores_credit(&self, shocks: &Shocks) -> bool {
+        let outcome = self.planned.outcome();
+        let credit = self.planned.model().finance().credit_limit() - self.planned.plan().buffers().cash_reserve;
+        let has_room = outcome.is_feasible() && exceeds(credit, -outcome.lowest_cash, outcome.turnover());
+        let mut targets = shocks.shocks.iter().flat_map(|shock| &shock.targets);
+        matches!(self.responder, Responder::Fixed)
+            && (has_room || self.planned.worked_out().is_empty())
+            && !targets.any(|target| *target == Target::Finance(FinanceKey::CreditLimit))
+    }
 }
 
 /// Plans to be played through many futures of their model.
@@ -211,11 +228,17 @@ impl<'a> StressTest<'a> {
             planned_feasible: entry.planned.outcome().is_feasible(),
         };
         let sources: Vec<_> = self.entries.iter().flat_map(|entry| entry.planned.plan().sources()).cloned().collect();
-        Ok(Setup::new(model, self.shocks, &sources, self.entries.iter().map(entrant).collect(), self.seed, count))
+        let setup =
+            Setup::new(model, self.shocks, &sources, self.entries.iter().map(entrant).collect(), self.seed, count);
+        let derived = Derived {
+            opening_stock_value: self.entries[0].planned.outcome().opening_stock_value,
+            ignores_credit: self.entries.iter().map(|entry| entry.ignores_credit(self.shocks)).collect(),
+        };
+        Ok(Setup { derived, ..setup })
     }
 
-    /// Whether every entry takes the fast path.
-    pub(crate) fn is_batched(&self) -> bool {
+    /// Whether every plan and response is played in batches of runs, which is far quicker than the plain simulator.
+    pub fn is_batched(&self) -> bool {
         self.entries.iter().all(|entry| entry.batches.is_some())
     }
 

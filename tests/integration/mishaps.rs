@@ -1,8 +1,7 @@
-//! A full disk, a read-only folder, a closed pipe and Ctrl-C: earlier files stay whole, and nothing panics.
+//! A full disk, a read-only folder, a closed pipe and signals: earlier files stay whole, and nothing panics.
 #![cfg(unix)]
 
 use std::collections::BTreeMap;
-use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
 use crate::harness::{Folder, mentions};
@@ -20,7 +19,7 @@ fn contents(folder: &Folder) -> BTreeMap<std::path::PathBuf, Vec<u8>> {
     paths.map(|path| (path.clone(), std::fs::read(path).unwrap())).collect()
 }
 
-fn shell(folder: &Folder, script: &str) -> Command {
+pub fn shell(folder: &Folder, script: &str) -> Command {
     let mut command = Command::new("sh");
     command.args(["-c", script, env!("CARGO_BIN_EXE_harvestflow")]).current_dir(folder.path(""));
     command
@@ -51,22 +50,40 @@ fn a_closed_pipe_is_no_error_and_the_files_are_written() {
     mentions(&folder.read("out/report.html"), &["81,745"]);
 }
 
-#[test]
-fn ctrl_c_leaves_the_earlier_report_or_a_whole_new_one() {
-    let folder = with_a_report();
-    let before = contents(&folder);
-    // The warning of a change that alters nothing shows that the work has begun.
-    let script = "exec \"$0\" plan models/juice.yaml --generations 999999999 --scale supply.price=1 -o out/full.yaml --report out";
-    let mut child = shell(&folder, script).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-    mentions(&lines.next().unwrap(), &["alters nothing"]);
-    assert!(shell(&folder, &format!("sleep 0.3; kill -INT {}", child.id())).status().unwrap().success());
-    let said: String = lines.collect();
-    match child.wait().unwrap().code() {
-        None => assert!(contents(&folder) == before),
-        Some(status) => {
-            assert!(status <= 1 && folder.read("out/report.html").ends_with("</html>\n"), "{said}");
-            assert_eq!(folder.run("evaluate models/juice.yaml out/full.yaml").status, status);
-        }
+/// Starts a search that is too long to end by itself, and sends it these signals. `before` is run in its shell first.
+fn signalled(folder: &Folder, before: &str, signals: &[&str]) -> std::process::Child {
+    folder.run("generate --size 3 -o large.yaml");
+    let script =
+        format!("{before} exec \"$0\" plan large.yaml --generations 999999999 -o best.yaml --report report --json");
+    let child = shell(folder, &script).stdout(Stdio::piped()).spawn().unwrap();
+    // The report's folder is made as its files are tried, by when the signals are caught.
+    while !folder.path("report").exists() {
+        std::thread::sleep(std::time::Duration::from_millis(5));
     }
+    for signal in signals {
+        assert!(shell(folder, &format!("kill -{signal} {}", child.id())).status().unwrap().success());
+    }
+    child
+}
+
+#[test]
+fn a_signal_ends_a_search_with_its_best_plan_saved() {
+    for signals in [&["INT"][..], &["TERM"], &["HUP"], &["HUP", "TERM"]] {
+        let folder = Folder::new();
+        let output = signalled(&folder, "", signals).wait_with_output().unwrap();
+        mentions(&String::from_utf8_lossy(&output.stdout), &["\"stopped_by\": \"interrupt\""]);
+        assert!(folder.read("report/report.html").ends_with("</html>\n"), "{signals:?}");
+        assert_eq!(Some(folder.run("evaluate large.yaml best.yaml").status), output.status.code());
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn under_nohup_a_hangup_stays_ignored() {
+    let folder = Folder::new();
+    let mut child = signalled(&folder, "trap '' HUP;", &["HUP"]);
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(u64::from_str_radix(ignored.trim(), 16).unwrap() & 1, 1);
 }

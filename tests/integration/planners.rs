@@ -24,7 +24,7 @@ fn outcome(planned: &Planned) -> &Outcome {
 }
 
 #[test]
-fn exact_proves_the_known_optima_and_hybrid_finds_them() {
+fn exact_and_hybrid_prove_the_known_optima() {
     let known = [
         ("tests/data/dantzig.yaml", -153_675.0),
         ("tests/data/wagner-whitin.yaml", -864.0),
@@ -33,7 +33,7 @@ fn exact_proves_the_known_optima_and_hybrid_finds_them() {
     for (path, gain) in known {
         let model = read_model(path).unwrap();
         let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
-        assert!(exact.is_optimal() && !hybrid.is_optimal() && hybrid.bound().is_none(), "{path}");
+        assert!(exact.is_optimal() && hybrid.is_optimal(), "{path}");
         [outcome(&exact).gain, outcome(&hybrid).gain, exact.bound().unwrap()]
             .into_iter()
             .for_each(|got| close(got, gain));
@@ -86,7 +86,6 @@ fn exact_agrees_with_trying_every_design() {
 
 #[test]
 fn hybrid_finds_what_exact_proves_and_no_method_or_bound_contradicts_it() {
-    let misses = std::cell::Cell::new(0);
     for_random_cases(30, |case| {
         let model = model(&case.model());
         let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &impatient()));
@@ -98,8 +97,7 @@ fn hybrid_finds_what_exact_proves_and_no_method_or_bound_contradicts_it() {
         }
         let best = outcome(&exact).gain;
         let shortfall = (best - outcome(&hybrid).gain) / best.abs();
-        assert!((-1e-7..0.05).contains(&shortfall), "{}\n{}", exact.summary(), hybrid.summary());
-        misses.set(misses.get() + u32::from(shortfall > 1e-6));
+        assert!(shortfall.abs() < 1e-6, "{}\n{}", exact.summary(), hybrid.summary());
         assert!(greedy.bound().unwrap() >= best - 0.01);
         let random = run(&model, &case.design());
         assert!(
@@ -107,7 +105,6 @@ fn hybrid_finds_what_exact_proves_and_no_method_or_bound_contradicts_it() {
         );
         true
     });
-    assert!(misses.get() <= 1);
 }
 
 #[test]

@@ -18,7 +18,8 @@ fn every_methods_plan_reads_back_to_the_figures_that_it_printed() {
         let (found, again) = (found.json(), folder.run("evaluate models/juice.yaml found.yaml --json").json());
         assert!(found["method"] == method && found["feasible"] == true && found["seconds"].is_number());
         assert!(found["gain"] == again["gain"] && found["periods"] == again["periods"]);
-        assert_eq!(found["bound"].is_null(), method != "exact");
+        assert_eq!(found["optimal"], matches!(method, "exact" | "hybrid"));
+        assert_eq!(found["bound"].is_number(), found["optimal"] == true);
         let gains: Vec<f64> = folder
             .table("out/convergence.csv")
             .iter()
@@ -34,7 +35,7 @@ fn every_methods_plan_reads_back_to_the_figures_that_it_printed() {
 #[test]
 fn a_seed_gives_the_same_plan_on_any_number_of_threads() {
     let folder = Folder::new();
-    folder.run("generate --size 2 -o model.yaml");
+    folder.run("generate --size 3 --years 2 -o model.yaml");
     for method in ["hybrid --population 4", "three-stage"] {
         let plan = |seed: u32, threads: u32| {
             let ran = folder.run(&format!(
@@ -100,7 +101,10 @@ fn where_no_plan_works_the_least_bad_comes_with_status_1() {
         assert_eq!(ran.status, 1, "{method}: {}{}", ran.out, ran.err);
         mentions(
             &ran.out,
-            &[if method == "exact" { "No plan can work" } else { "Found no plan that works" }, "What breaks"],
+            &[
+                if matches!(method, "exact" | "hybrid") { "No plan can work" } else { "Found no plan that works" },
+                "What breaks",
+            ],
         );
         mentions(&folder.read("least.yaml"), &["deliveries"]);
     }

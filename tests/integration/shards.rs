@@ -73,6 +73,29 @@ fn a_missing_doubled_foreign_or_damaged_shard_is_refused() {
 }
 
 #[test]
+fn a_shard_is_kept_only_while_it_is_this_tests() {
+    let folder = Folder::new();
+    let play = |flags: &str| folder.run(&format!("{TEST} --runs 30 --report s {flags} --json"));
+    let is_kept = |flags: &str| play(flags).json()["kept"].as_bool().unwrap();
+    assert_eq!([is_kept("--shard 1/2"), is_kept("--shard 1/2")], [false, true]);
+    assert_eq!([is_kept("--shard 2/2"), is_kept("--shard 2/2 --seed 2"), is_kept("--shard 2/2")], [false; 3]);
+    let earlier = std::fs::read(folder.path("s/shard.bin")).unwrap();
+    folder.write("models/juice.yaml", MODEL.replace("period_capacity: 500", "period_capacity: 501"));
+    mentions(&play("--shard 2/2").err, &["is of another test", "the model", "stale-shard.bin"]);
+    assert_eq!(std::fs::read(folder.path("s/stale-shard.bin")).unwrap(), earlier);
+    folder.write("s/shard.bin", &earlier[..100]);
+    assert_eq!([is_kept("--shard 2/2"), is_kept("--shard 2/2")], [false, true]);
+}
+
+#[test]
+fn a_shard_ends_with_the_program_that_holds_its_input() {
+    let ran =
+        Folder::new().run(&format!("{TEST} --response replan --runs 99999999 --shard 1/1 --report s --stop-on-eof"));
+    assert_eq!(ran.status, 2);
+    mentions(&ran.err, &["standard input was closed"]);
+}
+
+#[test]
 fn a_stored_shard_of_format_1_still_opens() {
     let json =
         Folder::new().write("shard.bin", include_bytes!("../data/format-1-shard.bin")).run("merge . --json").json();
@@ -89,17 +112,23 @@ fn the_job_array_of_the_docs_plays_every_shard() {
     let (folder, binary) = (Folder::new(), std::path::Path::new(env!("CARGO_BIN_EXE_harvestflow")));
     let script = docs.split("```sh\n").nth(2).unwrap().split("```").next().unwrap();
     folder.write("job.sh", script.replace("--runs 2000", "--runs 3"));
-    for task in 1..=3 {
-        let path = format!("{}:{}", binary.parent().unwrap().display(), std::env::var("PATH").unwrap());
-        let settings = [("PATH", path), ("SLURM_ARRAY_TASK_ID", task.to_string()), ("SLURM_CPUS_PER_TASK", "1".into())];
-        let script = folder.read("job.sh").replace("/40", "/3");
-        let output = std::process::Command::new("sh")
-            .args(["-c", &script])
-            .envs(settings)
-            .current_dir(folder.path(""))
-            .output()
-            .unwrap();
-        assert!(output.status.success(), "{output:?}");
-    }
-    assert_eq!(folder.run("merge shards/1 shards/2 shards/3 --json").json()["runs"], 3);
+    let submit = || {
+        for task in 1..=3 {
+            let path = format!("{}:{}", binary.parent().unwrap().display(), std::env::var("PATH").unwrap());
+            let settings =
+                [("PATH", path), ("SLURM_ARRAY_TASK_ID", task.to_string()), ("SLURM_CPUS_PER_TASK", "1".into())];
+            let script = folder.read("job.sh").replace("/40", "/3");
+            let mut shell = std::process::Command::new("sh");
+            let output = shell.args(["-c", &script]).envs(settings).current_dir(folder.path("")).output().unwrap();
+            assert!(output.status.success(), "{output:?}");
+        }
+        folder.run("merge shards/1 shards/2 shards/3 --json").out
+    };
+    let single = "stress models/tomato.yaml plans/tomato-sound.yaml --response replan --runs 3 --json";
+    let before = submit();
+    assert_eq!(before, folder.run(single).out);
+    let model = folder.read("models/tomato.yaml");
+    folder.write("models/tomato.yaml", crate::harness::patched(&model, "interest_rate: 0", "interest_rate: 1"));
+    let after = submit();
+    assert!(after != before && after == folder.run(single).out);
 }

@@ -27,6 +27,8 @@ const BARREN_GENERATIONS: u64 = 200;
 /// After this many generations with no improvement, all but the best make way for new founders.
 const RESTART_AFTER: u64 = 15;
 
+const GENERATIONS_FOR_THE_LEAST_BAD: u64 = 3;
+
 /// A genetic algorithm over designs, with local search, and flows from the linear programme.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Hybrid {
@@ -44,6 +46,11 @@ impl Hybrid {
     #[must_use]
     pub fn local_only(self, is_local_only: bool) -> Self {
         Self { is_local_only, ..self }
+    }
+
+    /// Where no plan can work, the least bad one is worth only a short search, unless the user has set a stall.
+    fn has_looked_enough(&self, search: &Search<'_>, generations: u64) -> bool {
+        self.genetics.stall.is_none() && search.record().is_hopeless && generations >= GENERATIONS_FOR_THE_LEAST_BAD
     }
 }
 
@@ -63,6 +70,7 @@ impl Planner for Hybrid {
             Designs { ground: &ground, given: start.into_iter().chain([first]).collect(), known: Known::default() };
         let mut population = Population::new(search.seed(), "hybrid", rates);
         let (mut court, mut barren) = (Court::new(&ground), 0);
+        let mut generations = 0;
         let ends_on_a_stall = self.genetics.ends_on_a_stall(search);
         while !search.should_stop()
             && (barren < BARREN_GENERATIONS || search.generations().is_some())
@@ -81,11 +89,12 @@ impl Planner for Hybrid {
                 population.stalled = 0;
             }
             search.end_generation();
+            generations += 1;
             if !self.is_local_only {
                 // The first generation's best plan prunes most of the tree.
                 proof::try_quick_proof(search, &ground.tables, proof::Designs::Offered)?;
             }
-            if search.is_proven() {
+            if search.is_proven() || self.has_looked_enough(search, generations) {
                 break;
             }
         }

@@ -8,14 +8,18 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::solver::{Conclusion, News, branch};
+use super::linear::unit_near;
+use super::solver::{Batch, Conclusion, News, branch};
 use super::units::Units;
 use crate::error::{Diagnostic, Result};
 use crate::model::schema::Key;
 use crate::model::{LevelId, Model, Period, ProductId, Site};
 use crate::plan::{Design, Flow, Plan, SiteUse};
 use crate::text::significant;
-use scaling::Scaled;
+pub(crate) use scaling::Scaling;
+
+/// Cbc's objective counts a usual sum of money as this many units, since it ignores improvements of under 1e-5 units.
+const OBJECTIVE_UNITS: f64 = 1024.0;
 
 /// What a row or a column stands for: a word, the names that it is for, and a period's or a year's number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -198,8 +202,22 @@ impl<'a> Whole<'a> {
     }
 
     /// Searches from a feasible design, if there is one, and tells of better designs and of bounds on the gain.
-    pub fn solve(&self, start: Option<&Design>, mut listen: impl FnMut(News<Design>) -> ControlFlow<()>) -> Conclusion {
-        let Scaled { columns, rows, objective_unit } = Scaled::of(self);
+    pub fn solve(
+        mut self,
+        start: Option<&Design>,
+        mut listen: impl FnMut(News<Design>) -> ControlFlow<()>,
+    ) -> Conclusion {
+        let scaling = Scaling::of(&self, unit_near);
+        scaling.apply(&mut self);
+        let objective_unit = scaling.money / OBJECTIVE_UNITS;
+        let mut rows = Batch::new();
+        for row in &self.rows {
+            rows.push((row.lower, row.upper), 0.0, []);
+        }
+        let mut columns = Batch::new();
+        for column in &self.columns {
+            columns.push((column.lower, column.upper), -column.gain / objective_unit, column.entries.iter().copied());
+        }
         // Whether a site is built at all decides most.
         let priority = |column: &Column| match column.meaning {
             Meaning::Stands(.., t) if t == self.model.calendar().last() => 1,

@@ -1,68 +1,64 @@
-//! The programme restated in units near each column's and row's usual size.
+//! Units near each column's and row's usual size, in which a solver is given the programme.
 //!
 //! A solver's tolerances are absolute. Given sums in trillions or goods in thousandths, it takes rounding for a broken
 //! limit, prunes the branch that holds the optimum, and reports what is left as proven.
 
-use super::{Column, Meaning, Whole};
+use super::{Meaning, Whole};
 use crate::programme::linear::CoefficientRange;
-use crate::programme::solver::Batch;
 use crate::programme::units::Units;
 
-/// The objective counts a usual sum of money as this many units, since Cbc ignores improvements of under 1e-5 units.
-const OBJECTIVE_UNITS: f64 = 1024.0;
-
-/// To be minimised. Whole-number columns keep their values.
-pub(super) struct Scaled {
-    pub columns: Batch,
-    pub rows: Batch,
-    /// The gain that a unit of the objective loses.
-    pub objective_unit: f64,
+/// A unit for each column and row. That of a decision on a site is 1.
+pub(crate) struct Scaling {
+    pub columns: Vec<f64>,
+    rows: Vec<f64>,
+    /// That of a sum of money.
+    pub money: f64,
 }
 
-impl Scaled {
-    pub fn of(whole: &Whole<'_>) -> Self {
+impl Scaling {
+    /// `round` gives the unit for a size.
+    pub fn of(whole: &Whole<'_>, round: fn(f64) -> f64) -> Self {
         let units = Units::of(whole.model);
-        let column_units: Vec<Option<f64>> =
-            whole.columns.iter().map(|column| column_unit(column, whole, &units)).collect();
-        let row_units = row_units(whole, &column_units, units.money);
-        let objective_unit = units.money / OBJECTIVE_UNITS;
-
-        let mut rows = Batch::new();
-        for (row, unit) in whole.rows.iter().zip(&row_units) {
-            rows.push((row.lower / unit, row.upper / unit), 0.0, []);
+        let money = round(units.money);
+        let mut columns = Vec::with_capacity(whole.columns.len());
+        let mut ranges = vec![CoefficientRange::EMPTY; whole.rows.len()];
+        for column in &whole.columns {
+            let size = match column.meaning {
+                Meaning::Flow(flow, period) => units.of_flow(whole.model, flow, period),
+                Meaning::Goods(product) => units.of_product(product),
+                Meaning::Money => units.money,
+                // A row takes the unit of its goods, and not that of the capacity which an open site brings to it.
+                Meaning::Stands(..) | Meaning::Open(..) | Meaning::SiteEvent => {
+                    columns.push(1.0);
+                    continue;
+                }
+            };
+            let unit = round(size);
+            columns.push(unit);
+            for &(row, coefficient) in &column.entries {
+                ranges[row].include(coefficient * unit);
+            }
         }
-        let mut columns = Batch::new();
-        for (column, unit) in whole.columns.iter().zip(column_units) {
-            let unit = unit.unwrap_or(1.0);
-            let entries = column.entries.iter().map(|&(row, coefficient)| (row, coefficient * unit / row_units[row]));
-            columns.push((column.lower / unit, column.upper / unit), -column.gain * unit / objective_unit, entries);
+        let mut rows: Vec<f64> = ranges.into_iter().map(|range| round(range.unit())).collect();
+        for &row in &whole.cash {
+            rows[row] = money;
         }
-        Self { columns, rows, objective_unit }
+        Self { columns, rows, money }
     }
-}
 
-/// `None` for a column that is a decision on a site, and runs from 0 to 1.
-fn column_unit(column: &Column, whole: &Whole<'_>, units: &Units) -> Option<f64> {
-    match column.meaning {
-        Meaning::Flow(flow, period) => Some(units.of_flow(whole.model, flow, period)),
-        Meaning::Goods(product) => Some(units.of_product(product)),
-        Meaning::Money => Some(units.money),
-        Meaning::Stands(..) | Meaning::Open(..) | Meaning::SiteEvent => None,
-    }
-}
-
-/// A row takes the unit of its goods, and not that of the capacity which an open site brings to it.
-fn row_units(whole: &Whole<'_>, column_units: &[Option<f64>], money_unit: f64) -> Vec<f64> {
-    let mut ranges = vec![CoefficientRange::EMPTY; whole.rows.len()];
-    for (column, unit) in whole.columns.iter().zip(column_units) {
-        let Some(unit) = unit else { continue };
-        for &(row, coefficient) in &column.entries {
-            ranges[row].include(coefficient * unit);
+    /// Restates a programme in these units. Its objective is still the gain, in the model's own money.
+    pub fn apply(&self, whole: &mut Whole<'_>) {
+        for (row, unit) in whole.rows.iter_mut().zip(&self.rows) {
+            row.lower /= unit;
+            row.upper /= unit;
+        }
+        for (column, unit) in whole.columns.iter_mut().zip(&self.columns) {
+            column.lower /= unit;
+            column.upper /= unit;
+            column.gain *= unit;
+            for (row, coefficient) in &mut column.entries {
+                *coefficient *= unit / self.rows[*row];
+            }
         }
     }
-    let mut units: Vec<f64> = ranges.into_iter().map(CoefficientRange::unit).collect();
-    for &row in &whole.cash {
-        units[row] = money_unit;
-    }
-    units
 }
