@@ -6,11 +6,12 @@ use super::columns::{aligned, cells};
 use super::cover::{Cover, Kind, changes_in_full};
 use super::design_words::differences;
 use super::json::{merge, object, pretty};
-use super::phrases::{Money, changes, flows_met, line_name, paragraphs, section, works_or_breaks};
+use super::phrases::{Money, add_profits, changes, flows_met, line_name, paragraphs, section, works_or_breaks};
 use super::table::{Report, Table};
 use crate::answer::Comparison;
 use crate::error::Result;
 use crate::programme::Evaluation;
+use crate::simulate::Outcome;
 use crate::text::{listed, percent, printable};
 
 /// How many lines of a difference the summary names.
@@ -34,12 +35,22 @@ pub(super) fn stacked(mut cover: Cover, key: &'static str, cases: &[Case<'_>]) -
         .text("flows", |case| case.flows)
         .words("verdict", |case| works_or_breaks(&case.evaluation.outcome().broken_rules()))
         .headline(|case| case.evaluation.outcome().headline())
-        .number("credit_limit", |case| case.evaluation.model().finance().credit_limit());
+        .number("credit_limit", |case| case.evaluation.model().finance().credit_limit())
+        .number("profit", |case| case.evaluation.outcome().profit());
     report.add("results", table)?;
     for case in cases {
         report.stack(case.evaluation.report()?, &[("plan", Some(case.evaluation.plan().name())), (key, case.label)])?;
     }
     Ok(report)
+}
+
+fn gain_and_profit(outcome: &Outcome, money: Money<'_>) -> String {
+    let gain = money.with_unit(outcome.gain);
+    if money.shows(outcome.opening_stock_value) {
+        format!("The gain is {gain}, of which {} is profit.", money.bare(outcome.profit()))
+    } else {
+        format!("The gain is {gain}.")
+    }
 }
 
 impl Comparison {
@@ -77,11 +88,8 @@ impl Comparison {
                 _ => format!("{} tie as the best plans that work{whereabouts}.", listed(names, 6)),
             }
         };
-        let gain = self
-            .best(0)
-            .pop()
-            .filter(|_| self.cases.len() == 1)
-            .map(|best| format!("The gain is {}.", money.with_unit(best.outcome().gain)));
+        let gain =
+            self.best(0).pop().filter(|_| self.cases.len() == 1).map(|best| gain_and_profit(best.outcome(), money));
         printable(&outcomes.iter().map(sentence).chain(gain).collect::<Vec<_>>().join(" ")).into_owned() + "\n"
     }
 
@@ -116,7 +124,11 @@ impl Comparison {
     fn difference_in_words(&self, at: usize) -> Option<[String; 2]> {
         let (money, other, mut lines) = (self.money(), self.yardstick(at)?, self.difference(at)?);
         let outcomes = [at, other].map(|at| self.evaluations[at].outcome());
-        let paper = if outcomes.iter().all(|outcome| outcome.is_feasible()) { "" } else { ", on paper only" };
+        let paper = match outcomes.map(Outcome::is_feasible) {
+            [true, true] => String::new(),
+            [false, _] => format!(", on paper only: it {}", works_or_breaks(&outcomes[0].broken_rules())),
+            [true, false] => format!(", on paper only: the other {}", works_or_breaks(&outcomes[1].broken_rules())),
+        };
         lines.retain(|line| money.shows(line.1));
         lines.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
         if lines.len() > MOST_LINES {
@@ -158,6 +170,7 @@ impl Comparison {
                 percent(outcome.fill_rate)
             ]);
         }
+        add_profits(&mut rows, self.evaluations.iter().map(|evaluation| evaluation.outcome().profit()), money);
         let reasons: Vec<String> =
             (0..self.evaluations.len()).filter_map(|at| self.difference_in_words(at)).flatten().collect();
         let first = [self.verdict(), aligned(&rows, 4), section("Where the differences in gain come from", &reasons)];

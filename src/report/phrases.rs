@@ -13,7 +13,13 @@ pub(super) struct Money<'a> {
 
 impl<'a> Money<'a> {
     pub fn for_sums_up_to(largest: f64, model: &'a Model) -> Self {
-        Self { decimals: if largest.abs() < 1000.0 { 2 } else { 0 }, unit: model.about.money_unit.as_deref() }
+        // In a model that counts in millions, sums under 1 matter.
+        let decimals = match largest.abs() {
+            size if size >= 1000.0 => 0,
+            size if size >= 10.0 || size < 1e-9 => 2,
+            size => (3.0 - size.log10().floor()) as usize,
+        };
+        Self { decimals, unit: model.about.money_unit.as_deref() }
     }
 
     pub fn bare(self, sum: f64) -> String {
@@ -52,6 +58,17 @@ impl<'a> Money<'a> {
 
     pub fn labelled(self, text: String) -> String {
         self.unit.map_or(text.clone(), |unit| format!("{text} {}", printable(unit)))
+    }
+}
+
+/// Puts a column of profits after the column `Gain` of a table with a header row, unless they are the same as the gains.
+pub(super) fn add_profits(rows: &mut [Vec<String>], profits: impl IntoIterator<Item = f64>, money: Money<'_>) {
+    let Some(gain) = rows[0].iter().position(|title| title == "Gain") else { return };
+    let profits: Vec<String> = profits.into_iter().map(|profit| money.bare(profit)).collect();
+    if rows[1..].iter().zip(&profits).any(|(row, profit)| row[gain] != *profit) {
+        for (row, cell) in rows.iter_mut().zip(["Profit".to_owned()].into_iter().chain(profits)) {
+            row.insert(gain + 1, cell);
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::columns::{aligned, cells};
 use super::comparison::{Case, stacked};
 use super::cover::{Cover, Kind};
 use super::json::pretty;
-use super::phrases::{Money, works_or_breaks};
+use super::phrases::{Money, add_profits, works_or_breaks};
 use super::table::{Report, Table};
 use crate::error::Result;
 use crate::model::calendar::Step;
@@ -46,6 +46,7 @@ impl<'a> SideBySide<'a> {
             );
             rows.push(cells![plan, response, verdict, gain, lowest, gap, percent(outcome.fill_rate), waste]);
         }
+        add_profits(&mut rows, self.0.iter().map(|evaluation| evaluation.outcome().profit()), money);
         let caveat = if self.0.iter().all(|e| e.outcome().is_feasible()) {
             ""
         } else {

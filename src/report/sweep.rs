@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::columns::{aligned, cells};
 use super::cover::{Cover, Kind};
 use super::json::{merge, pretty};
-use super::phrases::{Money, changes, exactly, flows_met, paragraphs, works_or_breaks};
+use super::phrases::{Money, add_profits, changes, exactly, flows_met, paragraphs, works_or_breaks};
 use super::table::{Report, Table};
 use crate::answer::sweep::{Edge, Point, Test};
 use crate::answer::{Axis, Sweep, Vary};
@@ -100,10 +100,17 @@ impl Sweep {
                 format!("{plan} works at {working} of {}, and pays at {paying}.", counted(all, "point"))
             }
         };
+        let losing = working.iter().filter(|point| point.headline.gain > 0.0 && point.headline.profit < 0.0).count();
+        let loss = (losing > 0).then(|| {
+            format!(
+                "At {} it pays only by using up its opening stock: its profit is below 0.",
+                counted(losing, "point")
+            )
+        });
         let more = (self.edges.len() > MOST_EDGES)
             .then(|| format!("`--json` and `--report` list all {} edges.", self.edges.len()));
         let edges = self.edges.iter().take(MOST_EDGES).map(|edge| self.edge_in_words(edge));
-        [first].into_iter().chain(edges).chain(more).map(|line| format!("{}\n", printable(&line))).collect()
+        [first].into_iter().chain(loss).chain(edges).chain(more).map(|line| format!("{}\n", printable(&line))).collect()
     }
 
     fn facts(&self) -> Vec<Vec<String>> {
@@ -115,6 +122,15 @@ impl Sweep {
             ]
         };
         let mut facts: Vec<_> = self.axes.iter().map(varied).collect();
+        let money = Money::for_sums_up_to(self.largest_sum(), &self.model);
+        let opening_stock = self.points[0].headline.gain - self.points[0].headline.profit;
+        if money.shows(opening_stock) {
+            let value = money.with_unit(opening_stock);
+            facts.push(cells![
+                "Profit",
+                format!("the gain less the opening stock, which is {value} at the first point")
+            ]);
+        }
         facts.push(cells!["Flows", flows_met(self.flows())]);
         facts.extend(changes(&self.model).map(|changes| cells!["Throughout", changes]));
         facts
@@ -130,6 +146,7 @@ impl Sweep {
                     [headline.gain, headline.lowest_cash, headline.funding_gap].map(|sum| money.bare(sum));
                 cells![exactly(values[0]), works_or_breaks(broken), gain, lowest, gap, percent(headline.fill_rate)]
             }));
+            add_profits(&mut rows, thinned(&self.points, MOST_ROWS).map(|point| point.headline.profit), money);
             (aligned(&rows, 2), "The gain at a point that breaks a rule is on paper only.\n")
         } else {
             (self.grid(money), "* breaks a rule, so its gain is on paper only\n")
@@ -197,7 +214,8 @@ impl Sweep {
             table = table.words(input, |_| axis.title()).number(value, |point| point.values[at]);
         }
         let table = table.words("verdict", |point| works_or_breaks(&point.broken)).headline(|point| point.headline);
-        report.add("results", table.text("message", |point| point.message.as_deref()))?;
+        let table = table.text("message", |point| point.message.as_deref());
+        report.add("results", table.number("profit", |point| point.headline.profit))?;
         let table = Table::of(&self.edges)
             .text("stops", Edge::what_stops)
             .number("passes_at", |edge| edge.passes.values[0])

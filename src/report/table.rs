@@ -86,7 +86,7 @@ impl Report {
             if formats.contains(&Format::Csv) {
                 let mut bytes = Vec::new();
                 CsvWriter::new(&mut bytes).finish(&mut without_formulas(frame).map_err(internal)?).map_err(internal)?;
-                files.add(folder.as_ref().join(format!("{name}.csv")), bytes);
+                files.add(folder.as_ref().join(format!("{name}.csv")), marked_as_utf8(bytes));
             }
             if formats.contains(&Format::Parquet) {
                 let mut bytes = Vec::new();
@@ -96,6 +96,12 @@ impl Report {
         }
         Ok(())
     }
+}
+
+/// Excel reads a CSV file in the local code page unless it starts with a byte-order mark. Plain ASCII needs none, and
+/// some programs would take it for part of the first column's name.
+fn marked_as_utf8(bytes: Vec<u8>) -> Vec<u8> {
+    if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() }
 }
 
 fn without_formulas(frame: &DataFrame) -> polars::error::PolarsResult<DataFrame> {

@@ -102,11 +102,8 @@ fn awkward_names_stay_text_in_every_output() {
 fn the_sample_report_is_current() {
     let folder = Folder::new();
     folder.run("evaluate models/tomato.yaml plans/tomato-sound.yaml --explain --report out");
-    let header = |page: &str| {
-        page.split_once("<header>").and_then(|(_, rest)| rest.split_once("</header>")).unwrap().0.to_owned()
-    };
-    assert_eq!(
-        header(&folder.read("out/report.html")),
-        header(&std::fs::read_to_string("reports/sample/report.html").unwrap())
-    );
+    let sample = std::fs::read_to_string("reports/sample/report.html").unwrap();
+    let page = folder.read("out/report.html");
+    assert_eq!(page.split('<').zip(sample.split('<')).find(|(made, kept)| made != kept), None);
+    assert_eq!(page.len(), sample.len());
 }

@@ -4,6 +4,8 @@ use maud::{Markup, html};
 
 use super::bars::{Bar, bars, waterfall};
 use super::{Page, figure, table};
+use crate::report::columns::cells;
+use crate::report::phrases::add_profits;
 use crate::text::percent;
 
 /// `A`, or `A, drought`.
@@ -13,7 +15,7 @@ fn named(parts: &[String]) -> String {
 
 pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
     let key = if page.table("results").names().contains(&"what_if") { "what_if" } else { "response" };
-    [vec![gains(page, key)], differences(page), cash(page, key)].concat()
+    [vec![gains(page, key)], differences(page, key), cash(page, key)].concat()
 }
 
 fn gains(page: Page<'_>, key: &str) -> Markup {
@@ -30,19 +32,29 @@ fn gains(page: Page<'_>, key: &str) -> Markup {
         let sums = [gains[at], lowest[at], gaps[at]].map(|sum| money.bare(sum));
         [name(at), flows[at].clone(), verdicts[at].clone()].into_iter().chain(sums).chain([percent(met[at])]).collect()
     };
-    let header = ["Plan", "Flows", "Verdict", "Gain", "Lowest cash", "Funding gap", "Demand met"];
+    let mut rows = vec![cells!["Plan", "Flows", "Verdict", "Gain", "Lowest cash", "Funding gap", "Demand met"]];
+    rows.extend((0..results.len()).map(row));
+    add_profits(&mut rows, results.numbers("profit"), money);
+    let header: Vec<&str> = rows[0].iter().map(String::as_str).collect();
     let body = html! {
         (bars(&(0..results.len()).map(bar).collect::<Vec<_>>())) br;
-        (table(&header, &(0..results.len()).map(row).collect::<Vec<_>>(), 3))
+        (table(&header, &rows[1..], 3))
     };
     let paper = if works.contains(&false) { " * breaks a rule, so its gain is on paper only." } else { "" };
     figure("gains", "Gain", &format!("In {}.{paper}", page.money_unit()), body)
 }
 
-fn differences(page: Page<'_>) -> Vec<Markup> {
+fn differences(page: Page<'_>, key: &str) -> Vec<Markup> {
+    let cases = page.table("results").groups(&["plan", key]);
+    let breaking: Vec<String> =
+        cases.iter().filter(|(_, rows)| rows.flags("feasible").contains(&false)).map(|(key, _)| named(key)).collect();
     let chart = |(key, lines): (Vec<String>, super::Frame<'_>)| {
         let body = waterfall(&lines.texts("line"), &lines.numbers("amount"), "difference in gain", page.cover.money());
-        let caption = format!("What each line adds to the gain of {}, in {}.", named(&key[2..]), page.money_unit());
+        let paper = [&key[..2], &key[2..]].into_iter().map(named).find(|name| breaking.contains(name));
+        let paper =
+            paper.map_or(String::new(), |name| format!(" {name} breaks a rule, so the difference is on paper only."));
+        let caption =
+            format!("What each line adds to the gain of {}, in {}.{paper}", named(&key[2..]), page.money_unit());
         figure("difference", &format!("{}: the difference", named(&key[..2])), &caption, body)
     };
     page.table("differences")
