@@ -25,5 +25,6 @@ mod rules;
 mod shards;
 mod sheets;
 mod stress;
+mod units;
 mod words;
 mod workbooks;

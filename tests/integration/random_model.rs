@@ -16,6 +16,8 @@ pub struct RandomCase {
 struct Dice {
     rng: Xoshiro256PlusPlus,
     periods: usize,
+    /// The share of the lanes that never exist.
+    missing_lanes: f64,
 }
 
 impl Dice {
@@ -35,6 +37,11 @@ impl Dice {
         let values =
             (0..self.periods).map(|_| if self.chance(gaps) { gap.into() } else { self.number(low, high).to_string() });
         format!("[{}]", values.collect::<Vec<_>>().join(", "))
+    }
+
+    /// The cost of a lane, which a share `gaps` of the periods lack.
+    fn lane(&mut self, most: f64, gaps: f64) -> String {
+        if self.chance(self.missing_lanes) { "none".into() } else { self.value(0.0, most, gaps, "none") }
     }
 
     fn names(&mut self, prefix: &str) -> Vec<String> {
@@ -62,14 +69,17 @@ impl RandomCase {
     pub fn new(seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let (years, seasons) = (rng.random_range(1..=2), rng.random_range(1..=4));
-        let d = &mut Dice { rng, periods: years * seasons };
+        let d = &mut Dice { rng, periods: years * seasons, missing_lanes: 0.0 };
+        d.missing_lanes = if d.chance(0.3) { 0.35 } else { 0.0 };
+        let has_existing_plant = d.chance(0.35);
+        let is_existing = |plant: &str| has_existing_plant && plant == "f1";
+        let credit = if d.chance(0.2) { "unlimited".into() } else { d.number(0.0, 9000.0).to_string() };
         let [products, suppliers, plants, dcs, customers] = ["p", "s", "f", "w", "c"].map(|prefix| d.names(prefix));
         let (one, levels) = (&[String::new()], &["small".to_owned(), "large".to_owned()]);
         let materials = &["m1".to_owned(), "m2".to_owned()][..products.len().min(2)];
         let header = format!(
-            "calendar: {{years: {years}, seasons: {seasons}}}\nfinance: {{budget: {}, credit_limit: {}, interest_rate: {}, payment_delay: {}}}\n",
+            "calendar: {{years: {years}, seasons: {seasons}}}\nfinance: {{budget: {}, credit_limit: {credit}, interest_rate: {}, payment_delay: {}}}\n",
             d.number(2000.0, 30000.0),
-            d.number(0.0, 9000.0),
             d.number(0.0, 0.05),
             d.rng.random_range(0..3)
         );
@@ -84,12 +94,15 @@ impl RandomCase {
                 let (year, period) = (d.number(100.0, 900.0), d.value(50.0, 400.0, 0.3, "unlimited"));
                 format!("supplier: {s}, material: {m}, price: {price}, availability: {share}, annual_capacity: {year}, period_capacity: {period}")
             })),
-            ("inbound", d.pairs(&suppliers, &plants, |d, s, f| format!("supplier: {s}, plant: {f}, cost: {}", d.value(0.0, 4.0, 0.1, "none")))),
-            ("plants", d.pairs(&plants, levels, |d, f, l| format!("plant: {f}, level: {l}, capacity: {}, {}", d.value(80.0, 500.0, 0.0, ""), d.site_costs()))),
+            ("inbound", d.pairs(&suppliers, &plants, |d, s, f| format!("supplier: {s}, plant: {f}, cost: {}", d.lane(4.0, 0.1)))),
+            ("plants", d.pairs(&plants, levels, |d, f, l| {
+                let exists = is_existing(f) && l == "small";
+                format!("plant: {f}, level: {l}, existing: {exists}, capacity: {}, {}", d.value(80.0, 500.0, 0.0, ""), d.site_costs())
+            })),
             ("processing", d.pairs(&suppliers, &products, |d, s, p| {
                 format!("supplier: {s}, product: {p}, yield: {}, cost: {}", d.value(0.4, 1.2, 0.1, "none"), d.number(0.0, 5.0))
             })),
-            ("transfers", d.pairs(&plants, &dcs, |d, f, w| format!("plant: {f}, dc: {w}, cost: {}", d.value(0.0, 4.0, 0.1, "none")))),
+            ("transfers", d.pairs(&plants, &dcs, |d, f, w| format!("plant: {f}, dc: {w}, cost: {}", d.lane(4.0, 0.1)))),
             ("dcs", d.pairs(&dcs, one, |d, w, _| {
                 let (storage, throughput) = (d.value(60.0, 400.0, 0.0, ""), d.value(80.0, 300.0, 0.3, "unlimited"));
                 format!("dc: {w}, existing: {}, storage: {storage}, throughput: {throughput}, {}", w == "w1", d.site_costs())
@@ -99,7 +112,7 @@ impl RandomCase {
                 format!("dc: {w}, product: {p}, holding_cost: 1, holding_rate: 1%, shrink: {shrink}, initial: {initial}, residual_value: {}", d.number(0.0, 35.0))
             })),
             ("outsourcing", d.pairs(&dcs, &products, |d, w, p| format!("dc: {w}, product: {p}, price: {}", d.value(40.0, 70.0, 0.1, "none")))),
-            ("deliveries", d.pairs(&dcs, &customers, |d, w, c| format!("dc: {w}, customer: {c}, cost: {}", d.value(0.0, 9.0, 0.03, "none")))),
+            ("deliveries", d.pairs(&dcs, &customers, |d, w, c| format!("dc: {w}, customer: {c}, cost: {}", d.lane(9.0, 0.03)))),
             ("demand", d.pairs(&customers, &products, |d, c, p| {
                 let penalty = if d.chance(0.6) { d.number(0.0, 15.0).to_string() } else { "none".into() };
                 let (quantity, price) = (d.value(5.0, 40.0, 0.1, "0"), d.value(45.0, 80.0, 0.0, ""));
@@ -110,7 +123,11 @@ impl RandomCase {
             (
                 "plants",
                 d.pairs(&plants, one, |d, f, _| {
-                    format!("plant: {f}, level: {}, {}", levels[usize::from(d.chance(0.5))], d.open(0.2))
+                    format!(
+                        "plant: {f}, level: {}, {}",
+                        levels[usize::from(d.chance(0.5) && !is_existing(f))],
+                        d.open(0.2)
+                    )
                 }),
             ),
             ("dcs", d.pairs(&dcs, one, |d, w, _| format!("dc: {w}, {}", d.open(if w == "w1" { 0.0 } else { 0.2 })))),
@@ -120,6 +137,30 @@ impl RandomCase {
 
     pub fn model(&self) -> String {
         self.header.clone() + &text(&self.model)
+    }
+
+    /// The same model, with each sum `money` times as large and each quantity `quantity` times.
+    pub fn restated(&self, money: f64, quantity: f64) -> String {
+        let mut factor = 1.0;
+        let mut restated = String::new();
+        for piece in self.model().split_inclusive([' ', ',', '[', ']', '{', '}', '\n']) {
+            let (word, end) = piece.split_at(piece.len() - 1);
+            if let Some(key) = word.strip_suffix(':') {
+                factor = match key {
+                    "budget" | "credit_limit" | "investment" | "depreciation" => money,
+                    "fixed_cost" | "open_cost" | "close_cost" => money,
+                    "annual_capacity" | "period_capacity" | "capacity" | "storage" | "throughput" => quantity,
+                    "initial" | "quantity" => quantity,
+                    "price" | "cost" | "holding_cost" | "residual_value" | "shortage_penalty" => money / quantity,
+                    _ => 1.0,
+                };
+            }
+            match word.parse::<f64>() {
+                Ok(number) if factor != 1.0 => restated += &format!("{:e}{end}", number * factor),
+                _ => restated += piece,
+            }
+        }
+        restated
     }
 
     pub fn design(&self) -> String {

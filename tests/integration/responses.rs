@@ -68,6 +68,7 @@ fn no_response_breaks_a_physical_rule_and_none_beats_hindsight() {
         let (model, planned) = completed(&case);
         let Some(shocks) = shocks(&format!("{WILD}{STRUCTURAL}"), &model) else { return false };
         let test = test_of(&shocks, &planned, Response::ALL);
+        assert!(!test_of(&shocks, &planned, &[Response::Fixed]).is_batched());
         for run in 1..=4 {
             let replay = test.replay(run).unwrap();
             let hindsight = replay.evaluations()[3].outcome();
@@ -91,6 +92,7 @@ fn batches_give_what_the_simulator_gives() {
         let (model, planned) = completed(&case);
         let Some(shocks) = shocks(WILD, &model) else { return false };
         let test = test_of(&shocks, &planned, &[Response::Fixed, Response::Adaptive]).runs(20);
+        assert!(test.is_batched());
         let result = test.run().unwrap();
         for number in 0..20 {
             for (played, replayed) in result.results().iter().zip(test.replay(number as u64 + 1).unwrap().evaluations())
