@@ -18,6 +18,9 @@ mod planners;
 mod planning;
 mod properties;
 mod random_model;
+mod released;
+#[rustfmt::skip]
+mod released_api;
 mod reports;
 mod responses;
 mod robust;

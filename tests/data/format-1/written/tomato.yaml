@@ -1,0 +1,90 @@
+format: 1
+name: One line at Huron
+plants:
+  - {plant: Huron, level: one line, built: 2027 Jul, open: [0, 0, 0, 0, 0, 0, 1, 1, 1, 0, 0, 0]}
+  - {plant: Los Banos, level: standard, open: [0, 0, 0, 0, 0, 0, 1, 1, 1, 0, 0, 0]}
+dcs:
+  - {dc: Chicago, level: shed, built: 2027 Jul}
+  - {dc: Stockton, level: standard}
+purchases:
+  - {supplier: Fresno, plant: Huron, product: diced, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 3427.577205882, 0, 0, 0, 0, 0]}
+  - {supplier: Fresno, plant: Huron, product: paste, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 58867.90505676, 80000, 80000, 0, 0, 0]}
+  - {supplier: Fresno, plant: Huron, product: paste, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 58508.32872623, 80000, 80000, 0, 0, 0]}
+  - {supplier: Fresno, plant: Huron, product: paste, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 23476.53636364, 80000, 47765.45518017, 0, 0, 0]}
+  - {supplier: Fresno, plant: Huron, product: sauce, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 4234.75, 0, 0, 0, 0, 0]}
+  - {supplier: Fresno, plant: Los Banos, product: diced, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 3088.235294118, 0, 0, 0, 0, 0]}
+  - {supplier: Fresno, plant: Los Banos, product: diced, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 3252.573529412, 0, 0, 0, 0, 0]}
+  - {supplier: Fresno, plant: Los Banos, product: sauce, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 3833.333333333, 0, 0, 0, 0, 0]}
+  - {supplier: Fresno, plant: Los Banos, product: sauce, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 4028.571428571, 0, 0, 0, 0, 0]}
+  - {supplier: Kern, plant: Huron, product: paste, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 21132.09494324, 0, 0, 0, 0, 0]}
+  - {supplier: Kern, plant: Huron, product: paste, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 21491.67127377, 0, 0, 0, 0, 0]}
+  - {supplier: Merced, plant: Los Banos, product: diced, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 0, 26793.95608462, 20917.27281339, 0, 0, 0]}
+  - {supplier: Merced, plant: Los Banos, product: diced, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 0, 50225.62271062, 50.5529719076, 0, 0, 0]}
+  - {supplier: Merced, plant: Los Banos, product: diced, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 0, 3656.082352941, 21039.39708827, 0, 0, 0]}
+  - {supplier: Merced, plant: Los Banos, product: paste, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 0, 17607.56288699, 0, 0, 0, 0]}
+  - {supplier: Merced, plant: Los Banos, product: paste, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 0, 0, 11192.42119525, 0, 0, 0]}
+  - {supplier: Merced, plant: Los Banos, product: sauce, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 0, 15963.90382092, 38915.95031145, 0, 0, 0]}
+  - {supplier: Merced, plant: Los Banos, product: sauce, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 0, 4278.80952381, 53401.6908557, 0, 0, 0]}
+  - {supplier: Merced, plant: Los Banos, product: sauce, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 0, 4497.816666667, 22920.50760811, 0, 0, 0]}
+transfers:
+  - {plant: Huron, dc: Chicago, product: diced, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 1137.24, 0, 0, 0, 0, 0]}
+  - {plant: Huron, dc: Chicago, product: paste, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 2610, 0, 12271.78653929, 0, 0, 0]}
+  - {plant: Huron, dc: Chicago, product: paste, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 2762.35, 2788.6, 10892.3792253, 0, 0, 0]}
+  - {plant: Huron, dc: Chicago, product: paste, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 2923.6285, 8094.769757909, 7881.300104728, 0, 0, 0]}
+  - {plant: Huron, dc: Chicago, product: sauce, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 1380.7575, 0, 0, 0, 0, 0]}
+  - {plant: Huron, dc: Stockton, product: diced, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 1193.5125, 0, 0, 0, 0, 0]}
+  - {plant: Huron, dc: Stockton, product: paste, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 10590, 13200, 928.2134607077, 0, 0, 0]}
+  - {plant: Huron, dc: Stockton, product: paste, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 10437.65, 10411.4, 2307.620774696, 0, 0, 0]}
+  - {plant: Huron, dc: Stockton, product: paste, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 950, 5105.230242091, 0, 0, 0, 0]}
+  - {plant: Huron, dc: Stockton, product: sauce, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 397.8375, 0, 0, 0, 0, 0]}
+  - {plant: Los Banos, dc: Chicago, product: diced, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 975, 1040, 14223.74551311, 0, 0, 0]}
+  - {plant: Los Banos, dc: Chicago, product: diced, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 1053, 16458.13660156, 34.37602089717, 0, 0, 0]}
+  - {plant: Los Banos, dc: Chicago, product: diced, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 0, 1213.056, 6980.687088129, 0, 0, 0]}
+  - {plant: Los Banos, dc: Chicago, product: paste, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 0, 2635, 0, 0, 0, 0]}
+  - {plant: Los Banos, dc: Chicago, product: paste, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 0, 0, 1846.749497216, 0, 0, 0]}
+  - {plant: Los Banos, dc: Chicago, product: sauce, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 1235, 1310, 7203.438263353, 0, 0, 0]}
+  - {plant: Los Banos, dc: Chicago, product: sauce, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 1305.75, 1385.1, 5939.410047432, 0, 0, 0]}
+  - {plant: Los Banos, dc: Chicago, product: sauce, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 0, 1464.723, 6646.272667978, 0, 0, 0]}
+  - {plant: Los Banos, dc: Stockton, product: diced, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 1125, 17179.89013754, 0, 0, 0, 0]}
+  - {plant: Los Banos, dc: Stockton, product: diced, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 1158.75, 17695.28684166, 0, 0, 0, 0]}
+  - {plant: Los Banos, dc: Stockton, product: diced, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 0, 1273.08, 7326.102931897, 0, 0, 0]}
+  - {plant: Los Banos, dc: Stockton, product: paste, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 0, 270.2478763527, 0, 0, 0, 0]}
+  - {plant: Los Banos, dc: Stockton, product: sauce, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 375, 5394.839604787, 9141.260867455, 0, 0, 0]}
+  - {plant: Los Banos, dc: Stockton, product: sauce, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 386.25, 412, 16489.30011196, 0, 0, 0]}
+  - {plant: Los Banos, dc: Stockton, product: sauce, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 0, 424.36, 2980.340527429, 0, 0, 0]}
+outsourcing: []
+deliveries:
+  - {dc: Chicago, customer: Ketchup makers, product: paste, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 2185, 2185, 2300, 2415, 2415, 0]}
+  - {dc: Chicago, customer: Ketchup makers, product: paste, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 2316.1, 2316.1, 2438, 2559.9, 2183.960542069, 0]}
+  - {dc: Chicago, customer: Ketchup makers, product: paste, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 2455.066, 2455.066, 2584.28, 2713.494, 2713.494, 2713.494]}
+  - {dc: Chicago, customer: Midwest grocers, product: diced, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 975, 1040, 1235, 1495, 1625, 1625]}
+  - {dc: Chicago, customer: Midwest grocers, product: diced, year: 2028, quantity: [1684.8, 1614.6, 1474.2, 1263.6, 1123.2, 1053, 1053, 1123.2, 1333.8, 1614.6, 1755, 1755]}
+  - {dc: Chicago, customer: Midwest grocers, product: diced, year: 2029, quantity: [1819.584, 1743.768, 1592.136, 1364.688, 1213.056, 1137.24, 1137.24, 1213.056, 1440.504, 1743.768, 1895.4, 1895.4]}
+  - {dc: Chicago, customer: Midwest grocers, product: sauce, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 300, 320, 380, 460, 500, 500]}
+  - {dc: Chicago, customer: Midwest grocers, product: sauce, year: 2028, quantity: [518.4, 496.8, 453.6, 388.8, 345.6, 324, 324, 345.6, 410.4, 496.8, 540, 540]}
+  - {dc: Chicago, customer: Midwest grocers, product: sauce, year: 2029, quantity: [559.872, 536.544, 489.888, 419.904, 373.248, 349.92, 349.92, 373.248, 443.232, 536.544, 583.2, 583.2]}
+  - {dc: Chicago, customer: Pizza chains, product: paste, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 425, 450, 525, 525, 500, 525]}
+  - {dc: Chicago, customer: Pizza chains, product: paste, year: 2028, quantity: [551.25, 577.5, 551.25, 525, 525, 322.0053159373, 446.25, 472.5, 551.25, 551.25, 525, 551.25]}
+  - {dc: Chicago, customer: Pizza chains, product: paste, year: 2029, quantity: [578.8125, 606.375, 578.8125, 551.25, 551.25, 496.125, 468.5625, 496.125, 578.8125, 578.8125, 551.25, 578.8125]}
+  - {dc: Chicago, customer: Pizza chains, product: sauce, year: 2027, quantity: [0, 0, 0, 0, 0, 0, 935, 990, 1155, 1155, 515.8071991895, 0]}
+  - {dc: Chicago, customer: Pizza chains, product: sauce, year: 2028, quantity: [0, 0, 0, 0, 0, 0, 981.75, 1039.5, 1212.75, 0, 0, 0]}
+  - {dc: Chicago, customer: Pizza chains, product: sauce, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 1030.8375, 1091.475, 1273.3875, 1206.854692308, 1018.104615385, 996.9026923077]}
+  - {dc: Stockton, customer: Export, product: paste, year: 2027, quantity: [1000, 1000, 1000, 232.4884813109, 0, 0, 950, 950, 1000, 1050, 1050, 1050]}
+  - {dc: Stockton, customer: Export, product: paste, year: 2028, quantity: [1000, 792.438994132, 0, 0, 0, 0, 950, 950, 1000, 1050, 824.6680376565, 0]}
+  - {dc: Stockton, customer: Export, product: paste, year: 2029, quantity: [0, 0, 0, 0, 0, 0, 950, 950, 1000, 1050, 1050, 1050]}
+  - {dc: Stockton, customer: Ketchup makers, product: paste, year: 2027, quantity: [2300, 2300, 2300, 2300, 2300, 2185, 0, 0, 0, 0, 0, 2415]}
+  - {dc: Stockton, customer: Ketchup makers, product: paste, year: 2028, quantity: [2438, 2438, 2438, 2438, 2438, 2316.1, 0, 0, 0, 0, 375.9394579314, 2559.9]}
+  - {dc: Stockton, customer: Ketchup makers, product: paste, year: 2029, quantity: [2584.28, 2584.28, 2584.28, 2584.28, 2584.28, 2455.066, 0, 0, 0, 0, 0, 0]}
+  - {dc: Stockton, customer: Midwest grocers, product: diced, year: 2027, quantity: [1560, 1495, 1365, 1170, 1040, 569.9339011912, 0, 0, 0, 0, 0, 0]}
+  - {dc: Stockton, customer: Midwest grocers, product: sauce, year: 2027, quantity: [480, 460, 407.5391272232, 0, 0, 0, 0, 0, 0, 0, 0, 0]}
+  - {dc: Stockton, customer: Pizza chains, product: paste, year: 2027, quantity: [525, 550, 525, 500, 500, 450, 0, 0, 0, 0, 0, 0]}
+  - {dc: Stockton, customer: Pizza chains, product: paste, year: 2028, quantity: [0, 0, 0, 0, 0, 150.4946840627, 0, 0, 0, 0, 0, 0]}
+  - {dc: Stockton, customer: Pizza chains, product: sauce, year: 2027, quantity: [1155, 1210, 1155, 1100, 1100, 990, 0, 0, 0, 0, 584.1928008105, 1155]}
+  - {dc: Stockton, customer: Pizza chains, product: sauce, year: 2028, quantity: [1212.75, 1270.5, 1212.75, 1155, 1155, 1039.5, 0, 0, 0, 1212.75, 1155, 1212.75]}
+  - {dc: Stockton, customer: Pizza chains, product: sauce, year: 2029, quantity: [1273.3875, 1334.025, 1273.3875, 1212.75, 1212.75, 1091.475, 0, 0, 0, 66.53280769231, 194.6453846154, 276.4848076923]}
+  - {dc: Stockton, customer: West grocers, product: diced, year: 2027, quantity: [1800, 1725, 1575, 1350, 1200, 1125, 1125, 1200, 1425, 1725, 1875, 1875]}
+  - {dc: Stockton, customer: West grocers, product: diced, year: 2028, quantity: [1854, 1776.75, 1622.25, 1390.5, 1236, 1158.75, 1158.75, 1236, 1467.75, 1776.75, 1931.25, 1931.25]}
+  - {dc: Stockton, customer: West grocers, product: diced, year: 2029, quantity: [1909.62, 1830.0525, 1670.9175, 1432.215, 1273.08, 1193.5125, 1193.5125, 1273.08, 1511.7825, 1830.0525, 1989.1875, 1989.1875]}
+  - {dc: Stockton, customer: West grocers, product: sauce, year: 2027, quantity: [600, 575, 525, 450, 400, 375, 375, 400, 475, 575, 625, 625]}
+  - {dc: Stockton, customer: West grocers, product: sauce, year: 2028, quantity: [618, 592.25, 540.75, 463.5, 412, 386.25, 386.25, 412, 489.25, 592.25, 643.75, 643.75]}
+  - {dc: Stockton, customer: West grocers, product: sauce, year: 2029, quantity: [636.54, 610.0175, 556.9725, 477.405, 424.36, 397.8375, 397.8375, 424.36, 503.9275, 610.0175, 663.0625, 663.0625]}
