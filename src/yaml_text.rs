@@ -6,8 +6,9 @@ use std::borrow::Cow;
 pub(crate) fn yaml_text(name: &str) -> Cow<'_, str> {
     let harmless =
         name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || " _-./()".contains(c));
-    let is_old_boolean = ["y", "n", "yes", "no", "on", "off"].iter().any(|word| name.eq_ignore_ascii_case(word));
-    if harmless && !is_old_boolean && serde_yaml::to_string(name).is_ok_and(|plain| plain.trim_end() == name) {
+    let keywords = ["y", "n", "yes", "no", "on", "off", "true", "false", "null"];
+    let is_keyword = keywords.iter().any(|word| name.eq_ignore_ascii_case(word));
+    if harmless && !is_keyword && !name.ends_with(' ') {
         return Cow::Borrowed(name);
     }
     let escaped = |c: char| match c {
