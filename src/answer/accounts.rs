@@ -10,7 +10,8 @@ pub(crate) type Lines = Vec<(&'static str, f64)>;
 
 /// One year's profit and loss.
 pub(crate) struct Year {
-    pub year: i32,
+    /// In the calendar, from 0.
+    pub position: usize,
     pub lines: Lines,
     pub profit: f64,
 }
@@ -106,7 +107,11 @@ impl Evaluation {
             let book_value = |period| book_value_in(&self.model, self.plan.design(), period);
             let mut lines = trading(ledger, book_value(last) - before.map_or(0.0, book_value));
             lines.push(("stock_change", self.stock_value_in(Some(last)) - self.stock_value_in(before)));
-            Year { year: self.model.calendar().year(last), profit: lines.iter().map(|line| line.1).sum(), lines }
+            Year {
+                position: self.model.calendar().year_index(last),
+                profit: lines.iter().map(|line| line.1).sum(),
+                lines,
+            }
         };
         self.outcome.ledger.chunks(self.model.calendar().seasons()).map(year).collect()
     }

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::explain::Best;
 use crate::error::Result;
-use crate::model::calendar::When;
 use crate::model::change::{Operation, Selection, Target};
 use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
+use crate::model::when::When;
 use crate::model::{Change, Period};
 use crate::programme::linear::Limit;
 
@@ -57,19 +57,13 @@ fn step_for(limit: f64, usual: f64) -> f64 {
 fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
     let (model, design) = (&best.evaluation.model, best.evaluation.plan.design());
     let calendar = model.calendar();
-    let of =
-        |t: Period| (When { year: Some(calendar.year_index(t)), season: Some(calendar.season_index(t)) }, t.index());
+    let of = |t: Period| (When::of_period(t, calendar), t.index());
     let at = |what: &str, site: &str, t: Period| format!("{what} at {site} in {}", calendar.label(t));
     let (column, keys, (when, position), what) = match limit {
         Limit::Harvest(supplier, material, year) => {
             let (year, names) = (year as usize, (model.name_of(material), model.name_of(supplier)));
             let what = format!("{} from {} in {}", names.0, names.1, calendar.year_label(year));
-            (
-                Column::AnnualCapacity,
-                vec![supplier.0, material.0],
-                (When { year: Some(year), season: None }, year),
-                what,
-            )
+            (Column::AnnualCapacity, vec![supplier.0, material.0], (When::of_year(year), year), what)
         }
         Limit::Supply(supplier, material, t) => {
             let what = format!("{} from {} in {}", model.name_of(material), model.name_of(supplier), calendar.label(t));

@@ -2,12 +2,14 @@
 
 use super::findings::{Findings, Reading};
 use super::node::Node;
-use super::rows::{Layout, Row, Scope, find_period, no_such_level};
+use super::rows::{Layout, Row, Scope, no_such_level};
 use super::settle::{Settler, Statement};
+use super::times::read_period;
 use super::value::ValueReader;
 use crate::error::Place;
-use crate::model::calendar::{Step, When};
+use crate::model::calendar::Step;
 use crate::model::schema::{Blank, ColumnSpec, Key, NONE, Range};
+use crate::model::when::When;
 use crate::model::{LevelId, Model, Period, Site};
 use crate::plan::{Design, SiteUse};
 use crate::text::listed;
@@ -95,7 +97,7 @@ fn wish<'a>(
         Ok(vec![Some(if node.as_text() == Some("none") {
             NONE
         } else {
-            f64::from(find_period(node, "built", calendar)?.0)
+            f64::from(read_period(node, "built", calendar)?.0)
         })])
     };
     let open = |node: &Node| values.series(node, COLUMNS[2]);

@@ -5,13 +5,15 @@ use std::path::Path;
 
 use super::findings::{Findings, Reading};
 use super::node::{Node, Record};
-use super::records::{Series, read_records};
+use super::records::{Part, Series, read_records};
 use super::sheet::{SOURCE_OPTIONS, Source};
-use crate::error::Place;
+use crate::error::{Diagnostic, Place};
 use crate::model::Model;
+use crate::model::dates::SHORT_MONTHS;
 use crate::model::names::{fold, suggestion};
 use crate::stress::distribution::Distribution;
 use crate::stress::shocks::Shock;
+use crate::text::listed;
 
 const FEWEST_YEARS: usize = 5;
 
@@ -38,6 +40,7 @@ pub(super) fn read_history(
     let records = read_records(&grid, &source, &record, &node.place, &wanted, &mut findings.warnings);
     let records = findings.keep(records)?;
     let years = findings.keep(relative_to_trend(&records, &wanted, &node.place))?;
+    findings.warnings.extend(unused_years(&records, &years));
     let (first, last) = (years.keys().next()?, years.keys().next_back()?);
     let spelled = format!("history ({} years of {}, {first} to {last})", years.len(), file.as_text()?);
     Some((Distribution::History(years.into_values().collect()), spelled))
@@ -77,19 +80,46 @@ fn wanted_series(record: &Record<'_>, place: &Place, shock: &Shock, model: &Mode
     (0..shock.series_count()).map(recorded_as).collect()
 }
 
+/// A year's figure, or the sum of its months or weeks where it has them all.
+fn total(series: &Series, year: i64) -> Option<f64> {
+    let parts = series.get(&year)?;
+    if let Some((whole, _)) = parts.get(&Part::Whole) {
+        return Some(*whole);
+    }
+    let are_months = parts.keys().all(|part| matches!(part, Part::Month(_)));
+    let is_whole =
+        if are_months { parts.len() == 12 } else { (1..=52).all(|week| parts.contains_key(&Part::Week(week))) };
+    is_whole.then(|| parts.values().map(|part| part.0).sum())
+}
+
+/// A warning of the years that have figures and are never drawn.
+fn unused_years(records: &BTreeMap<String, Series>, used: &BTreeMap<i64, Vec<f64>>) -> Option<Diagnostic> {
+    let mut unused = BTreeMap::new();
+    for (year, parts) in records.values().flatten().filter(|(year, _)| !used.contains_key(year)) {
+        unused.entry(*year).or_insert(parts);
+    }
+    let (&first, parts) = unused.first_key_value()?;
+    let (_, place) = parts.values().next()?;
+    let lacks = |part: &Part| !parts.contains_key(part);
+    let cause = match parts.keys().next()? {
+        Part::Month(_) if parts.len() < 12 => {
+            let months = (1..=12).filter(|&month| lacks(&Part::Month(month)));
+            format!("lacks {}", listed(months.map(|month| SHORT_MONTHS[month as usize - 1]), 4))
+        }
+        Part::Week(_) if parts.len() < 52 => "lacks some weeks".into(),
+        _ => "is not whole in every series".into(),
+    };
+    let years = listed(unused.keys().map(i64::to_string), 6);
+    let warning = place.at_line(place.line).says(format!("the figures of {years} are passed over: {first} {cause}"));
+    Some(warning.with_help("fill the gaps, or choose whole years with `from` and `to`"))
+}
+
 /// For each year that every series has in full, each series' value over its trend through those years.
 fn relative_to_trend(
     records: &BTreeMap<String, Series>,
     wanted: &[String],
     place: &Place,
 ) -> Reading<BTreeMap<i64, Vec<f64>>> {
-    let total = |series: &Series, year: i64| {
-        let months = series.get(&year)?;
-        months
-            .get(&0)
-            .map(|whole| whole.0)
-            .or_else(|| (months.len() == 12).then(|| months.values().map(|month| month.0).sum()))
-    };
     let candidates = records.values().take(1).flat_map(BTreeMap::keys).copied();
     let years: Vec<i64> =
         candidates.filter(|&year| records.values().all(|series| total(series, year).is_some())).collect();

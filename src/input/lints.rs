@@ -127,18 +127,19 @@ fn partial_availability(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
     for row in tables.rows(Table::Supply) {
         let Some(node) = &row.values[position] else { continue };
         let Some(scope) = row.scope(Table::Supply.keys(), network, calendar, &mut Default::default()) else { continue };
-        let listed_seasons = match &node.kind {
-            Kind::Map(entries) => entries.iter().filter_map(|entry| calendar.find_season(&entry.key)).collect(),
-            _ => Vec::new(),
-        };
-        let named = |season: usize| {
-            scope.when.season.is_none_or(|s| s == season)
-                && (listed_seasons.is_empty() || listed_seasons.contains(&season))
-        };
-        // A row for one period is an exception, not a harvest calendar.
-        if scope.when.year.is_some() && scope.when.season.is_some() {
+        // A row for some periods is an exception, not a harvest calendar.
+        if scope.when.rank() == 2 {
             continue;
         }
+        let listed_seasons = match &node.kind {
+            Kind::Map(entries) => entries.iter().filter_map(|entry| calendar.find_seasons(&entry.key)).collect(),
+            _ => Vec::new(),
+        };
+        let named = |position: usize| {
+            let season = calendar.season_of(crate::Period::from_index(position));
+            scope.when.seasons.is_none_or(|span| span.holds(season))
+                && (listed_seasons.is_empty() || listed_seasons.iter().any(|span| span.holds(season)))
+        };
         for supplier in model.suppliers().filter(|supplier| scope.cells[0].is_none_or(|s| s == supplier.0)) {
             for material in model.materials().filter(|material| scope.cells[1].is_none_or(|m| m == material.0)) {
                 let (_, seasons) =

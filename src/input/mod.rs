@@ -1,6 +1,8 @@
 //! YAML, sheets and benchmark files in, with every error that can be found in one reading.
 
 mod axis;
+mod blank_prices;
+mod calendar;
 mod changes;
 mod declare;
 mod design_rows;
@@ -24,6 +26,7 @@ mod shocks_file;
 mod site_names;
 mod target;
 mod text_file;
+mod times;
 mod value;
 mod yaml;
 

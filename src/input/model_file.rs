@@ -41,10 +41,11 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     findings.keep(refuse_other_files(root))?;
     let record = root.record("a model", &known, findings)?;
     let finance = settings::finance(record.get("finance"), findings);
-    let calendar = settings::calendar(record.get("calendar"), findings)?;
+    let calendar = super::calendar::calendar(record.get("calendar"), findings)?;
     findings.warnings.extend(lints::yearly_rates(record.get("finance"), &finance, &calendar));
-    let (before, setting) =
-        (findings.errors.len(), Setting { folder: folder_of(path), calendar: &calendar, network: None });
+    let mut about = about(&record, path, findings);
+    let before = findings.errors.len();
+    let setting = Setting { folder: folder_of(path), calendar: &calendar, network: None, units: about.units() };
     let rows_of = |table: Table| record.get(table.name()).map(|node| gather(node, &layout(table), setting, findings));
     let tables = Tables(Table::ALL.map(rows_of).into());
     // Where a table that declares names could not be read at all, every use of those names would be an error too.
@@ -52,7 +53,6 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     if findings.errors.len() > before && Key::ALL.into_iter().any(unread) {
         return None;
     }
-    let mut about = about(&record, path, findings);
     about.profiles = settings::profiles(record.given("profiles"), &calendar, findings);
     let network = declare::network(&tables, &calendar, findings);
     if tables.rows(Table::Products).is_empty() {
@@ -85,6 +85,7 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     warnings.extend(lints::warnings(&model, &tables));
     if findings.errors.is_empty() {
         warnings.extend(super::plausibility::warnings(&model, &tables));
+        warnings.extend(super::blank_prices::warnings(&model, &tables));
     }
     model.warnings = Arc::new(without_repeats(warnings));
     Some(model)

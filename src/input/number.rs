@@ -41,6 +41,14 @@ pub(crate) fn whole_number(node: &Node, what: &str, allowed: RangeInclusive<i64>
     })
 }
 
+const TRUE: [&str; 7] = ["true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"];
+const FALSE: [&str; 6] = ["false", "no", "falsch", "faux", "falso", "onwaar"];
+
+/// Whether [`cell_value`] takes some text that is no number, in one column or another.
+pub(crate) fn is_word_for_a_value(text: &str) -> bool {
+    ["none", "unlimited"].into_iter().chain(TRUE).chain(FALSE).any(|word| text.eq_ignore_ascii_case(word))
+}
+
 /// One value of a column: a number in its range, or a word that stands for one.
 pub(crate) fn cell_value(node: &Node, spec: ColumnSpec) -> Reading<f64> {
     let text = node.as_text().unwrap_or_default();
@@ -48,16 +56,8 @@ pub(crate) fn cell_value(node: &Node, spec: ColumnSpec) -> Reading<f64> {
     let value = match parse_number(text) {
         None if is("none") => return Ok(spec.default_value()),
         None if is("unlimited") => Some(f64::INFINITY),
-        None if spec.range == Range::Flag
-            && ["true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"].into_iter().any(is) =>
-        {
-            Some(1.0)
-        }
-        None if spec.range == Range::Flag
-            && ["false", "no", "falsch", "faux", "falso", "onwaar"].into_iter().any(is) =>
-        {
-            Some(0.0)
-        }
+        None if spec.range == Range::Flag && TRUE.into_iter().any(is) => Some(1.0),
+        None if spec.range == Range::Flag && FALSE.into_iter().any(is) => Some(0.0),
         number => number,
     };
     value.filter(|&value| spec.range.holds(value)).ok_or_else(|| {

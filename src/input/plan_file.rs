@@ -35,7 +35,12 @@ pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findi
     );
     plan.description = record.text("description", findings);
     plan.buffers = record.given("buffers").and_then(|node| buffers(node, model, findings)).unwrap_or_default();
-    let setting = Setting { folder: folder_of(path), calendar: model.calendar(), network: Some(&model.network) };
+    let setting = Setting {
+        folder: folder_of(path),
+        calendar: model.calendar(),
+        network: Some(&model.network),
+        units: model.about.units(),
+    };
     for key in [Key::Plant, Key::Dc] {
         let layout = design_rows::layout(key);
         let Some(node) = record.get(layout.name) else { continue };

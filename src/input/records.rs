@@ -1,20 +1,32 @@
 //! The series of a `history`, from a sheet in any of three layouts: long, with a column a series, or with a column a year.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::findings::Reading;
 use super::history::series_name;
 use super::node::{Node, Record};
 use super::number::{parse_number, whole_number};
-use super::sheet::{Cell, Date, Figures, Grid, Line, Source, bare, day_or_month, read_dates, row_with_titles};
+use super::sheet::{
+    Cell, Figures, Grid, Line, Source, Summary, bare, check_long_rows, day_or_month, passed_over, read_dates,
+    row_with_titles, rows_with_figures, without_flag,
+};
 use crate::error::{Diagnostic, Place};
+use crate::model::dates::Week;
 use crate::model::names::{fold, suggestion};
 
 /// How publishers mark a figure that they do not have.
 const MISSING: [&str; 11] = ["", "na", "n/a", "nan", "null", "-", "..", "...", ":", "(d)", "(na)"];
 
-/// A series' values by year, and within a year by month (0 for the whole year), each with its place.
-pub(super) type Series = BTreeMap<i64, BTreeMap<u32, (f64, Place)>>;
+/// The part of a year that a figure is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Part {
+    Whole,
+    Month(u32),
+    Week(u32),
+}
+
+/// A series' values by year, and by part of the year, each with its place.
+pub(super) type Series = BTreeMap<i64, BTreeMap<Part, (f64, Place)>>;
 
 /// One figure of the sheet: its series' name, and the cells that hold its time and its value.
 struct Entry<'a> {
@@ -23,9 +35,9 @@ struct Entry<'a> {
     value: (&'a Line, usize),
 }
 
-/// `1999`, with whatever a statistics office puts around it: `Y1999`, `1999 [YR1999]`, `1999*`, `1999 (est.)`.
+/// `1999`, with whatever a statistics office puts around it: `Y1999`, `1999 [YR1999]`, `1999*`, `1999 (est.)`, `1999 p`.
 fn plain_year(text: &str) -> Option<i64> {
-    let digits = text.split(['[', '(', '*']).next()?.trim_start_matches('Y');
+    let digits = without_flag(text).split(['[', '(', '*']).next()?.trim_start_matches('Y');
     parse_number(digits).filter(|year| year.fract() == 0.0 && (0.0..=9999.0).contains(year)).map(|year| year as i64)
 }
 
@@ -54,7 +66,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// The rows below the header that `where` keeps.
-    fn of(grid: &'a Grid, record: &Record<'_>, wanted: &[String]) -> Reading<Self> {
+    fn of(grid: &'a Grid, record: &Record<'_>, wanted: &[String], warnings: &mut Vec<Diagnostic>) -> Reading<Self> {
         let mut titles: Vec<&str> =
             ["year", "value", "by"].into_iter().filter_map(|key| record.given(key)?.as_text()).collect();
         titles.extend(wanted.iter().filter(|_| record.given("by").is_none()).map(String::as_str).take(100));
@@ -66,19 +78,32 @@ impl<'a> Sheet<'a> {
             let column = sheet.column(&entry.key, &entry.place)?;
             sheet.rows.retain(|line| allowed.contains(&fold(&line.cell(column).text())));
         }
-        // An unquoted comma within a number makes two cells of it.
-        let width = sheet.header.cells.len();
-        match sheet.rows.iter().find(|line| {
-            grid.separator == Some(b',')
-                && line.filled().any(|(column, cell)| column >= width && parse_number(&cell.text()).is_some())
-                && !line.cell(0).text().contains(':')
-        }) {
-            Some(line) => Err(grid
-                .place_of(line, width)
-                .says("this row has more cells than the header")
-                .with_help("put a number that has a comma in quotes")),
-            None => Ok(sheet),
+        warnings.extend(passed_over(grid, rows_with_figures(&grid.lines[..at]), "above the header"));
+        Ok(sheet)
+    }
+
+    fn check_widths(&self, entries: &[Entry<'_>]) -> Reading<Option<Diagnostic>> {
+        // A footnote may have commas in it.
+        let is_data = |line: &&Line| line.filled().count() > 1 && !line.cell(0).text().contains(": ");
+        let rows: Vec<&Line> = self.rows.iter().copied().filter(is_data).collect();
+        let last_read = entries.iter().map(|entry| entry.time.1.max(entry.value.1)).max();
+        check_long_rows(self.grid, self.header, &rows, last_read.as_slice())
+    }
+
+    /// For each row, the row that has its cell in a column. Where the column has each name just once, and blanks below
+    /// it, a name is printed once for its group.
+    fn named_in(&self, column: usize) -> Vec<&'a Line> {
+        let mut seen = BTreeSet::new();
+        let mut names = self.rows.iter().map(|line| line.cell(column)).filter(|cell| !cell.is_blank());
+        let blanks = self.rows.iter().filter(|line| line.cell(column).is_blank()).count();
+        let is_grouped = 2 * blanks >= self.rows.len() && names.all(|cell| seen.insert(cell.text()));
+        let mut named = self.rows.clone();
+        for at in (1..named.len()).filter(|_| is_grouped) {
+            if named[at].cell(column).is_blank() {
+                named[at] = named[at - 1];
+            }
         }
+        named
     }
 
     fn entries(&self, record: &Record<'_>, place: &Place) -> Reading<Vec<Entry<'a>>> {
@@ -89,6 +114,7 @@ impl<'a> Sheet<'a> {
         let is_time = |cell: &Cell| {
             plain_year(&cell.text()).or(crop_year(&cell.text())).is_some()
                 || read_dates(&[cell.text()]) != Ok(vec![None])
+                || Week::read(&cell.text()).is_some_and(|week| week.year.is_some())
         };
         let across: Vec<usize> = header
             .filled()
@@ -97,11 +123,16 @@ impl<'a> Sheet<'a> {
             .collect();
         let cells = self.rows.iter().flat_map(|&line| across.iter().map(move |&column| (line, column)));
         Ok(match (year, value, by) {
-            (Some(year), Some(value), _) => self
-                .rows
-                .iter()
-                .map(|&line| Entry { series: name(line), time: (line, year), value: (line, value) })
-                .collect(),
+            (Some(year), Some(value), _) => {
+                let names = by.map_or_else(|| self.rows.clone(), |by| self.named_in(by));
+                let years = if by.is_some() { self.named_in(year) } else { self.rows.clone() };
+                let entry = |at: usize| Entry {
+                    series: name(names[at]),
+                    time: (years[at], year),
+                    value: (self.rows[at], value),
+                };
+                (0..self.rows.len()).map(entry).collect()
+            }
             (Some(year), None, None) => cells
                 .map(|value| Entry { series: header.cell(value.1).text().into_owned(), time: (value.0, year), value })
                 .collect(),
@@ -126,8 +157,10 @@ pub(super) fn read_records(
     warnings: &mut Vec<Diagnostic>,
 ) -> Reading<BTreeMap<String, Series>> {
     let limit = |key, default| record.given(key).map_or(Ok(default), |node| whole_number(node, key, 0..=9999));
-    let (years, all) =
-        (limit("from", 0)?..=limit("to", 9999)?, Sheet::of(grid, record, wanted)?.entries(record, place)?);
+    let years = limit("from", 0)?..=limit("to", 9999)?;
+    let sheet = Sheet::of(grid, record, wanted, warnings)?;
+    let all = sheet.entries(record, place)?;
+    warnings.extend(sheet.check_widths(&all)?);
     let mut found: BTreeMap<String, Series> = wanted.iter().map(|name| (fold(name), Series::new())).collect();
     let entries: Vec<&Entry<'_>> = all.iter().filter(|entry| found.contains_key(&fold(&entry.series))).collect();
     let figures = Figures::of(grid, entries.iter().map(|entry| entry.value), source.decimal)?;
@@ -144,28 +177,32 @@ pub(super) fn read_records(
             .with_help("write all four"));
     }
     warnings.extend(figures.doubt(grid, entries.iter().map(|entry| entry.value)));
+    let mut summaries = BTreeMap::new();
     for ((entry, time), date) in entries.iter().zip(&times).zip(&dates) {
         let (cell, at) = (entry.value.0.cell(entry.value.1), place_of(entry.value));
         let when = plain_year(time)
             .or(crop_year(time).filter(|_| are_crop_years))
-            .map(|year| (year, 0))
-            .or(date.and_then(|Date { year, month }| Some((year?.into(), month))));
-        // A gap, or a year that is not wanted.
-        if (MISSING.contains(&&*fold(&cell.text())) && *cell != Cell::Uncalculated)
-            || when.is_some_and(|(year, _)| !years.contains(&year))
-        {
+            .map(|year| (year, Part::Whole))
+            .or(date.and_then(|date| Some((date.year?.into(), Part::Month(date.month)))))
+            .or_else(|| Week::read(time).and_then(|week| Some((week.year?.into(), Part::Week(week.number)))));
+        let has_no_result = matches!(cell, Cell::Uncalculated | Cell::Merged | Cell::Unreadable(_));
+        let is_gap = MISSING.contains(&without_flag(&fold(&cell.text()))) && !has_no_result;
+        if is_gap || when.is_some_and(|(year, _)| !years.contains(&year)) {
+            continue;
+        }
+        let is_a_summary =
+            Summary::of(time).is_some() || ["total", "average", "mean"].iter().any(|word| fold(time).starts_with(word));
+        if when.is_none() && is_a_summary {
+            summaries.insert(entry.value.0.number, format!("`{time}`"));
             continue;
         }
         let figure = figures.read(cell, || at.clone())?;
-        let (year, month) = match when {
+        let (year, part) = match when {
             Some(when) => when,
-            // A footnote, or totals.
-            None if figure.is_none()
-                || ["total", "average", "mean"].iter().any(|word| fold(time).starts_with(word)) =>
-            {
-                continue;
-            }
+            // A footnote.
+            None if figure.is_none() => continue,
             None => {
+                entry.time.0.cell(entry.time.1).check(|| place_of(entry.time))?;
                 return Err(
                     place_of(entry.time).says(format!("found `{time}`; expected a year, or a month such as 1999-07"))
                 );
@@ -175,11 +212,12 @@ pub(super) fn read_records(
             .filter(|&figure| figure >= 0.0)
             .ok_or_else(|| at.says(format!("found `{}`; expected a number, 0 or more", cell.text())))?;
         let series = found.entry(fold(&entry.series)).or_default();
-        if let Some((_, first)) = series.entry(year).or_default().insert(month, (figure, at.clone())) {
+        if let Some((_, first)) = series.entry(year).or_default().insert(part, (figure, at.clone())) {
             let help = "keep one row a year with `where: {COLUMN: VALUE}`, or tell the series apart with `by`";
             return Err(at.says(format!("{year} has two values, here and at {first}")).with_help(help));
         }
     }
+    warnings.extend(passed_over(grid, summaries.into_iter().collect(), "as a summary of other rows"));
     found.values_mut().for_each(date_a_year);
     match wanted.iter().find(|name| found[&fold(name)].is_empty()) {
         None => Ok(found),
@@ -190,9 +228,9 @@ pub(super) fn read_records(
 /// A series with one date in each year is yearly, whatever the month.
 fn date_a_year(series: &mut Series) {
     if series.values().all(|months| months.len() == 1) {
-        series
-            .values_mut()
-            .for_each(|months| *months = std::mem::take(months).into_values().map(|value| (0, value)).collect());
+        series.values_mut().for_each(|months| {
+            *months = std::mem::take(months).into_values().map(|value| (Part::Whole, value)).collect()
+        });
     }
 }
 

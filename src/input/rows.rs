@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::findings::{Findings, Reading};
 use super::node::{Kind, Node, Record};
-use super::sheet::{Setting, read_sheet};
+use super::sheet::{Extent, Setting, gaps, read_sheet};
 use crate::error::Place;
 use crate::model::Calendar;
-use crate::model::calendar::When;
 use crate::model::names::suggestion;
 use crate::model::network::Network;
 use crate::model::schema::{Cells, Key, MOST_KEYS};
+use crate::model::when::When;
 
 pub(crate) const TIME_KEYS: [&str; 3] = ["year", "season", "period"];
 
@@ -85,27 +85,8 @@ impl Row {
             findings.error(no_such_level(&self.place, site, network.names(site.level_key()).get(level.0), network));
         }
         let when = findings.keep(self.when(calendar))?;
+        findings.warnings.extend(self.doubt_of_time(when, calendar));
         (findings.errors.len() == before).then_some(Scope { cells, when })
-    }
-
-    fn when(&self, calendar: &Calendar) -> Reading<When> {
-        let [year, season, period] = self.time.each_ref().map(Option::as_ref);
-        let when = When {
-            year: year.map(|node| find_year(node, calendar)).transpose()?,
-            season: season.map(|node| find_season(node, calendar)).transpose()?,
-        };
-        let Some(node) = period else { return Ok(when) };
-        let period = find_period(node, "period", calendar)?;
-        let (year, season) = (calendar.year_index(period), calendar.season_index(period));
-        if when.year.is_some_and(|given| given != year) || when.season.is_some_and(|given| given != season) {
-            let message = format!(
-                "period {} is {}, but the row names another year or season",
-                period.number(),
-                calendar.label(period)
-            );
-            return Err(node.place.says(message).with_help("give either `period`, or `year` and `season`"));
-        }
-        Ok(When { year: Some(year), season: Some(season) })
     }
 }
 
@@ -140,6 +121,8 @@ pub(crate) fn scoped<'a>(
         }
     }
     findings.errors.append(&mut faults.errors);
+    // The rows of one table are written alike, so one warning stands for them all.
+    findings.warnings.extend(faults.warnings.into_iter().next());
     scoped
 }
 
@@ -193,29 +176,6 @@ pub(crate) fn no_such_level(place: &Place, site: crate::Site, level: &str, netwo
         .with_help(format!("it has {}", crate::text::listed(levels, 12)))
 }
 
-pub(crate) fn find_year(node: &Node, calendar: &Calendar) -> Reading<usize> {
-    node.as_text().and_then(|text| calendar.find_year(text)).ok_or_else(|| {
-        let (first, last) = (calendar.year_number(0), calendar.year_number(calendar.years() - 1));
-        node.unexpected("`year`", &format!("a year from {first} to {last}"))
-    })
-}
-
-fn find_season(node: &Node, calendar: &Calendar) -> Reading<usize> {
-    let name = node.name("season")?;
-    calendar.find_season(name).ok_or_else(|| {
-        node.place
-            .says(format!("there is no season `{name}`"))
-            .with_help(suggestion(name, calendar.season_names().iter()))
-    })
-}
-
-pub(crate) fn find_period(node: &Node, what: &str, calendar: &Calendar) -> Reading<crate::Period> {
-    node.as_text().and_then(|text| calendar.period(text)).ok_or_else(|| {
-        let (count, label) = (calendar.period_count(), calendar.label(calendar.last()));
-        node.unexpected(&format!("`{what}`"), &format!("a period from 1 to {count}, or a label such as `{label}`"))
-    })
-}
-
 /// The rows of a table: a list of rows and sheets, or one sheet.
 pub(crate) fn gather(table: &Node, layout: &Layout, setting: Setting<'_>, findings: &mut Findings) -> Vec<Row> {
     let is_sheet = |node: &Node| match &node.kind {
@@ -234,6 +194,7 @@ pub(crate) fn gather(table: &Node, layout: &Layout, setting: Setting<'_>, findin
     };
     let (words, what) = (layout.words(), format!("a row of `{}`", layout.name));
     let mut rows = Vec::with_capacity(items.len());
+    let mut sheets = Vec::new();
     for item in items {
         if item
             .as_text()
@@ -242,10 +203,14 @@ pub(crate) fn gather(table: &Node, layout: &Layout, setting: Setting<'_>, findin
             let help = format!("write a row in braces: `{{{}: {}}}`", words[0], item.as_text().unwrap_or_default());
             findings.error(item.unexpected(&what, "a row, or the path of a sheet").with_help(help));
         } else if is_sheet(item) {
-            rows.extend(read_sheet(item, layout, setting, findings).into_iter().flatten());
+            let Some(sheet) = read_sheet(item, layout, setting, findings) else { continue };
+            let start = rows.len();
+            rows.extend(sheet.rows);
+            sheets.push(Extent { place: sheet.place, rows: start..rows.len(), headed: sheet.headed });
         } else if let Some(record) = item.record(&what, &words, findings) {
             rows.push(Row::of_record(&item.place, layout, &record));
         }
     }
+    findings.warnings.extend(sheets.iter().flat_map(|sheet| gaps(sheet, &rows, layout, setting)));
     rows
 }

@@ -3,10 +3,12 @@
 
 use serde_json::{Map, Value, json};
 
+use super::calendar::CALENDAR_KEYS;
 use super::history::HISTORY_OPTIONS;
 use super::rows::{Layout, TIME_KEYS};
 use super::sheet::{SHEET_OPTIONS, SOURCE_OPTIONS};
 use super::{changes, design_rows, distributions, model_file, plan_file};
+use crate::model::dates::Length;
 use crate::model::finance::FinanceKey;
 use crate::model::schema::{Column, Key, Table};
 use crate::plan::{Buffers, FlowTable};
@@ -91,6 +93,7 @@ fn table(layout: &Layout) -> (&'static str, Value) {
     let option = |option| match option {
         "use" => (option, record(scalars(layout.words()))),
         "rows" | "columns" => (option, json!({"enum": layout.key_words().collect::<Vec<_>>()})),
+        "blank" => (option, json!({"enum": ["all", "above"]})),
         "value" => (option, json!({"enum": layout.columns})),
         _ => (option, scalar()),
     };
@@ -108,13 +111,21 @@ fn targeted() -> (Value, Properties) {
     (json!({"type": "string", "examples": paths}), scalars(Key::ALL.map(Key::name).into_iter().chain(TIME_KEYS)))
 }
 
+fn calendar() -> Value {
+    record(CALENDAR_KEYS.map(|key| match key {
+        "seasons" => (key, one_or_more(scalar())),
+        "step" => (key, json!({"enum": Length::ALL.map(Length::name)})),
+        _ => (key, scalar()),
+    }))
+}
+
 fn model() -> Properties {
     let (target, keys) = targeted();
     let operations = changes::OPERATIONS.map(|word| (word, json!({"$ref": "#/definitions/value"})));
     let change = record([("target", target)].into_iter().chain(operations).chain(keys));
     let named = |values: Value| map(json!({"anyOf": [list(values), {"type": "string"}]}));
     let settings = [
-        ("calendar", record([("years", scalar()), ("seasons", one_or_more(scalar())), ("first_year", scalar())])),
+        ("calendar", calendar()),
         ("finance", record(scalars(FinanceKey::ALL.map(|key| key.spec().name)))),
         ("units", record(scalars(["money", "quantity"]))),
         ("profiles", named(scalar())),

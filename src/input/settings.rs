@@ -1,49 +1,11 @@
-//! The parts of a model that are not tables: calendar, finance and profiles.
+//! The parts of a model that are not tables, besides its calendar: finance and profiles.
 
 use super::findings::{Findings, Reading};
-use super::node::{Kind, Node};
-use super::number::{cell_value, number, whole_number};
+use super::node::Node;
+use super::number::{cell_value, number};
 use crate::model::finance::FinanceKey;
-use crate::model::names::{Names, fold};
+use crate::model::names::fold;
 use crate::model::{Calendar, Finance};
-use crate::text::amount;
-
-const MOST_PERIODS: i64 = 10_000;
-
-pub(crate) fn calendar(node: Option<&Node>, findings: &mut Findings) -> Option<Calendar> {
-    let Some(node) = node else { return Some(Calendar::numbered(1, 1, 1)) };
-    let record = node.record("`calendar`", &["years", "seasons", "first_year"], findings)?;
-    let mut whole =
-        |key, allowed| findings.keep(record.get(key).map_or(Ok(1), |node| whole_number(node, key, allowed)));
-    let (years, first_year) = (whole("years", 1..=MOST_PERIODS), whole("first_year", 0..=9999));
-    let (years, first_year) = (years.map(|years| years as usize), first_year.map(|year| year as i32));
-    let calendar = match record.get("seasons") {
-        Some(list @ Node { kind: Kind::List(items), .. }) => {
-            let seasons = findings.keep(season_names(list, items))?;
-            Calendar::named(years?, first_year?, seasons)
-        }
-        count => {
-            let seasons = findings.keep(count.map_or(Ok(1), |node| whole_number(node, "seasons", 1..=MOST_PERIODS)))?;
-            Calendar::numbered(years?, first_year?, seasons as usize)
-        }
-    };
-    if calendar.period_count() > MOST_PERIODS as usize {
-        let (periods, most) = (amount(calendar.period_count() as f64), amount(MOST_PERIODS as f64));
-        findings.error(node.place.says(format!("the calendar has {periods} periods; the limit is {most}")));
-        return None;
-    }
-    Some(calendar)
-}
-
-fn season_names(list: &Node, items: &[Node]) -> Reading<Names> {
-    let typed: Vec<&str> = items.iter().map(|item| item.name("seasons")).collect::<Reading<_>>()?;
-    let names = Names::in_order(typed.iter().copied());
-    match typed.iter().enumerate().find(|&(position, name)| names.find(name) != Some(position as u32)) {
-        Some((_, name)) => Err(list.place.says(format!("the season `{name}` is given twice"))),
-        None if typed.is_empty() => Err(list.place.says("`seasons` is an empty list; expected a count or some names")),
-        None => Ok(names),
-    }
-}
 
 pub(crate) fn finance(node: Option<&Node>, findings: &mut Findings) -> Finance {
     let mut finance = Finance::default();

@@ -9,11 +9,12 @@ use super::node::Node;
 use super::rows::{Row, Scope};
 use crate::error::Place;
 use crate::model::Calendar;
-use crate::model::calendar::{Step, When};
+use crate::model::calendar::Step;
 use crate::model::change::{Series, value_at};
 use crate::model::field::{Field, MOST_CELLS, MOST_VALUES, Slot};
 use crate::model::network::{Network, told_apart};
 use crate::model::schema::{Cells, ColumnSpec, Key, MOST_KEYS};
+use crate::model::when::When;
 use crate::text::amount;
 
 /// What one row says of one column.
@@ -26,7 +27,7 @@ pub(crate) struct Statement {
 impl Statement {
     fn rank(&self) -> usize {
         let Scope { cells, when } = self.scope;
-        cells.iter().flatten().count() + usize::from(when.year.is_some()) + usize::from(when.season.is_some())
+        cells.iter().flatten().count() + when.rank()
     }
 }
 
@@ -66,9 +67,8 @@ impl Settler<'_> {
     }
 
     fn doubled(self, here: &Place, first: &Place, Scope { cells, when }: Scope) -> crate::Diagnostic {
-        let season = when.season.map(|season| format!(", season {}", self.calendar.season_names().get(season as u32)));
-        let year = when.year.map(|year| format!(", year {}", self.calendar.year_number(year)));
-        let cell = self.network.describe(self.keys, cells) + &year.unwrap_or_default() + &season.unwrap_or_default();
+        let times: String = when.keys(self.calendar).iter().map(|(key, text)| format!(", {key} {text}")).collect();
+        let cell = self.network.describe(self.keys, cells) + &times;
         here.says(format!("`{}` is given twice for {cell}: here and at {first}", self.spec.name))
             .with_help("keep one row, or tell the two apart with another key, such as `season`")
     }
@@ -76,7 +76,7 @@ impl Settler<'_> {
     fn check_time(self, place: &Place, when: When) -> Reading<()> {
         let (kind, keys) = match self.spec.step {
             Step::Once if when != When::default() => ("a single value", "`year`, `season` or `period`"),
-            Step::Year if when.season.is_some() => ("a value a year", "`season` or `period`"),
+            Step::Year if when.splits_years() => ("a value a year", "`season` or `period`"),
             _ => return Ok(()),
         };
         let error = place.says(format!("`{}` is {kind}, so its row cannot name a {keys}", self.spec.name));
@@ -107,7 +107,11 @@ impl Settler<'_> {
                         shown(value),
                         shown(held)
                     );
-                    let help = "they name equally many keys, so neither wins: add a row that names the keys of both";
+                    let help = if by.scope.when.has_a_range() || statement.scope.when.has_a_range() {
+                        "they name equally many keys, so neither wins: narrow the range so that they do not overlap"
+                    } else {
+                        "they name equally many keys, so neither wins: add a row that names the keys of both"
+                    };
                     findings.error(statement.place.says(message).with_help(help));
                     break;
                 }

@@ -6,11 +6,12 @@ use super::node::{Entry, Kind, Node};
 use super::rows::Row;
 use crate::error::Place;
 use crate::model::Model;
-use crate::model::calendar::{Step, When};
+use crate::model::calendar::Step;
 use crate::model::change::{Selection, Target};
 use crate::model::finance::FinanceKey;
 use crate::model::names::suggestion;
 use crate::model::schema::{Column, Range, Table};
+use crate::model::when::When;
 
 /// A target, and how it reads with all its keys in brackets. `beside` are keys given outside the brackets,
 /// and `others` the further words that a slip among those may have meant.
@@ -122,7 +123,7 @@ fn check_time(columns: &[Column], when: When, place: &Place) -> Reading<()> {
         Step::Once if when != When::default() => {
             "is a single value, and cannot be narrowed by `year`, `season` or `period`"
         }
-        Step::Year if when.season.is_some() => "is a value a year, and cannot be narrowed by `season` or `period`",
+        Step::Year if when.splits_years() => "is a value a year, and cannot be narrowed by `season` or `period`",
         _ => return Ok(()),
     };
     Err(place.says(format!("`{}` {fault}", column.path())))
@@ -133,7 +134,7 @@ pub(crate) fn check_operation(target: &Target, text: &str, operation: &str, plac
     let is_bare = !text.split('[').next().unwrap_or_default().contains('.');
     let by_period = |selection: &Selection| selection.columns.first().is_some_and(|c| c.spec().step == Step::Period);
     match (operation, target) {
-        ("shift", Target::Cells(selection)) if selection.when.season.is_some() => {
+        ("shift", Target::Cells(selection)) if selection.when.splits_years() => {
             Err(place.says("a shift moves whole years, and takes no `season` or `period`"))
         }
         ("shift", Target::Cells(selection)) if by_period(selection) => Ok(()),

@@ -3,11 +3,12 @@
 use super::findings::Reading;
 use super::node::{Entry, Kind, Node};
 use super::number::{cell_value, number};
-use crate::model::Calendar;
 use crate::model::calendar::Step;
 use crate::model::change::Series;
 use crate::model::names::{fold, suggestion};
 use crate::model::schema::ColumnSpec;
+use crate::model::when::When;
+use crate::model::{Calendar, Period};
 use crate::text::{amount, counted};
 
 const FORMULA_KEYS: [&str; 3] = ["base", "profile", "growth"];
@@ -58,17 +59,21 @@ impl ValueReader<'_> {
             let expected = "a value a year: a number, a list with one for each year, or `{base, growth}`";
             return Err(node.unexpected(&format!("`{}`", spec.name), expected));
         }
-        let mut year = vec![None; self.calendar.seasons()];
+        let mut series = vec![None; self.calendar.period_count()];
         for entry in entries.iter().filter(|entry| &*entry.key != "note") {
-            let season = self.calendar.find_season(&entry.key).ok_or_else(|| {
+            let seasons = self.calendar.find_seasons(&entry.key).ok_or_else(|| {
                 let known = self.calendar.season_names().iter().chain(FORMULA_KEYS);
                 entry.place.says(format!("there is no season `{}`", entry.key)).with_help(suggestion(&entry.key, known))
             })?;
-            if year[season].replace(cell_value(&entry.value, spec)?).is_some() {
-                return Err(entry.place.says(format!("the season `{}` is given twice", entry.key)));
+            let value = cell_value(&entry.value, spec)?;
+            for period in When::of_seasons(seasons).steps(Step::Period, self.calendar) {
+                if series[period].replace(value).is_some() {
+                    let season = self.calendar.season(Period::from_index(period));
+                    return Err(entry.place.says(format!("the season `{season}` is given twice")));
+                }
             }
         }
-        Ok(year.into_iter().cycle().take(self.calendar.period_count()).collect())
+        Ok(series)
     }
 
     fn formula(self, node: &Node, entries: &[Entry], spec: ColumnSpec) -> Reading<Series> {

@@ -4,11 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Model;
-use super::calendar::When;
 use super::field::{MOST_CELLS, Shape};
 use super::finance::FinanceKey;
 use super::network::told_apart;
 use super::schema::{Blank, Cell, Cells, Column, ColumnSpec, Key, SiteColumns};
+use super::when::When;
 use crate::error::{Diagnostic, Error, Place, Result};
 use crate::text::amount;
 
@@ -108,10 +108,7 @@ impl Change {
                 let name = |(&key, number): (&Key, &Option<u32>)| {
                     Some(format!("{}={}", key.name(), model.network.names(key).get((*number)?)))
                 };
-                let time = match (when.year, when.season) {
-                    (Some(year), Some(season)) => Some(format!("period={}", year * calendar.seasons() + season + 1)),
-                    (year, _) => year.map(|year| format!("year={}", calendar.year_number(year))),
-                };
+                let time = when.fewest_keys(calendar).into_iter().map(|(key, text)| format!("{key}={text}"));
                 let keys: Vec<String> = keys.iter().zip(cells).filter_map(name).chain(time).collect();
                 columns[0].path() + &if keys.is_empty() { String::new() } else { format!("[{}]", keys.join(",")) }
             }

@@ -2,6 +2,7 @@
 
 pub(crate) mod calendar;
 pub(crate) mod change;
+pub(crate) mod dates;
 pub(crate) mod field;
 pub(crate) mod finance;
 pub(crate) mod grid;
@@ -11,6 +12,7 @@ pub(crate) mod network;
 pub(crate) mod schema;
 pub(crate) mod usual;
 mod values;
+pub(crate) mod when;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -37,6 +39,13 @@ pub(crate) struct About {
     pub profiles: Vec<(String, Vec<f64>)>,
     pub sources: Vec<PathBuf>,
     pub sheets: Vec<SheetNote>,
+}
+
+impl About {
+    /// Those of money and of quantity.
+    pub fn units(&self) -> [Option<&str>; 2] {
+        [self.money_unit.as_deref(), self.quantity_unit.as_deref()]
+    }
 }
 
 /// How one sheet was read, for `check` to show.

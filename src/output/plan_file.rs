@@ -87,6 +87,6 @@ fn quantity_rows(quantities: &[f64], calendar: &Calendar) -> Vec<String> {
         return vec![format!("quantity: {}", value(quantities))];
     }
     let used = years.enumerate().filter(|(_, year)| year.iter().any(|&quantity| quantity > 0.0));
-    used.map(|(year, quantities)| format!("year: {}, quantity: {}", calendar.year_number(year), value(quantities)))
+    used.map(|(year, quantities)| format!("year: {}, quantity: {}", calendar.year_text(year), value(quantities)))
         .collect()
 }

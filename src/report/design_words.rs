@@ -12,6 +12,7 @@ fn when(model: &Model, chosen: &[bool]) -> String {
     let calendar = model.calendar();
     let first_year = &chosen[..calendar.seasons()];
     let repeats = calendar.years() > 1
+        && calendar.seasons_recur()
         && first_year.contains(&false)
         && chosen.chunks(first_year.len()).all(|year| year == first_year);
     let name = |t: usize| match Period::from_index(t) {

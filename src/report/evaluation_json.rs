@@ -35,7 +35,12 @@ impl Evaluation {
     pub(super) fn finance_json(&self) -> Value {
         let year = |year: &Year| {
             let lines = year.lines.iter().map(|&(line, sum)| (line, json!(sum)));
-            object([("year", json!(year.year))].into_iter().chain(lines).chain([("profit", json!(year.profit))]))
+            let calendar = self.model().calendar();
+            let when = [
+                ("year", json!(calendar.year_number(year.position))),
+                ("label", json!(calendar.year_label(year.position))),
+            ];
+            object(when.into_iter().chain(lines).chain([("profit", json!(year.profit))]))
         };
         json!({
             "peak_debt": self.peak_debt(),

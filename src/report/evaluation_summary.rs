@@ -183,9 +183,9 @@ fn ledger(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
         let years = [first, last].map(|line| calendar.year_index(line.period));
         let label = match span {
             1 => calendar.label(first.period),
-            _ if span < seasons => format!("{}–{}", calendar.label(first.period), calendar.season(last.period)),
+            _ if span < seasons => calendar.span_label(first.period, last.period),
             _ if years[0] == years[1] => calendar.year_label(years[0]),
-            _ => format!("{}–{}", calendar.year_label(years[0]), calendar.year_number(years[1])),
+            _ => format!("{}–{}", calendar.year_label(years[0]), calendar.year_text(years[1])),
         };
         let sum = |of: fn(&LedgerLine) -> f64| money.bare(lines.iter().map(of).sum());
         let lowest = money.bare(lines.iter().map(|line| line.low_cash).fold(f64::INFINITY, f64::min));

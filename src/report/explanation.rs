@@ -109,7 +109,10 @@ impl Explanation {
         let (money, all) = (self.evaluation.money(), self.evaluation.years());
         let years = &all[..all.len().min(MOST_YEARS)];
         let row = |name: String, sums: Vec<String>| [vec![name], sums].concat();
-        let mut rows = vec![row(String::new(), years.iter().map(|year| year.year.to_string()).collect())];
+        let mut rows = vec![row(
+            String::new(),
+            years.iter().map(|year| self.evaluation.model().calendar().year_text(year.position)).collect(),
+        )];
         for at in (0..years[0].lines.len()).filter(|&at| years.iter().any(|year| money.shows(year.lines[at].1))) {
             rows.push(row(
                 line_name(years[0].lines[at].0),

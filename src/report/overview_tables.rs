@@ -13,7 +13,7 @@ pub(super) fn add(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
     let lines = evaluation.gain_lines();
     report.add("gain", Table::of(&lines).text("line", |line| line.0).number("amount", |line| line.1))?;
     let years = evaluation.years();
-    let table = Table::of(&years).whole("year", |year| i64::from(year.year));
+    let table = Table::of(&years).year(evaluation.model().calendar(), |year| Some(year.position));
     let table = years[0]
         .lines
         .iter()

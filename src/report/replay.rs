@@ -97,9 +97,10 @@ struct Draw<'a> {
 }
 
 impl Draw<'_> {
-    fn year(&self, calendar: &Calendar) -> Option<i64> {
+    /// Its position in the calendar.
+    fn year(&self, calendar: &Calendar) -> Option<usize> {
         let year = if self.shock.step == Step::Period { self.step / calendar.seasons() } else { self.step };
-        (self.shock.step != Step::Once).then(|| calendar.year_number(year).into())
+        (self.shock.step != Step::Once).then_some(year)
     }
 
     fn period(&self) -> Option<i64> {
@@ -168,9 +169,10 @@ impl Replay {
     pub fn to_json(&self) -> String {
         let draw = |draw: &Draw<'_>| {
             let names = self.names(draw.shock, draw.series).into_iter().map(|(key, name)| (key, json!(name)));
-            let times = [("year", draw.year(&self.shocks.made_for.1)), ("period", draw.period())]
-                .into_iter()
-                .filter_map(|(key, n)| Some((key, json!(n?))));
+            let calendar = &self.shocks.made_for.1;
+            let year = draw.year(calendar).map(|year| calendar.year_number(year).into());
+            let times =
+                [("year", year), ("period", draw.period())].into_iter().filter_map(|(key, n)| Some((key, json!(n?))));
             let fields = [("shock", json!(draw.shock.name))]
                 .into_iter()
                 .chain(names)
@@ -203,7 +205,7 @@ impl Replay {
         report.add(
             "draws",
             table
-                .whole("year", |draw| draw.year(&self.shocks.made_for.1))
+                .year(&self.shocks.made_for.1, |draw| draw.year(&self.shocks.made_for.1))
                 .whole("period", Draw::period)
                 .number("value", |draw| draw.value),
         )?;

@@ -167,10 +167,20 @@ impl<'a, R> Table<'a, R> {
         self
     }
 
+    /// The column `year`, from positions in the calendar. A year such as `2027/28` makes it a column of text.
+    pub fn year(mut self, calendar: &Calendar, year: impl Fn(&R) -> Option<usize>) -> Self {
+        if !calendar.has_double_years() {
+            return self.whole("year", |row| year(row).map(|year| i64::from(calendar.year_number(year))));
+        }
+        let texts: Vec<Option<String>> = self.rows.iter().map(|row| Some(calendar.year_text(year(row)?))).collect();
+        self.columns.push(Column::new("year".into(), texts));
+        self
+    }
+
     /// The columns `period`, `year` and `season`.
     pub fn when(self, calendar: &Calendar, period: impl Fn(&R) -> Period) -> Self {
         self.whole("period", |row| i64::from(period(row).number()))
-            .whole("year", |row| i64::from(calendar.year(period(row))))
+            .year(calendar, |row| Some(calendar.year_index(period(row))))
             .text("season", |row| calendar.season(period(row)))
     }
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::shocks::Shocks;
 use crate::model::change::{Operation, Target};
+use crate::model::dates::Dates;
 use crate::model::finance::FinanceKey;
 use crate::model::names::Names;
 use crate::model::{About, Calendar, Change, Finance, Model};
@@ -53,6 +54,9 @@ pub(crate) struct Setup {
     pub first_year: i32,
     pub seasons: Vec<String>,
     pub seasons_are_named: bool,
+    /// The `start` and the `step` of a dated calendar.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dates: Option<(String, String)>,
     pub budget: Option<f64>,
     /// `None` where it is unlimited.
     pub credit_limit: Option<f64>,
@@ -98,6 +102,7 @@ impl Setup {
             first_year: calendar.year_number(0),
             seasons: calendar.season_names().iter().map(str::to_owned).collect(),
             seasons_are_named: calendar.has_named_seasons(),
+            dates: calendar.dates().map(|dates| (dates.start.to_string(), dates.length.name().to_owned())),
             budget: finance.has_budget().then(|| finance.budget()),
             credit_limit: Some(finance.credit_limit()).filter(|limit| limit.is_finite()),
             changes: model.changes().iter().map(|change| (change.to_string(), change.what_if.clone())).collect(),
@@ -106,17 +111,22 @@ impl Setup {
         }
     }
 
+    fn calendar(&self) -> Calendar {
+        let dates = self.dates.as_ref().and_then(|(start, step)| Dates::stored(start, step));
+        match dates.filter(|dates| dates.length.in_a_year() == self.seasons.len()) {
+            Some(dates) => Calendar::dated(self.years, dates),
+            None if self.seasons_are_named => {
+                Calendar::named(self.years, self.first_year, Names::in_order(self.seasons.iter().map(String::as_str)))
+            }
+            None => Calendar::numbered(self.years, self.first_year, self.seasons.len()),
+        }
+    }
+
     /// A model with no tables, from which a report can take its names, labels and terms.
     pub(super) fn outline(&self) -> Model {
         let mut finance = Finance::default();
         finance.set(FinanceKey::Budget, self.budget);
         finance.set(FinanceKey::CreditLimit, Some(self.credit_limit.unwrap_or(f64::INFINITY)));
-        let calendar = match self.seasons_are_named {
-            true => {
-                Calendar::named(self.years, self.first_year, Names::in_order(self.seasons.iter().map(String::as_str)))
-            }
-            false => Calendar::numbered(self.years, self.first_year, self.seasons.len()),
-        };
         let about = About {
             name: self.model.clone(),
             money_unit: self.money_unit.clone(),
@@ -133,7 +143,7 @@ impl Setup {
         };
         Model {
             about: Arc::new(about),
-            calendar: Arc::new(calendar),
+            calendar: Arc::new(self.calendar()),
             network: Arc::default(),
             finance,
             fields: Vec::new(),

@@ -2,6 +2,7 @@
 
 mod answers;
 mod buffers;
+mod calendars;
 mod changes;
 mod commands;
 mod completion;
@@ -13,7 +14,9 @@ mod harness;
 mod input;
 mod limits;
 mod mishaps;
+mod misreads;
 mod outputs;
+mod pivots;
 mod planners;
 mod planning;
 mod properties;
@@ -21,6 +24,7 @@ mod random_model;
 mod released;
 #[rustfmt::skip]
 mod released_api;
+mod records;
 mod reports;
 mod responses;
 mod robust;

@@ -4,7 +4,7 @@ use harvestflow::{Model, read_model};
 
 use crate::harness::{Folder, MODEL, mentions};
 
-const QUARTERS: &str = "{years: 2, seasons: [spring, autumn], first_year: 2027}";
+pub const QUARTERS: &str = "{years: 2, seasons: [spring, autumn], first_year: 2027}";
 const CLEAN: &str = "customer,season,quantity\nCafés,spring,1200.5\nCafés,autumn,30\nNA,spring,4\nNA,autumn,5\n";
 pub const EXPECTED: [f64; 8] = [1200.5, 30.0, 1200.5, 30.0, 4.0, 5.0, 4.0, 5.0];
 
@@ -29,6 +29,25 @@ pub fn reads_as_clean(bytes: impl AsRef<[u8]>, options: &str) {
     let model = read_in(QUARTERS, bytes, options).unwrap_or_else(|error| panic!("{shown}\n{error}"));
     assert_eq!(quantities(&model), EXPECTED, "{shown}");
     assert_eq!(model.customers().map(|customer| model.name_of(customer)).collect::<Vec<_>>(), ["Cafés", "NA"]);
+}
+
+pub fn warnings(model: &Model) -> String {
+    model.warnings().iter().map(|warning| format!("{warning}\n")).collect()
+}
+
+/// The demand of each customer in each period, and some words of the warnings. With no words, there are no warnings.
+#[track_caller]
+pub fn reads(calendar: &str, bytes: impl AsRef<[u8]>, options: &str, expected: &[f64], words: &[&str]) {
+    let shown = String::from_utf8_lossy(bytes.as_ref()).chars().take(400).collect::<String>();
+    let model = read_in(calendar, bytes, options).unwrap_or_else(|error| panic!("{shown}\n{error}"));
+    // With no sites, none of these models can serve its demand.
+    let is_of_the_sheet = |warning: &&harvestflow::Diagnostic| {
+        !warning.message().contains("no lane reaches") && !warning.message().contains("neither made nor bought")
+    };
+    let said: String = model.warnings().iter().filter(is_of_the_sheet).map(|warning| format!("{warning}\n")).collect();
+    assert_eq!(quantities(&model), expected, "{shown}\n{said}");
+    assert_eq!(said.is_empty(), words.is_empty(), "{shown}\n{said}");
+    mentions(&said, words);
 }
 
 #[track_caller]
@@ -121,7 +140,7 @@ fn what_stands_around_a_table_is_passed_over() {
 
 #[test]
 fn a_name_is_never_taken_for_totals_or_a_footer() {
-    for (last, warns) in [("Total,,7", true), ("\nHill Farm Growers Association,,", false), ("Source Foods,,", false)] {
+    for (last, warns) in [("Total,,3", true), ("\nHill Farm Growers Association,,", false), ("Source Foods,,", false)] {
         let model = read_in(QUARTERS, format!("{CLEAN}{last}\n"), "").unwrap();
         assert_eq!(model.customers().len(), 3, "{last}");
         assert_eq!(model.warnings().iter().any(|warning| warning.message().contains("looks like totals")), warns);
@@ -259,12 +278,12 @@ fn what_is_read_by_the_rules_but_may_not_be_meant_gets_a_warning() {
     for (text, options, words) in [
         ("customer,season,quantity\nInns,spring,1\n,autumn,2\n", "", "a blank `customer` means all"),
         ("Store,spring,Fall\nInns,1,2\n", "use: {customer: Store}", "`Fall` is no time"),
-        ("customer,spring,autumn\nInns,1,2\nPubs,3,5\nAll,4,7\n", "", "the sum of those above"),
+        ("customer,spring,autumn\nInns,1,2\nPubs,3,5\nBoth,4,7\n", "", "the sum of those above"),
         ("customer,quantity,price\nShell,10,200\nTotal,55,200\nBP,7,210\n", "", "does not add up"),
         ("customer\tquantity\nInns\t1.200\n", "", "read as a decimal"),
     ] {
         let model = read_in(QUARTERS, text, options).unwrap_or_else(|error| panic!("{error}"));
-        mentions(&model.warnings().iter().map(ToString::to_string).collect::<String>(), &[words]);
+        mentions(&warnings(&model), &[words]);
     }
 }
 

@@ -2,10 +2,11 @@
 
 use std::io::{Cursor, Write};
 
+use polars::prelude::{Column, DataFrame, ParquetWriter};
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 
 use crate::harness::{DESIGN, Folder, close, mentions, number};
-use crate::sheets::{is_refused, quantities, read_in, reads_as_clean};
+use crate::sheets::{is_refused, quantities, read_in, reads, reads_as_clean};
 
 pub fn workbook(fill: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
     let mut book = Workbook::new();
@@ -158,4 +159,95 @@ fn the_starter_in_workbooks_is_the_starter_in_yaml() {
         number(&ran.json()["gain"])
     });
     close(gains[0], gains[1]);
+}
+
+#[test]
+fn the_zero_that_a_writer_stores_for_a_formula_is_no_result() {
+    let uncalculated = |sheet: &mut Worksheet| _ = sheet.write(4, 3, Formula::new("=10*3")).unwrap();
+    is_refused(workbook(uncalculated), "", &["cell D5", "never saved"]);
+
+    // Once a spreadsheet program has saved it, a 0 is a result.
+    let saved = edited(&workbook(uncalculated), |part| part.replace(" fullCalcOnLoad=\"1\"", ""));
+    reads(SEASONS, saved, "", &[1200.5, 0.0, 4.0, 5.0], &[]);
+
+    let partly = workbook(|sheet| {
+        uncalculated(sheet);
+        sheet.write(5, 3, Formula::new("=2*2").set_result("4")).unwrap();
+    });
+    reads(SEASONS, partly, "", &[1200.5, 0.0, 4.0, 5.0], &["cell D5", "may never have been calculated"]);
+
+    let only_in_totals =
+        workbook(|sheet| _ = sheet.write(7, 1, "Total").unwrap().write(7, 3, Formula::new("=SUM(D4:D7)")).unwrap());
+    reads_as_clean(only_in_totals, "");
+}
+
+const SEASONS: &str = "{seasons: [spring, autumn]}";
+
+fn ods_row(cells: &[&str]) -> String {
+    let cell = |text: &&str| match *text {
+        text if text.starts_with('<') => text.to_owned(),
+        text => format!("<table:table-cell office:value-type=\"string\"><text:p>{text}</text:p></table:table-cell>"),
+    };
+    format!("<table:table-row>{}</table:table-row>", cells.iter().map(cell).collect::<String>())
+}
+
+#[test]
+fn a_formula_that_libreoffice_calculated_to_no_text_is_blank() {
+    let with = |shown: &str| {
+        let formula = format!("<table:table-cell table:formula=\"of:=X\">{shown}</table:table-cell>");
+        ods(&(ods_row(&["customer", "quantity", "price"]) + &ods_row(&["Inns", "5", &formula])))
+    };
+    reads(SEASONS, with("<text:p/>"), "", &[5.0, 5.0], &[]);
+    is_refused(with("<text:p>7</text:p>"), "", &["cell C2", "never saved"]);
+}
+
+#[test]
+fn a_word_that_is_merged_across_columns_holds_for_each() {
+    let merged = |header: [&str; 3], first: u16, word: &str| {
+        let mut book = Workbook::new();
+        let sheet = book.add_worksheet();
+        sheet.write_row(0, 0, header).unwrap().write_row(1, 1, [7, 7]).unwrap().write(2, 0, "Inns").unwrap();
+        sheet.merge_range(2, first, 2, first + 1, word, &Format::new()).unwrap();
+        book.save_to_buffer().unwrap()
+    };
+    for word in ["none", "-"] {
+        reads(SEASONS, merged(["customer", "spring", "autumn"], 1, word), "", &[0.0, 0.0], &[]);
+    }
+    let none = "<table:table-cell office:value-type=\"string\" table:number-columns-spanned=\"2\"><text:p>none</text:p></table:table-cell>";
+    let rows = [&["customer", "spring", "autumn"], &["", "7", "7"], &["Inns", none, "<table:covered-table-cell/>"]];
+    reads(SEASONS, ods(&rows.map(|row| ods_row(row)).concat()), "", &[0.0, 0.0], &[]);
+
+    let name =
+        workbook(|sheet| _ = sheet.merge_range(7, 1, 7, 2, "Pubs", &Format::new()).unwrap().write(7, 3, 1).unwrap());
+    reads(SEASONS, name, "", &[1200.5, 30.0, 4.0, 5.0, 1.0, 1.0], &["cell C8", "merged across"]);
+}
+
+#[test]
+fn text_that_parquet_stores_as_bytes_is_text() {
+    let file = |name: &[u8]| {
+        let columns = vec![Column::new("customer".into(), [name]), Column::new("quantity".into(), [5.0])];
+        let mut bytes = Vec::new();
+        ParquetWriter::new(&mut bytes).finish(&mut DataFrame::new(1, columns).unwrap()).unwrap();
+        bytes
+    };
+    let model = read_in(SEASONS, file("Cafés".as_bytes()), "").unwrap();
+    assert!(model.find::<harvestflow::CustomerId>("Cafés").is_some());
+    is_refused(file(b"\xff\x00"), "", &["cell A2", "bytes that are no text"]);
+}
+
+/// The file was written by pyarrow. It has times in UTC and in Tokyo, a list, a struct, a map and a 16-bit float.
+#[test]
+fn a_parquet_column_that_is_not_used_may_be_of_any_kind() {
+    let file = include_bytes!("../data/odd-columns.parquet");
+    let calendar = "{start: 2027-01, step: quarter}";
+    let picks = |period: &str| format!("use: {{customer: customer, quantity: quantity, period: {period}}}");
+    reads(calendar, file, &picks("utc"), &[5.0, 0.0, 7.0, 0.0], &[]);
+    mentions(
+        &read_in(calendar, file, &picks("struct")).unwrap_err().to_string(),
+        &["cell F2", "no text, number or date"],
+    );
+    mentions(
+        &read_in(calendar, file, &picks("tokyo")).unwrap_err().to_string(),
+        &["cell D2", "save the column as text"],
+    );
 }

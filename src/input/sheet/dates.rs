@@ -1,40 +1,29 @@
 //! Months and dates in their usual spellings: `Jan`, `Jan-27`, `2027-01`, `01/2027`, `31.01.2027`, `1 January 2027`.
 
 use calamine::{ExcelDateTime, ExcelDateTimeType};
+use chrono::NaiveDate;
 
+use crate::model::dates::month_named;
 use crate::model::names::fold;
-
-/// In English, German, French, Spanish, Italian, Dutch and Portuguese. Three letters or more of one stand for it.
-const MONTHS: [&str; 12] = [
-    "january januar jänner janvier enero gennaio januari janeiro",
-    "february februar février fevrier febrero febbraio februari fevereiro",
-    "march märz mrz mars marzo maart mrt março",
-    "april avril abril aprile",
-    "may mai mayo maggio mei maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august août aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember décembre diciembre dicembre dezembro",
-];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Date {
     pub year: Option<i32>,
     /// From 1.
     pub month: u32,
+    pub day: Option<u32>,
 }
 
-/// The number of a month, from 1.
-pub(super) fn month_named(word: &str) -> Option<u32> {
-    let word = fold(word.trim_end_matches('.'));
-    let is_named = |month: &u32| {
-        word.chars().count() >= 3 && MONTHS[*month as usize - 1].split(' ').any(|name| name.starts_with(&word))
-    };
-    let mut named = (1..=12).filter(is_named);
-    named.next().filter(|_| named.next().is_none())
+impl Date {
+    /// `None` where it is a whole month.
+    pub fn day(self) -> Option<NaiveDate> {
+        NaiveDate::from_ymd_opt(self.year?, self.month, self.day?)
+    }
+
+    /// That of its month.
+    pub fn first_day(self) -> Option<NaiveDate> {
+        NaiveDate::from_ymd_opt(self.year?, self.month, 1)
+    }
 }
 
 enum Spelling {
@@ -66,27 +55,25 @@ fn spelling(text: &str) -> Option<Spelling> {
     let within =
         |word: &str, most: u32| word.parse().ok().filter(|number| word.len() <= 2 && (1..=most).contains(number));
     let month = |word: &str| month_named(word).or(within(word, 12));
-    let dated =
-        |digits: &str, month: Option<u32>| Some(Spelling::Plain(Date { year: Some(year(digits)?), month: month? }));
+    let dated = |digits: &str, month: Option<u32>, day: Option<u32>| {
+        Some(Spelling::Plain(Date { year: Some(year(digits)?), month: month?, day }))
+    };
+    let on_day = |digits: &str, month: Option<u32>, day: &str| dated(digits, month, Some(within(day, 31)?));
     match words[..] {
         [word] if word.len() == 5 && word == folded && word.parse::<u32>().is_ok() => {
-            let (year, month, ..) =
+            let (year, month, day, ..) =
                 ExcelDateTime::new(word.parse().ok()?, ExcelDateTimeType::DateTime, false).to_ymd_hms_milli();
-            Some(Spelling::Plain(Date { year: Some(year.into()), month: month.into() }))
+            Some(Spelling::Plain(Date { year: Some(year.into()), month: month.into(), day: Some(day.into()) }))
         }
         [word] if matches!(word.len(), 6 | 8) && word.parse::<u32>().is_ok() => {
-            dated(&word[..4], within(&word[4..6], 12))
+            dated(&word[..4], within(&word[4..6], 12), within(&word[6..], 31))
         }
-        [word] => Some(Spelling::Plain(Date { year: None, month: month_named(word)? })),
-        [first, second] if first.len() == 4 && year(first).is_some() => dated(first, month(second)),
-        [first, second] => dated(second, if second.len() == 4 { month(first) } else { month_named(first) }),
-        [first, second, day] if first.len() == 4 && year(first).is_some() => {
-            within(day, 31).and(dated(first, month(second)))
-        }
-        [name, day, last] | [day, name, last] if month_named(name).is_some() => {
-            within(day, 31).and(dated(last, month_named(name)))
-        }
-        [day, second, last] if folded.contains('.') => within(day, 31).and(dated(last, month(second))),
+        [word] => Some(Spelling::Plain(Date { year: None, month: month_named(word)?, day: None })),
+        [first, second] if first.len() == 4 && year(first).is_some() => dated(first, month(second), None),
+        [first, second] => dated(second, if second.len() == 4 { month(first) } else { month_named(first) }, None),
+        [first, second, day] if first.len() == 4 && year(first).is_some() => on_day(first, month(second), day),
+        [name, day, last] | [day, name, last] if month_named(name).is_some() => on_day(last, month_named(name), day),
+        [day, second, last] if folded.contains('.') => on_day(last, month(second), day),
         [first, second, last] => Some(Spelling::Either([within(first, 31)?, within(second, 31)?], year(last)?)),
         _ => None,
     }
@@ -116,7 +103,7 @@ pub(crate) fn read_dates<S: AsRef<str>>(texts: &[S]) -> Result<Vec<Option<Date>>
         Some(Spelling::Plain(date)) => Ok(Some(date)),
         Some(Spelling::Either(pair, year)) => {
             let side = side.or((pair[0] == pair[1] && pair[0] <= 12).then_some(0)).ok_or(at)?;
-            Ok(Some(Date { year: Some(year), month: pair[side] }))
+            Ok(Some(Date { year: Some(year), month: pair[side], day: Some(pair[1 - side]) }))
         }
     };
     spellings.iter().enumerate().map(date).collect()
@@ -132,7 +119,8 @@ mod tests {
             2027-03-31|2027-03-01T00:00:00+02:00|2027-03-01 00:00:00|31.03.2027|1.3.27|31/03/2027|3/31/2027|3/3/2027|1-Mar-27|\
             March 1st, 2027|2027年3月|46447";
         for text in spellings.split('|') {
-            assert_eq!(read_dates(&[text]), Ok(vec![Some(Date { year: Some(2027), month: 3 })]), "{text}");
+            let date = read_dates(&[text]).unwrap()[0].unwrap();
+            assert_eq!((date.year, date.month), (Some(2027), 3), "{text}");
         }
         assert_eq!(read_dates(&["jui", "ma", "2027", "13/2027", "market", "1.5"]), Ok(vec![None; 6]));
     }

@@ -59,7 +59,7 @@ pub(super) fn read(text: &str, place: Place) -> Reading<Grid> {
         {
             return Err(place.at_line((number + skipped) as u32).says("a quotation mark on this line is never closed"));
         }
-        let line = Line { number: (number + skipped) as u32, cells: record.iter().map(cell).collect() };
+        let line = Line::new((number + skipped) as u32, record.iter().map(cell).collect());
         if line.filled().next().is_some() && (named.is_none() || line.number > 1) {
             lines.push(line);
         }
@@ -68,5 +68,5 @@ pub(super) fn read(text: &str, place: Place) -> Reading<Grid> {
     if lines.len().saturating_mul(width) > MOST_CELLS {
         return Err(too_many_cells(&place));
     }
-    Ok(Grid { place, lines, columns: (1..=width as u32).collect(), separator: Some(separator) })
+    Ok(Grid { separator: Some(separator), ..Grid::new(place, lines, (1..=width as u32).collect()) })
 }

@@ -8,7 +8,7 @@ use super::grid::{Cell, Grid, Line};
 use crate::error::{Diagnostic, Place};
 use crate::input::findings::Reading;
 use crate::input::node::Node;
-use crate::input::number::parse_number;
+use crate::input::number::{is_word_for_a_value, parse_number};
 
 /// The longer ones first.
 const CURRENCIES: [&str; 32] = [
@@ -113,6 +113,29 @@ pub(super) fn is_figure(cell: &Cell) -> bool {
     }
 }
 
+/// Whether a cell is a dash alone or beside a currency, as accounting formats show 0.
+pub(super) fn is_dash(cell: &Cell) -> bool {
+    const DASHES: [char; 4] = ['-', '–', '—', '\u{2212}'];
+    let Cell::Text(text) = cell else { return false };
+    let may_be_one = text.contains(DASHES) && !text.contains(|c: char| c.is_ascii_digit());
+    may_be_one && Figure::of(&text.replace(DASHES, "-")).digits.is_empty()
+}
+
+/// Whether a cell is a number, or a word that stands for one.
+pub(super) fn is_value(cell: &Cell) -> bool {
+    is_figure(cell) || is_dash(cell) || matches!(cell, Cell::Text(text) if is_word_for_a_value(text))
+}
+
+/// `48` from `48 p` or `48 (p)`. Eurostat's letters say that a figure is provisional, estimated or the like.
+pub(crate) fn without_flag(text: &str) -> &str {
+    let Some((figure, flag)) = text.rsplit_once([' ', '\u{a0}']) else { return text };
+    let flag = flag.trim_matches(['(', ')']);
+    // These two are billions and dozens.
+    let scales = matches!(flag, "bn" | "dz");
+    let is_flag = (1..=3).contains(&flag.len()) && flag.chars().all(|c| "bcdefinprsuz".contains(c)) && !scales;
+    if is_flag { figure.trim_end() } else { text }
+}
+
 /// How the numbers of one column are written.
 #[derive(Clone, Copy)]
 pub(crate) struct Figures {
@@ -132,7 +155,7 @@ impl Figures {
             if text.bytes().all(|byte| byte.is_ascii_digit()) {
                 continue;
             }
-            let (figure, place) = (Figure::of(text), || grid.place_of(line, column));
+            let (figure, place) = (Figure::of(without_flag(text)), || grid.place_of(line, column));
             match figure.values() {
                 [None, None] => continue,
                 [Some(_), None] => drop(shown[0].get_or_insert_with(|| (place(), text))),
@@ -173,7 +196,7 @@ impl Figures {
         cell.check(&place)?;
         let text = match cell {
             Cell::Number(number) => return Ok(Some(*number).filter(|number| number.is_finite())),
-            Cell::Text(text) => text,
+            Cell::Text(text) => without_flag(text),
             _ => return Ok(None),
         };
         if self.mark == Some(Mark::Point)
@@ -201,8 +224,7 @@ impl Figures {
 
     /// A warning of the first cell that is read as a decimal only because that is usual. Between commas it is beyond doubt.
     pub fn doubt<'a>(self, grid: &Grid, mut cells: impl Iterator<Item = (&'a Line, usize)>) -> Option<Diagnostic> {
-        let is_doubtful =
-            |text: &str| matches!(Figure::of(text).values(), [Some(point), Some(comma)] if point != comma);
+        let is_doubtful = |text: &str| matches!(Figure::of(without_flag(text)).values(), [Some(point), Some(comma)] if point != comma);
         (self.mark.is_none() && grid.separator != Some(b',')).then_some(())?;
         let (line, column) = cells.find(
             |(line, column)| matches!(line.cell(*column), Cell::Text(text) if text.contains('.') && is_doubtful(text)),

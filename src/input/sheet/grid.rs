@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::error::{Diagnostic, Place};
 use crate::input::findings::Reading;
 use crate::text::amount;
@@ -31,6 +33,8 @@ pub(crate) enum Cell {
     Uncalculated,
     /// Covered by a number that is merged across columns.
     Merged,
+    /// A value of a kind that no table holds, in words.
+    Unreadable(&'static str),
 }
 
 impl Cell {
@@ -50,7 +54,7 @@ impl Cell {
 
     pub fn text(&self) -> Cow<'_, str> {
         match self {
-            Self::Blank | Self::Uncalculated | Self::Merged => "".into(),
+            Self::Blank | Self::Uncalculated | Self::Merged | Self::Unreadable(_) => "".into(),
             Self::Text(text) | Self::Error(text) => (&**text).into(),
             Self::Number(number) if number.is_finite() => yaml_number(*number).into(),
             Self::Number(number) => number.to_string().into(),
@@ -69,6 +73,9 @@ impl Cell {
             Self::Merged => Err(place()
                 .says("a number is merged across this column and the one before, and could be each one's or their sum")
                 .with_help("unmerge them, and fill in each")),
+            Self::Unreadable(what) => Err(place()
+                .says(format!("this cell holds {what}"))
+                .with_help("save the column as text, or leave it out with `use`")),
             _ => Ok(()),
         }
     }
@@ -81,9 +88,27 @@ pub(crate) struct Line {
     pub number: u32,
     /// By the grid's columns. A row of a text file may end early.
     pub cells: Vec<Cell>,
+    /// How many cells it has in its file, whatever the `range`.
+    pub width: u32,
 }
 
 impl Line {
+    pub fn new(number: u32, cells: Vec<Cell>) -> Self {
+        Self { number, width: cells.len() as u32, cells }
+    }
+
+    /// That of its first cell that is not blank.
+    pub fn first_text(&self) -> Cow<'_, str> {
+        self.filled().next().map_or("".into(), |(_, cell)| cell.text())
+    }
+
+    /// Where its cell in a column is blank, takes that of another row.
+    pub fn fill_blank(&mut self, column: usize, from: &Self) {
+        if let Some(cell) = self.cells.get_mut(column).filter(|cell| cell.is_blank()) {
+            *cell = from.cell(column).clone();
+        }
+    }
+
     pub fn cell(&self, column: usize) -> &Cell {
         self.cells.get(column).unwrap_or(&Cell::Blank)
     }
@@ -106,6 +131,10 @@ pub(crate) struct Grid {
     pub columns: Vec<u32>,
     /// That of a text file.
     pub separator: Option<u8>,
+    /// The rows and columns, from 1, of blank cells that some text is merged across.
+    pub covered: FxHashSet<(u32, u32)>,
+    /// Those of formulas whose stored 0 may be a stand-in for their result.
+    pub unsure_zeros: Vec<(u32, u32)>,
 }
 
 pub(super) fn too_many_cells(place: &Place) -> Diagnostic {
@@ -113,6 +142,10 @@ pub(super) fn too_many_cells(place: &Place) -> Diagnostic {
 }
 
 impl Grid {
+    pub(super) fn new(place: Place, lines: Vec<Line>, columns: Vec<u32>) -> Self {
+        Self { place, lines, columns, separator: None, covered: FxHashSet::default(), unsure_zeros: Vec::new() }
+    }
+
     /// From cells with their rows and columns, both from 1.
     pub(super) fn of_cells(place: Place, mut cells: Vec<((u32, u32), Cell)>) -> Reading<Self> {
         cells.retain(|(_, cell)| !cell.is_blank());
@@ -125,13 +158,14 @@ impl Grid {
             return Err(too_many_cells(&place));
         }
         let line = |row: &mut [((u32, u32), Cell)]| {
-            let mut line = Line { number: row[0].0.0, cells: vec![Cell::Blank; columns.len()] };
+            let mut line = Line::new(row[0].0.0, vec![Cell::Blank; columns.len()]);
             for ((_, column), cell) in row {
                 line.cells[columns.partition_point(|other| other < column)] = std::mem::take(cell);
             }
             line
         };
-        Ok(Self { place, lines: rows.into_iter().map(line).collect(), columns, separator: None })
+        let lines = rows.into_iter().map(line).collect();
+        Ok(Self::new(place, lines, columns))
     }
 
     /// Only the cells within some blocks.
@@ -139,14 +173,15 @@ impl Grid {
         let is_within =
             |(row, column): (u32, u32)| blocks.iter().any(|block| block.0.contains(&row) && block.1.contains(&column));
         let columns = &self.columns;
+        let widths: FxHashMap<u32, u32> = self.lines.iter().map(|line| (line.number, line.width)).collect();
         let cells = self
             .lines
             .into_iter()
             .flat_map(|line| columns.iter().map(move |&column| (line.number, column)).zip(line.cells));
-        Ok(Self {
-            separator: self.separator,
-            ..Self::of_cells(self.place, cells.filter(|(at, _)| is_within(*at)).collect())?
-        })
+        let mut grid = Self::of_cells(self.place, cells.filter(|(at, _)| is_within(*at)).collect())?;
+        grid.lines.iter_mut().for_each(|line| line.width = widths[&line.number]);
+        let unsure_zeros = self.unsure_zeros.into_iter().filter(|&at| is_within(at)).collect();
+        Ok(Self { separator: self.separator, covered: self.covered, unsure_zeros, ..grid })
     }
 
     pub fn place_of(&self, line: &Line, column: usize) -> Place {

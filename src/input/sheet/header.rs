@@ -1,18 +1,22 @@
 //! What each column of a sheet is for.
 
+use super::crop_years::doubt_labels;
 use super::figures::is_figure;
 use super::grid::{Cell, Grid, Line};
-use super::margins::{is_index, is_total, mentions_total};
+use super::margins::is_index;
 use super::options::Options;
+use super::pivot::{Level, measure_in};
 use super::source::column_number;
-use super::times::{Label, is_time, numbers_are, read_times};
-use super::titles::{bare, first_with_most, row_with_titles, year_in};
+use super::summaries::{Summary, is_total};
+use super::times::{Label, is_time, numbers_are, read_times, without_unit};
+use super::titles::{bare, is_a_year, year_in};
+use super::units::split_unit;
 use crate::input::findings::{Findings, Reading};
 use crate::input::node::Node;
 use crate::input::rows::{Layout, TIME_KEYS};
 use crate::model::Calendar;
-use crate::model::calendar::When;
-use crate::model::names::{nearest, suggestion};
+use crate::model::names::{fold, nearest, suggestion};
+use crate::model::when::When;
 
 /// What a column is for.
 #[derive(Clone, Debug)]
@@ -21,8 +25,8 @@ pub(super) enum Role {
     Nothing,
     Ignored,
     Index,
-    /// It may hold each row's total.
-    Totals,
+    /// It holds each row's total, average or the like.
+    Summary(Summary),
     Word(&'static str),
     /// It holds the sheet's value for a time, or for a name of the key across the top.
     Time(When),
@@ -36,25 +40,52 @@ pub(super) struct Header {
     pub top: usize,
     /// By column. A column may be picked for several words.
     pub roles: Vec<(usize, Role)>,
+    /// By column, the keys that the rows above it give.
+    pub above: Vec<Vec<(&'static str, Node)>>,
+    /// Whether its years are marked as the model's own, as `FY27` is.
+    pub has_own_years: bool,
 }
 
-struct Reader<'a> {
-    grid: &'a Grid,
-    options: &'a Options<'a>,
+impl Header {
+    /// The columns that stand for times.
+    pub fn times(&self) -> impl Iterator<Item = (usize, When)> {
+        self.roles
+            .iter()
+            .filter_map(|(column, role)| if let Role::Time(when) = role { Some((*column, *when)) } else { None })
+    }
+}
+
+/// A header whose position is known without a search, and the levels of a pivot table above it.
+pub(super) struct Known {
+    pub at: usize,
+    pub levels: Vec<Level>,
+}
+
+pub(super) struct Reader<'a> {
+    pub grid: &'a Grid,
+    pub options: &'a Options<'a>,
     layout: &'a Layout,
-    calendar: &'a Calendar,
+    pub calendar: &'a Calendar,
     /// Each word's bare form.
     words: Vec<(String, &'static str)>,
 }
 
 pub(super) fn read(
     grid: &Grid,
+    known: Option<Known>,
     options: &Options<'_>,
     layout: &Layout,
     calendar: &Calendar,
     findings: &mut Findings,
 ) -> Option<Header> {
-    let others = [("month", "period"), ("date", "period"), ("note", "note"), ("notes", "note")];
+    let others = [
+        ("month", "period"),
+        ("week", "period"),
+        ("quarter", "season"),
+        ("date", "period"),
+        ("note", "note"),
+        ("notes", "note"),
+    ];
     let words = layout
         .words()
         .into_iter()
@@ -63,13 +94,13 @@ pub(super) fn read(
         .chain(options.value.map(|value| ("value", value)));
     let reader =
         Reader { grid, options, layout, calendar, words: words.map(|(title, word)| (bare(title), word)).collect() };
-    let (at, before) = (reader.header_row(), findings.errors.len());
+    let Known { at, levels } =
+        known.unwrap_or_else(|| Known { at: reader.header_row(&mut findings.warnings), levels: Vec::new() });
+    let before = findings.errors.len();
     let mut roles = findings.keep(reader.named_roles(at))?;
     let mut is_free = vec![true; grid.columns.len()];
     roles.iter().for_each(|role| is_free[role.0] = false);
     roles.extend(reader.other_roles(at, (0..is_free.len()).filter(|&column| is_free[column]).collect(), findings)?);
-    let times: Vec<usize> = roles.iter().filter(|role| matches!(role.1, Role::Time(_))).map(|role| role.0).collect();
-    let top = at - usize::from(reader.years_above(at, &times).is_some());
     let mut given: Vec<&str> = Vec::new();
     for (column, role) in &roles {
         let (Role::Word(word) | Role::Name(word, _)) = *role else { continue };
@@ -81,33 +112,36 @@ pub(super) fn read(
         }
         given.extend(matches!(role, Role::Word(_)).then_some(word));
     }
-    (findings.errors.len() == before).then_some(Header { at, top, roles })
+    let mut header = Header { at, top: at, roles, above: vec![Vec::new(); grid.columns.len()], has_own_years: false };
+    findings.keep(reader.read_years(&mut header))?;
+    for (column, role) in &header.roles {
+        if matches!(role, Role::Time(_) | Role::Name(..)) {
+            let keys = levels.iter().filter_map(|level| Some((level.key, level.over(*column, grid)?)));
+            header.above[*column].extend(keys);
+        }
+    }
+    (findings.errors.len() == before).then_some(header)
 }
 
 impl Reader<'_> {
-    fn word(&self, cell: &Cell) -> Option<&'static str> {
-        let Cell::Text(title) = cell else { return None };
+    pub fn exact_word(&self, title: &str) -> Option<&'static str> {
         let title = bare(title);
         self.words.iter().find(|word| word.0 == title).map(|word| word.1)
     }
 
-    /// The key across the top, unless it is one of time.
-    fn names_across(&self) -> Option<&'static str> {
-        self.options.columns.filter(|key| !TIME_KEYS.contains(key))
+    /// The word of `quantity`, `Quantity (t)` or `Sum of quantity`. In a matrix, `Plant (old)` is a name.
+    pub fn word(&self, cell: &Cell) -> Option<&'static str> {
+        let Cell::Text(title) = cell else { return None };
+        self.exact_word(title).or_else(|| {
+            let title = measure_in(title).unwrap_or(title);
+            let word = self.exact_word(title).or_else(|| self.exact_word(split_unit(title)?.0));
+            word.filter(|_| self.names_across().is_none())
+        })
     }
 
-    fn header_row(&self) -> usize {
-        let titles: Vec<&str> = self.options.picked.iter().filter_map(|pick| pick.1.as_text()).collect();
-        if self.names_across().is_some() || !titles.is_empty() {
-            return row_with_titles(self.grid, &titles);
-        }
-        first_with_most(self.grid, |line| {
-            let words = line.filled().filter(|(_, cell)| self.word(cell).is_some_and(|word| word != "note")).count();
-            let times = line.filled().filter(|(_, cell)| is_time(&cell.text(), self.calendar)).count();
-            // A row of data may hold numbers that could be periods, beside its names.
-            let others = line.filled().count() - times.min(line.filled().count());
-            (words, if words > 0 || others <= usize::from(self.options.rows.is_some()) { times } else { 0 })
-        })
+    /// The key across the top, unless it is one of time.
+    pub fn names_across(&self) -> Option<&'static str> {
+        self.options.columns.filter(|key| !TIME_KEYS.contains(key))
     }
 
     /// The roles that the options give, and those of columns with a word for a header.
@@ -133,14 +167,8 @@ impl Reader<'_> {
         let is_given =
             |roles: &[(usize, Role)], key| roles.iter().any(|role| matches!(role.1, Role::Word(word) if word == key));
         if let Some(key) = self.options.rows.filter(|&key| !is_given(&roles, key)) {
-            let headed = free.clone().find(|&column| self.word(header.cell(column)) == Some(key));
-            let is_other_key = |column: &usize| {
-                self.word(header.cell(*column)).is_some_and(|word| {
-                    self.layout.key_words().any(|key| key == word) && Some(word) != self.options.columns
-                })
-            };
             roles.extend(
-                headed.or(free.clone().find(|column| !is_other_key(column))).map(|column| (column, Role::Word(key))),
+                self.column_down_the_side(at, key, free.clone().collect()).map(|column| (column, Role::Word(key))),
             );
         }
         for column in free.filter(|_| self.options.picked.is_empty()) {
@@ -149,6 +177,23 @@ impl Reader<'_> {
             roles.extend(word.map(|word| (column, if word == "note" { Role::Ignored } else { Role::Word(word) })));
         }
         Ok(roles)
+    }
+
+    /// The column for the option `rows`: the one that is headed so, or else the first that holds no other key.
+    fn column_down_the_side(&self, at: usize, key: &str, free: Vec<usize>) -> Option<usize> {
+        let word = |column: usize| self.word(self.grid.lines[at].cell(column));
+        let is_within_a_year = |word: &str| matches!(word, "season" | "period");
+        let is_other_key = |column: usize| {
+            let Some(word) = word(column).filter(|&word| Some(word) != self.options.columns) else { return false };
+            // The corner may name the times across the top.
+            let below = self.grid.lines[at + 1..].iter().map(|line| line.cell(column)).find(|cell| !cell.is_blank());
+            let holds_times = below.is_none_or(|cell| is_figure(cell) || is_time(&cell.text(), self.calendar));
+            self.layout.key_words().any(|key| key == word) && (holds_times || !TIME_KEYS.contains(&word))
+        };
+        let mut free = free.into_iter();
+        let headed = free.clone().find(|&column| word(column) == Some(key));
+        let alike = free.clone().find(|&column| is_within_a_year(key) && word(column).is_some_and(is_within_a_year));
+        headed.or(alike).or_else(|| free.find(|&column| !is_other_key(column)))
     }
 
     /// By its header, or failing that by its letter.
@@ -182,50 +227,82 @@ impl Reader<'_> {
         if is_long {
             return Some(Vec::new());
         }
-        let labels: Vec<Label> = columns
-            .iter()
-            .map(|&column| (header.cell(column).text().into_owned(), grid.place_of(header, column)))
-            .collect();
+        let labels: Vec<Label> =
+            columns.iter().map(|&column| (self.title(at, column), grid.place_of(header, column))).collect();
         let times = if self.names_across().is_some() {
             vec![None; labels.len()]
         } else {
+            findings.warnings.extend(doubt_labels(&labels, self.calendar));
             findings.keep(self.times(at, &columns, &labels))?
         };
         let first_time = times.iter().position(Option::is_some).map(|first| columns[first]);
-        let has_body = self.names_across().is_some() || first_time.is_some();
-        let mut role = |((column, (title, place)), when): ((usize, Label), Option<When>)| {
-            findings.keep(header.cell(column).check(|| place.clone()));
+        let mut roles = Vec::with_capacity(columns.len());
+        for ((column, label), when) in columns.into_iter().zip(labels).zip(times) {
+            findings.keep(header.cell(column).check(|| label.1.clone()));
             let role = match (when, self.names_across()) {
                 (Some(when), _) => Role::Time(when),
-                _ if has_body && (is_total(&title) || (self.names_across().is_none() && mentions_total(&title))) => {
-                    Role::Totals
-                }
-                (_, Some(key)) if !title.is_empty() => Role::Name(key, Node::of_text(&title, place)),
-                (_, None) if !picked.is_empty() && title.parse::<u32>().is_err() => {
-                    if first_time.is_some_and(|first| column > first)
-                        && grid.lines[at + 1..].iter().any(|line| is_figure(line.cell(column)))
-                    {
-                        let warning =
-                            place.says(format!("`{title}` is no time of the calendar, so its numbers are ignored"));
-                        findings
-                            .warnings
-                            .push(warning.with_help("mend its header, name it in `use`, or leave it out with `range`"));
-                    }
-                    Role::Ignored
-                }
-                _ if title.is_empty() => Role::Nothing,
-                _ => {
-                    findings.error(
-                        place
-                            .says(format!("`{}` has no key or column `{title}`", self.layout.name))
-                            .with_help(self.help(header.cell(column))),
-                    );
-                    Role::Ignored
-                }
+                (None, Some(key)) => role_in_a_matrix(key, label),
+                (None, None) => self.leftover_role(at, column, label, first_time, findings),
             };
-            (column, role)
-        };
-        Some(columns.into_iter().zip(labels).zip(times).map(&mut role).collect())
+            roles.push((column, role));
+        }
+        Some(roles)
+    }
+
+    /// Where years stand above seasons, a pivot table has `2027 Total` among the years.
+    fn title(&self, at: usize, column: usize) -> String {
+        let title = self.grid.lines[at].cell(column).text();
+        let above = self.grid.lines[at.saturating_sub(1)].cell(column).text();
+        let has_data = || self.grid.lines[at + 1..].iter().any(|line| !line.cell(column).is_blank());
+        match &*title {
+            "" if Summary::of(&above).is_some() && has_data() => above.into_owned(),
+            "(blank)" if !has_data() => String::new(),
+            _ => title.into_owned(),
+        }
+    }
+
+    /// That of a column whose title is no word of the table, and no time.
+    fn leftover_role(
+        &self,
+        at: usize,
+        column: usize,
+        (title, place): Label,
+        first_time: Option<usize>,
+        findings: &mut Findings,
+    ) -> Role {
+        let has_picks = !self.options.picked.is_empty();
+        if let Some(summary) =
+            Summary::of(&title).filter(|summary| first_time.is_some() && (!has_picks || summary.says_total()))
+        {
+            return Role::Summary(summary);
+        }
+        if has_picks && title.parse::<u32>().is_err() {
+            let has_figures = self.grid.lines[at + 1..].iter().any(|line| is_figure(line.cell(column)));
+            if has_figures && first_time.is_some_and(|first| column > first) {
+                let warning = place.says(format!("`{title}` is no time of the calendar, so its numbers are ignored"));
+                findings
+                    .warnings
+                    .push(warning.with_help("mend its header, name it in `use`, or leave it out with `range`"));
+            }
+            return Role::Ignored;
+        }
+        if title.is_empty() {
+            return Role::Nothing;
+        }
+        let is_a_measure = measure_in(&title).is_some() || (is_total(&title) && self.is_below_a_measure(at));
+        if is_a_measure && let Ok(value) = self.options.value_of(self.layout) {
+            let warning = place.says(format!("`{title}` is read as `{value}`"));
+            let warning = warning.with_help(format!("the option `value: {value}` says so"));
+            findings.warnings.extend(self.options.value.is_none().then_some(warning));
+            return Role::Word(value);
+        }
+        let error = place.says(format!("`{}` has no key or column `{title}`", self.layout.name));
+        findings.error(error.with_help(self.help(self.grid.lines[at].cell(column))));
+        Role::Ignored
+    }
+
+    fn is_below_a_measure(&self, at: usize) -> bool {
+        at > 0 && measure_in(&self.grid.lines[at - 1].first_text()).is_some()
     }
 
     fn help(&self, title: &Cell) -> String {
@@ -241,6 +318,10 @@ impl Reader<'_> {
                 format!("did you mean `{near}`? `use` picks columns and ignores the rest")
             }
             Some(near) => format!("did you mean `{near}`? `use: {{{near}: {text}}}` picks columns by other headers"),
+            None if self.options.rows.is_some() || self.options.columns.is_some() => format!(
+                "nor is it a time of the calendar. {}; `range` leaves a column out",
+                suggestion(&text, calendar.season_names().iter())
+            ),
             None => format!(
                 "{}. `use` picks columns and ignores the rest, and `rows` and `columns` read a matrix",
                 suggestion(&text, self.layout.words())
@@ -253,40 +334,70 @@ impl Reader<'_> {
         let above = &self.grid.lines[at.checked_sub(1)?];
         columns
             .iter()
-            .any(|&column| year_in(above.cell(column)).is_some() || *above.cell(column) == Cell::Uncalculated)
+            .any(|&column| is_a_year(above.cell(column), self.calendar) || *above.cell(column) == Cell::Uncalculated)
             .then_some(above)
     }
 
-    /// Seasons may stand below a row of years, each of which holds until the next.
     fn times(&self, at: usize, columns: &[usize], labels: &[Label]) -> Reading<Vec<Option<When>>> {
-        let (calendar, is_yearly) = (self.calendar, self.options.value == Some("annual_capacity"));
+        let calendar = self.calendar;
+        let is_yearly = self.options.value == Some("annual_capacity");
+        // With `use`, `Jan (last year)` beside `Jan` is one of the columns to be ignored.
+        let may_have_units = self.options.picked.is_empty() || !labels.iter().any(|label| is_time(&label.0, calendar));
+        let time_in = |(title, place): &Label| {
+            let time = if may_have_units { without_unit(title, calendar) } else { title };
+            (time.to_owned(), place.clone())
+        };
+        let labels: Vec<Label> = labels.iter().map(time_in).collect();
         let timed: Vec<usize> =
-            columns.iter().zip(labels).filter(|(_, label)| is_time(&label.0, calendar)).map(|pair| *pair.0).collect();
-        let years = self.years_above(at, &timed);
-        let key = match (self.options.columns, years) {
+            columns.iter().zip(&labels).filter(|(_, label)| is_time(&label.0, calendar)).map(|pair| *pair.0).collect();
+        let key = match (self.options.columns, self.years_above(at, &timed)) {
             (Some(key), _) => key,
             (None, Some(_)) if calendar.find_season("1").is_some() => "season",
-            _ => numbers_are(labels, is_yearly, calendar)?,
+            _ => numbers_are(&labels, is_yearly, calendar)?,
         };
-        let (mut times, mut year) = (read_times(labels, key, calendar)?, None);
-        for (when, &column) in times.iter_mut().zip(columns).filter_map(|(when, column)| Some((when.as_mut()?, column)))
-        {
-            if let Some(above) = years.filter(|_| when.year.is_none()) {
-                let (cell, place) = (above.cell(column), self.grid.place_of(above, column));
-                if !matches!(cell, Cell::Blank | Cell::Merged) {
-                    cell.check(|| place.clone())?;
-                    let text = year_in(cell).unwrap_or_else(|| cell.text().into_owned());
-                    year = Some(crate::input::rows::find_year(&Node::of_text(&text, place.clone()), calendar)?);
-                }
-                let lacking = || {
-                    place
-                        .says("no year stands above this season")
-                        .with_help("write each year above the first of its seasons")
-                };
-                when.year = Some(year.ok_or_else(lacking)?);
-            }
-            when.season = when.season.filter(|_| !is_yearly || calendar.seasons() > 1);
+        let mut times = read_times(&labels, key, calendar)?;
+        if is_yearly && calendar.seasons() == 1 {
+            times.iter_mut().flatten().for_each(|when| when.seasons = None);
         }
         Ok(times)
+    }
+
+    /// Seasons may stand below a row of years, each of which holds until the next.
+    fn read_years(&self, header: &mut Header) -> Reading<()> {
+        let is_own = |title: &str| {
+            ["fy", "fiscal", "crop", "harvest", "marketing"].iter().any(|word| fold(title).contains(word))
+        };
+        let years = header.roles.iter().filter(|role| matches!(role.1, Role::Word("year")));
+        header.has_own_years = years.into_iter().any(|role| is_own(&self.grid.lines[header.at].cell(role.0).text()));
+
+        let times: Vec<(usize, When)> = header.times().collect();
+        let columns: Vec<usize> = times.iter().map(|time| time.0).collect();
+        let Some(above) = self.years_above(header.at, &columns) else { return Ok(()) };
+        header.top -= 1;
+        header.has_own_years |= above.filled().any(|(_, cell)| is_own(&cell.text()));
+        let mut year = None;
+        for (column, _) in times.into_iter().filter(|(_, when)| when.years.is_none() && when.periods.is_none()) {
+            let cell = above.cell(column);
+            let place = self.grid.place_of(above, column);
+            if !matches!(cell, Cell::Blank | Cell::Merged) {
+                cell.check(|| place.clone())?;
+                year = Some(Node::of_text(&year_in(cell).unwrap_or_else(|| cell.text().into_owned()), place.clone()));
+            }
+            let Some(year) = year.clone() else {
+                let error = place.says("no year stands above this season");
+                return Err(error.with_help("write each year above the first of its seasons"));
+            };
+            header.above[column].push(("year", year));
+        }
+        Ok(())
+    }
+}
+
+/// A column such as `North total` or `All` is taken for a name, until its figures show that it is none.
+fn role_in_a_matrix(key: &'static str, (title, place): Label) -> Role {
+    match Summary::of(&title) {
+        Some(summary) if is_total(&title) || summary == Summary::GrandTotal => Role::Summary(summary),
+        _ if title.is_empty() => Role::Nothing,
+        _ => Role::Name(key, Node::of_text(&title, place)),
     }
 }

@@ -1,28 +1,13 @@
-//! What stands around a table and is no part of it: an index column, a row of units, totals and a footer.
+//! What stands around a table and is no part of it: an index column, a row of units and a footer.
 
 use super::figures::is_figure;
 use super::grid::{Cell, Grid, Line};
-use super::titles::bare;
+use super::summaries::{is_total, mentions_total};
+use super::units::is_a_multiple;
 use crate::model::names::fold;
 use crate::model::network::Network;
 use crate::model::schema::Key;
 
-const TOTALS: [&str; 14] = [
-    "total",
-    "totals",
-    "sum",
-    "grandtotal",
-    "subtotal",
-    "summe",
-    "gesamt",
-    "gesamtergebnis",
-    "totalgénéral",
-    "somme",
-    "totale",
-    "totaal",
-    "suma",
-    "totalgeneral",
-];
 const FOOTERS: [&str; 12] = [
     "source",
     "note",
@@ -37,24 +22,6 @@ const FOOTERS: [&str; 12] = [
     "#",
     "©",
 ];
-
-pub(super) fn is_total(text: &str) -> bool {
-    text.len() < 30 && TOTALS.contains(&bare(text).trim_end_matches(':'))
-}
-
-/// Such as `Total 2027`, `North total` and `Gesamtsumme`.
-pub(super) fn mentions_total(text: &str) -> bool {
-    let is_word =
-        |word: &str| TOTALS.iter().any(|total| word.eq_ignore_ascii_case(total)) || word.starts_with("Gesamt");
-    text.split(|c: char| !c.is_alphabetic()).any(is_word)
-        || (text.contains(['-', ' ']) && !text.is_ascii() && is_total(text))
-}
-
-/// Whether a sum is that of its parts, each of which may have been rounded to a whole number.
-pub(super) fn adds_up(parts: &[f64], total: f64) -> bool {
-    let sum: f64 = parts.iter().sum();
-    !parts.is_empty() && (sum - total).abs() <= (0.5 * parts.len() as f64).min(0.01 * sum.abs()) + 1e-9 * sum.abs()
-}
 
 /// Whether a column is the unnamed row numbers that a data frame writes. Numbers that could be years are not; nor are
 /// those that are all that names a row, unless they count from 0.
@@ -78,7 +45,7 @@ pub(super) fn is_index(grid: &Grid, header: usize, column: usize, wants_a_key: b
 }
 
 fn first_words(line: &Line) -> String {
-    line.filled().next().map_or(String::new(), |(_, cell)| fold(&cell.text()))
+    fold(&line.first_text())
 }
 
 fn has_a_remarks_mark(text: &str) -> bool {
@@ -96,19 +63,8 @@ fn is_remark(line: &Line) -> bool {
 /// Such as `(t)` and `[EUR]`. One that scales its numbers, such as `(000)` or `(%)`, must not be passed over.
 pub(super) fn is_units(line: &Line) -> bool {
     line.filled().all(|(_, cell)| {
-        let text = fold(&cell.text());
-        let scales = |word: &str| {
-            matches!(word, "k" | "m" | "mn" | "mio" | "bn" | "tsd")
-                || word.contains("thousand")
-                || word.contains("illion")
-                || word
-                    .strip_prefix(['k', 'm'])
-                    .is_some_and(|rest| matches!(rest, "t" | "eur" | "usd" | "gbp" | "units"))
-        };
-        text.starts_with(['(', '['])
-            && text.ends_with([')', ']'])
-            && !text.contains(|c: char| c.is_ascii_digit() || c == '%')
-            && !text.split(|c: char| !c.is_alphabetic()).any(scales)
+        let text = cell.text();
+        text.starts_with(['(', '[']) && text.ends_with([')', ']']) && !is_figure(cell) && !is_a_multiple(&text)
     })
 }
 

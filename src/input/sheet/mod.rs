@@ -3,38 +3,54 @@
 //! A file becomes a [`Grid`] of cells. Its header is found, what surrounds the table is passed over, and each layout is
 //! unfolded into the rows that YAML would have given.
 
+mod blanks;
 mod body;
+mod crop_years;
 mod dates;
 mod delimited;
 mod figures;
+mod gaps;
 mod grid;
+mod groups;
 mod header;
+mod header_row;
+mod long_rows;
 mod margins;
 mod options;
 mod parquet;
+mod pivot;
 mod source;
+mod summaries;
 mod times;
 mod titles;
+mod total_columns;
 mod totals;
 mod unfold;
+mod units;
 mod unpacking;
 mod workbook;
 
 use std::path::Path;
 
-pub(super) use dates::{Date, read_dates};
-pub(super) use figures::Figures;
+pub(super) use body::{passed_over, rows_with_figures};
+pub(super) use dates::read_dates;
+pub(super) use figures::{Figures, without_flag};
+pub(super) use gaps::{Extent, gaps};
 pub(super) use grid::{Cell, Grid, Line};
+pub(super) use long_rows::check_long_rows;
 pub(crate) use options::{SHEET_OPTIONS, SOURCE_OPTIONS};
 pub(super) use source::Source;
+pub(super) use summaries::Summary;
 pub(super) use times::day_or_month;
 pub(super) use titles::{bare, row_with_titles};
 
 use super::findings::Findings;
 use super::node::Node;
 use super::rows::{Layout, Row};
+use crate::error::Place;
 use crate::model::Calendar;
 use crate::model::network::Network;
+use crate::model::when::When;
 use options::Options;
 
 /// What a sheet is read for.
@@ -45,18 +61,34 @@ pub(crate) struct Setting<'a> {
     pub calendar: &'a Calendar,
     /// The names, where they are known by now.
     pub network: Option<&'a Network>,
+    /// The model's labels for money and for quantity.
+    pub units: [Option<&'a str>; 2],
+}
+
+/// What a sheet gives to its table.
+pub(crate) struct Sheet {
+    pub place: Place,
+    pub rows: Vec<Row>,
+    /// The times across its top.
+    pub headed: Vec<When>,
 }
 
 /// The rows of the sheet that `item` names: a path, or `{file: …}` with options.
-pub(crate) fn read_sheet(
-    item: &Node,
-    layout: &Layout,
-    setting: Setting<'_>,
-    findings: &mut Findings,
-) -> Option<Vec<Row>> {
-    let options = Options::read(item, layout, findings)?;
+pub(crate) fn read_sheet(item: &Node, layout: &Layout, setting: Setting<'_>, findings: &mut Findings) -> Option<Sheet> {
+    let calendar = setting.calendar;
+    let mut options = Options::read(item, layout, findings)?;
     let mut grid = options.source.open(setting.folder, layout.name, findings)?;
-    titles::join_titles(&mut grid, setting.calendar);
-    let header = header::read(&grid, &options, layout, setting.calendar, findings)?;
-    unfold::rows(&grid, &header, &options, layout, setting, findings)
+    let pivot = pivot::flatten(&mut grid, &mut options, layout, calendar, &mut findings.warnings);
+    let known = match pivot {
+        Some(pivot) => Some(pivot),
+        None => {
+            titles::join_titles(&mut grid, calendar);
+            let header = header_row::supply_missing_header(&mut grid, &options, layout, &mut findings.warnings);
+            header.map(|at| header::Known { at, levels: Vec::new() })
+        }
+    };
+    let header = header::read(&grid, known, &options, layout, calendar, findings)?;
+    let rows = unfold::rows(&grid, &header, &options, layout, setting, findings)?;
+    let headed = header.times().map(|(_, when)| when).collect();
+    Some(Sheet { place: grid.place, rows, headed })
 }

@@ -11,7 +11,24 @@ use crate::model::names::suggestion;
 /// Those that say which cells to read, and how their numbers are written.
 pub(crate) const SOURCE_OPTIONS: [&str; 5] = ["file", "sheet", "range", "encoding", "decimal"];
 /// Those that say what the cells mean. Any key may be given too.
-pub(crate) const SHEET_OPTIONS: [&str; 5] = ["use", "rows", "columns", "value", "scale"];
+pub(crate) const SHEET_OPTIONS: [&str; 6] = ["use", "rows", "columns", "value", "scale", "blank"];
+
+/// What a blank key stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Blank {
+    All,
+    Above,
+}
+
+impl Blank {
+    fn read(node: &Node) -> Reading<Self> {
+        match node.as_text() {
+            Some("all") => Ok(Self::All),
+            Some("above") => Ok(Self::Above),
+            _ => Err(node.unexpected("`blank`", "`all` or `above`")),
+        }
+    }
+}
 
 pub(super) struct Options<'a> {
     pub place: &'a Place,
@@ -22,7 +39,8 @@ pub(super) struct Options<'a> {
     pub rows: Option<&'static str>,
     pub columns: Option<&'static str>,
     pub value: Option<&'static str>,
-    pub scale: f64,
+    pub scale: Option<f64>,
+    pub blank: Option<Blank>,
     /// The keys that hold for the whole sheet.
     pub keys: Vec<(&'static str, &'a Node)>,
 }
@@ -51,7 +69,7 @@ impl<'a> Options<'a> {
             let picked = option("use").map_or(Ok(&[][..]), |node| node.map("`use`"))?.iter();
             let picked =
                 picked.map(|entry| Ok((word_among(&entry.key, &entry.place, "use", &layout.words())?, &entry.value)));
-            let scale = option("scale").map_or(Ok(1.0), |node| {
+            let scale = option("scale").map(|node| {
                 Some(number(node, "scale")?)
                     .filter(|&scale| scale != 0.0)
                     .ok_or_else(|| node.unexpected("`scale`", "a factor other than 0"))
@@ -63,7 +81,8 @@ impl<'a> Options<'a> {
                 rows: word("rows", &keys)?,
                 columns: word("columns", &keys)?,
                 value: word("value", &layout.columns)?,
-                scale: scale?,
+                scale: scale.transpose()?,
+                blank: option("blank").map(Blank::read).transpose()?,
                 keys: keys.iter().filter_map(|&key| Some((key, option(key)?))).collect(),
             };
             match options.rows.filter(|_| options.rows == options.columns) {

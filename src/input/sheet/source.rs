@@ -86,6 +86,11 @@ impl<'a> Source<'a> {
             None => Ok(grid),
         });
         let grid = findings.keep(grid)?;
+        if let Some(&(row, column)) = grid.unsure_zeros.first() {
+            let warning = "this cell holds a formula that is read as 0, and may never have been calculated";
+            let help = "open the workbook in a spreadsheet program, recalculate it, and save it again";
+            findings.warnings.push(grid.place.at_cell(row, column).says(warning).with_help(help));
+        }
         let empty =
             if self.range.is_some() { "has nothing in that `range`" } else { "is empty; expected a header row" };
         findings.keep(if grid.lines.is_empty() { Err(grid.place.says(empty)) } else { Ok(grid) })
@@ -121,7 +126,7 @@ impl<'a> Source<'a> {
         } else if let Some(sheet) = sheet {
             return Err(self.place.says(format!("{place} is not a workbook, so it has no sheet `{sheet}`")));
         } else if bytes.starts_with(b"PAR1") && bytes.ends_with(b"PAR1") {
-            return guarded(&mut || parquet::read(bytes.clone(), place.clone()));
+            return guarded(&mut || parquet::read(&bytes, place.clone()));
         }
         let help = "name its code page, as in `encoding: windows-1250`, or save it as \"CSV UTF-8\"";
         let Decoded { text, guess } = decode(bytes, self.encoding, &place, help)?;

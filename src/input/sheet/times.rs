@@ -1,29 +1,55 @@
-//! The part of the calendar that a header or a cell stands for: a season, a year, a period, a month or a date.
+//! The part of the calendar that a header or a cell stands for: a season, a year, a period, a range, or a date.
 
-use super::dates::{Date, is_date, month_named, read_dates};
+use super::dates::{Date, is_date, read_dates};
+use super::titles::bare;
+use super::units::split_unit;
 use crate::error::{Diagnostic, Place};
 use crate::input::findings::Reading;
-use crate::model::Calendar;
-use crate::model::calendar::When;
+use crate::input::times::find_periods;
+use crate::model::dates::{Length, SHORT_MONTHS, Week, month_named};
 use crate::model::names::fold;
+use crate::model::when::{Span, When};
+use crate::model::{Calendar, Period};
 
 /// Some text, and where it stands.
 pub(super) type Label = (String, Place);
 
-fn of_period(text: &str, calendar: &Calendar) -> Option<When> {
-    let period = calendar.period(text)?;
-    Some(When { year: Some(calendar.year_index(period)), season: Some(calendar.season_index(period)) })
+/// What the plain numbers under a header such as `month` count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Numbering {
+    Months,
+    Weeks,
 }
 
-fn as_key(key: &str, text: &str, calendar: &Calendar) -> Option<When> {
-    match key {
-        "year" => Some(When { year: Some(calendar.find_year(text)?), season: None }),
-        "season" => Some(When { year: None, season: Some(calendar.find_season(text)?) }),
-        _ => of_period(text, calendar),
+impl Numbering {
+    pub fn titled(title: &str) -> Option<Self> {
+        match bare(title).as_str() {
+            "month" | "monat" | "mois" | "mes" | "mese" | "maand" => Some(Self::Months),
+            "week" | "isoweek" | "kw" => Some(Self::Weeks),
+            _ => None,
+        }
+    }
+
+    /// `Mar` or `W3` for 3.
+    pub fn name(self, text: &str) -> Option<String> {
+        let number: usize = text.parse().ok()?;
+        match self {
+            Self::Months => SHORT_MONTHS.get(number.checked_sub(1)?).map(|&month| month.to_owned()),
+            Self::Weeks => (1..=53).contains(&number).then(|| format!("W{number}")),
+        }
     }
 }
 
-/// `autumn`, `2027 autumn`, `autumn 2027`, `2027-Q1`, `year 2`, `period 5` or `P5`.
+pub(super) fn as_key(key: &str, text: &str, calendar: &Calendar) -> Option<When> {
+    match key {
+        "year" => Some(When { years: Some(calendar.find_years(text)?), ..When::default() }),
+        "season" => calendar.find_seasons(text).map(When::of_seasons),
+        _ if text.contains("..") => Some(When::of_periods(find_periods(text, calendar)?, calendar)),
+        _ => Some(When::of_period(calendar.period(text)?, calendar)),
+    }
+}
+
+/// `autumn`, `2027 autumn`, `autumn 2027`, `2027-Q1`, `year 2`, `period 5`, `P5`, `Jul..Sep` or `2027/28`.
 fn by_name(text: &str, calendar: &Calendar) -> Option<When> {
     let text = fold(text);
     let after = |word: &str, key: &str| as_key(key, text.strip_prefix(word)?.trim_start_matches([' ', '_']), calendar);
@@ -34,13 +60,15 @@ fn by_name(text: &str, calendar: &Calendar) -> Option<When> {
             .take(4)
             .map(|(at, _)| (&text[..at], &text[at + 1..]));
         let whole = |year: &str, season: &str| {
-            Some(When { year: Some(calendar.find_year(year)?), season: Some(calendar.find_season(season)?) })
+            Some(When::of_period(calendar.period(&format!("{year} {season}"))?, calendar))
+                .filter(|_| year.starts_with(|c: char| c.is_ascii_digit()))
         };
         // In another order than a label's, a month and a year are a date.
         parts.filter(|_| !is_date(&text)).find_map(|(first, second)| whole(first, second).or(whole(second, first)))
     };
     as_key("season", &text, calendar)
-        .or_else(|| of_period(&text, calendar))
+        .or_else(|| as_key("period", &text, calendar))
+        .or_else(|| as_key("year", &text, calendar))
         .or_else(|| after("year", "year"))
         .or_else(|| after("fy", "year"))
         .or_else(|| after("period", "period"))
@@ -49,38 +77,95 @@ fn by_name(text: &str, calendar: &Calendar) -> Option<When> {
 }
 
 pub(super) fn is_time(text: &str, calendar: &Calendar) -> bool {
-    by_name(text, calendar).is_some() || calendar.find_year(text).is_some() || is_date(text)
+    by_name(text, calendar).is_some() || is_date(text) || week_in(text, calendar).is_some()
 }
 
-/// A year of months may start in any month. It takes the number of the year in which it starts.
-fn of_date(date: Date, (text, place): &Label, calendar: &Calendar) -> Reading<When> {
-    let (names, seasons) = (calendar.season_names(), calendar.seasons());
+/// `Jan` from the header `Jan (t)`.
+pub(super) fn without_unit<'a>(title: &'a str, calendar: &Calendar) -> &'a str {
+    let has_a_unit = title.ends_with([')', ']']) && !is_time(title, calendar);
+    split_unit(title).filter(|_| has_a_unit).map_or(title, |(time, _)| time)
+}
+
+/// Without its year, `W1` is a week only in a calendar of weeks. Elsewhere it may be a warehouse.
+fn week_in(text: &str, calendar: &Calendar) -> Option<Week> {
+    Week::read(text).filter(|week| week.year.is_some() || has_weeks(calendar))
+}
+
+fn has_weeks(calendar: &Calendar) -> bool {
+    matches!(calendar.seasons(), 52 | 53)
+}
+
+fn outside((text, place): &Label, calendar: &Calendar) -> Diagnostic {
+    let [first, last] = [Period::FIRST, calendar.last()].map(|period| calendar.label(period));
+    let settings = if calendar.dates().is_some() { "`start` and `years`" } else { "`first_year` and `years`" };
+    place
+        .says(format!("`{text}` is outside the calendar, which runs from {first} to {last}"))
+        .with_help(format!("check {settings}, or leave it out with `range`"))
+}
+
+/// A season, in one year from January to December or in all.
+fn in_true_year(year: Option<i32>, season: usize, label: &Label, calendar: &Calendar) -> Reading<When> {
+    let Some(year) = year else { return Ok(When::of_seasons(Span::one(season))) };
+    let period = calendar.period_in(year, season).ok_or_else(|| outside(label, calendar))?;
+    Ok(When::of_period(period, calendar))
+}
+
+/// Weeks need seasons that are named after weeks, or else numbered from the first week of the year.
+fn of_week(week: Week, label: &Label, calendar: &Calendar) -> Reading<When> {
+    let (text, place) = label;
+    let number_of = |name: &str| Week::read(name).map(|week| week.number).or(name.parse().ok());
+    let season = if calendar.seasons_recur() {
+        calendar.season_names().iter().position(|name| number_of(name) == Some(week.number))
+    } else {
+        Some(week.number as usize - 1)
+    };
+    match season.filter(|_| has_weeks(calendar)) {
+        Some(season) => in_true_year(week.year, season, label, calendar),
+        None => Err(place
+            .says(format!("`{text}` is in week {} of its year, and the calendar has no such week", week.number))
+            .with_help("for real weeks, write a calendar such as `{start: 2027-01-04, step: week}`")),
+    }
+}
+
+fn of_date(date: Date, label: &Label, calendar: &Calendar) -> Reading<When> {
+    let (text, place) = label;
+    let Some(dates) = calendar.dates() else {
+        return match date.day().filter(|_| has_weeks(calendar)) {
+            Some(day) => of_week(Week::of(day), label, calendar),
+            None => in_true_year(date.year, season_of_month(date.month, label, calendar)?, label, calendar),
+        };
+    };
+    if dates.length == Length::Week && date.day().is_none() {
+        let error = place.says(format!("`{text}` is no single day or week, and the calendar's periods are weeks"));
+        return Err(error.with_help(format!("write a date, or a week such as `{}`", calendar.label(calendar.last()))));
+    }
+    match date.day().or(date.first_day()) {
+        Some(day) => Ok(When::of_period(calendar.period_on(day).ok_or_else(|| outside(label, calendar))?, calendar)),
+        None => Ok(When::of_seasons(Span::one(dates.months_until(date.month) * calendar.seasons() / 12))),
+    }
+}
+
+/// Months need seasons that are named after months, or else numbered from January.
+fn season_of_month(month: u32, (text, place): &Label, calendar: &Calendar) -> Reading<usize> {
+    let names = calendar.season_names();
+    let seasons = calendar.seasons();
     let months: Option<Vec<u32>> = names.iter().map(month_named).collect();
     let is_numbered = names
         .iter()
         .zip(1..)
         .all(|(name, number): (&str, u32)| fold(name).trim_start_matches(['q', 'm']).parse() == Ok(number));
-    let (season, is_next_year) = match months {
-        Some(months) => (months.iter().position(|&month| month == date.month), date.month < months[0]),
-        None => ((is_numbered && 12 % seasons == 0).then(|| (date.month as usize - 1) * seasons / 12), false),
+    let season = match months {
+        Some(months) => months.iter().position(|&other| other == month),
+        None => (is_numbered && 12 % seasons == 0).then(|| (month as usize - 1) * seasons / 12),
     };
-    let season = season.ok_or_else(|| {
+    season.ok_or_else(|| {
         let error =
             place.says(format!("`{text}` is a month or a date, and the calendar does not say which season that is in"));
         error.with_help(format!(
-            "write the season's name or a label such as `{}`, or name the seasons after months",
+            "write the season's name or a label such as `{}`, or give the calendar a `start`",
             calendar.label(calendar.last())
         ))
-    })?;
-    let year = date.year.map(|year| {
-        calendar.find_year(&(year - i32::from(is_next_year)).to_string()).ok_or_else(|| {
-            let [first, last] = [crate::Period::FIRST, calendar.last()].map(|period| calendar.label(period));
-            place
-                .says(format!("`{text}` is outside the calendar, which runs from {first} to {last}"))
-                .with_help("check `first_year` and `years`, or leave it out with `range`")
-        })
-    });
-    Ok(When { year: year.transpose()?, season: Some(season) })
+    })
 }
 
 pub(crate) fn day_or_month((text, place): &Label) -> Diagnostic {
@@ -94,13 +179,27 @@ pub(super) fn read_times(labels: &[Label], key: &str, calendar: &Calendar) -> Re
     let named = |text: &str| {
         as_key(key, text, calendar).or_else(|| text.parse::<u32>().is_err().then(|| by_name(text, calendar))?)
     };
-    let named: Vec<Option<When>> = labels.iter().map(|label| named(&label.0)).collect();
+    let mut named: Vec<Option<When>> = labels.iter().map(|label| named(&label.0)).collect();
+    // Among other dates, `2011/12` is December and not a crop year.
+    if calendar.has_double_years() && labels.iter().zip(&named).any(|(label, when)| when.is_none() && is_date(&label.0))
+    {
+        for (label, when) in labels.iter().zip(&mut named) {
+            when.take_if(|when| !when.splits_years() && is_date(&label.0));
+        }
+    }
     let others: Vec<&str> =
         labels.iter().zip(&named).map(|(label, when)| if when.is_some() { "" } else { &label.0 }).collect();
     let dates = read_dates(&others).map_err(|at| day_or_month(&labels[at]))?;
     let when = |((named, date), label): ((Option<When>, Option<Date>), &Label)| {
-        let when = date.map(|date| of_date(date, label, calendar)).transpose()?;
-        Ok(named.or(when.map(|when| When { season: when.season.filter(|_| calendar.seasons() > 1), ..when })))
+        if named.is_some() {
+            return Ok(named);
+        }
+        let when = match (week_in(&label.0, calendar), date) {
+            (Some(week), _) => of_week(week, label, calendar)?,
+            (None, Some(date)) => of_date(date, label, calendar)?,
+            (None, None) => return Ok(None),
+        };
+        Ok(Some(When { seasons: when.seasons.filter(|_| calendar.seasons() > 1), ..when }))
     };
     named.into_iter().zip(dates).zip(labels).map(when).collect()
 }

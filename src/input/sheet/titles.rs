@@ -1,32 +1,39 @@
 //! Which row of a sheet holds its columns' titles.
 
-use super::figures::is_figure;
+use super::figures::{is_figure, is_value};
 use super::grid::{Cell, Grid, Line};
+use super::source::column_number;
 use crate::model::Calendar;
 use crate::model::names::fold;
 
 /// A header is looked for among so many rows.
-const MOST_ROWS_ABOVE: usize = 50;
+pub(super) const MOST_ROWS_ABOVE: usize = 50;
 
 /// The form in which headers are compared.
 pub(crate) fn bare(text: &str) -> String {
     fold(text).chars().filter(|&c| !c.is_whitespace() && !matches!(c, '_' | '-')).collect()
 }
 
-pub(super) fn first_with_most<T: Ord>(grid: &Grid, score: impl Fn(&Line) -> T) -> usize {
-    (0..grid.lines.len().min(MOST_ROWS_ABOVE)).rev().max_by_key(|&at| score(&grid.lines[at])).unwrap_or(0)
+/// The position of the first row with the highest score.
+pub(super) fn first_with_most<T: Ord>(grid: &Grid, score: impl Fn(usize) -> T) -> usize {
+    (0..grid.lines.len().min(MOST_ROWS_ABOVE)).rev().max_by_key(|&at| score(at)).unwrap_or(0)
 }
 
 /// The position of the first row that has most of these titles, or failing those of the row above the numbers.
 pub(crate) fn row_with_titles(grid: &Grid, titles: &[&str]) -> usize {
+    let is_a_letter = |title: &str| column_number(title).is_some_and(|number| grid.columns.contains(&number));
+    let words: Vec<String> = titles.iter().filter(|title| !is_a_letter(title)).map(|title| bare(title)).collect();
     let titles: Vec<String> = titles.iter().map(|title| bare(title)).collect();
-    let score = |line: &Line| {
+    let above_numbers = row_above_numbers(grid);
+    let score = |at: usize| {
+        let line = &grid.lines[at];
         let cells: Vec<String> = line.filled().map(|(_, cell)| bare(&cell.text())).collect();
+        // Among the data, `A` is a name and not the header of column A.
+        let is_data = at > above_numbers && has_figures(line);
+        let titles = if is_data { &words } else { &titles };
         (titles.iter().filter(|title| cells.contains(title)).count(), cells.len())
     };
-    Some(first_with_most(grid, score))
-        .filter(|&at| score(&grid.lines[at]).0 > 0)
-        .unwrap_or_else(|| row_above_numbers(grid))
+    Some(first_with_most(grid, score)).filter(|&at| score(at).0 > 0).unwrap_or(above_numbers)
 }
 
 /// The row with words over most of the columns of numbers. Where the titles are numbers too, the first that is fullest.
@@ -34,25 +41,35 @@ fn row_above_numbers(grid: &Grid) -> usize {
     let lines = &grid.lines[..grid.lines.len().min(4 * MOST_ROWS_ABOVE)];
     let has_numbers: Vec<bool> =
         (0..grid.columns.len()).map(|column| lines.iter().any(|line| is_figure(line.cell(column)))).collect();
-    let over_numbers = |line: &Line, words: bool| {
-        line.filled().filter(|&(column, cell)| has_numbers[column] && !(words && is_figure(cell))).count()
+    // `NO` alone may be Norway, so words for values count as such only beside a figure.
+    let words = |at: usize| {
+        let is_mixed = has_figures(&lines[at]);
+        let is_a_title = |cell: &Cell| !is_mixed || !is_value(cell);
+        lines[at].filled().filter(|&(column, cell)| has_numbers[column] && is_a_title(cell)).count()
     };
-    let (at, fullest) = (
-        first_with_most(grid, |line| over_numbers(line, true)),
-        first_with_most(grid, |line| over_numbers(line, false)),
-    );
-    let most = over_numbers(&lines[at], true);
-    if 2 * most <= over_numbers(&lines[fullest], false) && most < over_numbers(&lines[fullest], false) {
+    // A header's corner may be blank, though the names below it are numbers.
+    let side = lines.iter().filter_map(|line| Some(line.filled().next()?.0)).min().unwrap_or(0);
+    let has_others = has_numbers.iter().skip(side + 1).filter(|&&has_numbers| has_numbers).count() > 1;
+    let cells = |at: usize| {
+        lines[at].filled().filter(|&(column, _)| has_numbers[column] && (column != side || !has_others)).count()
+    };
+    let at = first_with_most(grid, words);
+    let fullest = first_with_most(grid, cells);
+    let most = words(at);
+    if (2 * most <= cells(fullest) && most < cells(fullest))
+        || (fullest < at && cells(fullest) == cells(at) && has_figures(&lines[at]))
+    {
         return fullest;
     }
-    let is_as_good = |line: &&Line| {
-        over_numbers(line, true) == most && !line.filled().any(|(_, cell)| is_figure(cell) || cell.text() == "none")
+    // A short title may stand right above a short header.
+    let is_as_good = |next: usize| {
+        words(next) == most && !lines[next].filled().any(|(_, cell)| is_figure(cell) || cell.text() == "none")
     };
-    at + lines[at + 1..lines.len().max(at + 2) - 1]
-        .iter()
-        .take_while(is_as_good)
-        .count()
-        .min(usize::from(lines[at].filled().count() <= 2))
+    at + usize::from(at + 2 < lines.len() && lines[at].filled().count() <= 2 && is_as_good(at + 1))
+}
+
+pub(super) fn has_figures(line: &Line) -> bool {
+    line.filled().any(|(_, cell)| is_figure(cell))
 }
 
 /// `2027`, `Year 2027`, `FY2027` or `FY27`, as the text of a year.
@@ -63,6 +80,11 @@ pub(super) fn year_in(cell: &Cell) -> Option<String> {
     digits.trim().parse::<u16>().ok().map(|year| (year + if is_short && year < 100 { 2000 } else { 0 }).to_string())
 }
 
+/// One that is written as a year, in the calendar or not; or one of the calendar's own, such as `2027/28`.
+pub(super) fn is_a_year(cell: &Cell, calendar: &Calendar) -> bool {
+    year_in(cell).is_some() || calendar.find_year(&cell.text()).is_some()
+}
+
 /// Where years stand above seasons, the keys' titles may be in the row of the years, or in a row below the seasons.
 /// This moves them into the row of the seasons.
 pub(super) fn join_titles(grid: &mut Grid, calendar: &Calendar) {
@@ -71,7 +93,7 @@ pub(super) fn join_titles(grid: &mut Grid, calendar: &Calendar) {
             line.filled().filter(|(_, cell)| calendar.find_season(&cell.text()).is_some() && !is_figure(cell)).count();
         seasons > 1 && line.filled().count() <= seasons + 1
     };
-    let has_years = |line: &Line| line.filled().any(|(_, cell)| year_in(cell).is_some());
+    let has_years = |line: &Line| line.filled().any(|(_, cell)| is_a_year(cell, calendar));
     let Some(at) = (1..grid.lines.len().min(MOST_ROWS_ABOVE))
         .find(|&at| has_years(&grid.lines[at - 1]) && is_of_seasons(&grid.lines[at]))
     else {

@@ -4,23 +4,23 @@ use std::rc::Rc;
 
 use super::Setting;
 use super::body::Body;
+use super::crop_years::{doubt_labels, settle_years};
+use super::figures::is_dash;
 use super::grid::{Cell, Grid, Line};
 use super::header::{Header, Role};
 use super::options::Options;
-use super::times::{Label, read_times};
+use super::times::{Label, Numbering, as_key, read_times};
 use super::titles::bare;
+use crate::Diagnostic;
 use crate::error::Place;
 use crate::input::findings::{Findings, Reading};
 use crate::input::node::{Kind, Node};
 use crate::input::rows::{Layout, Row, TIME_KEYS};
 use crate::model::SheetNote;
-use crate::model::calendar::When;
+use crate::model::calendar::Step;
+use crate::model::when::When;
 use crate::text::significant;
 use crate::yaml_text::yaml_number;
-
-/// The columns that `scale` leaves alone.
-const FLAGS: [&str; 2] = ["existing", "open"];
-const MONTHS: &str = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec";
 
 pub(super) fn rows(
     grid: &Grid,
@@ -48,25 +48,43 @@ pub(super) fn rows(
     let mut body = Body {
         grid,
         header: &grid.lines[header.at],
-        roles: &header.roles,
+        roles: header.roles.clone(),
         options,
         layout,
-        calendar: setting.calendar,
+        setting,
+        units_row: None,
+        in_percent: Vec::new(),
         value,
         figures: Vec::new(),
         note,
     };
-    let mut lines = body.without_margins(header, setting);
+    let lines = body.without_margins(header, &mut findings.warnings);
     let learnt = body.learn_figures(&lines, &mut findings.warnings);
     findings.keep(learnt)?;
-    body.drop_totals(&mut lines, findings);
-    findings.warnings.extend(body.blank_under_a_name(&lines));
-    let times = findings.keep(body.times(&lines))?;
+    let ungrouped = body.without_groups(&lines, &mut findings.warnings);
+    let ungrouped = findings.keep(ungrouped)?;
+    let lines = ungrouped.as_ref().map_or(lines, |lines| lines.iter().collect());
+    let lines = body.without_totals(&lines, &mut findings.warnings);
+    let repeated = body.with_names_repeated(&lines, &mut findings.warnings);
+    let lines = repeated.as_ref().map_or(lines, |lines| lines.iter().collect());
+
+    let long_row = findings.keep(body.check_long_rows(&lines))?;
+    findings.warnings.extend(long_row);
+    body.check_total_columns(&lines, findings);
+    body.check_units(&lines, findings);
+    findings.warnings.extend(body.doubtful_cells(&lines));
+
+    let times = body.times(&lines, &mut findings.warnings);
+    let times = findings.keep(times)?;
     let mut rows = Vec::with_capacity(lines.len());
     for (line, times) in lines.iter().zip(times) {
         if findings.keep(body.check(line)).is_some() {
-            body.unfold(line, times, &mut rows, findings);
+            body.unfold(line, times, &header.above, &mut rows, findings);
         }
+    }
+    if !header.has_own_years {
+        let says_month = !body.header.filled().any(|(_, cell)| bare(&cell.text()) == "season");
+        findings.warnings.extend(settle_years(&mut rows, &grid.place, says_month, setting.calendar));
     }
     // A plan's table may well have no flows.
     if lines.is_empty() && (setting.network.is_none() || header.at > 0) {
@@ -78,49 +96,64 @@ pub(super) fn rows(
 
 impl Body<'_> {
     /// For each row, the times of its `season`, `period` and `built` cells, which may be months or dates.
-    fn times(&self, lines: &[&Line]) -> Reading<Vec<Vec<(usize, When)>>> {
+    fn times(&self, lines: &[&Line], warnings: &mut Vec<Diagnostic>) -> Reading<Vec<Vec<(usize, When)>>> {
+        let calendar = self.setting.calendar;
         let mut times = vec![Vec::new(); lines.len()];
-        for (column, role) in self.roles {
+        for (column, role) in &self.roles {
             let Role::Word(word @ ("season" | "period" | "built")) = *role else { continue };
-            let is_plain = |text: &str| {
-                if word == "season" {
-                    self.calendar.find_season(text).is_some()
-                } else {
-                    self.calendar.period(text).is_some()
+            let texts = lines.iter().map(|line| line.cell(*column).text());
+            let numbering = self.numbering(*column, lines);
+            let mut positions = Vec::new();
+            let mut labels: Vec<Label> = Vec::new();
+            let mut own_labels: Vec<Label> = Vec::new();
+            for (at, text) in texts.enumerate().filter(|(_, text)| !text.is_empty()) {
+                let text = numbering.and_then(|numbering| numbering.name(&text)).unwrap_or_else(|| text.into_owned());
+                let place = self.grid.place_of(lines[at], *column);
+                if text != lines[at].cell(*column).text() || as_key(word, &text, calendar).is_none() {
+                    positions.push(at);
+                    labels.push((text, place));
+                } else if word == "period" && text.contains(' ') {
+                    own_labels.push((text, place));
                 }
-            };
-            // Under `month`, 1 to 12 are January to December.
-            let month =
-                |text: &str| text.parse::<usize>().ok().map(|number| MONTHS.split(' ').nth(number.wrapping_sub(1)));
-            let has_months = bare(&self.header.cell(*column).text()) == "month"
-                && lines.iter().all(|line| month(&line.cell(*column).text()) != Some(None));
-            let named = |text: std::borrow::Cow<'_, str>| {
-                month(&text).flatten().filter(|_| has_months).map_or_else(|| text.to_string(), str::to_owned)
-            };
-            let odd = lines
-                .iter()
-                .enumerate()
-                .map(|(at, line)| (at, named(line.cell(*column).text())))
-                .filter(|(_, text)| !text.is_empty() && !is_plain(text));
-            let (positions, labels): (Vec<usize>, Vec<Label>) =
-                odd.map(|(at, text)| (at, (text, self.grid.place_of(lines[at], *column)))).unzip();
-            for (at, when) in positions.into_iter().zip(read_times(&labels, word, self.calendar)?) {
+            }
+            warnings.extend(doubt_labels(&own_labels, calendar));
+            for (at, when) in positions.into_iter().zip(read_times(&labels, word, calendar)?) {
                 times[at].extend(when.map(|when| (*column, when)));
             }
         }
         Ok(times)
     }
 
+    /// Under `month`, 1 to 12 are January to December. Where the numbers go higher, they are periods.
+    fn numbering(&self, column: usize, lines: &[&Line]) -> Option<Numbering> {
+        let calendar = self.setting.calendar;
+        let title = self.header.cell(column).text();
+        let numbering = Numbering::titled(&title)?;
+        // `use: {period: Week}` says that the numbers are the calendar's own.
+        let is_plain = bare(&title) != "month"
+            && (!self.options.picked.is_empty() || matches!(self.options.rows, Some("season" | "period")))
+            && (calendar.find_season("1").is_some() || self.key_columns().contains(&(column, "period")));
+        let fits = |line: &&Line| {
+            let text = line.cell(column).text();
+            text.parse::<usize>().is_err() || numbering.name(&text).is_some()
+        };
+        let has_weeks = numbering == Numbering::Months || calendar.seasons() >= 52;
+        (!is_plain && has_weeks && lines.iter().all(fits)).then_some(numbering)
+    }
+
     /// A cell as YAML would have given it.
     fn node(&self, line: &Line, role: usize) -> Reading<Option<Node>> {
-        let (column, role, figures) = (self.roles[role].0, &self.roles[role].1, self.figures[role]);
-        let (cell, place) = (line.cell(column), self.grid.place_of(line, column));
+        let column = self.roles[role].0;
+        let cell = line.cell(column);
+        let place = self.grid.place_of(line, column);
         cell.check(|| place.clone())?;
-        let is_scaled =
-            |word: &str| !FLAGS.contains(&word) && self.value.or(self.options.value).is_none_or(|value| value == word);
-        let scale = if self.amounts(role).is_some_and(is_scaled) { self.options.scale } else { 1.0 };
-        let text: Rc<str> = match (figures.map_or(Ok(None), |figures| figures.read(cell, || place.clone()))?, cell) {
+        let word = self.amounts(&self.roles[role].1);
+        let is_percent = self.in_percent.contains(&role) && !cell.text().contains('%');
+        let scale = if is_percent { 0.01 } else { word.and_then(|word| self.scale_of(word)).unwrap_or(1.0) };
+        let number = self.figures[role].map_or(Ok(None), |figures| figures.read(cell, || place.clone()))?;
+        let text: Rc<str> = match (number, cell) {
             (_, Cell::Blank) => return Ok(None),
+            (None, _) if word.is_some() && is_dash(cell) => "0".into(),
             (Some(number), _) if scale != 1.0 => Cell::Number(significant(number * scale, 15)).text().into(),
             (Some(number), Cell::Text(text)) if crate::input::number::parse_number(text) == Some(number) => {
                 text.clone()
@@ -133,33 +166,30 @@ impl Body<'_> {
     }
 
     fn time_nodes(&self, when: When, place: &Place) -> Vec<(&'static str, Node)> {
-        let year = when.year.map(|year| self.calendar.year_number(year).to_string());
-        let season = when.season.map(|season| self.calendar.season_names().get(season as u32).to_owned());
-        TIME_KEYS
-            .into_iter()
-            .zip([year, season])
-            .filter_map(|(key, text)| Some((key, Node::of_text(&text?, place.clone()))))
-            .collect()
+        let keys = when.fewest_keys(self.setting.calendar).into_iter();
+        keys.map(|(key, text)| (key, Node::of_text(&text, place.clone()))).collect()
     }
 
-    fn unfold(&mut self, line: &Line, times: Vec<(usize, When)>, rows: &mut Vec<Row>, findings: &mut Findings) {
+    fn unfold(
+        &mut self,
+        line: &Line,
+        times: Vec<(usize, When)>,
+        above: &[Vec<(&'static str, Node)>],
+        rows: &mut Vec<Row>,
+        findings: &mut Findings,
+    ) {
         let mut given: Vec<(&str, Node)> = self.options.keys.iter().map(|&(key, node)| (key, node.clone())).collect();
         for (at, (column, role)) in self.roles.iter().enumerate() {
             let Role::Word(word) = *role else { continue };
             let Some(node) = findings.keep(self.node(line, at)) else { return };
             match (node, times.iter().find(|time| time.0 == *column).map(|time| time.1)) {
-                (Some(node), Some(When { year: Some(year), season }))
-                    if word == "built" && (season.is_some() || self.calendar.seasons() == 1) =>
-                {
-                    given.push((
-                        word,
-                        Node::of_text(
-                            &(year * self.calendar.seasons() + season.unwrap_or(0) + 1).to_string(),
-                            node.place,
-                        ),
-                    ));
+                (Some(node), Some(when)) if word == "built" => {
+                    let mut periods = when.steps(Step::Period, self.setting.calendar);
+                    let only = periods.next().filter(|_| when.years.is_some() && periods.next().is_none());
+                    let number = only.map(|period| Node::of_text(&(period + 1).to_string(), node.place.clone()));
+                    given.push((word, number.unwrap_or(node)));
                 }
-                (Some(node), Some(when)) if word != "built" => given.extend(self.time_nodes(when, &node.place)),
+                (Some(node), Some(when)) => given.extend(self.time_nodes(when, &node.place)),
                 (node, _) => given.extend(node.map(|node| (word, node))),
             }
         }
@@ -182,6 +212,7 @@ impl Body<'_> {
                 Role::Name(key, name) => vec![(*key, name.clone())],
                 _ => continue,
             };
+            own.extend_from_slice(&above[*column]);
             findings.errors.extend(clash(&own, &given, &cell));
             let Some(mut node) = findings.keep(self.node(line, at)) else { continue };
             if node.is_none() && matches!(role, Role::Name(..)) && self.layout.columns == ["cost"] {
@@ -190,7 +221,7 @@ impl Body<'_> {
             }
             // A blank says nothing, but the names beside it are still declared.
             if node.is_none() && matches!(role, Role::Time(_)) {
-                own.clear();
+                own.retain(|pair| !TIME_KEYS.contains(&pair.0));
             }
             own.extend(node.map(|node| (value, node)));
             rows.push(row(cell, [&own, &given]));
@@ -198,14 +229,14 @@ impl Body<'_> {
     }
 }
 
-/// A date gives a year and a season, and a column or an option may give one of them again.
-fn clash(own: &[(&str, Node)], others: &[(&str, Node)], place: &Place) -> Option<crate::Diagnostic> {
+/// A header, a column or an option may each give the same key.
+fn clash(own: &[(&str, Node)], others: &[(&str, Node)], place: &Place) -> Option<Diagnostic> {
     let differs = |(key, node): &&(&str, Node)| {
         own.iter().chain(others).any(|other| {
             other.0 == *key
                 && other.1.as_text().map(crate::model::names::fold) != node.as_text().map(crate::model::names::fold)
         })
     };
-    let (key, _) = own.iter().filter(|pair| TIME_KEYS.contains(&pair.0)).find(differs)?;
-    Some(place.says(format!("this has two different values of `{key}`")).with_help("give the time in one way"))
+    let (key, _) = own.iter().find(differs)?;
+    Some(place.says(format!("this has two different values of `{key}`")).with_help("give it in one way"))
 }

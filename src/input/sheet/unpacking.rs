@@ -12,7 +12,10 @@ use crate::input::findings::Reading;
 const MOST_UNPACKED: u64 = 256 << 20;
 
 pub(super) enum Packed {
-    Xlsx,
+    Xlsx {
+        /// Whether its writer left the formulas for the next program to calculate.
+        awaits_calculation: bool,
+    },
     /// By sheet.
     Ods(Vec<Unread>),
 }
@@ -47,7 +50,8 @@ pub(super) fn inspect(bytes: &[u8], place: &Place) -> Reading<Packed> {
             std::io::copy(&mut part.take(left + 1), &mut std::io::sink()).map_err(|error| damaged(place, error))?;
         left = left.checked_sub(size).ok_or_else(too_large)?;
     }
-    let Ok(content) = archive.by_name("content.xml") else { return Ok(Packed::Xlsx) };
+    let awaits_calculation = archive.by_name("xl/workbook.xml").is_ok_and(awaits_calculation);
+    let Ok(content) = archive.by_name("content.xml") else { return Ok(Packed::Xlsx { awaits_calculation }) };
     // In OpenDocument, a few bytes can repeat a cell over a whole sheet.
     let sheets = survey(content);
     let cells = sheets
@@ -56,22 +60,55 @@ pub(super) fn inspect(bytes: &[u8], place: &Place) -> Reading<Packed> {
     if cells > MOST_CELLS as u64 { Err(too_many_cells(place)) } else { Ok(Packed::Ods(sheets)) }
 }
 
+fn awaits_calculation(workbook: impl Read) -> bool {
+    let mut xml = quick_xml::Reader::from_reader(BufReader::new(workbook));
+    let mut buffer = Vec::new();
+    loop {
+        buffer.clear();
+        match xml.read_event_into(&mut buffer) {
+            Ok(Event::Start(tag) | Event::Empty(tag)) if tag.local_name().as_ref() == "calcPr" => {
+                return matches!(attribute(&tag, "fullCalcOnLoad").as_deref(), Some("1" | "true"))
+                    || matches!(attribute(&tag, "calcOnSave").as_deref(), Some("0" | "false"));
+            }
+            Ok(Event::Eof) | Err(_) => return false,
+            Ok(_) => {}
+        }
+    }
+}
+
+fn attribute(tag: &BytesStart<'_>, name: &str) -> Option<String> {
+    Some(tag.try_get_attribute(name).ok()??.value.to_string())
+}
+
 fn survey(content: impl Read) -> Vec<Unread> {
     let (mut xml, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(content)), Vec::new());
-    let attribute = |tag: &BytesStart<'_>, name: &str| Some(tag.try_get_attribute(name).ok()??.value.to_string());
     let count = |tag: &BytesStart<'_>, name| {
         attribute(tag, name).and_then(|count| count.parse::<u32>().ok()).unwrap_or(1).max(1)
     };
     let (mut sheets, mut at): (Vec<Unread>, (u32, u32)) = (Vec::new(), (0, 0));
+    let mut empty_result = None;
     loop {
         buffer.clear();
         let tag = match xml.read_event_into(&mut buffer) {
             Ok(Event::Start(tag) | Event::Empty(tag)) => tag,
             Ok(Event::Eof) | Err(_) => return sheets,
+            // Such a formula shows something, though it has stored no value.
+            Ok(Event::Text(text)) if empty_result == Some(at) && !text.xml10_content().trim().is_empty() => {
+                sheets.last_mut().into_iter().for_each(|sheet| sheet.uncalculated.push(at));
+                empty_result = None;
+                continue;
+            }
             Ok(_) => continue,
         };
         match (tag.name().as_ref(), sheets.last_mut()) {
-            ("table:table", _) => at = sheets.push_mut(Unread::default()).size,
+            ("table:table", _) => {
+                at = sheets.push_mut(Unread::default()).size;
+                empty_result = None;
+            }
+            // For a result of "", LibreOffice writes an empty paragraph and no type.
+            ("text:p", Some(sheet)) if sheet.uncalculated.last() == Some(&at) => {
+                empty_result = sheet.uncalculated.pop()
+            }
             ("table:table-row", _) => at = (at.0.saturating_add(count(&tag, "table:number-rows-repeated")), 0),
             ("table:table-cell" | "table:covered-table-cell", Some(sheet)) => {
                 at.1 = at.1.saturating_add(count(&tag, "table:number-columns-repeated"));

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, Xlsx, XlsxError};
 
-use super::figures::is_figure;
+use super::figures::{is_figure, is_value};
 use super::grid::{Cell, Grid, MOST_CELLS, too_many_cells};
 use super::unpacking::{Packed, Unread, damaged, inspect};
 use crate::error::Place;
@@ -15,29 +15,36 @@ use crate::text::listed;
 /// How the old binary workbooks start, and new ones that have a password.
 pub(super) const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
+/// One warning tells of all the cells that text is merged across, so no more than these are kept.
+const MOST_COVERED: usize = 100_000;
+
 struct Book<'a> {
     sheets: Sheets<Cursor<&'a [u8]>>,
     unread: Vec<Unread>,
+    awaits_calculation: bool,
 }
 
 fn open<'a>(bytes: &'a [u8], place: &Place) -> Reading<Book<'a>> {
     let protected = || place.says("is protected by a password").with_help("save a copy with no password");
-    let (sheets, unread) = if bytes.starts_with(COMPOUND_FILE) {
-        match (Xlsx::new(Cursor::new(bytes)), Xls::new(Cursor::new(bytes))) {
-            (Err(XlsxError::Password), _) | (_, Err(XlsError::Password)) => return Err(protected()),
-            (_, book) => (Sheets::Xls(book.map_err(|error| damaged(place, error))?), Vec::new()),
-        }
-    } else {
-        match inspect(bytes, place)? {
-            Packed::Xlsx => {
-                (Sheets::Xlsx(Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(place, error))?), Vec::new())
+    if bytes.starts_with(COMPOUND_FILE) {
+        return match (Xlsx::new(Cursor::new(bytes)), Xls::new(Cursor::new(bytes))) {
+            (Err(XlsxError::Password), _) | (_, Err(XlsError::Password)) => Err(protected()),
+            (_, book) => {
+                let sheets = Sheets::Xls(book.map_err(|error| damaged(place, error))?);
+                Ok(Book { sheets, unread: Vec::new(), awaits_calculation: false })
             }
-            Packed::Ods(unread) => {
-                (Sheets::Ods(Ods::new(Cursor::new(bytes)).map_err(|error| damaged(place, error))?), unread)
-            }
+        };
+    }
+    match inspect(bytes, place)? {
+        Packed::Xlsx { awaits_calculation } => {
+            let sheets = Sheets::Xlsx(Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(place, error))?);
+            Ok(Book { sheets, unread: Vec::new(), awaits_calculation })
         }
-    };
-    Ok(Book { sheets, unread })
+        Packed::Ods(unread) => {
+            let sheets = Sheets::Ods(Ods::new(Cursor::new(bytes)).map_err(|error| damaged(place, error))?);
+            Ok(Book { sheets, unread, awaits_calculation: false })
+        }
+    }
 }
 
 /// With no sheet `wanted`: the one that is named after the `table`, or else the only one that holds a table.
@@ -95,7 +102,11 @@ fn sheet(book: &mut Book<'_>, name: &str, file: &Place) -> Reading<Grid> {
     let (place, mut cells) = (Place::whole(&format!("{file}#{name}")), Vec::new());
     let numbered = |(row, column): (u32, u32)| (row.saturating_add(1), column.saturating_add(1));
     let position = book.sheets.sheet_names().iter().position(|other| other == name);
-    let (unread, book) = (position.and_then(|at| book.unread.get(at)).cloned().unwrap_or_default(), &mut book.sheets);
+    let unread = position.and_then(|at| book.unread.get(at)).cloned().unwrap_or_default();
+    let awaits_calculation = book.awaits_calculation;
+    let book = &mut book.sheets;
+    let mut zeros = Vec::new();
+    let mut has_results = false;
     cells.extend(unread.uncalculated.iter().map(|&at| (at, Cell::Uncalculated)));
     // Cell by cell, since a range would take memory for all the blanks up to a stray far cell.
     if let Sheets::Xlsx(book) = book {
@@ -104,7 +115,17 @@ fn sheet(book: &mut Book<'_>, name: &str, file: &Place) -> Reading<Grid> {
             match Data::from(found.value) {
                 Data::Empty if found.formula.is_some() => cells.push((numbered(found.pos), Cell::Uncalculated)),
                 Data::Empty => {}
-                data => cells.push((numbered(found.pos), cell(&data))),
+                data => {
+                    let cell = cell(&data);
+                    let is_zero =
+                        cell == Cell::Number(0.0) || matches!(data, Data::DateTime(date) if date.as_f64() == 0.0);
+                    if found.formula.is_some() && awaits_calculation && is_zero {
+                        zeros.push(cells.len());
+                    } else if found.formula.is_some() {
+                        has_results = true;
+                    }
+                    cells.push((numbered(found.pos), cell));
+                }
             }
         }
     } else {
@@ -121,7 +142,16 @@ fn sheet(book: &mut Book<'_>, name: &str, file: &Place) -> Reading<Grid> {
         Sheets::Xls(book) => book.merge_cells_by_sheet_name(name).map_err(|error| damaged(&place, error))?,
         _ => Vec::new(),
     };
-    let mut grid = Grid::of_cells(place, cells)?;
+    // XlsxWriter, which pandas uses, stores 0 for each formula unless it is told the result.
+    let mut unsure_zeros = Vec::new();
+    for zero in zeros {
+        if has_results {
+            unsure_zeros.push(cells[zero].0);
+        } else {
+            cells[zero].1 = Cell::Uncalculated;
+        }
+    }
+    let mut grid = Grid { unsure_zeros, ..Grid::of_cells(place, cells)? };
     let mut filled = 0;
     for [start, end] in
         merged.into_iter().map(|Dimensions { start, end }| [start, end].map(numbered)).chain(unread.merged)
@@ -134,8 +164,8 @@ fn sheet(book: &mut Book<'_>, name: &str, file: &Place) -> Reading<Grid> {
     Ok(grid)
 }
 
-/// A merged cell stands in every row that it covers, since a blank key would mean all. Text that is merged across columns
-/// is a title, but a number is in doubt. Returns how many cells it covers.
+/// A merged cell stands in every row that it covers, since a blank key would mean all. Across columns, a word such as `none`
+/// holds for each, a number is in doubt, and other text is a title. Returns how many cells it covers.
 fn spread(grid: &mut Grid, start: (u32, u32), end: (u32, u32)) -> usize {
     let (Ok(top), Ok(left)) =
         (grid.lines.binary_search_by_key(&start.0, |line| line.number), grid.columns.binary_search(&start.1))
@@ -143,15 +173,21 @@ fn spread(grid: &mut Grid, start: (u32, u32), end: (u32, u32)) -> usize {
         return 0;
     };
     let value = grid.lines[top].cells[left].clone();
-    let right = if is_figure(&value) {
-        grid.columns.partition_point(|&column| column <= end.1).max(left + 1)
-    } else {
-        left + 1
+    let right = grid.columns.partition_point(|&column| column <= end.1).max(left + 1);
+    let beside = match &value {
+        _ if is_figure(&value) => Cell::Merged,
+        Cell::Text(_) if !is_value(&value) => Cell::Blank,
+        other => other.clone(),
     };
-    let covered = grid.lines[top..].iter_mut().take_while(|line| line.number <= end.0);
-    let fill = |line: &mut super::Line| {
+    let mut count = 0;
+    for line in grid.lines[top..].iter_mut().take_while(|line| line.number <= end.0) {
         line.cells[left] = value.clone();
-        line.cells[left + 1..right].fill(Cell::Merged);
-    };
-    covered.map(fill).count() * (right - left)
+        if !beside.is_blank() {
+            line.cells[left + 1..right].fill(beside.clone());
+        } else if !value.is_blank() && right > left + 1 && grid.covered.len() < MOST_COVERED {
+            grid.covered.extend(grid.columns[left + 1..right].iter().map(|&column| (line.number, column)));
+        }
+        count += right - left;
+    }
+    count
 }

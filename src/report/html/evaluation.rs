@@ -116,13 +116,14 @@ fn gain(page: Page<'_>) -> Option<Markup> {
 
 fn profit_and_loss(page: Page<'_>) -> Option<Markup> {
     let (years, money) = (page.has_periods().then(|| page.table("profit_and_loss"))?, page.cover.money());
+    let calendar = page.cover.model.calendar();
     let lines = years.names().into_iter().skip(1).map(|line| (line, years.numbers(line)));
     let shown = lines.filter(|(line, sums)| *line == "profit" || sums.iter().any(|&sum| money.shows(sum)));
     let rows: Vec<Vec<String>> = shown
         .map(|(line, sums)| [line_name(line)].into_iter().chain(sums.into_iter().map(|sum| money.bare(sum))).collect())
         .collect();
     let header: Vec<String> =
-        ["Year".into()].into_iter().chain(years.numbers("year").iter().map(f64::to_string)).collect();
+        ["Year".into()].into_iter().chain((0..calendar.years()).map(|year| calendar.year_text(year))).collect();
     let opening =
         page.table("gain").numbers("amount").iter().sum::<f64>() - years.numbers("profit").iter().sum::<f64>();
     let opening = if money.shows(opening) {

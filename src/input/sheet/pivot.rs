@@ -1,0 +1,184 @@
+//! The headers of pivot tables, as Excel, LibreOffice and pandas write them.
+
+use super::figures::{is_figure, is_value};
+use super::grid::{Cell, Grid, Line};
+use super::header::Known;
+use super::options::Options;
+use super::times::{Numbering, is_time};
+use super::titles::{MOST_ROWS_ABOVE, bare, year_in};
+use crate::Diagnostic;
+use crate::input::node::Node;
+use crate::input::rows::{Layout, TIME_KEYS};
+use crate::model::Calendar;
+
+/// What Excel writes above the names down the side, in seven languages.
+const ROW_LABELS: [&str; 7] = [
+    "rowlabels",
+    "zeilenbeschriftungen",
+    "étiquettesdelignes",
+    "etiquetasdefila",
+    "etichettediriga",
+    "rijlabels",
+    "rótulosdelinha",
+];
+const MEASURES: [&str; 9] =
+    ["sum of ", "average of ", "sum - ", "summe von ", "somme de ", "suma de ", "somma di ", "som van ", "soma de "];
+
+/// The `Tonnes` of `Sum of Tonnes`.
+pub(super) fn measure_in(title: &str) -> Option<&str> {
+    MEASURES.into_iter().find_map(|start| {
+        let (first, rest) = title.split_at_checked(start.len())?;
+        first.eq_ignore_ascii_case(start).then_some(rest)
+    })
+}
+
+pub(super) fn is_row_labels(cell: &Cell) -> bool {
+    matches!(cell, Cell::Text(text) if ROW_LABELS.contains(&bare(text).as_str()))
+}
+
+/// A row above the header that gives one more key of each column.
+pub(super) struct Level {
+    pub key: &'static str,
+    line: Line,
+    /// The first column after the names down the side.
+    start: usize,
+}
+
+impl Level {
+    /// A name holds until the next, since a workbook merges its repeats.
+    pub fn over(&self, column: usize, grid: &Grid) -> Option<Node> {
+        let has_a_name = |&other: &usize| !matches!(self.line.cell(other), Cell::Blank | Cell::Merged);
+        let named = (self.start..=column).rev().find(has_a_name)?;
+        let cell = self.line.cell(named);
+        let year = year_in(cell).filter(|_| self.key == "year");
+        Some(Node::of_text(&year.unwrap_or_else(|| cell.text().into_owned()), grid.place_of(&self.line, named)))
+    }
+}
+
+/// Where a sheet is a pivot table, leaves it with one header row, and fills in the options that its titles give.
+pub(super) fn flatten(
+    grid: &mut Grid,
+    options: &mut Options<'_>,
+    layout: &Layout,
+    calendar: &Calendar,
+    warnings: &mut Vec<Diagnostic>,
+) -> Option<Known> {
+    let corners = grid.lines.iter().take(MOST_ROWS_ABOVE).filter_map(|line| Some(line.filled().next()?.1));
+    let measure = corners.clone().find_map(|cell| word_among(measure_in(&cell.text())?, &layout.columns));
+    let header = corners.clone().position(is_row_labels);
+    options.value = options.value.or(measure.filter(|_| options.picked.is_empty()));
+    let Some(header) = header else { return join_levels(grid, options, layout) };
+    if options.rows.is_none() && options.picked.is_empty() {
+        options.rows = key_down_the_side(grid, header, options, layout, calendar, warnings);
+    }
+    Some(Known { at: header, levels: Vec::new() })
+}
+
+fn word_among(title: &str, words: &[&'static str]) -> Option<&'static str> {
+    let title = bare(title);
+    words.iter().copied().find(|word| bare(word) == title)
+}
+
+/// `Row Labels` does not say what they are.
+fn key_down_the_side(
+    grid: &Grid,
+    header: usize,
+    options: &Options<'_>,
+    layout: &Layout,
+    calendar: &Calendar,
+    warnings: &mut Vec<Diagnostic>,
+) -> Option<&'static str> {
+    let (column, title) = grid.lines[header].filled().next()?;
+    let first = grid.lines.get(header + 1)?.cell(column);
+    if !is_figure(first) && is_time(&first.text(), calendar) {
+        return Some("period");
+    }
+    let is_free = |key: &&str| options.columns != Some(key) && options.keys.iter().all(|given| given.0 != *key);
+    let free: Vec<&'static str> = layout.keys.iter().map(|key| key.name()).filter(is_free).collect();
+    if let [key, other, ..] = free[..] {
+        let warning = grid.place_of(&grid.lines[header], column).says(format!("`{}` are read as {key}s", title.text()));
+        warnings.push(warning.with_help(format!("the option `rows: {key}` or `rows: {other}` settles it")));
+    }
+    free.first().copied()
+}
+
+/// Pandas gives each level of its columns a row, which starts with the level's name. The titles of the keys down the side
+/// follow in a row of their own.
+fn join_levels(grid: &mut Grid, options: &mut Options<'_>, layout: &Layout) -> Option<Known> {
+    let keys: Vec<&'static str> = layout.key_words().collect();
+    let (last, start, has_titles) = (0..grid.lines.len().min(MOST_ROWS_ABOVE))
+        .find_map(|at| last_level(grid, at, options, &keys).map(|(start, has_titles)| (at, start, has_titles)))?;
+    let name = level_name(&grid.lines[last], start)?;
+    let numbering = Numbering::titled(&name);
+    let key = word_among(&name, &keys).or((bare(&name) == "quarter").then_some("season"));
+    options.columns = options.columns.or(key.filter(|&key| Some(key) != options.rows));
+
+    let titles = has_titles.then(|| grid.lines.remove(last + 1));
+    for (column, cell) in grid.lines[last].cells.iter_mut().enumerate() {
+        if column < start {
+            *cell = titles.as_ref().map_or(Cell::Blank, |titles| titles.cell(column).clone());
+        } else if let Some(named) = numbering.and_then(|numbering| numbering.name(&cell.text())) {
+            *cell = Cell::of_text(&named);
+        }
+    }
+
+    let mut header = Known { at: last, levels: Vec::new() };
+    let has_names_across = options.columns.is_some_and(|key| !TIME_KEYS.contains(&key));
+    for at in (0..last).rev() {
+        let Some(name) = level_name(&grid.lines[at], start) else { break };
+        match word_among(&name, &keys) {
+            // Years above seasons are read as in any other sheet.
+            Some("year") if at + 1 == header.at && !has_names_across => {}
+            Some(key) => {
+                header.levels.push(Level { key, line: grid.lines.remove(at), start });
+                header.at -= 1;
+            }
+            None => options.value = options.value.or(only_value(&grid.lines[at], layout)),
+        }
+    }
+    Some(header)
+}
+
+/// The one cell before `start`, which may be blank, of a row that goes on from there.
+fn level_name(line: &Line, start: usize) -> Option<String> {
+    let mut names = line.filled().filter(|&(column, _)| column < start);
+    let name = names.next().map_or(String::new(), |(_, cell)| cell.text().into_owned());
+    (names.next().is_none() && !line.cell(start).is_blank()).then_some(name)
+}
+
+/// The column of the table that a row names above all of its own, as `price,price,price` does.
+fn only_value(line: &Line, layout: &Layout) -> Option<&'static str> {
+    let mut words = line.filled().map(|(_, cell)| word_among(&cell.text(), &layout.columns));
+    let first = words.next()??;
+    words.all(|word| word == Some(first)).then_some(first)
+}
+
+/// Where the row at `at` is the lowest level: its first column of values, and whether a row of titles follows.
+fn last_level(grid: &Grid, at: usize, options: &Options<'_>, keys: &[&'static str]) -> Option<(usize, bool)> {
+    let line = &grid.lines[at];
+    let next = grid.lines.get(at + 1)?;
+    let is_key = |title: &str| word_among(title, keys).is_some();
+    let is_picked = |title: &str| options.picked.iter().any(|pick| pick.1.as_text().map(bare) == Some(bare(title)));
+    let is_a_level = |line: &Line, start: usize| {
+        level_name(line, start).is_some_and(|name| is_key(&name) || Numbering::titled(&name).is_some())
+    };
+    let is_below_a_level = |start: usize| {
+        at > 0 && is_a_level(&grid.lines[at - 1], start) && is_a_level(line, start) && options.rows.is_some()
+    };
+    let has_values = |line: &Line, start: usize| line.filled().any(|(column, cell)| column >= start && is_value(cell));
+
+    let start = next.filled().next_back()?.0 + 1;
+    let are_titles = next.filled().all(|(_, cell)| is_key(&cell.text()) || is_picked(&cell.text()));
+    if (are_titles || is_below_a_level(start))
+        && level_name(line, start).is_some()
+        && grid.lines.get(at + 2).is_some_and(|first| has_values(first, start))
+    {
+        return Some((start, true));
+    }
+    // An index that has no name has no row of titles.
+    let (column, name) = line.filled().next()?;
+    let start = column + 1;
+    let is_last = is_below_a_level(start) && !is_a_level(next, start) && has_values(next, start);
+    (is_last && word_among(&name.text(), keys) != options.rows && !is_key(&line.cell(start).text()))
+        .then_some((start, false))
+}

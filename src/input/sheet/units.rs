@@ -1,0 +1,209 @@
+//! Units in headers, as in `Quantity (t)`. Nothing is converted, so one that changes what a figure means is never dropped
+//! without a word.
+
+use super::body::Body;
+use super::figures::is_figure;
+use super::grid::{Cell, Line};
+use super::header::Role;
+use crate::Diagnostic;
+use crate::input::findings::Findings;
+use crate::model::names::fold;
+
+/// Units of one kind, each with its spellings.
+const MASSES: [&str; 5] = ["t tonne tonnes ton tons", "kg kilo kilos kilograms", "g grams", "lb lbs", "kt"];
+const CURRENCIES: [&str; 4] = ["€ eur euro euros", "$ usd dollars", "£ gbp", "chf"];
+/// Spans of time, with how many make a year.
+const SPANS: [(&str, usize); 5] =
+    [("year yr a annum", 1), ("quarter", 4), ("month mo", 12), ("week wk", 52), ("day d", 365)];
+const FRACTIONS_AND_LOTS: [&str; 14] =
+    ["c", "ct", "cent", "cents", "p", "pence", "mm", "mil", "mrd", "teur", "lakh", "crore", "hundreds", "dozen"];
+
+/// `Quantity` and `t`, from `Quantity (t)`, `Quantity [t]`, `Quantity, t` or `Quantity in t`.
+pub(super) fn split_unit(title: &str) -> Option<(&str, &str)> {
+    let bracketed = || title.strip_suffix([')', ']'])?.split_once(['(', '[']);
+    let signed = || title.strip_suffix(['%', '€', '$', '£']).map(|word| (word, &title[word.len()..]));
+    let (word, unit) = bracketed().or(title.split_once(" in ")).or(title.split_once(", ")).or_else(signed)?;
+    Some((word.trim(), unit.trim()))
+}
+
+fn words_of(unit: &str) -> Vec<String> {
+    let spaced = fold(unit).replace('€', " € ").replace('$', " $ ").replace('£', " £ ");
+    let words = spaced.split(|c: char| !c.is_alphabetic() && !"€$£".contains(c));
+    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+fn is_spelled_out_multiple(word: &str) -> bool {
+    ["thousand", "million", "billion", "tausend"].iter().any(|multiple| word.starts_with(multiple))
+}
+
+/// Such as `000`, `kt`, `$m` and `%`.
+pub(super) fn is_a_multiple(unit: &str) -> bool {
+    let unit = fold(unit).replace("m3", "").replace("m2", "");
+    let is_year = |digits: &str| digits.len() == 4 && digits.starts_with("20") && digits != "2000";
+    let has_a_number = unit.split(|c: char| !c.is_ascii_digit()).any(|digits| !digits.is_empty() && !is_year(digits));
+    let multiplies = |word: &str| {
+        let prefixed = word.strip_prefix(['k', 'm']);
+        matches!(word, "k" | "m" | "mn" | "mio" | "bn" | "tsd")
+            || is_spelled_out_multiple(word)
+            || prefixed.is_some_and(|rest| matches!(rest, "t" | "eur" | "usd" | "gbp" | "units"))
+    };
+    has_a_number || unit.contains(['%', '‰']) || words_of(&unit).iter().any(|word| multiplies(word))
+}
+
+fn is_percent(unit: &str) -> bool {
+    matches!(fold(unit).as_str(), "%" | "in %" | "percent" | "per cent" | "pct")
+}
+
+fn scales(unit: &str) -> bool {
+    is_a_multiple(unit) || is_percent(unit) || words_of(unit).iter().any(|word| FRACTIONS_AND_LOTS.contains(&&**word))
+}
+
+/// The position among `kinds` of the first unit that some words have.
+fn kind_among(words: &[String], kinds: &[&str]) -> Option<usize> {
+    words.iter().find_map(|word| kinds.iter().position(|kind| kind.split(' ').any(|spelling| spelling == word)))
+}
+
+/// A unit, and the column that it speaks of.
+struct Stated<'a> {
+    unit: String,
+    word: &'static str,
+    role: usize,
+    line: &'a Line,
+    /// Whether the column would be read with or without it, as one that `use` picks is.
+    is_read_anyway: bool,
+}
+
+impl<'a> Body<'a> {
+    fn stated_units(&self) -> Vec<Stated<'a>> {
+        let mut stated = Vec::new();
+        for (role, (column, kind)) in self.roles.iter().enumerate() {
+            let Some(word) = self.amounts(kind).filter(|_| !matches!(kind, Role::Name(..) | Role::Summary(_))) else {
+                continue;
+            };
+            let title = self.header.cell(*column).text();
+            // A date may have a comma in it.
+            let is_a_unit = |_: &(&str, &str)| matches!(kind, Role::Word(_)) || title.ends_with([')', ']']);
+            if let Some((_, unit)) = split_unit(&title).filter(is_a_unit) {
+                let is_read_anyway = !self.options.picked.is_empty();
+                stated.push(Stated { unit: unit.to_owned(), word, role, line: self.header, is_read_anyway });
+            }
+            if let Some(line) = self.units_row.filter(|line| !line.cell(*column).is_blank()) {
+                let unit = line.cell(*column).text().trim_matches(['(', ')', '[', ']']).to_owned();
+                stated.push(Stated { unit, word, role, line, is_read_anyway: true });
+            }
+        }
+        stated
+    }
+
+    /// Notes the columns that are in per cent, and reports each other unit that the figures cannot be taken in as they are.
+    pub fn check_units(&mut self, lines: &[&Line], findings: &mut Findings) {
+        let stated = self.stated_units();
+        let own_units: Vec<&str> = self.setting.units.into_iter().flatten().collect();
+        let is_the_models = |unit: &str| {
+            unit.split('/').all(|part| !scales(part) || own_units.iter().any(|own| fold(own) == fold(part)))
+        };
+        let mut reported = Vec::new();
+        for one in &stated {
+            if self.scale_of(one.word).is_some() || reported.contains(&one.word) {
+                continue;
+            }
+            let place = self.grid.place_of(one.line, self.roles[one.role].0);
+            let Stated { unit, word, .. } = one;
+            let option = format!("`value: {word}, scale:`");
+            if is_percent(unit) && self.reads_as_percent(one, lines) {
+                self.in_percent.push(one.role);
+            } else if !is_the_models(unit) {
+                let example = if is_percent(unit) { "1% for percentages" } else { "1000 for thousands" };
+                let help =
+                    format!("give the sheet {option} and a factor: {example}, or 1 to take the figures as they are");
+                let fault = place
+                    .says(format!("`{word}` is in `{unit}`, which scales its figures, and the sheet has no `scale`"));
+                if one.is_read_anyway {
+                    findings.warnings.push(fault.with_help(help));
+                } else {
+                    findings.error(fault.with_help(help));
+                }
+                reported.push(word);
+            } else if let Some(other) = self.clashing_unit(one, &stated, &own_units) {
+                let warning = place.says(format!("`{word}` is in `{unit}`, but {other}; nothing is converted"));
+                findings
+                    .warnings
+                    .push(warning.with_help(format!("give the sheet {option} and a factor, which may be 1")));
+                reported.push(word);
+            }
+        }
+    }
+
+    /// Whether a column's figures show that they are percentages. A spreadsheet stores 60% as 0.6, and 150% as 1.5.
+    fn reads_as_percent(&self, stated: &Stated<'_>, lines: &[&Line]) -> bool {
+        let column = self.roles[stated.role].0;
+        let most_of_a_share = if self.grid.separator.is_some() { 1.0 } else { 5.0 };
+        let plain = lines.iter().filter(|line| is_figure(line.cell(column)) && !line.cell(column).text().contains('%'));
+        let figures: Vec<f64> = plain.filter_map(|line| self.number(line, stated.role)).collect();
+        let are_large = figures.iter().any(|&figure| figure > most_of_a_share);
+        figures.iter().all(|&figure| figure == 0.0) || (are_large && !stated.is_read_anyway)
+    }
+
+    /// What a unit is at odds with: the length of a period, the model's units, or another column's.
+    fn clashing_unit(&self, one: &Stated<'_>, all: &[Stated<'_>], own_units: &[&str]) -> Option<String> {
+        let words = words_of(&one.unit);
+        let divisor = fold(&one.unit).replace("per ", "/").rsplit_once('/').map(|(_, divisor)| words_of(divisor));
+        let in_a_year = if one.word == "annual_capacity" { 1 } else { self.setting.calendar.seasons() };
+        let span = divisor.and_then(|divisor| kind_among(&divisor, &SPANS.map(|span| span.0)));
+        if span.is_some_and(|span| SPANS[span].1 != in_a_year) {
+            let step = if one.word == "annual_capacity" { "year" } else { "period" };
+            return Some(format!("the model takes it for one {step}"));
+        }
+        let differs = |other: &str| {
+            [&MASSES[..], &CURRENCIES].into_iter().any(|kinds| {
+                kind_among(&words, kinds).zip(kind_among(&words_of(other), kinds)).is_some_and(|(a, b)| a != b)
+            })
+        };
+        if let Some(own) = own_units.iter().find(|own| differs(own)) {
+            return Some(format!("the model's `units` say `{own}`"));
+        }
+        let unscaled = all.iter().filter(|other| self.scale_of(other.word).is_none());
+        let other = unscaled.take(100).find(|other| other.role < one.role && differs(&other.unit))?;
+        Some(format!("`{}` is in `{}`", other.word, other.unit))
+    }
+
+    /// A title or a footer may say that all figures are in thousands.
+    pub fn scale_in_the_margin(&self, margin: &[Line]) -> Option<Diagnostic> {
+        let says_so = |text: &str| {
+            let in_brackets = text.ends_with([')', ']'])
+                && split_unit(text).is_some_and(|(_, unit)| {
+                    unit.contains("000") || (!unit.contains(|c: char| c.is_ascii_digit()) && is_a_multiple(unit))
+                });
+            let in_words = fold(text).split("in ").skip(1).any(|rest| {
+                is_spelled_out_multiple(rest)
+                    || ["000", "'000", "1000", "1,000", "kt"].iter().any(|start| rest.starts_with(start))
+            });
+            in_brackets || in_words
+        };
+        let (line, text) = margin.iter().filter(|_| self.options.scale.is_none()).find_map(|line| {
+            let found = line.filled().find(|(_, cell)| matches!(cell, Cell::Text(text) if says_so(text)))?;
+            Some((line, found.1.text()))
+        })?;
+        let warning = self
+            .grid
+            .place
+            .at_line(line.number)
+            .says(format!("`{text}` is passed over, and the figures are not scaled"));
+        Some(warning.with_help("give the sheet a `scale`: 1000 for thousands, or 1 to take the figures as they are"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn units_that_scale_are_told_from_those_that_do_not() {
+        for unit in ["000", "'000 t", "kt", "k€", "$m", "%", "thousands", "EUR/100 kg", "Mio. EUR", "cents/lb"] {
+            assert!(scales(unit), "{unit}");
+        }
+        for unit in ["t", "kg", "EUR/t", "m³", "cases", "2027 prices", "t/month"] {
+            assert!(!scales(unit), "{unit}");
+        }
+    }
+}

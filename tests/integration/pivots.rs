@@ -1,0 +1,100 @@
+//! Pivot tables as Excel, LibreOffice and pandas write them.
+
+use crate::misreads::SEASONS;
+use crate::sheets::{QUARTERS, is_refused, quantities, read_in, reads};
+
+#[test]
+fn the_default_pivot_table_of_a_spreadsheet() {
+    let body = "Cafes,10,20,30\nInns,1,,1\nGrand Total,11,20,31\n";
+    let expected = [10.0, 20.0, 1.0, 0.0];
+    let excel = format!("Sum of Tonnes,Column Labels,,\nRow Labels,spring,autumn,Grand Total\n{body}");
+    for options in ["rows: customer, columns: season", "rows: customer", "product: jam"] {
+        reads(SEASONS, &excel, options, &expected, &["`Grand Total`"]);
+    }
+    reads(SEASONS, &excel, "", &expected, &["`Row Labels` are read as customers"]);
+    reads(SEASONS, format!("product,(All),,\n,,,\n{excel}"), "rows: customer", &expected, &["`Grand Total`"]);
+    let tabular = format!("Sum - quantity,season,,\ncustomer,spring,autumn,Total Result\n{body}");
+    reads(SEASONS, tabular, "", &expected, &["`Grand Total`"]);
+    let one_column = "Row Labels,Sum of Tonnes\nCafes,10\nInns,1\n(blank),\nGrand Total,11\n";
+    reads("{}", one_column, "rows: customer", &[10.0, 1.0], &["`Sum of Tonnes` is read as `quantity`"]);
+    let turned = "Sum of t,Column Labels,,\nRow Labels,Cafes,Inns,Grand Total\nspring,10,1,11\nautumn,20,,20\nGrand Total,30,1,31\n";
+    reads(SEASONS, turned, "columns: customer", &expected, &["`Grand Total`"]);
+}
+
+#[test]
+fn years_above_seasons_with_their_subtotals() {
+    let text = "Sum of t,Column Labels,,,,,,\n,2027,,2027 Total,2028,,2028 Total,Grand Total\n\
+        Row Labels,spring,autumn,,spring,autumn,,\nInns,10,20,30,30,40,70,100\n";
+    reads(QUARTERS, text, "rows: customer", &[10.0, 20.0, 30.0, 40.0], &[]);
+}
+
+#[test]
+fn a_pivot_table_of_prices_is_not_read_as_quantities() {
+    for text in [
+        "Average of price,Column Labels,\nRow Labels,spring,autumn\nInns,7,8\n",
+        ",price,price\nseason,spring,autumn\ncustomer,,\nInns,7,8\n",
+    ] {
+        let model = read_in(SEASONS, text, "rows: customer").unwrap();
+        let first = model.at(model.calendar().period("1").unwrap());
+        assert_eq!(first.sale_price(model.find("Inns").unwrap(), model.find("jam").unwrap()), 7.0);
+        assert_eq!(quantities(&model), [0.0, 0.0]);
+    }
+}
+
+#[test]
+fn groups_are_not_customers() {
+    let read = |rows: &str, words: &[&str]| {
+        reads("{}", format!("Row Labels,quantity\n{rows}"), "rows: customer", &[20.0, 10.0, 5.0], words);
+    };
+    read("North,30\nGrocers,10\nCafes,20\nSouth,5\nInns,5\nGrand Total,35\n", &["2 (`North`) and 5 (`South`)"]);
+    read("North,30\nGrocers,10\nCafes,20\nSouth,5\nInns,5\n", &["totals of a group"]);
+    read("Grocers,10\nCafes,20\nNorth,30\nInns,5\nSouth,5\nGrand Total,35\n", &["totals of a group"]);
+    read("UK,35\nNorth,30\nGrocers,10\nCafes,20\nSouth,5\nInns,5\nGrand Total,35\n", &["`UK`", "`South`"]);
+
+    let outline =
+        "customer,season,quantity\nCafes,,30\n,spring,10\n,autumn,20\nInns,,3\n,spring,1\n,autumn,2\nGrand Total,,33\n";
+    reads(SEASONS, outline, "", &[10.0, 20.0, 1.0, 2.0], &["totals of a group"]);
+    let two_fields =
+        "Row Labels,quantity\nCafes,30\nspring,10\nautumn,20\nInns,3\nspring,1\nautumn,2\nGrand Total,33\n";
+    is_refused(two_fields, "rows: customer", &["several groups", "Tabular Form"]);
+}
+
+#[test]
+fn rows_that_only_happen_to_add_up_are_kept() {
+    reads("{}", "customer,quantity\nA,30\nB,10\nC,20\n", "", &[30.0, 10.0, 20.0], &[]);
+    reads(
+        "{}",
+        "Row Labels,quantity\nA,30\nB,10\nC,20\nGrand Total,60\n",
+        "rows: customer",
+        &[30.0, 10.0, 20.0],
+        &["Grand"],
+    );
+    let unconfirmed = "customer,quantity\nA,30\nB,10\nC,20\nD,9\nE,4\nF,5\n";
+    reads("{}", unconfirmed, "", &[30.0, 10.0, 20.0, 9.0, 4.0, 5.0], &["as a group's total would be"]);
+}
+
+#[test]
+fn the_named_levels_of_pandas() {
+    let years = "year,2027,2027,2028,2028\n";
+    let seasons = "season,spring,autumn,spring,autumn\n";
+    let expected = [10.0, 20.0, 30.0, 40.0];
+    for text in [
+        format!("{years}{seasons}customer,,,,\nInns,10,20,30,40\n"),
+        format!("{seasons}{years}customer,,,,\nInns,10,20,30,40\n"),
+        format!(",quantity,quantity,quantity,quantity\n{years}{seasons}customer,,,,\nInns,10,20,30,40\n"),
+        format!("product,jam,jam,jam,jam\n{years}{seasons}customer,,,,\nInns,10,20,30,40\n"),
+        "year,,2027,2027,2028,2028\nseason,,spring,autumn,spring,autumn\ncustomer,product,,,,\nInns,jam,10,20,30,40\n"
+            .into(),
+        ",year,2027,,2028,\n,season,spring,autumn,spring,autumn\ncustomer,product,,,,\nInns,jam,10,20,30,40\n".into(),
+        "year,2027,2027,2028,2028,All\nseason,spring,autumn,spring,autumn,\ncustomer,,,,,\nInns,10,20,30,40,100\n"
+            .into(),
+        "year,2027,2028\ncustomer,Inns,Inns\nseason,,\nspring,10,30\nautumn,20,40\n".into(),
+    ] {
+        reads(QUARTERS, text, "", &expected, &[]);
+    }
+    for titles in ["customer,,,,\n", "Store,,,,\n", ""] {
+        reads(QUARTERS, format!("{years}{seasons}{titles}Inns,10,20,30,40\n"), "rows: customer", &expected, &[]);
+    }
+    let months = format!("{years}month,1,2,1,2\ncustomer,,,,\nInns,10,20,30,40\n");
+    reads("{years: 2, first_year: 2027, seasons: [Jan, Feb]}", months, "", &expected, &[]);
+}
