@@ -25,6 +25,15 @@ fn a_row_of_data_is_not_taken_for_the_header() {
         &[0.0, 6.0, 7.0, 8.0],
         &[],
     );
+    reads("{seasons: 2}", "Sales\n,Inns\n1,5\n2,6\n", "rows: period, columns: customer", &[5.0, 6.0], &[]);
+    reads(
+        SEASONS,
+        "Quarter,A,Week\nspring,1,2\nautumn,3,4\n",
+        "rows: season, columns: customer",
+        &[1.0, 3.0, 2.0, 4.0],
+        &[],
+    );
+    reads(SEASONS, "Week,spring,autumn\n7,1,2\n", "rows: customer", &[1.0, 2.0], &[]);
     is_refused(",2025,2026\nInns,40,50\nPubs,3,4\n", "rows: customer", &["no key or column `2025`"]);
     mentions(
         &warnings(&read_in(calendar, "Inns,3,4\nPubs,9,9\n", "rows: customer").unwrap()),
@@ -110,6 +119,13 @@ fn a_firm_is_not_taken_for_a_summary() {
         reads(ONE_PERIOD, format!("customer,quantity,price\n{rows}\n"), "", &expected, &["read like the others"]);
     }
     reads(ONE_PERIOD, "customer,quantity\nA,10\nTotal Drinks,10\nB,5\n", "", &[10.0, 5.0, 10.0], &["by chance"]);
+    let by_season = "customer,season,quantity\nA,spring,1\nTotal Drinks,spring,1\nA,autumn,2\nTotal Drinks,autumn,3\n";
+    reads(SEASONS, by_season, "", &[1.0, 2.0, 1.0, 3.0], &["by chance"]);
+    let once =
+        "customer,season,quantity\nA,spring,1\nB,spring,2\nTotal Drinks,spring,3\nTotal Drinks,autumn,9\nA,autumn,4\n";
+    reads(SEASONS, once, "", &[1.0, 4.0, 2.0, 0.0, 3.0, 9.0], &["other rows of that name are data"]);
+    reads(ONE_PERIOD, "customer,quantity\nA,4\nB,5\nMax,5\n", "", &[4.0, 5.0, 5.0], &["read like the others"]);
+    reads(SEASONS, "customer,spring,autumn\nA,1,2\nB,5,8\nØ,3,5\n", "", &[1.0, 2.0, 5.0, 8.0, 3.0, 5.0], &["the mean"]);
     reads(ONE_PERIOD, "customer,quantity\nA,10\nTotal Drinks,4\nB,5\n", "", &[10.0, 5.0, 4.0], &[]);
 }
 

@@ -51,6 +51,9 @@ fn groups_are_not_customers() {
     read("Grocers,10\nCafes,20\nNorth,30\nInns,5\nSouth,5\nGrand Total,35\n", &["totals of a group"]);
     read("UK,35\nNorth,30\nGrocers,10\nCafes,20\nSouth,5\nInns,5\nGrand Total,35\n", &["`UK`", "`South`"]);
 
+    let alike = "Row Labels,quantity\nNorth,5\nA,5\nSouth,5\nB,5\nGrand Total,10\n";
+    reads("{}", alike, "rows: customer", &[5.0, 5.0], &["`North`", "`South`"]);
+
     let outline =
         "customer,season,quantity\nCafes,,30\n,spring,10\n,autumn,20\nInns,,3\n,spring,1\n,autumn,2\nGrand Total,,33\n";
     reads(SEASONS, outline, "", &[10.0, 20.0, 1.0, 2.0], &["totals of a group"]);
@@ -87,6 +90,8 @@ fn the_named_levels_of_pandas() {
             .into(),
         ",year,2027,,2028,\n,season,spring,autumn,spring,autumn\ncustomer,product,,,,\nInns,jam,10,20,30,40\n".into(),
         "year,2027,2027,2028,2028,All\nseason,spring,autumn,spring,autumn,\ncustomer,,,,,\nInns,10,20,30,40,100\n"
+            .into(),
+        "season,spring,spring,autumn,autumn,All\nyear,2027,2028,2027,2028,\ncustomer,,,,,\nInns,10,30,20,40,100\n"
             .into(),
         "year,2027,2028\ncustomer,Inns,Inns\nseason,,\nspring,10,30\nautumn,20,40\n".into(),
     ] {

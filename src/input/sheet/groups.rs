@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::body::{Body, passed_over};
+use super::body::{Body, passed_over, rows_with_figures};
 use super::grid::Line;
 use super::pivot::is_row_labels;
-use super::summaries::{adds_up, adds_up_when_rounded};
+use super::summaries::adds_up;
 use crate::Diagnostic;
 use crate::input::findings::Reading;
 
 const MOST_LEVELS: usize = 3;
+const MOST_MEMBERS: usize = 2000;
 
 /// A row and its members, by their positions.
 struct Group {
@@ -20,56 +21,75 @@ struct Group {
     level: usize,
 }
 
+/// One way in which all the rows fall into groups.
+struct Grouping<'l> {
+    /// In the order in which a group's sum comes before its members.
+    rows: Vec<&'l Line>,
+    groups: Vec<Group>,
+}
+
+impl<'l> Grouping<'l> {
+    /// The groups' own rows from some level up, in the order of the sheet.
+    fn heads(&self, level: usize) -> Vec<&'l Line> {
+        let groups = self.groups.iter().filter(|group| group.level >= level);
+        let mut heads: Vec<&Line> = groups.map(|group| self.rows[group.head]).collect();
+        heads.sort_by_key(|line| line.number);
+        heads
+    }
+
+    fn outermost(&self) -> Vec<&'l Line> {
+        self.heads(self.groups.iter().map(|group| group.level).max().unwrap_or(1))
+    }
+}
+
 impl Body<'_> {
     /// Where all the rows fall into groups and the sheet confirms that, the rows without the groups' own.
     pub fn without_groups(&mut self, lines: &[&Line], warnings: &mut Vec<Diagnostic>) -> Reading<Option<Vec<Line>>> {
         let foot = lines.iter().rposition(|line| self.label(line).is_none()).map_or(0, |last| last + 1);
         let (data, summaries) = lines.split_at(foot);
         let total = summaries.iter().find(|line| self.label(line).is_some_and(|label| label.summary.says_total()));
-        let is_the_sum_of = |rows: &[&Line]| total.map(|total| self.fitting(total, rows, adds_up_when_rounded) > 0);
-        let Some((rows, groups)) = self.find_groups(data).filter(|_| is_the_sum_of(data) != Some(true)) else {
+        if total.is_some_and(|total| self.fitting(total, data, adds_up) > 0) {
+            return Ok(None);
+        }
+        let mut groupings = self.groupings(data);
+        // Rows that say that they are totals are dealt with as such.
+        groupings.retain(|grouping| grouping.heads(1).iter().any(|head| self.label(head).is_none()));
+        let is_a_pivot_table = self.header.filled().any(|(_, cell)| is_row_labels(cell));
+        let is_confirmed = |grouping: &&Grouping<'_>| match total {
+            Some(total) => self.fitting(total, &grouping.outermost(), adds_up) > 0,
+            None => is_a_pivot_table && self.coincidences(grouping) > 0,
+        };
+        let Some(grouping) = groupings.iter().find(is_confirmed) else {
+            warnings.extend(groupings.iter().find_map(|grouping| self.unconfirmed(grouping)));
             return Ok(None);
         };
-        // Rows that say that they are totals are dealt with as such.
-        if groups.iter().all(|group| self.label(rows[group.head]).is_some()) {
-            return Ok(None);
-        }
-        let top = groups.iter().map(|group| group.level).max();
-        let outermost = groups.iter().filter(|group| Some(group.level) == top);
-        let outermost: Vec<&Line> = outermost.map(|group| rows[group.head]).collect();
-        let is_a_pivot_table = self.header.filled().any(|(_, cell)| is_row_labels(cell));
-        if !is_the_sum_of(&outermost).unwrap_or(is_a_pivot_table && self.coincidences(&rows, &groups) > 0) {
-            warnings.extend(self.unconfirmed(&rows, &groups));
-            return Ok(None);
-        }
 
-        let mut members = self.members(&rows, &groups)?;
+        let mut members = self.members(grouping)?;
         members.sort_by_key(|line| line.number);
         members.extend(summaries.iter().map(|&line| line.clone()));
-        let mut heads: Vec<&Line> = groups.iter().map(|group| rows[group.head]).collect();
-        heads.sort_by_key(|line| line.number);
+        let heads = grouping.heads(1);
         self.note.passed_over.extend(heads.iter().map(|line| format!("the group's totals in row {}", line.number)));
-        let names = heads.iter().map(|line| (line.number, format!("`{}`", line.first_text())));
-        warnings.extend(passed_over(self.grid, names.collect(), "as the totals of a group"));
+        warnings.extend(passed_over(self.grid, rows_with_figures(heads), "as the totals of a group"));
         Ok(Some(members))
     }
 
-    /// The rows in the order in which a group's sum comes before its members, and the groups among them.
-    fn find_groups<'l>(&self, data: &[&'l Line]) -> Option<(Vec<&'l Line>, Vec<Group>)> {
+    /// With the sums above their members or below them, and with the deepest first.
+    fn groupings<'l>(&self, data: &[&'l Line]) -> Vec<Grouping<'l>> {
         let upwards: Vec<&Line> = data.iter().rev().copied().collect();
-        for rows in [data.to_vec(), upwards] {
+        let mut groupings = Vec::new();
+        for rows in [data, &upwards] {
             for level in (1..=MOST_LEVELS).rev() {
                 let mut groups = Vec::new();
                 let mut next = Some(0);
                 while let Some(head) = next.filter(|&head| head < rows.len()) {
-                    next = self.end_of_group(&rows, head, level, &mut groups);
+                    next = self.end_of_group(rows, head, level, &mut groups);
                 }
                 if next.is_some() && !groups.is_empty() {
-                    return Some((rows, groups));
+                    groupings.push(Grouping { rows: rows.to_vec(), groups });
                 }
             }
         }
-        None
+        groupings
     }
 
     fn quantities(&self, line: &Line) -> Vec<f64> {
@@ -91,7 +111,7 @@ impl Body<'_> {
         let mut next = head + 1;
         while parts[0].is_empty() || !parts.iter().zip(&totals).all(|(parts, &total)| adds_up(parts, total)) {
             let is_past = |(parts, total): (&Vec<f64>, &f64)| parts.iter().sum::<f64>() > 1.01 * total;
-            if parts[0].len() > 2000 || parts.iter().zip(&totals).any(is_past) {
+            if parts[0].len() > MOST_MEMBERS || parts.iter().zip(&totals).any(is_past) {
                 return None;
             }
             for (parts, quantity) in parts.iter_mut().zip(self.quantities(rows.get(next)?)) {
@@ -105,19 +125,20 @@ impl Body<'_> {
     }
 
     /// How many figures would have to fit by chance, if these were not groups. A row that repeats another is no sign.
-    fn coincidences(&self, rows: &[&Line], groups: &[Group]) -> usize {
+    fn coincidences(&self, grouping: &Grouping<'_>) -> usize {
+        let figures = |line: &Line| self.quantities(line).iter().filter(|&&quantity| quantity != 0.0).count();
         let count = |group: &Group| {
-            let columns = self.quantities(rows[group.head]).iter().filter(|&&quantity| quantity != 0.0).count();
-            (group.end - group.head - 2) * columns
+            let members = grouping.rows[group.head + 1..group.end].iter().filter(|line| figures(line) > 0).count();
+            members.saturating_sub(1) * figures(grouping.rows[group.head])
         };
-        groups.iter().filter(|group| group.level == 1).map(count).sum()
+        grouping.groups.iter().filter(|group| group.level == 1).map(count).sum()
     }
 
-    fn unconfirmed(&self, rows: &[&Line], groups: &[Group]) -> Option<Diagnostic> {
-        let first = groups.iter().map(|group| rows[group.head]).min_by_key(|line| line.number)?;
+    fn unconfirmed(&self, grouping: &Grouping<'_>) -> Option<Diagnostic> {
+        let first = *grouping.heads(1).first()?;
         // A single last row that is a sum has a warning of its own.
-        let is_last = groups.len() == 1 && rows.iter().all(|line| line.number <= first.number);
-        (self.coincidences(rows, groups) > 1 && !is_last).then(|| {
+        let is_last = grouping.rows.iter().all(|line| line.number <= first.number);
+        (self.coincidences(grouping) > 1 && !is_last).then(|| {
             let warning = self.grid.place.at_line(first.number).says(format!(
                 "the row `{}` is the sum of the rows next to it, as a group's total would be, and is read like them",
                 first.first_text()
@@ -127,7 +148,7 @@ impl Body<'_> {
     }
 
     /// The rows of data. In outline form, a group's name has a column of its own, and holds for its members.
-    fn members(&self, rows: &[&Line], groups: &[Group]) -> Reading<Vec<Line>> {
+    fn members(&self, Grouping { rows, groups }: &Grouping<'_>) -> Reading<Vec<Line>> {
         let keys = self.key_columns();
         let mut members: Vec<Option<Line>> = rows.iter().map(|&line| Some(line.clone())).collect();
         for group in groups {

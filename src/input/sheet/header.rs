@@ -1,7 +1,7 @@
 //! What each column of a sheet is for.
 
 use super::crop_years::doubt_labels;
-use super::figures::is_figure;
+use super::figures::{is_figure, is_value};
 use super::grid::{Cell, Grid, Line};
 use super::margins::is_index;
 use super::options::Options;
@@ -172,6 +172,10 @@ impl Reader<'_> {
             );
         }
         for column in free.filter(|_| self.options.picked.is_empty()) {
+            // Further along the top of a matrix, `Quarter` is a name.
+            if self.names_across().is_some() && is_week_or_quarter(header.cell(column)) && Some(column) != first {
+                continue;
+            }
             let word =
                 self.word(header.cell(column)).filter(is_key).filter(|_| roles.iter().all(|role| role.0 != column));
             roles.extend(word.map(|word| (column, if word == "note" { Role::Ignored } else { Role::Word(word) })));
@@ -185,15 +189,17 @@ impl Reader<'_> {
         let is_within_a_year = |word: &str| matches!(word, "season" | "period");
         let is_other_key = |column: usize| {
             let Some(word) = word(column).filter(|&word| Some(word) != self.options.columns) else { return false };
-            // The corner may name the times across the top.
-            let below = self.grid.lines[at + 1..].iter().map(|line| line.cell(column)).find(|cell| !cell.is_blank());
-            let holds_times = below.is_none_or(|cell| is_figure(cell) || is_time(&cell.text(), self.calendar));
-            self.layout.key_words().any(|key| key == word) && (holds_times || !TIME_KEYS.contains(&word))
+            // `Week` in the corner names the times across the top, unless the names follow it.
+            let mut first_row = self.grid.lines.get(at + 1).into_iter().flat_map(Line::filled);
+            let has_names_after = first_row.any(|(other, cell)| other > column && !is_value(cell));
+            let is_a_corner = is_week_or_quarter(self.grid.lines[at].cell(column)) && !has_names_after;
+            self.layout.key_words().any(|key| key == word) && !is_a_corner
         };
         let mut free = free.into_iter();
-        let headed = free.clone().find(|&column| word(column) == Some(key));
-        let alike = free.clone().find(|&column| is_within_a_year(key) && word(column).is_some_and(is_within_a_year));
-        headed.or(alike).or_else(|| free.find(|&column| !is_other_key(column)))
+        let is_spelled_out = |column: usize| !is_week_or_quarter(self.grid.lines[at].cell(column));
+        let headed = free.clone().find(|&column| word(column) == Some(key) && is_spelled_out(column));
+        let is_alike = |column: usize| is_within_a_year(key) && word(column).is_some_and(is_within_a_year);
+        headed.or_else(|| free.find(|&column| is_alike(column) || !is_other_key(column)))
     }
 
     /// By its header, or failing that by its letter.
@@ -391,6 +397,10 @@ impl Reader<'_> {
         }
         Ok(())
     }
+}
+
+pub(super) fn is_week_or_quarter(cell: &Cell) -> bool {
+    matches!(bare(&cell.text()).as_str(), "week" | "quarter")
 }
 
 /// A column such as `North total` or `All` is taken for a name, until its figures show that it is none.

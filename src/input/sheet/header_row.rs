@@ -4,13 +4,13 @@ use rustc_hash::FxHashSet;
 
 use super::figures::{is_figure, is_value};
 use super::grid::{Cell, Grid, Line};
-use super::header::Reader;
+use super::header::{Reader, is_week_or_quarter};
 use super::options::Options;
 use super::pivot::measure_in;
 use super::source::column_number;
 use super::summaries::Summary;
 use super::times::{is_time, without_unit};
-use super::titles::{MOST_ROWS_ABOVE, bare, first_with_most, row_with_titles, year_in};
+use super::titles::{MOST_ROWS_ABOVE, first_with_most, row_with_titles, year_in};
 use crate::Diagnostic;
 use crate::input::rows::Layout;
 
@@ -79,9 +79,8 @@ impl Reader<'_> {
             line.filled().filter(|(_, cell)| word(cell).is_some_and(|word| word != "note")).count()
         };
         // Alone, `Price (EUR)` or `Week` is part of the sheet's title.
-        let may_be_a_title = |cell: &Cell| matches!(bare(&cell.text()).as_str(), "week" | "quarter");
         match count(&|cell| self.word(cell)) {
-            0 | 1 => count(&|cell| self.exact_word(&cell.text()).filter(|_| !may_be_a_title(cell))),
+            0 | 1 => count(&|cell| self.exact_word(&cell.text()).filter(|_| !is_week_or_quarter(cell))),
             words => words,
         }
     }

@@ -21,6 +21,7 @@ mod parquet;
 mod pivot;
 mod source;
 mod summaries;
+mod summary_row;
 mod times;
 mod titles;
 mod total_columns;

@@ -126,6 +126,11 @@ fn join_levels(grid: &mut Grid, options: &mut Options<'_>, layout: &Layout) -> O
     let has_names_across = options.columns.is_some_and(|key| !TIME_KEYS.contains(&key));
     for at in (0..last).rev() {
         let Some(name) = level_name(&grid.lines[at], start) else { break };
+        // The margin's title is in the top level alone.
+        let level = grid.lines[at].clone();
+        for (column, _) in level.filled().filter(|(column, cell)| *column >= start && cell.text() == "All") {
+            grid.lines[header.at].fill_blank(column, &level);
+        }
         match word_among(&name, &keys) {
             // Years above seasons are read as in any other sheet.
             Some("year") if at + 1 == header.at && !has_names_across => {}
@@ -178,7 +183,11 @@ fn last_level(grid: &Grid, at: usize, options: &Options<'_>, keys: &[&'static st
     // An index that has no name has no row of titles.
     let (column, name) = line.filled().next()?;
     let start = column + 1;
-    let is_last = is_below_a_level(start) && !is_a_level(next, start) && has_values(next, start);
+    // `Year,2027` alone is a title.
+    let is_last = is_below_a_level(start)
+        && grid.lines[at - 1].filled().count() > 2
+        && !is_a_level(next, start)
+        && has_values(next, start);
     (is_last && word_among(&name.text(), keys) != options.rows && !is_key(&line.cell(start).text()))
         .then_some((start, false))
 }

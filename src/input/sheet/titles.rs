@@ -41,17 +41,15 @@ fn row_above_numbers(grid: &Grid) -> usize {
     let lines = &grid.lines[..grid.lines.len().min(4 * MOST_ROWS_ABOVE)];
     let has_numbers: Vec<bool> =
         (0..grid.columns.len()).map(|column| lines.iter().any(|line| is_figure(line.cell(column)))).collect();
+    // The names down the side may be numbers, and the corner above them blank.
+    let side = lines.iter().filter_map(|line| Some(line.filled().next()?.0)).min().unwrap_or(0);
+    let has_others = has_numbers.iter().skip(side + 1).any(|&has_numbers| has_numbers);
+    let counts = |column: usize| has_numbers[column] && (column != side || !has_others);
+    let cells = |at: usize| lines[at].filled().filter(|&(column, _)| counts(column)).count();
     // `NO` alone may be Norway, so words for values count as such only beside a figure.
     let words = |at: usize| {
         let is_mixed = has_figures(&lines[at]);
-        let is_a_title = |cell: &Cell| !is_mixed || !is_value(cell);
-        lines[at].filled().filter(|&(column, cell)| has_numbers[column] && is_a_title(cell)).count()
-    };
-    // A header's corner may be blank, though the names below it are numbers.
-    let side = lines.iter().filter_map(|line| Some(line.filled().next()?.0)).min().unwrap_or(0);
-    let has_others = has_numbers.iter().skip(side + 1).filter(|&&has_numbers| has_numbers).count() > 1;
-    let cells = |at: usize| {
-        lines[at].filled().filter(|&(column, _)| has_numbers[column] && (column != side || !has_others)).count()
+        lines[at].filled().filter(|&(column, cell)| counts(column) && !(is_mixed && is_value(cell))).count()
     };
     let at = first_with_most(grid, words);
     let fullest = first_with_most(grid, cells);
