@@ -373,8 +373,8 @@ impl Reader<'_> {
         let is_own = |title: &str| {
             ["fy", "fiscal", "crop", "harvest", "marketing"].iter().any(|word| fold(title).contains(word))
         };
-        let years = header.roles.iter().filter(|role| matches!(role.1, Role::Word("year")));
-        header.has_own_years = years.into_iter().any(|role| is_own(&self.grid.lines[header.at].cell(role.0).text()));
+        let mut years = header.roles.iter().filter(|role| matches!(role.1, Role::Word("year")));
+        header.has_own_years = years.any(|role| is_own(&self.grid.lines[header.at].cell(role.0).text()));
 
         let times: Vec<(usize, When)> = header.times().collect();
         let columns: Vec<usize> = times.iter().map(|time| time.0).collect();

@@ -65,7 +65,8 @@ pub(crate) enum Summary {
 
 impl Summary {
     pub fn of(label: &str) -> Option<Self> {
-        if label.len() > 120 || label.len() < 3 {
+        // Every row's names come here, and many are codes such as `c17`.
+        if label.len() > 120 || label.chars().filter(|c| c.is_alphabetic()).nth(2).is_none() {
             return None;
         }
         let label = fold(label);

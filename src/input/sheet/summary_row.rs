@@ -50,13 +50,15 @@ impl Body<'_> {
         let first = line.filled().next()?.0;
         let is_the_first_key = |column: usize| self.key_columns().first().is_some_and(|key| key.0 == column);
         let others = self.roles.iter().zip(&self.figures).filter(|(_, figures)| figures.is_none());
-        std::iter::once(first).chain(others.map(|(role, _)| role.0)).find_map(|column| {
-            let Cell::Text(text) = line.cell(column) else { return None };
-            // A level or a grade may be called `average` or `max`, but seldom comes first.
-            let summary = Summary::of(text)
-                .filter(|summary| summary.says_total() || column == first || is_the_first_key(column))?;
-            Some(Label { summary, text: text.to_string(), column })
-        })
+        std::iter::once(first).chain(others.map(|(role, _)| role.0).filter(|&column| column != first)).find_map(
+            |column| {
+                let Cell::Text(text) = line.cell(column) else { return None };
+                // A level or a grade may be called `average` or `max`, but seldom comes first.
+                let summary = Summary::of(text)
+                    .filter(|summary| summary.says_total() || column == first || is_the_first_key(column))?;
+                Some(Label { summary, text: text.to_string(), column })
+            },
+        )
     }
 
     /// A row's figures, by role.
