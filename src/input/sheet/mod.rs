@@ -14,6 +14,7 @@ mod grid;
 mod groups;
 mod header;
 mod header_row;
+mod header_times;
 mod long_rows;
 mod margins;
 mod options;
