@@ -16,7 +16,7 @@ impl<'a> Money<'a> {
         // In a model that counts in millions, sums under 1 matter.
         let decimals = match largest.abs() {
             size if size >= 1000.0 => 0,
-            size if size >= 10.0 || size < 1e-9 => 2,
+            size if !(1e-9..10.0).contains(&size) => 2,
             size => (3.0 - size.log10().floor()) as usize,
         };
         Self { decimals, unit: model.about.money_unit.as_deref() }
