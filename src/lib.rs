@@ -24,6 +24,7 @@
 
 mod answer;
 mod error;
+mod finance;
 mod generate;
 mod input;
 mod model;
@@ -37,21 +38,24 @@ mod programme;
 mod random_model;
 mod report;
 mod seeds;
+mod shocks;
+mod simd;
 mod simulate;
 mod stress;
 mod text;
 mod yaml_text;
 
-pub use answer::{Axis, Comparison, Explanation, Meeting, Sweep, Vary, compare, explain, sweep};
+pub use answer::{Comparison, Explanation, Meeting, Sweep, compare, explain, sweep};
 pub use error::{Diagnostic, Error, Result};
+pub use finance::{Cost, Costs};
 pub use generate::{Generated, Generator, Profile};
 pub use input::{
     ChangeText, FileKind, Inputs, built_in_shocks, import_orlib, import_two_stage, json_schema, parse_model,
     parse_plan, parse_shocks, read_axis, read_changes, read_model, read_plan, read_shocks, read_sites,
 };
 pub use model::{
-    Calendar, Change, CustomerId, DcId, Finance, LevelId, MaterialId, Model, Named, Period, PlantId, ProductId, Site,
-    SupplierId, Values,
+    Axis, Calendar, Change, CustomerId, DcId, Finance, LevelId, MaterialId, Model, Named, Period, PlantId, ProductId,
+    Site, SupplierId, Values, Vary,
 };
 pub use output::{Files, ProgrammeFormat, export, plan_to_yaml, write_starter, write_starter_sheets};
 pub use plan::{Buffers, Design, Flow, FlowTable, Flows, Plan};
@@ -61,5 +65,6 @@ pub use planner::{
 pub use policy::{Adaptive, Fixed, Replan, Response, respond};
 pub use programme::{Evaluation, evaluate};
 pub use report::{Format, Overview, Report, SideBySide};
-pub use simulate::{AsWritten, Cost, Costs, LedgerLine, Outcome, Policy, Rule, Situation, Violation, simulate};
-pub use stress::{Replay, Resilience, Run, Shard, Share, Shocks, Spread, StressResult, StressTest, merge};
+pub use shocks::Shocks;
+pub use simulate::{AsWritten, LedgerLine, Outcome, Policy, Rule, Situation, Violation, simulate};
+pub use stress::{Replay, Resilience, Run, Shard, Share, Spread, StressResult, StressTest, merge};

@@ -1,9 +1,11 @@
 //! An outcome as a bank reads it. These figures are only reported: gain stays the objective.
 
+use crate::finance::Cost;
+use crate::finance::sites::book_value_in;
 use crate::model::Period;
 use crate::programme::Evaluation;
-use crate::simulate::ledger::{book_value_in, stock_value};
-use crate::simulate::{Cost, LedgerLine};
+use crate::simulate::LedgerLine;
+use crate::simulate::ledger::stock_value;
 
 /// Named amounts, with costs below 0.
 pub(crate) type Lines = Vec<(&'static str, f64)>;

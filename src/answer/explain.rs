@@ -118,7 +118,7 @@ impl Best {
         let model = &self.evaluation.model;
         let can_move = |column: &Column| {
             let field = model.field(*column);
-            column.table().keys().iter().all(|&key| model.network.names(key).len() > 0)
+            column.table().keys().iter().all(|&key| model.catalogue.names(key).len() > 0)
                 && field
                     .shape()
                     .cells()

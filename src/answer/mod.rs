@@ -10,4 +10,4 @@ pub(crate) mod sweep;
 pub use compare::{Comparison, compare};
 pub use explain::{Explanation, explain};
 pub use meeting::Meeting;
-pub use sweep::{Axis, Sweep, Vary, sweep};
+pub use sweep::{Sweep, sweep};

@@ -4,75 +4,18 @@ use rayon::prelude::*;
 
 use super::Meeting;
 use crate::error::{Diagnostic, Result};
-use crate::model::change::Operation;
-use crate::model::{Change, Model};
+use crate::model::{Axis, Change, Model, Vary};
 use crate::plan::Plan;
 use crate::programme::Basis;
 use crate::simulate::Rule;
 use crate::simulate::outcome::Headline;
-use crate::text::{amount, significant};
+use crate::text::amount;
 
 const MOST_POINTS: usize = 10_000;
 /// So many neighbours in a row start from each other's solutions. Threads share whole chains, and so change nothing.
 const CHAIN: usize = 10;
 /// An edge is found to within a 64th of a step.
 const HALVINGS: usize = 6;
-
-/// What a swept number does to its target.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Vary {
-    /// It is the value.
-    #[default]
-    Set,
-    /// It is a factor.
-    Scale,
-    /// It is added.
-    Add,
-    /// The values come so many periods later.
-    Shift,
-}
-
-impl Vary {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Set => "set",
-            Self::Scale => "scale",
-            Self::Add => "add",
-            Self::Shift => "shift",
-        }
-    }
-}
-
-/// One input and the values that it takes. [`crate::read_axis`] makes one.
-#[derive(Clone, Debug)]
-pub struct Axis {
-    /// As typed.
-    pub(crate) target: String,
-    pub(crate) by: Vary,
-    /// The change at any one value.
-    pub(crate) pattern: Change,
-    pub(crate) values: Vec<f64>,
-    pub(crate) is_whole: bool,
-}
-
-impl Axis {
-    fn change(&self, value: f64) -> Change {
-        let operation = match self.by {
-            Vary::Set => Operation::Set(vec![Some(value)]),
-            Vary::Scale => Operation::Scale(value),
-            Vary::Add => Operation::Add(value),
-            Vary::Shift => Operation::Shift(value as i64),
-        };
-        Change { operation, description: format!("{} {}={value}", self.by.name(), self.target), ..self.pattern.clone() }
-    }
-
-    /// A value between two others, if there is one.
-    fn between(&self, a: f64, b: f64) -> Option<f64> {
-        let middle = if self.is_whole { a.midpoint(b).floor() } else { significant(a.midpoint(b), 12) };
-        (middle != a && middle != b).then_some(middle)
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Point {

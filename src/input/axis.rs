@@ -3,11 +3,10 @@
 use super::changes::read_at;
 use super::findings::Findings;
 use super::number::parse_number;
-use crate::answer::{Axis, Vary};
 use crate::error::{Place, Result};
-use crate::model::Model;
 use crate::model::change::Target;
 use crate::model::finance::FinanceKey;
+use crate::model::{Axis, Model, Vary};
 use crate::text::significant;
 
 /// Reads `TARGET=FROM..TO`, for a sweep of `steps` evenly spaced values, both ends among them.

@@ -45,15 +45,15 @@ fn given_away(model: &Model, tables: &Tables) -> Option<Diagnostic> {
 fn given_prices(model: &Model, tables: &Tables) -> Option<Field> {
     let table = Table::Demand;
     let calendar = model.calendar();
-    let network = &*model.network;
+    let catalogue = &*model.catalogue;
     let spec = Column::SalePrice.spec();
     let position = table.columns().position(|column| column == Column::SalePrice)?;
     let values = ValueReader { calendar, profiles: &model.about.profiles };
     let without_default = ColumnSpec { blank: Blank::Absent, ..spec };
-    let settler = Settler { table: table.name(), keys: table.keys(), spec: without_default, network, calendar };
+    let settler = Settler { table: table.name(), keys: table.keys(), spec: without_default, catalogue, calendar };
     // Whatever these rows have to report was reported when they were first read.
     let mut repeated = Findings::default();
-    let rows = scoped(tables.rows(table), table.keys(), network, calendar, &mut repeated);
+    let rows = scoped(tables.rows(table), table.keys(), catalogue, calendar, &mut repeated);
     let statements = settler.statements(&rows, position, &mut repeated, |node| values.series(node, spec));
     Some(settler.field(&statements, &mut repeated))
 }
@@ -61,7 +61,7 @@ fn given_prices(model: &Model, tables: &Tables) -> Option<Field> {
 /// A supplier with no price is no source. Where a row says `none`, that is meant.
 fn never_on_sale(model: &Model, tables: &Tables) -> Option<Diagnostic> {
     let position = Table::Supply.columns().position(|column| column == Column::SupplyPrice)?;
-    let suppliers = model.network.names(Key::Supplier);
+    let suppliers = model.catalogue.names(Key::Supplier);
     let mut has_a_price = vec![false; suppliers.len()];
     for row in tables.rows(Table::Supply).iter().filter(|row| row.values[position].is_some()) {
         // A row that names no supplier speaks of them all.

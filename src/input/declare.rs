@@ -4,8 +4,8 @@ use super::findings::Findings;
 use super::rows::{Row, Scope};
 use super::settle::Settler;
 use crate::model::calendar::Step;
+use crate::model::catalogue::Catalogue;
 use crate::model::names::{Names, fold};
-use crate::model::network::Network;
 use crate::model::schema::{Blank, ColumnSpec, Key, Range, Table};
 use crate::model::{Calendar, LevelId, MaterialId};
 
@@ -31,20 +31,21 @@ impl Tables {
     }
 }
 
-pub(crate) fn network(tables: &Tables, calendar: &Calendar, findings: &mut Findings) -> Network {
-    let mut network = Network::default();
+pub(crate) fn catalogue(tables: &Tables, calendar: &Calendar, findings: &mut Findings) -> Catalogue {
+    let mut catalogue = Catalogue::default();
     for key in [Key::Product, Key::Supplier, Key::Plant, Key::Dc, Key::Customer] {
-        network.names[key as usize] = Names::sorted(tables.declarations(key).map(|(name, _)| name));
-        if let (0, Some(row)) = (network.names(key).len(), tables.rows(key.declared_by()).first()) {
+        catalogue.names[key as usize] = Names::sorted(tables.declarations(key).map(|(name, _)| name));
+        if let (0, Some(row)) = (catalogue.names(key).len(), tables.rows(key.declared_by()).first()) {
             let error = row.place.says(format!("no row of `{}` names a {}", key.declared_by().name(), key.name()));
             findings.error(error.with_help(format!("add `{}:` and a name of your choice", key.name())));
         }
     }
-    (network.names[Key::PlantLevel as usize], network.plant_levels) =
-        levels(tables.rows(Table::Plants), network.names(Key::Plant));
-    (network.names[Key::DcLevel as usize], network.dc_levels) = levels(tables.rows(Table::Dcs), network.names(Key::Dc));
-    (network.names[Key::Material as usize], network.materials) = materials(tables, &network, calendar, findings);
-    network
+    (catalogue.names[Key::PlantLevel as usize], catalogue.plant_levels) =
+        levels(tables.rows(Table::Plants), catalogue.names(Key::Plant));
+    (catalogue.names[Key::DcLevel as usize], catalogue.dc_levels) =
+        levels(tables.rows(Table::Dcs), catalogue.names(Key::Dc));
+    (catalogue.names[Key::Material as usize], catalogue.materials) = materials(tables, &catalogue, calendar, findings);
+    catalogue
 }
 
 /// A site has the levels that rows name with it, or with no site; failing those, the standard one.
@@ -73,18 +74,18 @@ fn levels(rows: &[Row], sites: &Names) -> (Names, Vec<Vec<LevelId>>) {
 /// `material` is the last column of `products`. It is settled like any other, with numbers standing for names.
 fn materials(
     tables: &Tables,
-    network: &Network,
+    catalogue: &Catalogue,
     calendar: &Calendar,
     findings: &mut Findings,
 ) -> (Names, Vec<MaterialId>) {
-    let (table, products) = (Table::Products, network.names(Key::Product));
+    let (table, products) = (Table::Products, catalogue.names(Key::Product));
     let mentioned = Names::in_order(tables.declarations(Key::Material).map(|(name, _)| name));
     let spec = ColumnSpec { name: "material", step: Step::Once, range: Range::Count, blank: Blank::Absent };
-    let settler = Settler { table: table.name(), keys: table.keys(), spec, network, calendar };
+    let settler = Settler { table: table.name(), keys: table.keys(), spec, catalogue, calendar };
     let rows: Vec<(&Row, Scope)> = tables
         .rows(table)
         .iter()
-        .filter_map(|row| Some((row, row.scope(table.keys(), network, calendar, findings)?)))
+        .filter_map(|row| Some((row, row.scope(table.keys(), catalogue, calendar, findings)?)))
         .collect();
     let statements = settler.statements(&rows, table.columns().count(), findings, |node| {
         Ok(vec![Some(mentioned.find(node.name("material")?).map_or(spec.default_value(), f64::from))])

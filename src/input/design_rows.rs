@@ -47,8 +47,8 @@ pub(crate) fn read(
     design: &mut Design,
     findings: &mut Findings,
 ) {
-    let (layout, network, calendar) = (layout(key), &*model.network, model.calendar());
-    let scoped = super::rows::scoped(rows, layout.keys, network, calendar, findings);
+    let (layout, catalogue, calendar) = (layout(key), &*model.catalogue, model.calendar());
+    let scoped = super::rows::scoped(rows, layout.keys, catalogue, calendar, findings);
     for row in rows.iter().filter(|row| row.time.iter().any(Option::is_some) && row.values[2].is_none()) {
         let warning = row.place.says("this row's `year`, `season` or `period` has no effect, since it gives no `open`");
         findings.warnings.push(warning.with_help("to say when the site is built, use `built`"));
@@ -84,14 +84,14 @@ fn wish<'a>(
     model: &Model,
     findings: &mut Findings,
 ) -> Option<Wish<'a>> {
-    let (network, calendar) = (&*model.network, model.calendar());
+    let (catalogue, calendar) = (&*model.catalogue, model.calendar());
     let place = &rows.first()?.0.place;
     let values = ValueReader { calendar, profiles: &model.about.profiles };
     let level = |node: &Node| {
         let name = node.name("level")?;
         let level =
-            network.names(site.level_key()).find(name).filter(|&level| model.levels(site).contains(&LevelId(level)));
-        Ok(vec![Some(f64::from(level.ok_or_else(|| no_such_level(&node.place, site, name, network))?))])
+            catalogue.names(site.level_key()).find(name).filter(|&level| model.levels(site).contains(&LevelId(level)));
+        Ok(vec![Some(f64::from(level.ok_or_else(|| no_such_level(&node.place, site, name, catalogue))?))])
     };
     let built = |node: &Node| {
         Ok(vec![Some(if node.as_text() == Some("none") {
@@ -104,7 +104,7 @@ fn wish<'a>(
     let readers: [&dyn Fn(&Node) -> Reading<_>; 3] = [&level, &built, &open];
     let [level, built, open] = std::array::from_fn(|position| {
         let spec = COLUMNS[position];
-        let settler = Settler { table: layout.name, keys: layout.keys, spec, network, calendar };
+        let settler = Settler { table: layout.name, keys: layout.keys, spec, catalogue, calendar };
         // A sheet with a row a period repeats `level` and `built` on each, so these need only agree.
         let any_time = Settler { spec: ColumnSpec { step: Step::Period, ..spec }, ..settler };
         let mut statements = any_time.statements(rows, position, findings, readers[position]);

@@ -11,8 +11,8 @@ use crate::model::Model;
 use crate::model::calendar::Step;
 use crate::model::names::suggestion;
 use crate::model::schema::LARGEST;
-use crate::stress::distribution::Distribution;
-use crate::stress::shocks::{Action, Shock};
+use crate::shocks::distribution::Distribution;
+use crate::shocks::shock::{Action, Shock};
 use crate::text::{amount, percent};
 
 pub(super) const KINDS: [(&str, &[&str]); 8] = [

@@ -11,8 +11,8 @@ use crate::error::{Diagnostic, Place};
 use crate::model::Model;
 use crate::model::dates::SHORT_MONTHS;
 use crate::model::names::{fold, suggestion};
-use crate::stress::distribution::Distribution;
-use crate::stress::shocks::Shock;
+use crate::shocks::distribution::Distribution;
+use crate::shocks::shock::Shock;
 use crate::text::listed;
 
 const FEWEST_YEARS: usize = 5;
@@ -59,7 +59,7 @@ fn wanted_series(record: &Record<'_>, place: &Place, shock: &Shock, model: &Mode
         };
     }
     let is_named = |&(key, _): &(_, Vec<u32>)| {
-        names.first().is_some_and(|entry| model.network.names(key).find(&entry.key).is_some())
+        names.first().is_some_and(|entry| model.catalogue.names(key).find(&entry.key).is_some())
     };
     let Some(position) = shock.per.iter().position(is_named).or((!shock.per.is_empty()).then_some(0)) else {
         let help = "add a key such as `supplier` to `per`, or pick one series with `value` and `where`";
@@ -67,7 +67,7 @@ fn wanted_series(record: &Record<'_>, place: &Place, shock: &Shock, model: &Mode
             .says("the records give a series for each name, but the shock draws for no names")
             .with_help(help));
     };
-    let (key, known) = (shock.per[position].0, model.network.names(shock.per[position].0));
+    let (key, known) = (shock.per[position].0, model.catalogue.names(shock.per[position].0));
     if let Some(entry) = names.iter().find(|entry| known.find(&entry.key).is_none()) {
         let error = entry.place.says(format!("the model has no {} `{}`", key.name(), entry.key));
         return Err(error.with_help(suggestion(&entry.key, known.iter())));

@@ -46,7 +46,7 @@ pub(crate) fn yearly_rates(node: Option<&Node>, finance: &Finance, calendar: &Ca
 
 /// The first row that declares a name.
 pub(crate) fn declared_at<'a>(model: &Model, tables: &'a Tables, key: Key, number: u32) -> Option<&'a Place> {
-    let names = model.network.names(key);
+    let names = model.catalogue.names(key);
     tables.declarations(key).find(|(name, _)| names.find(name) == Some(number)).map(|(_, row)| &row.place)
 }
 
@@ -76,7 +76,7 @@ fn slipped_forms(name: &str) -> Vec<String> {
 
 fn near_twins(model: &Model, tables: &Tables, key: Key) -> Vec<Diagnostic> {
     const MOST: usize = 10;
-    let names = model.network.names(key);
+    let names = model.catalogue.names(key);
     let mut forms: FxHashMap<String, u32> = FxHashMap::default();
     let mut twins = Vec::new();
     for (number, name) in (0..).zip(names.iter()) {
@@ -122,11 +122,13 @@ fn never_depreciated(model: &Model, tables: &Tables) -> Option<Diagnostic> {
 /// `availability: {autumn: 1}` reads like "only in autumn", but the other seasons keep the default of 1.
 fn partial_availability(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
     let position = Table::Supply.columns().position(|column| column == Column::Availability).unwrap_or_default();
-    let (calendar, network) = (model.calendar(), &model.network);
+    let (calendar, catalogue) = (model.calendar(), &model.catalogue);
     let mut covered = FxHashMap::default();
     for row in tables.rows(Table::Supply) {
         let Some(node) = &row.values[position] else { continue };
-        let Some(scope) = row.scope(Table::Supply.keys(), network, calendar, &mut Default::default()) else { continue };
+        let Some(scope) = row.scope(Table::Supply.keys(), catalogue, calendar, &mut Default::default()) else {
+            continue;
+        };
         // A row for some periods is an exception, not a harvest calendar.
         if scope.when.rank() == 2 {
             continue;

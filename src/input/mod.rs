@@ -42,7 +42,7 @@ pub use site_names::read_sites;
 use crate::error::{Error, Result};
 use crate::model::{Change, Model};
 use crate::plan::Plan;
-use crate::stress::Shocks;
+use crate::shocks::Shocks;
 use findings::Findings;
 
 /// Reads a model file, and the sheets that it names.

@@ -11,8 +11,8 @@ use super::settle::Settler;
 use super::sheet::Setting;
 use super::value::ValueReader;
 use super::{changes, lints, settings};
+use crate::model::catalogue::Catalogue;
 use crate::model::field::Field;
-use crate::model::network::Network;
 use crate::model::schema::{Column, Key, SiteColumns, Table};
 use crate::model::{About, Model};
 
@@ -45,7 +45,7 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     findings.warnings.extend(lints::yearly_rates(record.get("finance"), &finance, &calendar));
     let mut about = about(&record, path, findings);
     let before = findings.errors.len();
-    let setting = Setting { folder: folder_of(path), calendar: &calendar, network: None, units: about.units() };
+    let setting = Setting { folder: folder_of(path), calendar: &calendar, catalogue: None, units: about.units() };
     let rows_of = |table: Table| record.get(table.name()).map(|node| gather(node, &layout(table), setting, findings));
     let tables = Tables(Table::ALL.map(rows_of).into());
     // Where a table that declares names could not be read at all, every use of those names would be an error too.
@@ -54,7 +54,7 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
         return None;
     }
     about.profiles = settings::profiles(record.given("profiles"), &calendar, findings);
-    let network = declare::network(&tables, &calendar, findings);
+    let catalogue = declare::catalogue(&tables, &calendar, findings);
     if tables.rows(Table::Products).is_empty() {
         findings.error(root.place.says("the model has no products").with_help("add `products: [{product: NAME}]`"));
         return None;
@@ -65,13 +65,13 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     let mut faulty = Vec::new();
     for table in Table::ALL {
         let before_table = findings.errors.len();
-        fields.extend(table_fields(table, &tables, &network, values, findings).into_iter().map(Arc::new));
+        fields.extend(table_fields(table, &tables, &catalogue, values, findings).into_iter().map(Arc::new));
         faulty.extend((findings.errors.len() > before_table).then_some(table));
     }
     let mut model = Model {
         about: Arc::new(about.clone()),
         calendar: Arc::new(calendar),
-        network: Arc::new(network),
+        catalogue: Arc::new(catalogue),
         finance,
         fields,
         changes: Arc::default(),
@@ -124,7 +124,7 @@ fn about(record: &Record<'_>, path: &Path, findings: &mut Findings) -> About {
 fn table_fields(
     table: Table,
     tables: &Tables,
-    network: &Network,
+    catalogue: &Catalogue,
     values: ValueReader<'_>,
     findings: &mut Findings,
 ) -> Vec<Field> {
@@ -135,9 +135,9 @@ fn table_fields(
             .map(|column| Field::constant(column.without_table(), column.spec().step.count(calendar)))
             .collect();
     };
-    let rows = scoped(rows, table.keys(), network, calendar, findings);
+    let rows = scoped(rows, table.keys(), catalogue, calendar, findings);
     let field = |(position, column): (usize, Column)| {
-        let settler = Settler { table: table.name(), keys: table.keys(), spec: column.spec(), network, calendar };
+        let settler = Settler { table: table.name(), keys: table.keys(), spec: column.spec(), catalogue, calendar };
         let statements = settler.statements(&rows, position, findings, |node| values.series(node, column.spec()));
         settler.field(&statements, findings)
     };

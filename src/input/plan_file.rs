@@ -38,7 +38,7 @@ pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findi
     let setting = Setting {
         folder: folder_of(path),
         calendar: model.calendar(),
-        network: Some(&model.network),
+        catalogue: Some(&model.catalogue),
         units: model.about.units(),
     };
     for key in [Key::Plant, Key::Dc] {
@@ -105,14 +105,14 @@ fn refuse_other_files(root: &Node) -> Reading<()> {
 }
 
 fn read_flows(rows: &[Row], table: FlowTable, model: &Model, plan: &mut Plan, findings: &mut Findings) {
-    let (network, calendar) = (&*model.network, model.calendar());
+    let (catalogue, calendar) = (&*model.catalogue, model.calendar());
     // Rank counts the keys as typed, so a row's flow is kept apart from its scope.
     let mut by_flow: BTreeMap<Cells, Vec<(&Row, Scope)>> = BTreeMap::new();
-    for (row, scope) in scoped(rows, table.keys(), network, calendar, findings) {
+    for (row, scope) in scoped(rows, table.keys(), catalogue, calendar, findings) {
         let Some(cells) = findings.keep(whole_keys(row, scope.cells, table, model)) else { continue };
         by_flow.entry(cells).or_default().push((row, scope));
     }
-    let settler = Settler { table: table.name(), keys: table.keys(), spec: QUANTITY, network, calendar };
+    let settler = Settler { table: table.name(), keys: table.keys(), spec: QUANTITY, catalogue, calendar };
     let values = ValueReader { calendar, profiles: &model.about.profiles };
     for (cells, rows) in by_flow {
         let statements = settler.statements(&rows, 0, findings, |node| values.series(node, QUANTITY));
@@ -126,7 +126,7 @@ fn read_flows(rows: &[Row], table: FlowTable, model: &Model, plan: &mut Plan, fi
 /// A flow row may leave out a key only where the model has one such name.
 fn whole_keys(row: &Row, mut cells: Cells, table: FlowTable, model: &Model) -> Reading<Cells> {
     for (position, &key) in table.keys().iter().enumerate() {
-        let names = model.network.names(key);
+        let names = model.catalogue.names(key);
         if table == FlowTable::Discards && key != Key::Product {
             let only_site = model.sites().count() == 1 && cells[..2] == [None, None];
             cells[position] = cells[position].or((only_site && names.len() == 1).then_some(0));

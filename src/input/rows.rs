@@ -7,8 +7,8 @@ use super::node::{Kind, Node, Record};
 use super::sheet::{Extent, Setting, gaps, read_sheet};
 use crate::error::Place;
 use crate::model::Calendar;
+use crate::model::catalogue::Catalogue;
 use crate::model::names::suggestion;
-use crate::model::network::Network;
 use crate::model::schema::{Cells, Key, MOST_KEYS};
 use crate::model::when::When;
 
@@ -73,16 +73,16 @@ impl Row {
     pub fn scope(
         &self,
         keys: &[Key],
-        network: &Network,
+        catalogue: &Catalogue,
         calendar: &Calendar,
         findings: &mut Findings,
     ) -> Option<Scope> {
         let before = findings.errors.len();
         let cells: Cells = std::array::from_fn(|position| {
-            findings.keep(find_name(self.keys[position].as_ref()?, keys[position], network))
+            findings.keep(find_name(self.keys[position].as_ref()?, keys[position], catalogue))
         });
-        if let Some((site, level)) = network.missing_level(keys, cells) {
-            findings.error(no_such_level(&self.place, site, network.names(site.level_key()).get(level.0), network));
+        if let Some((site, level)) = catalogue.missing_level(keys, cells) {
+            findings.error(no_such_level(&self.place, site, catalogue.names(site.level_key()).get(level.0), catalogue));
         }
         let when = findings.keep(self.when(calendar))?;
         findings.warnings.extend(self.doubt_of_time(when, calendar));
@@ -104,20 +104,20 @@ const MOST_FAULTS: usize = 1000;
 pub(crate) fn scoped<'a>(
     rows: &'a [Row],
     keys: &[Key],
-    network: &Network,
+    catalogue: &Catalogue,
     calendar: &Calendar,
     findings: &mut Findings,
 ) -> Vec<(&'a Row, Scope)> {
     let (mut faults, mut scoped) = (Findings::default(), Vec::with_capacity(rows.len()));
     for row in rows {
-        scoped.extend(row.scope(keys, network, calendar, &mut faults).map(|scope| (row, scope)));
+        scoped.extend(row.scope(keys, catalogue, calendar, &mut faults).map(|scope| (row, scope)));
         if faults.errors.len() >= MOST_FAULTS {
             break;
         }
     }
     if !faults.errors.is_empty() {
         for (position, &key) in keys.iter().enumerate() {
-            join_strangers(rows, position, key, network, &mut faults.errors);
+            join_strangers(rows, position, key, catalogue, &mut faults.errors);
         }
     }
     findings.errors.append(&mut faults.errors);
@@ -127,8 +127,8 @@ pub(crate) fn scoped<'a>(
 }
 
 /// Where a file knows none of the declared names, one error says so in place of one for each.
-fn join_strangers(rows: &[Row], position: usize, key: Key, network: &Network, errors: &mut Vec<crate::Diagnostic>) {
-    let (declared, mut by_file) = (network.names(key), BTreeMap::<&str, Vec<&Node>>::new());
+fn join_strangers(rows: &[Row], position: usize, key: Key, catalogue: &Catalogue, errors: &mut Vec<crate::Diagnostic>) {
+    let (declared, mut by_file) = (catalogue.names(key), BTreeMap::<&str, Vec<&Node>>::new());
     for node in rows.iter().filter_map(|row| row.keys[position].as_ref()) {
         by_file.entry(&node.place.source).or_default().push(node);
     }
@@ -161,18 +161,19 @@ fn undeclared(key: Key, name: &str) -> String {
     format!("the model's `{}` table declares no {} `{name}`", key.declared_by().name(), key.name())
 }
 
-pub(crate) fn find_name(node: &Node, key: Key, network: &Network) -> Reading<u32> {
-    let (name, names) = (node.name(key.name())?, network.names(key));
+pub(crate) fn find_name(node: &Node, key: Key, catalogue: &Catalogue) -> Reading<u32> {
+    let (name, names) = (node.name(key.name())?, catalogue.names(key));
     names.find(name).ok_or_else(|| {
         // Comparing each of very many wrong names with each of very many right ones would take minutes.
         node.place.says(undeclared(key, name)).with_help(suggestion(name, names.iter().take(2000)))
     })
 }
 
-pub(crate) fn no_such_level(place: &Place, site: crate::Site, level: &str, network: &Network) -> crate::Diagnostic {
-    let levels = network.levels(site).iter().map(|level| format!("`{}`", network.names(site.level_key()).get(level.0)));
+pub(crate) fn no_such_level(place: &Place, site: crate::Site, level: &str, catalogue: &Catalogue) -> crate::Diagnostic {
+    let levels =
+        catalogue.levels(site).iter().map(|level| format!("`{}`", catalogue.names(site.level_key()).get(level.0)));
     place
-        .says(format!("{} has no level `{level}`", network.names(site.key()).get(site.number())))
+        .says(format!("{} has no level `{level}`", catalogue.names(site.key()).get(site.number())))
         .with_help(format!("it has {}", crate::text::listed(levels, 12)))
 }
 

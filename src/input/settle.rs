@@ -10,9 +10,9 @@ use super::rows::{Row, Scope};
 use crate::error::Place;
 use crate::model::Calendar;
 use crate::model::calendar::Step;
+use crate::model::catalogue::{Catalogue, told_apart};
 use crate::model::change::{Series, value_at};
 use crate::model::field::{Field, MOST_CELLS, MOST_VALUES, Slot};
-use crate::model::network::{Network, told_apart};
 use crate::model::schema::{Cells, ColumnSpec, Key, MOST_KEYS};
 use crate::model::when::When;
 use crate::text::amount;
@@ -37,7 +37,7 @@ pub(crate) struct Settler<'a> {
     pub table: &'static str,
     pub keys: &'static [Key],
     pub spec: ColumnSpec,
-    pub network: &'a Network,
+    pub catalogue: &'a Catalogue,
     pub calendar: &'a Calendar,
 }
 
@@ -68,7 +68,7 @@ impl Settler<'_> {
 
     fn doubled(self, here: &Place, first: &Place, Scope { cells, when }: Scope) -> crate::Diagnostic {
         let times: String = when.keys(self.calendar).iter().map(|(key, text)| format!(", {key} {text}")).collect();
-        let cell = self.network.describe(self.keys, cells) + &times;
+        let cell = self.catalogue.describe(self.keys, cells) + &times;
         here.says(format!("`{}` is given twice for {cell}: here and at {first}", self.spec.name))
             .with_help("keep one row, or tell the two apart with another key, such as `season`")
     }
@@ -99,7 +99,7 @@ impl Settler<'_> {
                     let shown = |value: f64| {
                         if value.is_nan() { "none".into() } else { crate::yaml_text::yaml_number(value) }
                     };
-                    let at = self.network.describe(self.keys, cell) + &self.spec.step.describe(step, self.calendar);
+                    let at = self.catalogue.describe(self.keys, cell) + &self.spec.step.describe(step, self.calendar);
                     let message = format!(
                         "this row and the one at {} disagree on `{}` for {at}: {} and {}",
                         by.place,
@@ -133,7 +133,7 @@ impl Settler<'_> {
                 amount(most as f64)
             ))
         };
-        let shape = self.network.shape(self.keys, |key| statements.iter().any(|s| s.scope.cells[key].is_some()));
+        let shape = self.catalogue.shape(self.keys, |key| statements.iter().any(|s| s.scope.cells[key].is_some()));
         if shape.cell_count() > MOST_CELLS {
             findings.error(too_large(MOST_CELLS, "combinations of names"));
             return blank;
@@ -144,7 +144,7 @@ impl Settler<'_> {
         let mut covering = Vec::new();
         for cell in shape.cells() {
             covering.clear();
-            if self.network.has_cell(self.keys, shape, cell) {
+            if self.catalogue.has_cell(self.keys, shape, cell) {
                 covering.extend(groups.covering(cell));
             }
             let slot = slots.get(&covering).copied().unwrap_or_else(|| {

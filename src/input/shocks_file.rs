@@ -16,9 +16,9 @@ use crate::model::change::Target;
 use crate::model::field::MOST_CELLS;
 use crate::model::names::{fold, suggestion};
 use crate::model::schema::Key;
-use crate::stress::copula::{self, Clash, Link, least_correlation};
-use crate::stress::distribution::Distribution;
-use crate::stress::shocks::{Action, Shock, Shocks};
+use crate::shocks::copula::{self, Clash, Link, least_correlation};
+use crate::shocks::distribution::Distribution;
+use crate::shocks::shock::{Action, Shock, Shocks};
 use crate::text::{amount, listed};
 
 const ACTIONS: [(&str, Action); 4] =
@@ -79,7 +79,7 @@ pub(super) fn read(
             .iter()
             .map(|&(a, b, value)| format!("{} and {} correlate at {value}", shocks[a].name, shocks[b].name))
             .collect(),
-        made_for: (model.network.clone(), model.calendar.clone()),
+        made_for: (model.catalogue.clone(), model.calendar.clone()),
         sources: std::mem::take(&mut findings.sources),
         warnings: std::mem::take(&mut findings.warnings),
         shocks,
@@ -204,7 +204,7 @@ fn read_per(words: &[&str], targets: &[Target], action: Action, model: &Model, p
         })
     };
     let names =
-        |key: Key| (key, (0..model.network.names(key).len() as u32).filter(|&name| selected(key, name)).collect());
+        |key: Key| (key, (0..model.catalogue.names(key).len() as u32).filter(|&name| selected(key, name)).collect());
     Ok((shared.into_iter().filter(|key| words.contains(&key.name())).map(names).collect(), step))
 }
 
@@ -237,7 +237,7 @@ fn reach(shock: &Shock, model: &Model) -> Reach {
         let (field, spec) = (model.field(column), column.spec());
         let cells = shape
             .cells()
-            .filter(move |&cell| selection.holds(cell) && model.network.has_cell(column.table().keys(), shape, cell));
+            .filter(move |&cell| selection.holds(cell) && model.catalogue.has_cell(column.table().keys(), shape, cell));
         cells.flat_map(move |cell| {
             let steps = selection.when.steps(spec.step, model.calendar());
             steps

@@ -47,7 +47,7 @@ pub(crate) fn read_target(
         findings,
     )?;
     let scope =
-        Row::of_record(place, &layout, &record).scope(table.keys(), &model.network, model.calendar(), findings)?;
+        Row::of_record(place, &layout, &record).scope(table.keys(), &model.catalogue, model.calendar(), findings)?;
     findings.keep(check_time(&columns, scope.when, place))?;
     let selection = Selection { columns, cells: scope.cells, when: scope.when };
     (findings.errors.len() == before).then_some((Target::Cells(selection), text))

@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Model;
+use super::catalogue::told_apart;
 use super::field::{MOST_CELLS, Shape};
 use super::finance::FinanceKey;
-use super::network::told_apart;
 use super::schema::{Blank, Cell, Cells, Column, ColumnSpec, Key, SiteColumns};
 use super::when::When;
 use crate::error::{Diagnostic, Error, Place, Result};
@@ -34,7 +34,7 @@ impl Selection {
 
     /// The coarsest shape that tells the selected cells of `column` from the rest.
     pub fn shape(&self, column: Column, model: &Model) -> Shape {
-        let named = model.network.shape(column.table().keys(), |position| self.cells[position].is_some());
+        let named = model.catalogue.shape(column.table().keys(), |position| self.cells[position].is_some());
         named.union(model.field(column).shape())
     }
 }
@@ -106,7 +106,7 @@ impl Change {
             Target::Cells(Selection { columns, cells, when }) => {
                 let (calendar, keys) = (model.calendar(), columns[0].table().keys());
                 let name = |(&key, number): (&Key, &Option<u32>)| {
-                    Some(format!("{}={}", key.name(), model.network.names(key).get((*number)?)))
+                    Some(format!("{}={}", key.name(), model.catalogue.names(key).get((*number)?)))
                 };
                 let time = when.fewest_keys(calendar).into_iter().map(|(key, text)| format!("{key}={text}"));
                 let keys: Vec<String> = keys.iter().zip(cells).filter_map(name).chain(time).collect();
@@ -232,7 +232,7 @@ impl Model {
             effect.fault = Some(format!("would give {} more than {} cells", column.path(), amount(MOST_CELLS as f64)));
             return;
         }
-        let chosen = |cell| (selection.holds(cell) && self.network.has_cell(keys, shape, cell)).then_some(0);
+        let chosen = |cell| (selection.holds(cell) && self.catalogue.has_cell(keys, shape, cell)).then_some(0);
         let field = self.field(column).edited(shape, chosen, |cell, _, series| {
             let before = series.to_vec();
             for step in selection.when.steps(spec.step, calendar) {
@@ -247,7 +247,7 @@ impl Model {
                 let Some(new) = new else { continue };
                 series[step] = new;
                 effect.record(spec, (before[step], new), || {
-                    let names = self.network.describe(keys, told_apart(shape, cell));
+                    let names = self.catalogue.describe(keys, told_apart(shape, cell));
                     format!("{} for {names}{}", column.path(), spec.step.describe(step, calendar))
                 });
             }

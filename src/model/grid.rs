@@ -14,7 +14,7 @@ pub(crate) struct Grid<Row, Col, T = f64> {
 
 impl<Row: Named, Col: Named, T: Clone> Grid<Row, Col, T> {
     pub fn filled(model: &Model, value: T) -> Self {
-        let [rows, columns] = [Row::KEY, Col::KEY].map(|key| model.network.names(key).len());
+        let [rows, columns] = [Row::KEY, Col::KEY].map(|key| model.catalogue.names(key).len());
         Self { columns, cells: vec![value; rows * columns], ids: PhantomData }
     }
 

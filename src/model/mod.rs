@@ -1,6 +1,8 @@
-//! The world: calendar, names, network, finance and changes. Immutable once built.
+//! The world: calendar, names, tables, finance and changes. Immutable once built.
 
+mod axis;
 pub(crate) mod calendar;
+pub(crate) mod catalogue;
 pub(crate) mod change;
 pub(crate) mod dates;
 pub(crate) mod field;
@@ -8,7 +10,6 @@ pub(crate) mod finance;
 pub(crate) mod grid;
 pub(crate) mod ids;
 pub(crate) mod names;
-pub(crate) mod network;
 pub(crate) mod schema;
 pub(crate) mod usual;
 mod values;
@@ -17,6 +18,7 @@ pub(crate) mod when;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use axis::{Axis, Vary};
 pub use calendar::Calendar;
 pub use change::Change;
 pub use finance::Finance;
@@ -24,8 +26,8 @@ pub use ids::{CustomerId, DcId, LevelId, MaterialId, Named, Period, PlantId, Pro
 pub use values::Values;
 
 use crate::error::Diagnostic;
+use catalogue::Catalogue;
 use field::Field;
-use network::Network;
 use schema::{Column, SiteColumns};
 
 /// What a model says of itself, apart from its numbers.
@@ -66,7 +68,7 @@ pub(crate) struct SheetNote {
 pub struct Model {
     pub(crate) about: Arc<About>,
     pub(crate) calendar: Arc<Calendar>,
-    pub(crate) network: Arc<Network>,
+    pub(crate) catalogue: Arc<Catalogue>,
     pub(crate) finance: Finance,
     /// By [`Column`].
     pub(crate) fields: Vec<Arc<Field>>,
@@ -133,16 +135,16 @@ impl Model {
 
     /// The name of a supplier, material, product, plant, centre or customer, as first declared.
     pub fn name_of<Id: Named>(&self, id: Id) -> &str {
-        self.network.names(Id::KEY).get(id.number())
+        self.catalogue.names(Id::KEY).get(id.number())
     }
 
     /// The supplier, material, product, plant, centre or customer of this name.
     pub fn find<Id: Named>(&self, name: &str) -> Option<Id> {
-        self.network.names(Id::KEY).find(name).map(Id::from_number)
+        self.catalogue.names(Id::KEY).find(name).map(Id::from_number)
     }
 
     fn ids<Id: Named>(&self) -> impl ExactSizeIterator<Item = Id> + Clone + use<Id> {
-        (0..self.network.names(Id::KEY).len() as u32).map(Id::from_number)
+        (0..self.catalogue.names(Id::KEY).len() as u32).map(Id::from_number)
     }
 
     /// Every supplier.
@@ -182,17 +184,17 @@ impl Model {
 
     /// A site's name.
     pub fn site_name(&self, site: Site) -> &str {
-        self.network.names(site.key()).get(site.number())
+        self.catalogue.names(site.key()).get(site.number())
     }
 
     /// A site's levels, in alphabetical order. There is at least one.
     pub fn levels(&self, site: Site) -> &[LevelId] {
-        self.network.levels(site)
+        self.catalogue.levels(site)
     }
 
     /// The name of one of a site's levels.
     pub fn level_name(&self, site: Site, level: LevelId) -> &str {
-        self.network.names(site.level_key()).get(level.0)
+        self.catalogue.names(site.level_key()).get(level.0)
     }
 
     /// The level at which a site already stands.
@@ -203,7 +205,7 @@ impl Model {
 
     /// What a product is made of.
     pub fn material(&self, product: ProductId) -> MaterialId {
-        self.network.materials[product.index()]
+        self.catalogue.materials[product.index()]
     }
 
     /// The plant capacity that a raw unit takes.

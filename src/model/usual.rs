@@ -42,7 +42,7 @@ impl Model {
     /// A column's values, with one for a cell that does not change over time.
     pub(crate) fn values_of(&self, column: Column) -> impl Iterator<Item = f64> {
         let field = self.field(column);
-        let has_cells = column.table().keys().iter().all(|&key| self.network.names(key).len() > 0);
+        let has_cells = column.table().keys().iter().all(|&key| self.catalogue.names(key).len() > 0);
         field.shape().cells().filter(move |_| has_cells).flat_map(|cell| field.series(cell).iter().copied())
     }
 }

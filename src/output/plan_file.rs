@@ -29,7 +29,7 @@ pub fn plan_to_yaml(plan: &Plan, model: &Model) -> String {
         for (flow, quantities) in series.iter().filter(|(flow, _)| flow.table() == kind) {
             let keys = flow
                 .keys()
-                .map(|(key, number)| format!("{}: {}", key.name(), yaml_text(model.network.names(key).get(number))));
+                .map(|(key, number)| format!("{}: {}", key.name(), yaml_text(model.catalogue.names(key).get(number))));
             let keys = keys.collect::<Vec<_>>().join(", ");
             rows.extend(
                 quantity_rows(quantities, model.calendar()).into_iter().map(|quantity| format!("{keys}, {quantity}")),

@@ -36,7 +36,7 @@ impl<'a> Names<'a> {
     }
 
     fn cut_to(length: usize, model: &'a Model) -> Self {
-        let words_of = |key| distinct(model.network.names(key).iter().map(|name| word(name, length)));
+        let words_of = |key| distinct(model.catalogue.names(key).iter().map(|name| word(name, length)));
         Self { model, words: Key::ALL.into_iter().map(|key| (key, words_of(key))).collect() }
     }
 
@@ -56,7 +56,7 @@ impl<'a> Names<'a> {
     pub fn legend(&self) -> Vec<String> {
         let mut lines = Vec::new();
         for key in Key::ALL {
-            for (name, word) in self.model.network.names(key).iter().zip(&self.words[&key]) {
+            for (name, word) in self.model.catalogue.names(key).iter().zip(&self.words[&key]) {
                 if name.replace(' ', "_") != *word {
                     let name: String = printable(name).chars().take(LONGEST_IN_THE_LEGEND).collect();
                     lines.push(format!("{word} is the {} {name}", key.name()));

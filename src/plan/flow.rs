@@ -54,7 +54,7 @@ impl Flow {
     }
 
     pub(crate) fn fits(self, model: &Model) -> bool {
-        self.keys().all(|(key, number)| (number as usize) < model.network.names(key).len())
+        self.keys().all(|(key, number)| (number as usize) < model.catalogue.names(key).len())
     }
 }
 

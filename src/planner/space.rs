@@ -1,9 +1,9 @@
 //! The designs that a search may choose from, and the best timetable for one site.
 
 use super::search::Search;
+use crate::finance::sites::{book_value_of, payment_period};
 use crate::model::{LevelId, Model, Period, Site};
 use crate::plan::{Design, SiteUse};
-use crate::simulate::ledger::{book_value_of, payment_period};
 
 /// One site at one level, with its terms by period.
 #[derive(Clone, Debug)]

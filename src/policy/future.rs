@@ -62,7 +62,7 @@ pub(crate) fn touches(
 ) {
     let (calendar, step_kind) = (forecast.calendar(), column.spec().step);
     // Each source has its own season, so an annual capacity shows at its own time.
-    let shape = shape.union(forecast.network.shape(column.table().keys(), |_| step_kind == Step::Year));
+    let shape = shape.union(forecast.catalogue.shape(column.table().keys(), |_| step_kind == Step::Year));
     for cell in shape.cells().filter(|&cell| selection.holds(cell)) {
         let has_value = |step: usize| {
             gives_values || [forecast, actual].iter().any(|model| !model.field(column).get(cell, step).is_nan())

@@ -3,7 +3,6 @@
 pub(crate) mod adaptive;
 mod fixed;
 pub(crate) mod future;
-pub(crate) mod lanes;
 pub(crate) mod position;
 pub(crate) mod query;
 mod replan;

@@ -1,9 +1,9 @@
 //! The goods and the takings of a batch of runs.
 
-use super::lanes::{Lanes, ONE, ZERO};
 use super::terms::StockTerms;
 use crate::model::{DcId, Model, ProductId};
 use crate::plan::Design;
+use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simulate::tolerance::TOLERANCE;
 
 /// The centres that can ever hold goods, and the products: a stock is numbered by its place among their pairs.
@@ -41,13 +41,13 @@ impl Places {
 #[derive(Clone, Debug)]
 pub(crate) struct Position {
     /// By stock, before this period's shrink.
-    pub stock: Vec<Lanes>,
+    pub stock: Vec<F64x16>,
     /// By source.
-    pub left: Vec<Lanes>,
+    pub left: Vec<F64x16>,
     /// By product, so far.
-    pub outsourced: Vec<Lanes>,
+    pub outsourced: Vec<F64x16>,
     /// By product, so far.
-    pub demand: Vec<Lanes>,
+    pub demand: Vec<F64x16>,
 }
 
 impl Position {
@@ -66,12 +66,12 @@ impl Position {
 /// What one period came to, for a batch of runs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Takings {
-    pub costs: Lanes,
-    pub sales: Lanes,
-    pub served: Lanes,
-    pub waste: Lanes,
+    pub costs: F64x16,
+    pub sales: F64x16,
+    pub served: F64x16,
+    pub waste: F64x16,
     /// The largest lack of a required demand, among those that are more than rounding beside that demand.
-    pub shortage: Lanes,
+    pub shortage: F64x16,
 }
 
 impl Takings {
@@ -79,7 +79,7 @@ impl Takings {
 
     /// Notes that `unmet` of a required `demand` is not met.
     #[inline(always)]
-    pub fn fall_short(&mut self, unmet: Lanes, demand: Lanes) {
+    pub fn fall_short(&mut self, unmet: F64x16, demand: F64x16) {
         self.shortage = self.shortage.max(unmet.if_above(demand * TOLERANCE));
     }
 
@@ -87,11 +87,11 @@ impl Takings {
     #[inline(always)]
     pub fn store(
         &mut self,
-        stock: &mut [Lanes],
+        stock: &mut [F64x16],
         terms: &[StockTerms],
         volumes: &[f64],
-        storage: Lanes,
-        slots: &[Lanes],
+        storage: F64x16,
+        slots: &[F64x16],
     ) {
         let mut stored = ZERO;
         for (stock, &volume) in stock.iter().zip(volumes) {

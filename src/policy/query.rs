@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::lanes::{Lanes, lane_by_lane};
 use crate::model::schema::{Cell, Column};
 use crate::model::{LevelId, MaterialId, Period, PlantId, ProductId, SupplierId};
 use crate::plan::Flow;
+use crate::simd::double::F64x16;
+use crate::simd::keep_loop_scalar;
 
 /// A value that a layout needs in one period.
 #[derive(Clone, Debug)]
@@ -45,8 +46,8 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn of(self, slots: &[Lanes]) -> Lanes {
-        lane_by_lane();
+    pub fn of(self, slots: &[F64x16]) -> F64x16 {
+        keep_loop_scalar();
         if self.slot == Self::UNIT { self.base.into() } else { slots[self.slot as usize] * self.base }
     }
 }
@@ -66,8 +67,8 @@ impl Sum {
     }
 
     #[inline(always)]
-    pub fn of(&self, slots: &[Lanes]) -> Lanes {
-        let mut sum = super::lanes::ZERO;
+    pub fn of(&self, slots: &[F64x16]) -> F64x16 {
+        let mut sum = crate::simd::double::ZERO;
         for term in &self.0 {
             sum += term.of(slots);
         }

@@ -1,10 +1,10 @@
 //! The values of one supplier, site, stock or demand in one period, bound for a batch of runs.
 
-use super::lanes::Lanes;
 use super::query::{Binder, Query, Value};
 use crate::model::schema::Column;
 use crate::model::{CustomerId, DcId, MaterialId, Model, Period, PlantId, ProductId, SupplierId};
 use crate::plan::Design;
+use crate::simd::double::F64x16;
 
 /// What holding a product at a centre involves in one period.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +28,7 @@ impl StockTerms {
     }
 
     #[inline(always)]
-    pub fn holding(&self, slots: &[Lanes]) -> Lanes {
+    pub fn holding(&self, slots: &[F64x16]) -> F64x16 {
         self.holding[0].of(slots) + self.holding[1].of(slots)
     }
 }
@@ -75,14 +75,14 @@ impl SupplyTerms {
     }
 
     #[inline(always)]
-    pub fn can_sell(&self, left: Lanes, slots: &[Lanes]) -> Lanes {
+    pub fn can_sell(&self, left: F64x16, slots: &[F64x16]) -> F64x16 {
         let availability = self.availability.of(slots);
         (left * availability).min(self.period_capacity.of(slots)).only(availability)
     }
 
     /// What is left of the harvest after a sale.
     #[inline(always)]
-    pub fn left_after(&self, left: Lanes, bought: Lanes, slots: &[Lanes]) -> Lanes {
+    pub fn left_after(&self, left: F64x16, bought: F64x16, slots: &[F64x16]) -> F64x16 {
         let availability = self.availability.of(slots);
         (left - (bought / availability).only(availability)).max(0.0)
     }

@@ -6,10 +6,10 @@ use super::Task;
 use super::linear::{Breach, Column, Limit, Linear, Row, Variable};
 use super::terms::Effect;
 use super::units::Units;
+use crate::finance::sites::{book_value, site_costs};
 use crate::model::grid::Grid;
 use crate::model::{CustomerId, DcId, Period, PlantId, ProductId};
 use crate::plan::{Flow, FlowTable};
-use crate::simulate::ledger::{book_value, site_costs};
 
 /// A programme, and the deliveries that it takes for granted.
 pub(super) struct Built {

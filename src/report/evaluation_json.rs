@@ -5,11 +5,12 @@ use serde_json::{Value, json};
 
 use super::json::{object, pretty};
 use crate::answer::accounts::Year;
+use crate::finance::Cost;
 use crate::model::Model;
 use crate::plan::Buffers;
 use crate::programme::Evaluation;
 use crate::simulate::outcome::Headline;
-use crate::simulate::{Cost, LedgerLine, Violation};
+use crate::simulate::{LedgerLine, Violation};
 
 #[derive(Serialize)]
 pub(super) struct Document<'a> {

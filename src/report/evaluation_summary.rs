@@ -248,7 +248,7 @@ fn heading(model: &Model, group: &[&Violation]) -> String {
     let [from, to] = [first, last].map(|violation| model.calendar().label(violation.period));
     let when = if from == to { format!("in {from}") } else { format!("from {from} to {to}") };
     let places: BTreeSet<&(Key, u32)> = group.iter().filter_map(|violation| violation.keys.first()).collect();
-    let names = places.iter().map(|(key, number)| model.network.names(*key).get(*number));
+    let names = places.iter().map(|(key, number)| model.catalogue.names(*key).get(*number));
     let at = if places.is_empty() { String::new() } else { format!(", for {}", listed(names, 2)) };
     format!("{} {when}{at}", counted(group.len(), "time"))
 }

@@ -3,12 +3,14 @@
 use super::cover::{Cover, Kind};
 use super::table::{Report, Table};
 use crate::error::Result;
+use crate::finance::Cost;
+use crate::finance::sites::site_cost;
 use crate::model::schema::Key;
 use crate::model::{Model, Period, Site};
 use crate::plan::{Flow, FlowTable};
 use crate::programme::Evaluation;
-use crate::simulate::ledger::{ProductAccount, site_cost};
-use crate::simulate::{Cost, Outcome};
+use crate::simulate::Outcome;
+use crate::simulate::ledger::ProductAccount;
 
 impl Evaluation {
     /// The ledger, violations, flows, stock, use of sites and suppliers, service and profit, as tidy tables.
@@ -65,7 +67,7 @@ fn violations(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<(
     let keys = [Key::Supplier, Key::Material, Key::Plant, Key::Dc, Key::Customer, Key::Product];
     let table = keys
         .into_iter()
-        .fold(table, |table, key| table.text(key.name(), |v| v.key(key).map(|n| model.network.names(key).get(n))));
+        .fold(table, |table, key| table.text(key.name(), |v| v.key(key).map(|n| model.catalogue.names(key).get(n))));
     let table = table.number("used", |v| v.used).number("limit", |v| v.limit).number("amount", |v| v.amount());
     report.add("violations", table.text("message", |v| v.message()))
 }
@@ -77,7 +79,7 @@ fn flows(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
         let rows: Vec<(Period, Flow, f64)> =
             model.calendar().periods().flat_map(of_period).filter(|row| row.1.table() == kind).collect();
         let name = |flow: Flow, key: Key| {
-            flow.keys().find(|named| named.0 == key).map(|(_, n)| model.network.names(key).get(n))
+            flow.keys().find(|named| named.0 == key).map(|(_, n)| model.catalogue.names(key).get(n))
         };
         let table = Table::of(&rows).when(model.calendar(), |row| row.0);
         let table = kind.keys().iter().fold(table, |table, &key| table.text(key.name(), |row| name(row.1, key)));

@@ -65,7 +65,7 @@ impl Overview {
     pub fn new(model: &Model, plan: Option<&Plan>) -> Self {
         let calendar = model.calendar();
         let counts = [Key::Product, Key::Material, Key::Supplier, Key::Plant, Key::Dc, Key::Customer]
-            .map(|key| (key.name(), model.network.names(key).len()));
+            .map(|key| (key.name(), model.catalogue.names(key).len()));
         let times = [("year", calendar.years()), ("season", calendar.seasons()), ("period", calendar.period_count())];
         let lanes: Vec<Lanes> = [
             Column::SupplyPrice,
@@ -193,7 +193,7 @@ fn finance(model: &Model) -> String {
 /// How many combinations of names have a value in some period.
 fn lanes(model: &Model, column: Column) -> Lanes {
     let field = model.field(column);
-    let possible: usize = column.table().keys().iter().map(|&key| model.network.names(key).len()).product();
+    let possible: usize = column.table().keys().iter().map(|&key| model.catalogue.names(key).len()).product();
     let existing = field.shape().cells().filter(|&cell| field.series(cell).iter().any(|value| !value.is_nan())).count();
     Lanes { table: column.table().name(), existing: existing * (possible / field.shape().cell_count()), possible }
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::table::{Report, Table};
 use crate::error::Result;
+use crate::finance::sites::payment_period;
 use crate::model::{Period, Site};
 use crate::plan::Flow;
 use crate::programme::Evaluation;
-use crate::simulate::ledger::{FlowTerms, payment_period};
+use crate::simulate::ledger::FlowTerms;
 
 pub(super) fn add(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
     let lines = evaluation.gain_lines();

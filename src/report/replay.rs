@@ -12,8 +12,8 @@ use crate::error::Result;
 use crate::model::calendar::Step;
 use crate::model::{Calendar, Period};
 use crate::programme::Evaluation;
+use crate::shocks::shock::{Action, Shock};
 use crate::stress::Replay;
-use crate::stress::shocks::{Action, Shock};
 use crate::text::{amount, listed, percent};
 
 const MOST_DRAW_ROWS: usize = 8;

@@ -7,9 +7,10 @@ use super::cover::{Cover, Kind};
 use super::json::{merge, pretty};
 use super::phrases::{Money, add_profits, changes, exactly, flows_met, paragraphs, works_or_breaks};
 use super::table::{Report, Table};
+use crate::answer::Sweep;
 use crate::answer::sweep::{Edge, Point, Test};
-use crate::answer::{Axis, Sweep, Vary};
 use crate::error::Result;
+use crate::model::{Axis, Vary};
 use crate::text::{amount, counted, distinct_amounts, listed, percent, printable};
 
 const MOST_ROWS: usize = 25;

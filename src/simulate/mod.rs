@@ -9,12 +9,13 @@ pub(crate) mod state;
 pub(crate) mod tolerance;
 pub(crate) mod violation;
 
-pub use ledger::{Cost, Costs, LedgerLine};
+pub use ledger::LedgerLine;
 pub use outcome::Outcome;
 pub use policy::{AsWritten, Policy, Situation};
 pub use violation::{Rule, Violation};
 
 use crate::error::{Diagnostic, Result};
+use crate::finance::sites::book_value;
 use crate::model::{Model, Period};
 use crate::plan::{Design, Flows};
 use period::Play;
@@ -96,7 +97,7 @@ fn close_the_books(
         |of: fn(&ledger::ProductAccount) -> f64| state.accounts.iter().map(of).fold(0.0, |sum, part| sum + part);
     let finance = model.finance();
     let receivables = state.sales.iter().rev().take(finance.payment_delay()).fold(0.0, |sum, sales| sum + sales);
-    let (book_value, stock_value) = (ledger::book_value(model, design), total(|account| account.stock_value));
+    let (book_value, stock_value) = (book_value(model, design), total(|account| account.stock_value));
     let final_value = state.cash + receivables + book_value + stock_value;
     let lowest_cash = ledger.iter().map(|line| line.low_cash).fold(f64::INFINITY, f64::min);
     // A plan often reaches its credit limit more than once, and rounding should not choose among those periods.

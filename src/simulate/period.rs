@@ -1,10 +1,12 @@
 //! The rules of one period. Every quantity is taken as given, every broken rule is recorded, and play goes on.
 
-use super::ledger::{Cost, Costs, FlowTerms, LedgerLine, site_costs};
+use super::ledger::{FlowTerms, LedgerLine};
 use super::outcome::Goods;
 use super::state::State;
 use super::tolerance::{SmallestTerms, TOLERANCE, exceeds};
 use super::violation::{Rule, Violation};
+use crate::finance::sites::site_costs;
+use crate::finance::{Cost, Costs};
 use crate::model::grid::Grid;
 use crate::model::schema::Key;
 use crate::model::{DcId, Model, PlantId, ProductId, Values};

@@ -95,7 +95,7 @@ impl<'a> Situation<'a> {
 
     /// What the sites cost in this period, whatever is decided.
     pub fn site_costs(&self) -> f64 {
-        super::ledger::site_costs(self.actual, self.design, self.period()).total()
+        crate::finance::sites::site_costs(self.actual, self.design, self.period()).total()
     }
 
     /// Cash before this period's costs; negative where there is debt.

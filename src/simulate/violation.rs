@@ -103,7 +103,7 @@ impl Violation {
 
     /// Where it broke, such as `("supplier", "Hill Farm"), ("material", "apples")`.
     pub fn keys<'a>(&self, model: &'a Model) -> impl Iterator<Item = (&'static str, &'a str)> {
-        self.keys.iter().map(|&(key, number)| (key.name(), model.network.names(key).get(number)))
+        self.keys.iter().map(|&(key, number)| (key.name(), model.catalogue.names(key).get(number)))
     }
 
     pub(crate) fn key(&self, wanted: Key) -> Option<u32> {
@@ -111,7 +111,7 @@ impl Violation {
     }
 
     pub(super) fn describe(&mut self, model: &Model) {
-        let name = |key| self.key(key).map_or("", |number| model.network.names(key).get(number));
+        let name = |key| self.key(key).map_or("", |number| model.catalogue.names(key).get(number));
         let [supplier, material, plant, dc, customer, product] =
             [Key::Supplier, Key::Material, Key::Plant, Key::Dc, Key::Customer, Key::Product].map(name);
         let ((used, limit), short) = (distinct_amounts(self.used, self.limit), amount(self.amount()));

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::draws::of_run;
-use super::shocks::{Action, Shock, Shocks};
 use crate::model::calendar::Step;
 use crate::model::change::{Target, shifted_from};
 use crate::model::{Model, Period};
 use crate::policy::future::{Future, Surprises, keep_earliest, touches};
+use crate::shocks::draws::of_run;
+use crate::shocks::shock::{Action, Shock, Shocks};
 
 pub(crate) struct Drawn<'a> {
     pub forecast: &'a Model,

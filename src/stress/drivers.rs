@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use super::draws::{Drawer, of_lane};
-use super::shocks::{Shock, Shocks};
 use crate::model::Calendar;
-use crate::policy::lanes::WIDTH;
+use crate::shocks::draws::{Drawer, of_batch_run};
+use crate::shocks::shock::{Shock, Shocks};
+use crate::simd::WIDTH;
 
 /// More runs would hardly move the shares.
 pub(super) const MOST_RUNS: usize = 8192;
@@ -58,7 +58,7 @@ impl<'a> Regression<'a> {
         let (mut drawer, mut rows) = (Drawer::new(self.shocks, seed), Vec::new());
         for first in (runs.start..end).step_by(WIDTH) {
             let batch = drawer.draw(first as u64 + 1);
-            for draws in (0..WIDTH.min(end - first)).map(|lane| of_lane(batch, lane)) {
+            for draws in (0..WIDTH.min(end - first)).map(|run| of_batch_run(batch, run)) {
                 self.shocks
                     .shocks
                     .iter()

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::shocks::Shocks;
 use crate::model::change::{Operation, Target};
 use crate::model::dates::Dates;
 use crate::model::finance::FinanceKey;
 use crate::model::names::Names;
 use crate::model::{About, Calendar, Change, Finance, Model};
+use crate::shocks::shock::Shocks;
 
 /// One plan with one response.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -144,7 +144,7 @@ impl Setup {
         Model {
             about: Arc::new(about),
             calendar: Arc::new(self.calendar()),
-            network: Arc::default(),
+            catalogue: Arc::default(),
             finance,
             fields: Vec::new(),
             changes: Arc::new(self.changes.iter().map(change).collect()),

@@ -130,7 +130,7 @@ impl StressTest<'_> {
         let entries = self.entries.iter().map(|entry| {
             let (model, plan) = (entry.planned.model(), entry.planned.plan());
             let buffers = if plan.buffers.are_any() { format!("{:?}", plan.buffers) } else { String::new() };
-            format!("{:?}", (&model.fields, model.finance, &model.network.materials, &plan.design, &plan.flows))
+            format!("{:?}", (&model.fields, model.finance, &model.catalogue.materials, &plan.design, &plan.flows))
                 + &buffers
         });
         format!("{:016x}", shocks.chain(entries).fold(0, |key, text| stream(key, &text)))

@@ -8,20 +8,20 @@ use rayon::prelude::*;
 
 use super::batch::{BATCHES_TOGETHER, Batches, Workspace};
 use super::drawn::Drawn;
-use super::draws::{Drawer, of_lane, of_run};
 use super::drivers::Regression;
 use super::result::StressResult;
 use super::runs::{Played, Run, Trace, trace};
 use super::setup::{Derived, Entrant, Setup};
-use super::shocks::Shocks;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
 use crate::model::change::Target;
 use crate::model::finance::FinanceKey;
 use crate::policy::future::Future;
-use crate::policy::lanes::WIDTH;
 use crate::policy::{Responder, Response};
 use crate::programme::Evaluation;
+use crate::shocks::draws::{Drawer, of_batch_run, of_run};
+use crate::shocks::shock::Shocks;
+use crate::simd::WIDTH;
 use crate::simulate::tolerance::exceeds;
 use crate::simulate::{Outcome, Policy, described};
 use crate::text::amount;
@@ -137,7 +137,7 @@ impl<'a> StressTest<'a> {
     }
 
     fn with_entry(mut self, planned: &'a Evaluation, response: &str, responder: Responder<'a>) -> Result<Self> {
-        if self.shocks.made_for != (planned.model().network.clone(), planned.model().calendar.clone()) {
+        if self.shocks.made_for != (planned.model().catalogue.clone(), planned.model().calendar.clone()) {
             return Err(Diagnostic::new("the shocks were read for a model with other names or periods").into());
         }
         let batches = Batches::new(planned, &responder, self.shocks);
@@ -310,7 +310,8 @@ impl<'a> StressTest<'a> {
                     continue;
                 }
                 for n in 0..block.len() {
-                    let outcome = self.play_plainly(entry, first + n + 1, &of_lane(&draws[n / WIDTH], n % WIDTH))?;
+                    let outcome =
+                        self.play_plainly(entry, first + n + 1, &of_batch_run(&draws[n / WIDTH], n % WIDTH))?;
                     played.push(Run::of(&outcome));
                     traces.extend((n < traced).then(|| trace(&outcome, entry.planned.model())));
                 }

@@ -77,7 +77,7 @@ impl<'a> Body<'a> {
             self.units_row = Some(units);
             lines = rest;
         }
-        let (lines, remarks) = lines.split_at(lines.len() - footer(lines, self.layout.keys, self.setting.network));
+        let (lines, remarks) = lines.split_at(lines.len() - footer(lines, self.layout.keys, self.setting.catalogue));
         notes.extend((!remarks.is_empty()).then(|| format!("the footer in {}", rows_in_words(remarks))));
         let indexes = self.roles.iter().filter(|role| matches!(role.1, Role::Index));
         notes.extend(indexes.map(|role| format!("the index in column {}", column_letters(self.grid.columns[role.0]))));
@@ -123,10 +123,10 @@ impl<'a> Body<'a> {
 
     /// Whether the model is known to have this name.
     pub fn is_declared(&self, name: &str) -> bool {
-        let has_it = |network: &crate::model::network::Network| {
-            self.layout.keys.iter().any(|&key| network.names(key).find(name).is_some())
+        let has_it = |catalogue: &crate::model::catalogue::Catalogue| {
+            self.layout.keys.iter().any(|&key| catalogue.names(key).find(name).is_some())
         };
-        self.setting.network.is_some_and(has_it)
+        self.setting.catalogue.is_some_and(has_it)
     }
 
     /// The sheet's `scale`, if it has one that applies to this word.

@@ -32,7 +32,7 @@ pub(crate) fn gaps(sheet: &Extent, table: &[Row], layout: &Layout, setting: Sett
     let own = &table[sheet.rows.clone()];
     let is_by_time = !sheet.headed.is_empty();
     // A plan's long tables leave out what is 0.
-    if (setting.network.is_some() && !is_by_time) || own.iter().all(|row| row.time.iter().all(Option::is_none)) {
+    if (setting.catalogue.is_some() && !is_by_time) || own.iter().all(|row| row.time.iter().all(Option::is_none)) {
         return Vec::new();
     }
     let mut warnings = Vec::new();

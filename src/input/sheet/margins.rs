@@ -4,8 +4,8 @@ use super::figures::is_figure;
 use super::grid::{Cell, Grid, Line};
 use super::summaries::{is_total, mentions_total};
 use super::units::is_a_multiple;
+use crate::model::catalogue::Catalogue;
 use crate::model::names::fold;
-use crate::model::network::Network;
 use crate::model::schema::Key;
 
 const FOOTERS: [&str; 12] = [
@@ -70,9 +70,10 @@ pub(super) fn is_units(line: &Line) -> bool {
 
 /// How many of the last rows are remarks. A row that holds only a name is data, so a remark must read like one: it has a
 /// remark's first word, or else is a sentence after an empty row.
-pub(super) fn footer(lines: &[Line], keys: &[Key], network: Option<&Network>) -> usize {
-    let is_name =
-        |text: &str| network.is_some_and(|network| keys.iter().any(|&key| network.names(key).find(text).is_some()));
+pub(super) fn footer(lines: &[Line], keys: &[Key], catalogue: Option<&Catalogue>) -> usize {
+    let is_name = |text: &str| {
+        catalogue.is_some_and(|catalogue| keys.iter().any(|&key| catalogue.names(key).find(text).is_some()))
+    };
     let is_words = |line: &&Line| {
         let mut cells = line.filled().map(|(_, cell)| cell);
         cells.next().is_some_and(|first| matches!(first, Cell::Text(text) if !is_figure(first) && !is_name(text)))

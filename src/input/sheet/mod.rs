@@ -51,7 +51,7 @@ use super::node::Node;
 use super::rows::{Layout, Row};
 use crate::error::Place;
 use crate::model::Calendar;
-use crate::model::network::Network;
+use crate::model::catalogue::Catalogue;
 use crate::model::when::When;
 use options::Options;
 
@@ -62,7 +62,7 @@ pub(crate) struct Setting<'a> {
     pub folder: &'a Path,
     pub calendar: &'a Calendar,
     /// The names, where they are known by now.
-    pub network: Option<&'a Network>,
+    pub catalogue: Option<&'a Catalogue>,
     /// The model's labels for money and for quantity.
     pub units: [Option<&'a str>; 2],
 }

@@ -87,7 +87,7 @@ pub(super) fn rows(
         findings.warnings.extend(settle_years(&mut rows, &grid.place, says_month, setting.calendar));
     }
     // A plan's table may well have no flows.
-    if lines.is_empty() && (setting.network.is_none() || header.at > 0) {
+    if lines.is_empty() && (setting.catalogue.is_none() || header.at > 0) {
         findings.warnings.push(grid.place.says("has a header and no rows"));
     }
     findings.sheets.push(SheetNote { rows: lines.len(), ..body.note });

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use super::layout::Limits;
-use super::pack::{Pack, ZERO};
-use crate::policy::lanes::lane_by_lane;
-use crate::policy::lanes::vectorised;
+use crate::simd::keep_loop_scalar;
+use crate::simd::single::{F32x16, ZERO};
+use crate::simd::vectorised;
 
 /// How many past steps shape the next.
 const MEMORY: usize = 8;
@@ -29,7 +29,7 @@ impl Reading {
 
 pub(super) trait Surface {
     fn limits(&self) -> &Limits;
-    fn read(&mut self, point: &[Pack], slope: &mut [Pack]) -> Reading;
+    fn read(&mut self, point: &[F32x16], slope: &mut [F32x16]) -> Reading;
 }
 
 /// When a descent ends.
@@ -72,8 +72,8 @@ pub(super) struct End {
 }
 
 struct Step {
-    moved: Vec<Pack>,
-    turned: Vec<Pack>,
+    moved: Vec<F32x16>,
+    turned: Vec<F32x16>,
     curvature: f32,
     weight: f32,
 }
@@ -83,18 +83,18 @@ struct Step {
 pub(super) struct Descent {
     steps: VecDeque<Step>,
     spare: Vec<Step>,
-    slope: Vec<Pack>,
-    next_slope: Vec<Pack>,
-    next: Vec<Pack>,
-    direction: Vec<Pack>,
-    free: Vec<Pack>,
+    slope: Vec<F32x16>,
+    next_slope: Vec<F32x16>,
+    next: Vec<F32x16>,
+    direction: Vec<F32x16>,
+    free: Vec<F32x16>,
     /// How many readings it has taken in all.
     pub readings: u64,
 }
 
 impl Descent {
     /// Moves `point` downhill. `scale` is the share of each price's usual step with which to begin.
-    pub fn run(&mut self, surface: &mut dyn Surface, point: &mut Vec<Pack>, mut scale: f32, until: Until<'_>) -> End {
+    pub fn run(&mut self, surface: &mut dyn Surface, point: &mut Vec<F32x16>, mut scale: f32, until: Until<'_>) -> End {
         for vector in [&mut self.slope, &mut self.next_slope, &mut self.next, &mut self.direction, &mut self.free] {
             vector.resize(point.len(), ZERO);
         }
@@ -129,7 +129,7 @@ impl Descent {
         End { reading: here, unrest, is_under_floor, is_final: is_under_floor || (has_slowed && unrest < until.unrest) }
     }
 
-    fn aim(&mut self, limits: &Limits, point: &[Pack], scale: f32) {
+    fn aim(&mut self, limits: &Limits, point: &[F32x16], scale: f32) {
         find_free(&mut self.free, &mut self.direction, point, &self.slope, limits);
         for step in self.steps.iter_mut().rev() {
             step.weight = dot(&step.moved, &self.direction) / step.curvature;
@@ -147,7 +147,7 @@ impl Descent {
     fn search(
         &mut self,
         surface: &mut dyn Surface,
-        point: &[Pack],
+        point: &[F32x16],
         here: Reading,
         until: Until<'_>,
     ) -> Option<Reading> {
@@ -178,7 +178,7 @@ impl Descent {
     }
 
     /// Keeps the step just taken, and returns the scale that it suggests.
-    fn remember(&mut self, limits: &Limits, point: &[Pack]) -> Option<f32> {
+    fn remember(&mut self, limits: &Limits, point: &[F32x16]) -> Option<f32> {
         let fresh = || Step { moved: Vec::new(), turned: Vec::new(), curvature: 0.0, weight: 0.0 };
         let mut step = self.spare.pop().unwrap_or_else(fresh);
         step.moved.resize(point.len(), ZERO);
@@ -199,21 +199,21 @@ impl Descent {
 }
 
 vectorised! {
-    fn dot(a: &[Pack], b: &[Pack]) -> f32 {
+    fn dot(a: &[F32x16], b: &[F32x16]) -> f32 {
         let mut total = ZERO;
         a.iter().zip(b).for_each(|(&a, &b)| total += a * b);
         total.total()
     }
 
     /// The change that a slope promises from one point to another.
-    fn along(slope: &[Pack], from: &[Pack], to: &[Pack]) -> f32 {
+    fn along(slope: &[F32x16], from: &[F32x16], to: &[F32x16]) -> f32 {
         let mut total = ZERO;
         slope.iter().zip(from).zip(to).for_each(|((&slope, &from), &to)| total += slope * (to - from));
         total.total()
     }
 
     /// What the slope promises for a whole usual step.
-    fn unrest(point: &[Pack], slope: &[Pack], limits: &Limits) -> f32 {
+    fn unrest(point: &[F32x16], slope: &[F32x16], limits: &Limits) -> f32 {
         let mut total = ZERO;
         for (at, (&point, &slope)) in point.iter().zip(slope).enumerate() {
             total += slope * (point - (point - slope * limits.step[at]).max(limits.lower[at]).min(limits.upper[at]));
@@ -221,42 +221,42 @@ vectorised! {
         total.total()
     }
 
-    fn add(sum: &mut [Pack], factor: f32, other: &[Pack]) {
+    fn add(sum: &mut [F32x16], factor: f32, other: &[F32x16]) {
         sum.iter_mut().zip(other).for_each(|(sum, &other)| *sum += other * factor);
     }
 
-    fn times(product: &mut [Pack], factor: f32, other: &[Pack]) {
+    fn times(product: &mut [F32x16], factor: f32, other: &[F32x16]) {
         for (product, &other) in product.iter_mut().zip(other) {
-            lane_by_lane();
+            keep_loop_scalar();
             *product = *product * other * factor;
         }
     }
 
-    fn advance(to: &mut [Pack], from: &[Pack], direction: &[Pack], length: f32, limits: &Limits) {
+    fn advance(to: &mut [F32x16], from: &[F32x16], direction: &[F32x16], length: f32, limits: &Limits) {
         for (at, to) in to.iter_mut().enumerate() {
-            lane_by_lane();
+            keep_loop_scalar();
             let moved = if length == 0.0 { from[at] } else { from[at] + direction[at] * length };
             *to = moved.max(limits.lower[at]).min(limits.upper[at]);
         }
     }
 
     /// Marks with 1 the prices that are not pressed against a bound, and copies their slopes.
-    fn find_free(free: &mut [Pack], free_slope: &mut [Pack], point: &[Pack], slope: &[Pack], limits: &Limits) {
+    fn find_free(free: &mut [F32x16], free_slope: &mut [F32x16], point: &[F32x16], slope: &[F32x16], limits: &Limits) {
         for (at, free) in free.iter_mut().enumerate() {
-            lane_by_lane();
+            keep_loop_scalar();
             let down = (point[at] - limits.lower[at]).zip(slope[at], |room, slope| if slope > 0.0 { room } else { 0.0 });
             let up = (limits.upper[at] - point[at]).zip(slope[at], |room, slope| if slope > 0.0 { 0.0 } else { room });
-            *free = Pack::from(1.0).only(down + up);
-            free_slope[at] = slope[at].only(*free);
+            *free = F32x16::from(1.0).where_nonzero(down + up);
+            free_slope[at] = slope[at].where_nonzero(*free);
         }
     }
 
     /// Fills in a step, and returns the square of its change in slope, weighted by the usual steps.
-    fn differences(step: &mut Step, points: [&[Pack]; 2], slopes: [&[Pack]; 2], usual: &[Pack]) -> f32 {
+    fn differences(step: &mut Step, points: [&[F32x16]; 2], slopes: [&[F32x16]; 2], usual: &[F32x16]) -> f32 {
         let mut total = ZERO;
         for (at, (moved, turned)) in step.moved.iter_mut().zip(&mut step.turned).enumerate() {
             *moved = points[1][at] - points[0][at];
-            *turned = (slopes[1][at] - slopes[0][at]).only(*moved);
+            *turned = (slopes[1][at] - slopes[0][at]).where_nonzero(*moved);
             total += *turned * usual[at] * *turned;
         }
         total.total()

@@ -3,10 +3,12 @@
 //! With a price on every limit, each unit of demand simply takes its cheapest path. Choices are blurred: of two ways,
 //! the one that is dearer by the product's blur gets half as much. That makes the total a smooth function of the prices.
 
-use super::pack::{NEVER, Pack, Packs, WIDTH, ZERO};
+use super::layout::NEVER;
 use super::tables::{Cell, Tables};
-use crate::policy::lanes::lane_by_lane;
-use crate::policy::lanes::vectorised;
+use crate::simd::WIDTH;
+use crate::simd::keep_loop_scalar;
+use crate::simd::single::{Elements, F32x16, ZERO};
+use crate::simd::vectorised;
 
 /// The sites that flows may use.
 #[derive(Clone, Debug)]
@@ -15,9 +17,9 @@ pub(super) struct Sites {
     pub plants: Vec<Vec<usize>>,
     pub dcs: Vec<Vec<usize>>,
     /// By period, then centre: [`NEVER`] where it is closed, and otherwise its negative.
-    pub closed: Vec<Pack>,
+    pub closed: Vec<F32x16>,
     /// By offer, then plant, at the plant's level: a finished unit's cost, and the raw units that it takes.
-    pub routes: Vec<(Pack, Pack)>,
+    pub routes: Vec<(F32x16, F32x16)>,
 }
 
 /// The terms on which flows are chosen.
@@ -26,34 +28,34 @@ pub(super) struct Terms<'a> {
     pub tables: &'a Tables,
     pub sites: &'a Sites,
     /// Each in the money of the horizon's end.
-    pub prices: &'a [Pack],
+    pub prices: &'a [F32x16],
     /// By period, and once more for the end: what a unit of money is worth then.
     pub money: &'a [f64],
     /// As a share of a product's usual cost.
     pub blur: f32,
     /// By period, centre and customer: what a delivery pays, as a share of its usual cost. Empty where there are none.
-    pub tolls: &'a [Pack],
+    pub tolls: &'a [F32x16],
 }
 
 /// The flows, and what they add up to. Vectors are by cell and then by site, unless they say otherwise.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Traffic {
     /// What a unit costs as it leaves a plant.
-    pub made_at: Vec<Pack>,
+    pub made_at: Vec<F32x16>,
     /// What a unit on hand at a centre costs, and one kept to the period's end.
-    pub on_hand_at: Vec<Pack>,
-    pub kept_at: Vec<Pack>,
+    pub on_hand_at: Vec<F32x16>,
+    pub kept_at: Vec<F32x16>,
     /// By offer, then plant: its share of the plant's output.
-    pub offer_shares: Vec<Pack>,
+    pub offer_shares: Vec<F32x16>,
     /// By cell, pack of centres and source: stock, outsourcing, and then each open plant.
-    pub source_shares: Vec<Pack>,
-    pub delivered: Vec<Pack>,
-    pub on_hand: Vec<Pack>,
-    pub output: Vec<Pack>,
+    pub source_shares: Vec<F32x16>,
+    pub delivered: Vec<F32x16>,
+    pub on_hand: Vec<F32x16>,
+    pub output: Vec<F32x16>,
     /// By price: how much of its limit is used.
-    pub used: Vec<Pack>,
+    pub used: Vec<F32x16>,
     /// By toll: the usual cost of what pays it.
-    pub tolled: Vec<Pack>,
+    pub tolled: Vec<F32x16>,
     /// By period, and once more for the end: costs paid and revenue lost.
     pub spent: Vec<f64>,
     /// The blurred cost of meeting all demand at these prices, less what the last stock earns.
@@ -61,19 +63,19 @@ pub(super) struct Traffic {
     pub stock_value: f64,
     pub fines: f64,
     /// By product, then centre: the stock that the period in hand leaves.
-    stock: Vec<Pack>,
+    stock: Vec<F32x16>,
     /// By open centre, for the cell in hand.
-    options: Vec<Pack>,
-    taken: Vec<Pack>,
+    options: Vec<F32x16>,
+    taken: Vec<F32x16>,
     starts: Vec<f32>,
 }
 
 /// Turns the costs of some ways into their shares, and returns the blurred least cost.
 #[inline(always)]
-fn choose(ways: &mut [Pack], blur: f32) -> Pack {
-    let mut least = Pack::from(NEVER);
+fn choose(ways: &mut [F32x16], blur: f32) -> F32x16 {
+    let mut least = F32x16::from(NEVER);
     for way in ways.iter_mut() {
-        lane_by_lane();
+        keep_loop_scalar();
         *way = way.min(NEVER);
         least = least.min(*way);
     }
@@ -83,9 +85,9 @@ fn choose(ways: &mut [Pack], blur: f32) -> Pack {
         total += *way;
     }
     let total = total.max(1.0);
-    let share = Pack::from(1.0) / total;
+    let share = F32x16::from(1.0) / total;
     for way in ways.iter_mut() {
-        lane_by_lane();
+        keep_loop_scalar();
         *way = *way * share;
     }
     least - total.log2() * blur
@@ -101,13 +103,13 @@ impl Terms<'_> {
     #[inline(always)]
     pub fn rent(&self, offer: usize) -> f32 {
         let offer = &self.tables.offers[offer];
-        self.prices.lane(offer.harvest) * offer.harvest_use + self.prices.lane(offer.period_capacity)
+        self.prices.element(offer.harvest) * offer.harvest_use + self.prices.element(offer.period_capacity)
     }
 
     #[inline(always)]
     pub fn outsourcing_rent(&self, k: usize) -> f32 {
         let layout = &self.tables.layout;
-        self.prices[layout.outsource_max..].lane(k) - self.prices[layout.outsource_min..].lane(k)
+        self.prices[layout.outsource_max..].element(k) - self.prices[layout.outsource_min..].element(k)
     }
 
     /// Where the shares of a pack of centres start in [`Traffic::source_shares`].
@@ -176,7 +178,7 @@ vectorised! {
                 let load_price = prices[layout.capacity + t * plant_packs + pack] * product.raw_volume;
                 let ways = &mut traffic.offer_shares[terms.offer_shares(cell, pack)..][..cell.offers.len()];
                 for (way, offer) in ways.iter_mut().zip(cell.offers.clone()) {
-                    lane_by_lane();
+                    keep_loop_scalar();
                     let (cost, raw) = sites.routes[offer * plant_packs + pack];
                     *way = cost * money + raw * (load_price + terms.rent(offer));
                 }
@@ -190,8 +192,8 @@ vectorised! {
                 } * tables.sheets[cell.before_shrink + pack];
                 ways[1] = tables.sheets[cell.outsourcing + pack] * money + terms.outsourcing_rent(k);
                 for (way, &plant) in ways[2..].iter_mut().zip(makers) {
-                    lane_by_lane();
-                    let made_at = traffic.made_at[at * plant_packs..].lane(plant);
+                    keep_loop_scalar();
+                    let made_at = traffic.made_at[at * plant_packs..].element(plant);
                     *way = tables.sheets[cell.transfers + plant * dc_packs + pack] * money + made_at;
                 }
                 let on_hand_at = choose(ways, blur).max(sites.closed[t * dc_packs + pack]);
@@ -215,7 +217,7 @@ vectorised! {
             let (at, blur) = (t * tables.products.len() + k, terms.blur_of(k));
             let cell = &tables.cells[at];
             for ((start, taken), &dc) in traffic.starts.iter_mut().zip(&mut *taken).zip(dcs) {
-                *start = traffic.on_hand_at[at * dc_packs..].lane(dc) + prices[throughput..].lane(dc) * product.volume;
+                *start = traffic.on_hand_at[at * dc_packs..].element(dc) + prices[throughput..].element(dc) * product.volume;
                 *taken = ZERO;
             }
             let mut cost = ZERO;
@@ -223,7 +225,7 @@ vectorised! {
                 let sheet = |start: usize| tables.sheets[start + pack];
                 let (demand, price, penalty) = (sheet(cell.demand), sheet(cell.price), sheet(cell.penalty));
                 for ((way, &dc), &start) in ways.iter_mut().zip(dcs).zip(&traffic.starts) {
-                    lane_by_lane();
+                    keep_loop_scalar();
                     *way = sheet(cell.deliveries + dc * customer_packs) * money + start;
                 }
                 let toll = |dc: usize| (t * all_dcs + dc) * customer_packs + pack;
@@ -246,8 +248,8 @@ vectorised! {
             let delivered = &mut traffic.delivered[at * dc_packs..][..dc_packs];
             delivered.fill(ZERO);
             for (taken, &dc) in taken.iter().zip(dcs) {
-                lane_by_lane();
-                *delivered.lane_mut(dc) = taken.total();
+                keep_loop_scalar();
+                *delivered.element_mut(dc) = taken.total();
             }
         }
         traffic.spent[t] += f64::from(spent.total());
@@ -279,11 +281,11 @@ vectorised! {
                 }
                 spent += on_hand * shares[1] * tables.sheets[cell.outsourcing + pack];
                 let outsourced = (on_hand * shares[1]).total();
-                *traffic.used[layout.outsource_max..].lane_mut(k) += outsourced;
-                *traffic.used[layout.outsource_min..].lane_mut(k) -= outsourced;
+                *traffic.used[layout.outsource_max..].element_mut(k) += outsourced;
+                *traffic.used[layout.outsource_min..].element_mut(k) -= outsourced;
                 for (&share, &plant) in shares[2..].iter().zip(makers) {
                     spent += on_hand * share * tables.sheets[cell.transfers + plant * dc_packs + pack];
-                    *output.lane_mut(plant) += (on_hand * share).total();
+                    *output.element_mut(plant) += (on_hand * share).total();
                 }
             }
             for (pack, &output) in output.iter().enumerate().filter(|_| !makers.is_empty()) {
@@ -293,8 +295,8 @@ vectorised! {
                     spent += output * share * cost;
                     load += output * share * raw;
                     let bought = (output * share * raw).total();
-                    *traffic.used.lane_mut(offer.harvest) += bought * offer.harvest_use;
-                    *traffic.used.lane_mut(offer.period_capacity) += bought;
+                    *traffic.used.element_mut(offer.harvest) += bought * offer.harvest_use;
+                    *traffic.used.element_mut(offer.period_capacity) += bought;
                 }
                 traffic.used[layout.capacity + t * plant_packs + pack] += load * product.raw_volume;
             }

@@ -1,11 +1,13 @@
 //! A place for the linear programme to start from: the cheapest paths at a design's estimated prices.
 
+use super::layout::NEVER;
 use super::market::Market;
-use super::pack::{NEVER, Packs, WIDTH};
 use crate::model::{DcId, Period, PlantId, ProductId};
 use crate::plan::Flow;
 use crate::programme::linear::{Limit, Variable};
 use crate::programme::{Basis, Standing};
+use crate::simd::WIDTH;
+use crate::simd::single::Elements;
 
 /// A way that is dearer than the best by this many blurs is not shown to the solver at first.
 const NEAR: f32 = 3.0;
@@ -41,7 +43,7 @@ impl Guess<'_> {
                 self.basis.price(limit, f64::from(price));
             }
         };
-        let at = |position| market.prices.lane(position);
+        let at = |position| market.prices.element(position);
         model
             .plants()
             .for_each(|plant| price(Limit::Capacity(plant, period), at(tables.capacity_at(t, plant.index()))));
@@ -86,7 +88,8 @@ impl Guess<'_> {
         let offers = tables.cells[t * tables.products.len() + product.index()].offers.clone();
         let made = |&j: &usize| {
             let plant = PlantId(j as u32);
-            let load_price = market.prices.lane(tables.capacity_at(t, j)) * tables.products[product.index()].raw_volume;
+            let load_price =
+                market.prices.element(tables.capacity_at(t, j)) * tables.products[product.index()].raw_volume;
             let way = |offer: usize| {
                 let (cost, raw) = &market.sites.routes[offer * tables.plant_packs + j / WIDTH];
                 let cost = cost.0[j % WIDTH] * market.money[t] as f32
@@ -108,7 +111,7 @@ impl Guess<'_> {
         for dc in tables.model.dcs() {
             let (r, kept) = (dc.index(), k * tables.model.dcs().len() + dc.index());
             let (sheet, before) =
-                (|start: usize| tables.sheets[start..].lane(r), std::mem::replace(&mut self.kept[kept], NEVER));
+                (|start: usize| tables.sheets[start..].element(r), std::mem::replace(&mut self.kept[kept], NEVER));
             if !market.sites.dcs[t].contains(&r) {
                 continue;
             }
@@ -127,8 +130,9 @@ impl Guess<'_> {
             let cost = self.meet(Limit::Stock(dc, product, period), product, &flows.chain(stock).collect::<Vec<_>>());
             let volume = tables.products[k].volume;
             self.kept[kept] =
-                (cost + sheet(cell.holding) * money + market.prices.lane(tables.storage_at(t, r)) * volume).min(NEVER);
-            on_hand.push((dc, cost + market.prices.lane(tables.throughput_at(t, r)) * volume));
+                (cost + sheet(cell.holding) * money + market.prices.element(tables.storage_at(t, r)) * volume)
+                    .min(NEVER);
+            on_hand.push((dc, cost + market.prices.element(tables.throughput_at(t, r)) * volume));
         }
         on_hand
     }
@@ -138,7 +142,7 @@ impl Guess<'_> {
         let (cell, money) = (&tables.cells[t * tables.products.len() + product.index()], market.money[t] as f32);
         let mut ways = Vec::new();
         for customer in tables.model.customers() {
-            let sheet = |start: usize| tables.sheets[start..].lane(customer.index());
+            let sheet = |start: usize| tables.sheets[start..].element(customer.index());
             let way = |&(dc, cost): &(DcId, f32)| {
                 let lane = sheet(cell.deliveries + dc.index() * tables.customer_packs);
                 (Variable::Flow(Flow::Delivery(dc, customer, product), period), cost + lane * money)

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::pack::{Pack, Packs, WIDTH, ZERO, packs_for};
+use crate::simd::WIDTH;
+use crate::simd::single::{Elements, F32x16, ZERO, vectors_for};
 
 /// A position whose price is always 0: that of a limit which does not exist.
 pub(super) const NO_LIMIT: usize = 0;
@@ -10,13 +11,13 @@ pub(super) const NO_LIMIT: usize = 0;
 /// For each price: the limit that it is the price of, its bounds, and how far it usually moves.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Limits {
-    pub limit: Vec<Pack>,
-    pub lower: Vec<Pack>,
-    pub upper: Vec<Pack>,
+    pub limit: Vec<F32x16>,
+    pub lower: Vec<F32x16>,
+    pub upper: Vec<F32x16>,
     /// The change in price that takes one unit off the limit's use.
-    pub step: Vec<Pack>,
-    /// [`super::pack::NEVER`] where the limit is 0, so that no price need be found that high.
-    pub barred: Vec<Pack>,
+    pub step: Vec<F32x16>,
+    /// [`NEVER`] where the limit is 0, so that no price need be found that high.
+    pub barred: Vec<F32x16>,
 }
 
 impl Limits {
@@ -24,13 +25,16 @@ impl Limits {
     pub fn set(&mut self, position: usize, limit: f64, (lower, upper): (f32, f32), blur: f64) {
         let is_priced = limit.is_finite() && limit != 0.0;
         let if_priced = |value: f32| if is_priced { value } else { 0.0 };
-        *self.limit.lane_mut(position) = if_priced(limit as f32);
-        *self.lower.lane_mut(position) = if_priced(lower);
-        *self.upper.lane_mut(position) = if_priced(upper);
-        *self.step.lane_mut(position) = if_priced((blur / limit.abs()) as f32);
-        *self.barred.lane_mut(position) = if limit == 0.0 { super::pack::NEVER } else { 0.0 };
+        *self.limit.element_mut(position) = if_priced(limit as f32);
+        *self.lower.element_mut(position) = if_priced(lower);
+        *self.upper.element_mut(position) = if_priced(upper);
+        *self.step.element_mut(position) = if_priced((blur / limit.abs()) as f32);
+        *self.barred.element_mut(position) = if limit == 0.0 { NEVER } else { 0.0 };
     }
 }
+
+/// The cost of what cannot be had. Finite, so that a flow of 0 at this cost is 0.
+pub(super) const NEVER: f32 = 1e24;
 
 /// The bounds of most prices.
 pub(super) const FROM_ZERO: (f32, f32) = (0.0, 1e15);
@@ -60,7 +64,7 @@ impl Layout {
     /// Adds room for `count` prices, and returns its packs.
     pub fn section(&mut self, count: usize, money_of: usize) -> Range<usize> {
         let start = self.money_of.len();
-        let end = start + packs_for(count);
+        let end = start + vectors_for(count);
         self.money_of.resize(end, money_of as u32);
         let Limits { limit, lower, upper, step, barred } = &mut self.limits;
         [limit, lower, upper, step, barred].into_iter().for_each(|values| values.resize(end, ZERO));

@@ -5,14 +5,16 @@
 
 use super::descent::{Reading, Surface};
 use super::flows::{Sites, Terms, Traffic};
+use super::layout::NEVER;
 use super::layout::{FROM_ZERO, Limits};
-use super::pack::{NEVER, Pack, Packs, WIDTH, ZERO};
 use super::tables::{DEAREST_CREDIT, Routes, Tables};
+use crate::finance::sites::{book_value, site_costs};
 use crate::model::LevelId;
 use crate::plan::Design;
-use crate::policy::lanes::lane_by_lane;
-use crate::policy::lanes::vectorised;
-use crate::simulate::ledger::{book_value, site_costs};
+use crate::simd::WIDTH;
+use crate::simd::keep_loop_scalar;
+use crate::simd::single::{Elements, F32x16, ZERO};
+use crate::simd::vectorised;
 
 pub(super) struct Market<'a> {
     pub tables: &'a Tables,
@@ -24,16 +26,16 @@ pub(super) struct Market<'a> {
     /// By period.
     pub site_costs: Vec<f64>,
     pub book_value: f64,
-    pub tolls: Vec<Pack>,
+    pub tolls: Vec<F32x16>,
     /// As of the last reading, as [`Terms`] has them.
-    pub prices: Vec<Pack>,
+    pub prices: Vec<F32x16>,
     pub money: Vec<f64>,
     /// By plant: the level whose routes `sites` holds.
     levels: Vec<Option<LevelId>>,
     /// By period, and once more for the end: the budget, and the revenue if all demand is met.
     income: Vec<f64>,
     /// By period: the worth of what is left unused of its limits, in its money.
-    rents: Vec<Pack>,
+    rents: Vec<F32x16>,
 }
 
 impl<'a> Market<'a> {
@@ -45,8 +47,8 @@ impl<'a> Market<'a> {
         let sites = Sites {
             plants: vec![Vec::new(); periods],
             dcs: vec![Vec::new(); periods],
-            closed: vec![Pack::from(NEVER); periods * tables.dc_packs],
-            routes: vec![(Pack::from(NEVER), ZERO); tables.offers.len() * tables.plant_packs],
+            closed: vec![F32x16::from(NEVER); periods * tables.dc_packs],
+            routes: vec![(F32x16::from(NEVER), ZERO); tables.offers.len() * tables.plant_packs],
         };
         Self {
             tables,
@@ -94,7 +96,7 @@ impl<'a> Market<'a> {
     pub fn set_dc(&mut self, t: usize, dc: usize, sizes: Option<(f64, f64)>) {
         let tables = self.tables;
         self.sites.dcs[t].extend(sizes.map(|_| dc));
-        *self.sites.closed[t * tables.dc_packs..].lane_mut(dc) = if sizes.is_some() { -NEVER } else { NEVER };
+        *self.sites.closed[t * tables.dc_packs..].element_mut(dc) = if sizes.is_some() { -NEVER } else { NEVER };
         let (storage, throughput) = sizes.unwrap_or((f64::INFINITY, f64::INFINITY));
         self.limits.set(tables.storage_at(t, dc), storage, FROM_ZERO, tables.volume_cost);
         self.limits.set(tables.throughput_at(t, dc), throughput, FROM_ZERO, tables.volume_cost);
@@ -132,17 +134,17 @@ impl<'a> Market<'a> {
     }
 
     /// Works out the worth of money in each period, and every price in the money of the end.
-    pub fn post(&mut self, point: &[Pack]) {
+    pub fn post(&mut self, point: &[F32x16]) {
         let (layout, rate) = (&self.tables.layout, self.tables.model.finance().interest_rate());
         for t in (0..self.tables.periods).rev() {
-            let [interest, credit] = [layout.interest, layout.credit].map(|start| f64::from(point[start..].lane(t)));
+            let [interest, credit] = [layout.interest, layout.credit].map(|start| f64::from(point[start..].element(t)));
             self.money[t] = self.money[t + 1] * (1.0 + rate * interest) + credit;
         }
         convert(self, point);
     }
 
     /// Reads the market at the prices that were posted.
-    pub fn trade(&mut self, point: &[Pack], slope: &mut [Pack]) -> Reading {
+    pub fn trade(&mut self, point: &[F32x16], slope: &mut [F32x16]) -> Reading {
         let Self { tables, sites, prices, money, blur, tolls, .. } = self;
         self.traffic.follow(Terms { tables, sites, prices, money, blur: *blur, tolls });
         let all_limits = weigh(self, point, slope);
@@ -158,12 +160,13 @@ impl<'a> Market<'a> {
             plain += self.money[t] * net;
             if t < periods {
                 let [interest, credit] =
-                    [layout.interest, layout.credit].map(|start| f64::from(point[start..].lane(t)));
+                    [layout.interest, layout.credit].map(|start| f64::from(point[start..].element(t)));
                 let limit = if finance.credit_limit().is_finite() { finance.credit_limit() } else { 0.0 };
                 (most, plain) = (most + credit * limit, plain + credit * limit);
                 balance += net;
-                *slope[layout.credit..].lane_mut(t) = (balance + limit) as f32;
-                *slope[layout.interest..].lane_mut(t) = (balance * finance.interest_rate() * self.money[t + 1]) as f32;
+                *slope[layout.credit..].element_mut(t) = (balance + limit) as f32;
+                *slope[layout.interest..].element_mut(t) =
+                    (balance * finance.interest_rate() * self.money[t + 1]) as f32;
                 balance *= 1.0 + finance.interest_rate() * interest;
             }
         }
@@ -171,11 +174,11 @@ impl<'a> Market<'a> {
     }
 
     /// Whether, at the last reading, a rule gave way because its price had reached its ceiling.
-    pub fn gave_way(&self, point: &[Pack]) -> bool {
+    pub fn gave_way(&self, point: &[F32x16]) -> bool {
         let layout = &self.tables.layout;
-        let is_short_of_cash = (0..self.tables.periods).any(|t| point[layout.credit..].lane(t) >= DEAREST_CREDIT);
-        let mut initial =
-            (layout.initial * WIDTH..layout.capacity * WIDTH).map(|at| (point.lane(at), self.limits.lower.lane(at)));
+        let is_short_of_cash = (0..self.tables.periods).any(|t| point[layout.credit..].element(t) >= DEAREST_CREDIT);
+        let mut initial = (layout.initial * WIDTH..layout.capacity * WIDTH)
+            .map(|at| (point.element(at), self.limits.lower.element(at)));
         self.traffic.fines > 1e-7 * self.tables.turnover
             || is_short_of_cash
             || initial.any(|(price, lower)| lower < 0.0 && price <= lower)
@@ -187,23 +190,23 @@ impl Surface for Market<'_> {
         &self.limits
     }
 
-    fn read(&mut self, point: &[Pack], slope: &mut [Pack]) -> Reading {
+    fn read(&mut self, point: &[F32x16], slope: &mut [F32x16]) -> Reading {
         self.post(point);
         self.trade(point, slope)
     }
 }
 
 vectorised! {
-    fn convert(market: &mut Market<'_>, point: &[Pack]) {
+    fn convert(market: &mut Market<'_>, point: &[F32x16]) {
         let packs = market.prices.iter_mut().zip(point).zip(&market.limits.barred).zip(&market.tables.layout.money_of);
         for (((price, &own), &barred), &t) in packs {
-            lane_by_lane();
+            keep_loop_scalar();
             *price = own * market.money[t as usize] as f32 + barred;
         }
     }
 
     /// Sets each price's slope by what is unused of its limit, and returns the worth of all limits.
-    fn weigh(market: &mut Market<'_>, point: &[Pack], slope: &mut [Pack]) -> f64 {
+    fn weigh(market: &mut Market<'_>, point: &[F32x16], slope: &mut [F32x16]) -> f64 {
         let (layout, mut worth) = (&market.tables.layout, 0.0);
         market.rents.fill(ZERO);
         slope[..layout.outsource_max].fill(ZERO);

@@ -9,7 +9,6 @@ mod flows;
 mod guess;
 mod layout;
 mod market;
-mod pack;
 mod relaxation;
 mod sizes;
 mod tables;
@@ -24,9 +23,9 @@ pub(super) use worth::Worths;
 use super::space::Space;
 use crate::plan::Design;
 use crate::programme::Basis;
+use crate::simd::single::{Elements, F32x16, ZERO};
 use descent::{Descent, End, Floor, Surface, Until};
 use market::Market;
-use pack::{Pack, Packs, ZERO};
 
 /// The usual blur, as a share of a product's usual cost.
 const BLUR: f32 = 0.003;
@@ -50,7 +49,7 @@ pub(super) struct Estimate {
     /// A difference in fitness under this means nothing.
     pub noise: f64,
     pub seems_feasible: bool,
-    prices: Arc<Vec<Pack>>,
+    prices: Arc<Vec<F32x16>>,
 }
 
 impl Estimate {
@@ -114,7 +113,7 @@ impl<'a> Estimator<'a> {
         estimate
     }
 
-    fn descend(&mut self, point: &mut Vec<Pack>, blur: f32, floor: f64, readings: usize) -> End {
+    fn descend(&mut self, point: &mut Vec<F32x16>, blur: f32, floor: f64, readings: usize) -> End {
         let turnover = self.market.tables.turnover;
         self.market.blur = blur;
         // With more blur than usual, only the upper bound can be trusted to dismiss a design.
@@ -166,7 +165,7 @@ impl<'a> Estimator<'a> {
     }
 
     /// A similar design's prices. A site that opens takes those of one that closes then, or else the others' mean.
-    fn handed_on(&self, similar: &Estimate, design: &Design) -> Vec<Pack> {
+    fn handed_on(&self, similar: &Estimate, design: &Design) -> Vec<F32x16> {
         let (tables, model) = (self.market.tables, &self.market.tables.model);
         let mut point = similar.prices.to_vec();
         for period in model.calendar().periods() {
@@ -185,12 +184,13 @@ impl<'a> Estimator<'a> {
                     continue;
                 }
                 let mean = |state| {
-                    let (sum, count) = sites(state)
-                        .fold((0.0, 0.0), |(sum, count), site| (sum + similar.prices.lane(first + site), count + 1.0));
+                    let (sum, count) = sites(state).fold((0.0, 0.0), |(sum, count), site| {
+                        (sum + similar.prices.element(first + site), count + 1.0)
+                    });
                     (count > 0.0).then_some(sum / count)
                 };
                 let price = mean([true, false]).or_else(|| mean([true, true])).unwrap_or(0.0);
-                sites([false, true]).for_each(|site| *point.lane_mut(first + site) = price);
+                sites([false, true]).for_each(|site| *point.element_mut(first + site) = price);
             }
         }
         point

@@ -4,13 +4,15 @@
 //! centre also charges each customer for the use of its lane, which keeps a sliver of a centre from serving them whole.
 
 use super::descent::{Descent, Floor, Reading, Surface, Until};
+use super::layout::NEVER;
 use super::layout::{FROM_ZERO, Limits};
 use super::market::Market;
-use super::pack::{NEVER, Pack, Packs, WIDTH, ZERO};
 use super::tables::Tables;
+use crate::finance::sites::{site_book_value, site_cost};
 use crate::model::{Period, Site};
 use crate::planner::space::{Choice, Odds, Place, Space, blend};
-use crate::simulate::ledger::{site_book_value, site_cost};
+use crate::simd::WIDTH;
+use crate::simd::single::{Elements, F32x16, ZERO};
 
 /// How much the relaxation makes of each site.
 #[derive(Clone, Debug, Default)]
@@ -30,7 +32,7 @@ pub(crate) struct Relaxation<'a> {
     /// The market's, and then those of the lanes: by period, centre and customer.
     limits: Limits,
     /// By period and customer: all its demand, at its usual cost.
-    demand: Vec<Pack>,
+    demand: Vec<F32x16>,
     /// By site and choice.
     sizes: Vec<Vec<Sizes>>,
     /// By site: a usual cost, by which its choices are blurred.
@@ -85,8 +87,8 @@ impl<'a> Relaxation<'a> {
         for lanes in demand.chunks(tables.customer_packs.max(1)).flat_map(|demand| model.dcs().map(move |_| demand)) {
             for &demand in lanes {
                 limits.lower.push(ZERO);
-                limits.upper.push(Pack::from(FROM_ZERO.1).only(demand));
-                limits.step.push((Pack::from(1.0) / demand).only(demand));
+                limits.upper.push(F32x16::from(FROM_ZERO.1).where_nonzero(demand));
+                limits.step.push((F32x16::from(1.0) / demand).where_nonzero(demand));
             }
         }
         market.tolls = vec![ZERO; limits.step.len() - tables.layout.packs()];
@@ -101,7 +103,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Lowers the prices' error with less and less blur, and returns them.
-    fn settle(&mut self, blurs: &[f32], readings: usize, stop: &dyn Fn() -> bool) -> Vec<Pack> {
+    fn settle(&mut self, blurs: &[f32], readings: usize, stop: &dyn Fn() -> bool) -> Vec<F32x16> {
         let (mut point, mut descent) = (vec![ZERO; self.limits.step.len()], Descent::default());
         for &blur in blurs {
             self.market.blur = blur;
@@ -148,11 +150,11 @@ impl<'a> Relaxation<'a> {
     }
 
     fn is_priced(&self, position: usize) -> bool {
-        self.limits.upper.lane(position) > 0.0
+        self.limits.upper.element(position) > 0.0
     }
 
     fn rent(&self, (position, size): (usize, f64)) -> f64 {
-        if self.is_priced(position) { f64::from(self.market.prices.lane(position)) * size } else { 0.0 }
+        if self.is_priced(position) { f64::from(self.market.prices.element(position)) * size } else { 0.0 }
     }
 
     fn as_kept(&self, choice: &Choice, worth: &[f64]) -> Odds {
@@ -176,7 +178,7 @@ impl Surface for Relaxation<'_> {
         &self.limits
     }
 
-    fn read(&mut self, point: &[Pack], slope: &mut [Pack]) -> Reading {
+    fn read(&mut self, point: &[F32x16], slope: &mut [F32x16]) -> Reading {
         let (tables, space) = (self.market.tables, self.space);
         let ((own, tolls), (slope, toll_slope)) =
             (point.split_at(tables.layout.packs()), slope.split_at_mut(tables.layout.packs()));
@@ -206,7 +208,7 @@ impl Surface for Relaxation<'_> {
                     beyond_market += share * odds.paid[t] * self.market.money[t];
                     for (position, size) in sizes[t] {
                         if self.is_priced(position) {
-                            *self.market.limits.limit.lane_mut(position) += (share * odds.open[t] * size) as f32;
+                            *self.market.limits.limit.element_mut(position) += (share * odds.open[t] * size) as f32;
                             beyond_market -= share * odds.open[t] * self.rent((position, size));
                         }
                     }
@@ -228,12 +230,10 @@ impl Market<'_> {
         let tables = self.tables;
         let last = (tables.cells.len() - tables.products.len()) * tables.dc_packs * WIDTH;
         tables.products.iter().enumerate().any(|(k, product)| {
-            let kept_at = |dc: usize| self.traffic.kept_at.lane(last + k * tables.dc_packs * WIDTH + dc);
-            product
-                .has_more_room
-                .iter()
-                .enumerate()
-                .any(|(dc, &more)| more && kept_at(dc) < product.residual.lane(dc) - 1e-5 * product.usual.cost as f32)
+            let kept_at = |dc: usize| self.traffic.kept_at.element(last + k * tables.dc_packs * WIDTH + dc);
+            product.has_more_room.iter().enumerate().any(|(dc, &more)| {
+                more && kept_at(dc) < product.residual.element(dc) - 1e-5 * product.usual.cost as f32
+            })
         })
     }
 }

@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::layout::NEVER;
 use super::layout::{FROM_ZERO, Layout};
-use super::pack::{NEVER, Pack, WIDTH, packed, packs_for};
 use super::sizes::{Needs, Usual};
 use crate::model::{LevelId, MaterialId, Model, Period, ProductId, Site, SupplierId};
+use crate::simd::WIDTH;
+use crate::simd::single::{F32x16, packed, vectors_for};
 
 /// What a unit of unmet required demand costs, as a multiple of the most that the product is worth.
 pub(super) const FINE: f64 = 5.0;
@@ -53,8 +55,8 @@ pub(super) struct Product {
     pub volume: f32,
     pub raw_volume: f32,
     /// By centre: a unit's worth at the end, and the most that can be left.
-    pub residual: Vec<Pack>,
-    pub most_left: Vec<Pack>,
+    pub residual: Vec<F32x16>,
+    pub most_left: Vec<F32x16>,
     /// By centre: whether it could in truth hold more than that.
     pub has_more_room: Vec<bool>,
 }
@@ -75,7 +77,7 @@ pub(crate) struct Tables {
     /// By plant: each usable level's.
     pub(super) routes: Vec<Vec<(LevelId, Routes)>>,
     /// Equal sheets are kept once.
-    pub(super) sheets: Vec<Pack>,
+    pub(super) sheets: Vec<F32x16>,
     pub(super) layout: Layout,
     /// The usual cost of a unit of plant load, and of a unit of volume.
     pub(super) load_cost: f64,
@@ -105,12 +107,12 @@ fn dearest_site(model: &Model) -> f64 {
 
 #[derive(Default)]
 struct Sheets {
-    packs: Vec<Pack>,
+    packs: Vec<F32x16>,
     known: FxHashMap<Vec<u32>, usize>,
 }
 
 impl Sheets {
-    fn add(&mut self, sheet: Vec<Pack>) -> usize {
+    fn add(&mut self, sheet: Vec<F32x16>) -> usize {
         let bits = sheet.iter().flat_map(|pack| pack.0.map(f32::to_bits)).collect();
         *self.known.entry(bits).or_insert_with(|| {
             self.packs.extend(&sheet);
@@ -131,9 +133,9 @@ impl Tables {
         let mut tables = Self {
             model: model.clone(),
             periods: model.calendar().period_count(),
-            plant_packs: packs_for(model.plants().len()),
-            dc_packs: packs_for(model.dcs().len()),
-            customer_packs: packs_for(model.customers().len()),
+            plant_packs: vectors_for(model.plants().len()),
+            dc_packs: vectors_for(model.dcs().len()),
+            customer_packs: vectors_for(model.customers().len()),
             load_cost: cost_of(&|product, usual| usual.raw * model.raw_volume(product)),
             volume_cost: cost_of(&|product, _| model.volume(product)),
             needs: Needs::of(model, &usual),

@@ -1,9 +1,11 @@
 //! What each site would be worth at a design's prices, by which a search ranks its moves before it tries any.
 
+use super::layout::NEVER;
 use super::market::Market;
-use super::pack::{NEVER, Packs, WIDTH};
 use crate::model::{Period, Site};
 use crate::planner::space::Space;
+use crate::simd::WIDTH;
+use crate::simd::single::Elements;
 
 pub(crate) struct Worths {
     /// By site, choice and period: what its being open saves over the next best way, with all else as it is.
@@ -80,7 +82,7 @@ pub(super) fn appraise(market: &Market<'_>, space: &Space) -> Worths {
         overlap: vec![vec![0.0; space.sites.len()]; space.sites.len()],
         money: market.money.clone(),
     };
-    let initial = |at: usize| market.prices[tables.layout.initial + at / dcs * tables.dc_packs..].lane(at % dcs);
+    let initial = |at: usize| market.prices[tables.layout.initial + at / dcs * tables.dc_packs..].element(at % dcs);
     let kept = (0..tables.products.len() * dcs).map(initial).collect();
     let mut appraisal = Appraisal { market, space, worths, on_hand: Vec::new(), kept, uses: Vec::new() };
     for period in tables.model.calendar().periods() {
@@ -119,18 +121,21 @@ impl Appraisal<'_> {
             let ceiling = 3.0 * tables.products[k].usual.dearest as f32 * money;
             for dc in 0..dcs {
                 let want =
-                    self.on_hand.push_mut(Want::new(market.traffic.on_hand[at * tables.dc_packs..].lane(dc), NEVER));
-                want.offer(self.kept[k * dcs + dc] * sheets[cell.before_shrink..].lane(dc), None);
-                want.offer(sheets[cell.outsourcing..].lane(dc) * money + market.terms().outsourcing_rent(k), None);
+                    self.on_hand.push_mut(Want::new(market.traffic.on_hand[at * tables.dc_packs..].element(dc), NEVER));
+                want.offer(self.kept[k * dcs + dc] * sheets[cell.before_shrink..].element(dc), None);
+                want.offer(sheets[cell.outsourcing..].element(dc) * money + market.terms().outsourcing_rent(k), None);
             }
             for &plant in &market.sites.plants[t] {
                 let route = |offer: usize| {
                     let (cost, raw) = &market.sites.routes[offer * tables.plant_packs + plant / WIDTH];
                     (cost.0[plant % WIDTH], raw.0[plant % WIDTH])
                 };
-                let (made, _) = self.made(t, k, market.prices.lane(tables.capacity_at(t, plant)), route);
+                let (made, _) = self.made(t, k, market.prices.element(tables.capacity_at(t, plant)), route);
                 for (dc, want) in self.on_hand[k * dcs..].iter_mut().enumerate() {
-                    want.offer(made + sheets[cell.transfers + plant * tables.dc_packs..].lane(dc) * money, Some(plant));
+                    want.offer(
+                        made + sheets[cell.transfers + plant * tables.dc_packs..].element(dc) * money,
+                        Some(plant),
+                    );
                 }
             }
             self.on_hand[k * dcs..].iter_mut().for_each(|want| want.second = want.second.min(want.best + ceiling));
@@ -153,7 +158,7 @@ impl Appraisal<'_> {
                         [tables.cells[t * tables.products.len() + k].transfers + plant * tables.dc_packs..];
                     for &dc in market.sites.dcs[t].iter().filter(|_| made < NEVER) {
                         let (want, cost) =
-                            (&self.on_hand[k * dcs + dc], made + transfers.lane(dc) * market.money[t] as f32);
+                            (&self.on_hand[k * dcs + dc], made + transfers.element(dc) * market.money[t] as f32);
                         if want.saving(plant, cost) > 0.0 && want.quantity > 0.0 {
                             self.uses.push((want.saving(plant, cost) * want.quantity, load * want.quantity));
                         }
@@ -177,15 +182,18 @@ impl Appraisal<'_> {
         let (customers, mut wants) = (tables.model.customers().len(), Vec::new());
         for (k, product) in tables.products.iter().enumerate() {
             let (cell, sheet) = (&tables.cells[t * tables.products.len() + k], |start: usize| &tables.sheets[start..]);
-            let unmet =
-                |c| sheet(cell.price).lane(c) * paid + sheet(cell.penalty).lane(c) * money + sheet(cell.fine).lane(c);
-            wants.extend((0..customers).map(|c| Want::new(sheet(cell.demand).lane(c), unmet(c))));
+            let unmet = |c| {
+                sheet(cell.price).element(c) * paid
+                    + sheet(cell.penalty).element(c) * money
+                    + sheet(cell.fine).element(c)
+            };
+            wants.extend((0..customers).map(|c| Want::new(sheet(cell.demand).element(c), unmet(c))));
             for &dc in &market.sites.dcs[t] {
                 let start = self.on_hand[k * self.dcs() + dc].best
-                    + market.prices.lane(tables.throughput_at(t, dc)) * product.volume;
+                    + market.prices.element(tables.throughput_at(t, dc)) * product.volume;
                 let lanes = sheet(cell.deliveries + dc * tables.customer_packs);
                 for (c, want) in wants[k * customers..].iter_mut().enumerate() {
-                    want.offer(start + lanes.lane(c) * money, Some(self.space.plants + dc));
+                    want.offer(start + lanes.element(c) * money, Some(self.space.plants + dc));
                 }
             }
         }
@@ -197,10 +205,10 @@ impl Appraisal<'_> {
         let (wants, customers, money) = (self.demands(t), tables.model.customers().len(), market.money[t] as f32);
         let open = &market.sites.dcs[t];
         let room_price = |dc: usize| {
-            Some(market.prices.lane(tables.storage_at(t, dc))).filter(|&price| price < NEVER).unwrap_or(0.0)
+            Some(market.prices.element(tables.storage_at(t, dc))).filter(|&price| price < NEVER).unwrap_or(0.0)
         };
         let usual_price = open.iter().map(|&dc| room_price(dc)).sum::<f32>() / open.len().max(1) as f32;
-        let stored: f32 = open.iter().map(|&dc| market.traffic.used.lane(tables.storage_at(t, dc))).sum();
+        let stored: f32 = open.iter().map(|&dc| market.traffic.used.element(tables.storage_at(t, dc))).sum();
         for (dc, id) in tables.model.dcs().enumerate() {
             let (site, price) = (self.space.plants + dc, if open.contains(&dc) { room_price(dc) } else { usual_price });
             self.uses.clear();
@@ -208,7 +216,7 @@ impl Appraisal<'_> {
                 let (cell, start) = (&tables.cells[t * tables.products.len() + k], self.on_hand[k * dcs + dc].best);
                 let lanes = &tables.sheets[cell.deliveries + dc * tables.customer_packs..];
                 for (c, want) in wants[k * customers..][..customers].iter().enumerate() {
-                    let cost = start + lanes.lane(c) * money;
+                    let cost = start + lanes.element(c) * money;
                     if cost < want.second && want.quantity > 0.0 {
                         want.note_overlap(site, cost, &mut self.worths.overlap);
                         let saving = want.saving(site, cost) * want.quantity;
@@ -219,7 +227,7 @@ impl Appraisal<'_> {
                     .choices
                     .iter()
                     .any(|choice| tables.model.at(period).storage(id, choice.level) > 0.0);
-                let kept = start + tables.sheets[cell.holding..].lane(dc) * money + price * product.volume;
+                let kept = start + tables.sheets[cell.holding..].element(dc) * money + price * product.volume;
                 self.kept[k * dcs + dc] = if has_room { kept.min(NEVER) } else { NEVER };
             }
             for (at, choice) in self.space.sites[site].choices.iter().enumerate() {

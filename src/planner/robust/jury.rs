@@ -14,7 +14,8 @@ use crate::planner::search::Search;
 use crate::policy::Response;
 use crate::programme::{Basis, Evaluation, evaluate, evaluate_from};
 use crate::seeds::stream;
-use crate::stress::{Run, Shocks, StressTest, drawn_model};
+use crate::shocks::Shocks;
+use crate::stress::{Run, StressTest, drawn_model};
 
 /// As a share of the scale of gains: what each buffer and each built site must add to be kept.
 const TOLL: f64 = 2e-5;

@@ -18,7 +18,7 @@ pub(super) fn hedged(model: &Model, buffers: Buffers, demand: f64) -> Model {
     for (column, factor) in
         [(Column::AnnualCapacity, supply), (Column::PeriodCapacity, supply), (Column::Demand, demand)]
     {
-        if factor != 1.0 && column.table().keys().iter().all(|&key| model.network.names(key).len() > 0) {
+        if factor != 1.0 && column.table().keys().iter().all(|&key| model.catalogue.names(key).len() > 0) {
             changes.push(Change::scaling(column, factor, model));
         }
     }

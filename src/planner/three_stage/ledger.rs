@@ -2,10 +2,10 @@
 
 use super::Study;
 use super::schedule::{Outlet, Source, Task};
+use crate::finance::sites::{book_value, site_costs};
 use crate::model::grid::Grid;
 use crate::model::{DcId, MaterialId, Period, ProductId, SupplierId};
 use crate::plan::{Design, Flow, Flows};
-use crate::simulate::ledger::{book_value, site_costs};
 
 /// The fine for a unit of money that cash is short.
 const CASH_FINE: f64 = 10.0;

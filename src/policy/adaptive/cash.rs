@@ -1,19 +1,20 @@
 //! The adaptive rule: staying within cash, and closing the period's books.
 
 use super::rule::{Holding, Purse, ROUNDING, Step};
-use crate::policy::lanes::{Lanes, ONE, ZERO, vectorised};
 use crate::policy::position::Takings;
+use crate::simd::double::{F64x16, ONE, ZERO};
+use crate::simd::vectorised;
 
 impl Holding {
     /// The mean cost of a unit that comes in.
     #[inline(always)]
-    fn unit_cost(&self) -> Lanes {
+    fn unit_cost(&self) -> F64x16 {
         (self.spent / (self.made + self.outsourced)).only(self.made + self.outsourced)
     }
 
     /// The share of what was to come in that is not forgone.
     #[inline(always)]
-    fn share_kept(&self) -> Lanes {
+    fn share_kept(&self) -> F64x16 {
         (ONE - (self.forgone / (self.made + self.outsourced)).only(self.forgone)).max(0.0)
     }
 }
@@ -23,7 +24,7 @@ vectorised! {
         step.stay_within(purse)
     }
 
-    fn serve_fewer(step: &mut Step<'_>, short: Lanes) {
+    fn serve_fewer(step: &mut Step<'_>, short: F64x16) {
         step.serve_fewer(short);
     }
 }
@@ -36,7 +37,7 @@ impl Step<'_> {
         let mut books = self.books();
         for keeps_reserve in [true, false] {
             let coming = if purse.is_paid_at_once { purse.due + books.sales } else { purse.due };
-            let reserve = if keeps_reserve { (Lanes::from(self.stage.commitments) - coming).max(0.0) } else { ZERO };
+            let reserve = if keeps_reserve { (F64x16::from(self.stage.commitments) - coming).max(0.0) } else { ZERO };
             let due = books.costs + reserve;
             // A little more than is lacking, lest rounding leave the period a coin short.
             let short = (due - purse.funds).if_above(due * ROUNDING) * (1.0 + ROUNDING);
@@ -56,7 +57,7 @@ impl Step<'_> {
     }
 
     #[inline(always)]
-    fn stock_less(&mut self, short: Lanes) {
+    fn stock_less(&mut self, short: F64x16) {
         let mut savings = ZERO;
         for holding in &mut self.decided.holdings {
             holding.forgone = (holding.goods - holding.delivered).min(holding.made + holding.outsourced).max(0.0);
@@ -70,7 +71,7 @@ impl Step<'_> {
 
     /// A customer is given up with the goods that were to be got for it; failing those, with goods that stay in store.
     #[inline(always)]
-    fn serve_fewer(&mut self, mut short: Lanes) {
+    fn serve_fewer(&mut self, mut short: F64x16) {
         let (stage, slots, detours) = (self.stage, self.slots, self.detours());
         let own = stage.market.to_give_up.iter().map(|&portion| stage.market.portions[portion as usize].lanes.start);
         let is_required = |&lane: &usize| stage.market.portions[stage.market.lanes[lane].portion].is_required;

@@ -5,10 +5,10 @@ use super::outlook::Outlook;
 use crate::model::schema::Column;
 use crate::model::{DcId, MaterialId, Model, Period, PlantId, ProductId, SupplierId};
 use crate::plan::{Design, Flow, Plan};
-use crate::policy::lanes::Lanes;
 use crate::policy::position::Places;
 use crate::policy::query::{Binder, Query, Sum, Value};
 use crate::policy::terms::{CentreTerms, StockTerms, SupplyTerms, bind_capacity};
+use crate::simd::double::F64x16;
 use crate::simulate::Outcome;
 use crate::simulate::ledger::FlowTerms;
 
@@ -110,7 +110,7 @@ pub(super) struct Path {
 
 impl Path {
     #[inline(always)]
-    pub fn raw_cost(&self, slots: &[Lanes]) -> Lanes {
+    pub fn raw_cost(&self, slots: &[F64x16]) -> F64x16 {
         self.raw_costs[0].of(slots) + self.raw_costs[1].of(slots) + self.raw_costs[2].of(slots)
     }
 }

@@ -15,13 +15,13 @@ pub(crate) use rule::{Decisions, Products, Purse};
 
 use super::Fixed;
 use super::fixed::cut_to_fit;
-use super::lanes::{Lanes, ONE};
 use super::position::Position;
 use super::query::{Binder, Query, Sum, Value};
 use crate::error::Result;
 use crate::model::Period;
 use crate::plan::{Flow, Flows};
 use crate::programme::{Evaluation, evaluate};
+use crate::simd::double::{F64x16, ONE};
 use crate::simulate::ledger::FlowTerms;
 use crate::simulate::{Outcome, Policy, Situation, play};
 
@@ -125,7 +125,7 @@ fn answer(query: &Query, situation: &Situation<'_>) -> f64 {
 impl Policy for Adaptive {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
         let (model, period) = (situation.rules(), situation.period());
-        let mut slots: Vec<Lanes> = vec![ONE];
+        let mut slots: Vec<F64x16> = vec![ONE];
         for slot in &self.queries[period.index()] {
             slots.push(match slot {
                 Slot::Answer(query) => answer(query, situation).into(),

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use crate::finance::Cost;
 use crate::model::{DcId, MaterialId, Model, Period, ProductId, SupplierId};
 use crate::plan::{Buffers, Design, Flow, Plan};
-use crate::simulate::{Cost, Outcome};
+use crate::simulate::Outcome;
 
 pub(super) struct Outlook<'a> {
     model: &'a Model,

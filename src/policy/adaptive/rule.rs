@@ -7,8 +7,9 @@ use super::layout::{Layout, Stage};
 use super::market::Market;
 use super::{cash, serving, sourcing};
 use crate::model::Model;
-use crate::policy::lanes::{Lanes, ZERO, vectorised};
 use crate::policy::position::{Position, Takings};
+use crate::simd::double::{F64x16, ZERO};
+use crate::simd::vectorised;
 
 /// A lack of less than this share of what was wanted is rounding, and nothing is done about it.
 pub(super) const ROUNDING: f64 = 1e-8;
@@ -39,9 +40,9 @@ impl Products {
 #[derive(Clone, Copy)]
 pub(crate) struct Purse {
     /// Cash and unused credit.
-    pub funds: Lanes,
+    pub funds: F64x16,
     /// What comes in at this period's end from earlier sales.
-    pub due: Lanes,
+    pub due: F64x16,
     /// Whether this period's own sales come in then too.
     pub is_paid_at_once: bool,
 }
@@ -49,7 +50,7 @@ pub(crate) struct Purse {
 /// Values for a few of many items, so that clearing them takes no time for the rest.
 #[derive(Clone, Debug)]
 pub(super) struct Sparse {
-    values: Vec<Lanes>,
+    values: Vec<F64x16>,
     is_set: Vec<bool>,
     pub set: Vec<usize>,
 }
@@ -60,12 +61,12 @@ impl Sparse {
     }
 
     #[inline(always)]
-    pub fn get(&self, item: usize) -> Option<Lanes> {
+    pub fn get(&self, item: usize) -> Option<F64x16> {
         if self.is_set[item] { Some(self.values[item]) } else { None }
     }
 
     #[inline(always)]
-    pub fn put(&mut self, item: usize, value: Lanes) {
+    pub fn put(&mut self, item: usize, value: F64x16) {
         if !std::mem::replace(&mut self.is_set[item], true) {
             self.set.push(item);
         }
@@ -73,7 +74,7 @@ impl Sparse {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, item: usize, value: Lanes) {
+    pub fn add(&mut self, item: usize, value: F64x16) {
         self.put(item, self.get(item).unwrap_or(ZERO) + value);
     }
 
@@ -92,15 +93,15 @@ impl Sparse {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Holding {
     /// The stock after shrink, and all that comes in.
-    pub goods: Lanes,
-    pub made: Lanes,
-    pub outsourced: Lanes,
+    pub goods: F64x16,
+    pub made: F64x16,
+    pub outsourced: F64x16,
     /// What the goods that come in cost.
-    pub spent: Lanes,
-    pub delivered: Lanes,
-    pub target: Lanes,
+    pub spent: F64x16,
+    pub delivered: F64x16,
+    pub target: F64x16,
     /// How much of what was to come in is given up for want of cash.
-    pub forgone: Lanes,
+    pub forgone: F64x16,
 }
 
 impl Holding {
@@ -109,7 +110,7 @@ impl Holding {
 
     /// What is lacking for today's deliveries and `reserve`.
     #[inline(always)]
-    pub fn lack(&self, reserve: Lanes) -> Lanes {
+    pub fn lack(&self, reserve: F64x16) -> F64x16 {
         let wanted = self.delivered + reserve;
         (wanted - self.goods).if_above(wanted * ROUNDING)
     }
@@ -127,22 +128,22 @@ pub(crate) struct Decisions {
     /// By stock.
     pub(super) holdings: Vec<Holding>,
     /// By product: how much more may be outsourced, and how much more must be.
-    pub(super) allowance: Vec<Lanes>,
-    pub(super) obligation: Vec<Lanes>,
+    pub(super) allowance: Vec<F64x16>,
+    pub(super) obligation: Vec<F64x16>,
     /// By source: what it can still sell, and what it has sold.
-    pub(super) on_sale: Vec<Lanes>,
-    pub(super) sold: Vec<Lanes>,
+    pub(super) on_sale: Vec<F64x16>,
+    pub(super) sold: Vec<F64x16>,
     /// By plant: what is not yet taken.
-    pub(super) capacity: Vec<Lanes>,
+    pub(super) capacity: Vec<F64x16>,
     /// By centre: what is not yet taken.
-    pub(super) throughput: Vec<Lanes>,
-    pub(super) storage: Vec<Lanes>,
+    pub(super) throughput: Vec<F64x16>,
+    pub(super) storage: Vec<F64x16>,
 }
 
 impl Decisions {
     /// What a lane carries.
     #[inline(always)]
-    pub(super) fn sent(&self, market: &Market, lane: usize, slots: &[Lanes]) -> Lanes {
+    pub(super) fn sent(&self, market: &Market, lane: usize, slots: &[F64x16]) -> F64x16 {
         let portion = &market.portions[market.lanes[lane].portion];
         match self.sent.get(lane) {
             Some(sent) => sent,
@@ -176,7 +177,7 @@ impl Decisions {
 pub(super) struct Step<'a> {
     pub stage: &'a Stage,
     pub products: &'a Products,
-    pub slots: &'a [Lanes],
+    pub slots: &'a [F64x16],
     pub position: &'a mut Position,
     pub decided: &'a mut Decisions,
     /// Of the sites and the customers. Goods and their holding are added at the end.
@@ -189,7 +190,7 @@ impl Layout {
         &self,
         period: usize,
         products: &Products,
-        slots: &[Lanes],
+        slots: &[F64x16],
         purse: Purse,
         position: &mut Position,
         decided: &mut Decisions,

@@ -1,7 +1,8 @@
 //! The adaptive rule: moving customers to other centres, and giving up the poorest margins.
 
 use super::rule::{ROUNDING, Step};
-use crate::policy::lanes::{Lanes, ONE, ZERO, vectorised};
+use crate::simd::double::{F64x16, ONE, ZERO};
+use crate::simd::vectorised;
 
 /// What the centre that takes over a customer must have.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,23 +24,23 @@ vectorised! {
         step.cover_shortages();
     }
 
-    fn move_away(step: &mut Step<'_>, portion: u32, most: Lanes, recourse: Recourse) -> Lanes {
+    fn move_away(step: &mut Step<'_>, portion: u32, most: F64x16, recourse: Recourse) -> F64x16 {
         step.move_away(portion, most, recourse)
     }
 
-    pub(super) fn give_up(step: &mut Step<'_>, lane: usize, most: Lanes) -> Lanes {
+    pub(super) fn give_up(step: &mut Step<'_>, lane: usize, most: F64x16) -> F64x16 {
         step.give_up(lane, most)
     }
 }
 
 impl Step<'_> {
     #[inline(always)]
-    fn sent(&self, lane: usize) -> Lanes {
+    fn sent(&self, lane: usize) -> F64x16 {
         self.decided.sent(&self.stage.market, lane, self.slots)
     }
 
     #[inline(always)]
-    fn send(&mut self, index: usize, more: Lanes) {
+    fn send(&mut self, index: usize, more: F64x16) {
         let lane = &self.stage.market.lanes[index];
         self.decided.sent.put(index, self.sent(index) + more);
         self.decided.holdings[lane.stock].delivered += more;
@@ -49,7 +50,7 @@ impl Step<'_> {
 
     /// Gives up at most `most` of what a lane carries, and returns how much.
     #[inline(always)]
-    fn give_up(&mut self, lane: usize, most: Lanes) -> Lanes {
+    fn give_up(&mut self, lane: usize, most: F64x16) -> F64x16 {
         let n = self.stage.market.lanes[lane].portion;
         let (portion, lost) = (&self.stage.market.portions[n], most.min(self.sent(lane)).max(0.0));
         self.send(lane, ZERO - lost);
@@ -61,7 +62,7 @@ impl Step<'_> {
 
     /// What serving a unit on this lane is worth, before the cost of the goods.
     #[inline(always)]
-    fn margin(&self, lane: usize) -> Lanes {
+    fn margin(&self, lane: usize) -> F64x16 {
         let lane = &self.stage.market.lanes[lane];
         match &self.stage.market.portions[lane.portion] {
             portion if portion.is_required => f64::INFINITY.into(),
@@ -71,7 +72,7 @@ impl Step<'_> {
 
     /// Moves at most `most` of a portion from its own centre to others, the cheapest first, and returns how much.
     #[inline(always)]
-    fn move_away(&mut self, portion: u32, most: Lanes, recourse: Recourse) -> Lanes {
+    fn move_away(&mut self, portion: u32, most: F64x16, recourse: Recourse) -> F64x16 {
         let (stage, slots) = (self.stage, self.slots);
         let portion = &stage.market.portions[portion as usize];
         let wanted = most.min(self.sent(portion.lanes.start));

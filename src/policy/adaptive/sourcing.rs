@@ -2,7 +2,8 @@
 
 use super::layout::Path;
 use super::rule::{ROUNDING, Step};
-use crate::policy::lanes::{Lanes, ONE, ZERO, vectorised};
+use crate::simd::double::{F64x16, ONE, ZERO};
+use crate::simd::vectorised;
 
 /// Which spare supply is bought, and for what.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +19,7 @@ enum Pass {
 }
 
 vectorised! {
-    pub(super) fn source(step: &mut Step<'_>, funds: Lanes) {
+    pub(super) fn source(step: &mut Step<'_>, funds: F64x16) {
         step.set_targets();
         step.source(funds);
     }
@@ -27,7 +28,7 @@ vectorised! {
         step.make_as_planned(used_up);
     }
 
-    fn make_more(step: &mut Step<'_>, pass: Pass, budget: Lanes) {
+    fn make_more(step: &mut Step<'_>, pass: Pass, budget: F64x16) {
         step.make_more(pass, budget);
     }
 }
@@ -71,12 +72,12 @@ impl Step<'_> {
     }
 
     #[inline(always)]
-    fn source(&mut self, funds: Lanes) {
+    fn source(&mut self, funds: F64x16) {
         self.meet_outsourcing_minimum();
         self.open_sources();
         // A harvest that the plan uses up is a cheap one. So if there is more of it, that comes before the plan's others.
         for pass in [Pass::Windfall, Pass::Need, Pass::Store, Pass::SpareCash] {
-            let mut budget = Lanes::from(f64::INFINITY);
+            let mut budget = F64x16::from(f64::INFINITY);
             match pass {
                 Pass::Windfall | Pass::Need => make_as_planned(self, pass == Pass::Windfall),
                 Pass::Store => {}
@@ -99,14 +100,14 @@ impl Step<'_> {
                 let holding = &self.decided.holdings[n];
                 self.outsource(
                     n,
-                    holding.lack(holding.target).min(Lanes::from(stock.planned_outsourcing) - holding.outsourced),
+                    holding.lack(holding.target).min(F64x16::from(stock.planned_outsourcing) - holding.outsourced),
                 );
             }
         }
     }
 
     #[inline(always)]
-    pub(super) fn outsource(&mut self, stock: usize, wanted: Lanes) -> Lanes {
+    pub(super) fn outsource(&mut self, stock: usize, wanted: F64x16) -> F64x16 {
         let (d, terms) = (&mut *self.decided, &self.stage.stocks[stock]);
         let bought = wanted.min(d.allowance[terms.product]).only(terms.can_outsource.of(self.slots)).max(0.0);
         let holding = &mut d.holdings[stock];
@@ -132,7 +133,7 @@ impl Step<'_> {
 
     /// Buys up to `most` raw units on a path, as far as its supplier and its plant allow. Returns what that makes.
     #[inline(always)]
-    fn buy(&mut self, index: usize, path: &Path, most: Lanes) -> Lanes {
+    fn buy(&mut self, index: usize, path: &Path, most: F64x16) -> F64x16 {
         let (d, slots, raw_volume) = (&mut *self.decided, self.slots, self.products.raw_volume[path.product]);
         let product_yield = path.product_yield.of(slots);
         let possible = path.has_lanes.of(slots) * product_yield;
@@ -181,7 +182,7 @@ impl Step<'_> {
 
     /// Turns to spare supply and spare capacity, the cheapest first, as far as that costs less than doing without.
     #[inline(always)]
-    fn make_more(&mut self, pass: Pass, mut budget: Lanes) {
+    fn make_more(&mut self, pass: Pass, mut budget: F64x16) {
         let (stage, slots, is_for_later) = (self.stage, self.slots, matches!(pass, Pass::Store | Pass::SpareCash));
         for &n in &stage.neediest {
             let (stock, holding, centre) = (&stage.stocks[n], &self.decided.holdings[n], n / stage.products.len());
@@ -216,7 +217,7 @@ impl Step<'_> {
                 let a_unit = ONE / path.product_yield.of(slots);
                 let cost = path.raw_cost(slots) * a_unit + path.transfer_cost.of(slots);
                 let most = if pass == Pass::SpareCash { (budget / cost).min(wanted) } else { wanted };
-                let made = self.buy(lead.path as usize, path, (most * a_unit).only(Lanes::from(stock.ceiling) - cost));
+                let made = self.buy(lead.path as usize, path, (most * a_unit).only(F64x16::from(stock.ceiling) - cost));
                 wanted = (wanted - made).if_above(made * ROUNDING);
                 if is_for_later {
                     self.decided.storage[centre] -= made * volume;

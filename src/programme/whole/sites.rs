@@ -1,8 +1,8 @@
 //! The columns that build, open and close a site.
 
 use super::{Label, Meaning, Whole};
+use crate::finance::sites::{book_value_of, payment_period};
 use crate::model::{LevelId, Period, Site};
-use crate::simulate::ledger::{book_value_of, payment_period};
 
 impl Whole<'_> {
     pub(super) fn site(&mut self, site: Site) {

@@ -3,30 +3,31 @@
 use super::Batches;
 use crate::model::ProductId;
 use crate::policy::adaptive::Purse;
-use crate::policy::lanes::{Lanes, ONE, WIDTH, ZERO};
 use crate::policy::position::{Position, Takings};
+use crate::simd::WIDTH;
+use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simulate::tolerance::TOLERANCE;
 use crate::stress::runs::Run;
 
 #[derive(Clone)]
 pub(super) struct Books {
-    pub slots: Vec<Lanes>,
+    pub slots: Vec<F64x16>,
     pub position: Position,
     /// By period so far.
-    sales: Vec<Lanes>,
-    cash: Lanes,
-    lowest: Lanes,
-    largest_costs: Lanes,
+    sales: Vec<F64x16>,
+    cash: F64x16,
+    lowest: F64x16,
+    largest_costs: F64x16,
     /// The number of the first period that broke the cash rule, or 0.
-    out_of_cash: Lanes,
-    served: Lanes,
-    waste: Lanes,
-    shortage: Lanes,
+    out_of_cash: F64x16,
+    served: F64x16,
+    waste: F64x16,
+    shortage: F64x16,
 }
 
 /// 1 where a rule is broken, as the simulator's function of this name has it. `used` is not negative.
 #[inline(always)]
-fn exceeds(used: Lanes, limit: Lanes, term: Lanes) -> Lanes {
+fn exceeds(used: F64x16, limit: F64x16, term: F64x16) -> F64x16 {
     (used - limit).above(used.max(limit).max(ZERO - limit).max(term) * TOLERANCE)
 }
 
@@ -47,7 +48,7 @@ impl Books {
     }
 
     #[inline(always)]
-    pub fn open(&mut self, batches: &Batches, draws: &[Lanes]) {
+    pub fn open(&mut self, batches: &Batches, draws: &[F64x16]) {
         batches.factors.work_out(draws, &mut self.slots);
         for (stock, initial) in self.position.stock.iter_mut().zip(&batches.initial) {
             *stock = initial.of(&self.slots);
@@ -61,7 +62,7 @@ impl Books {
 
     /// What the sales so far bring in at the end of a period.
     #[inline(always)]
-    fn due(&self, batches: &Batches, period: usize) -> Lanes {
+    fn due(&self, batches: &Batches, period: usize) -> F64x16 {
         self.sales.get(period.wrapping_sub(batches.payment_delay)).copied().unwrap_or(ZERO)
     }
 
@@ -78,7 +79,7 @@ impl Books {
 
     /// Returns the period's low cash.
     #[inline(always)]
-    pub fn settle(&mut self, batches: &Batches, period: usize, funds: Lanes, takings: &Takings) -> Lanes {
+    pub fn settle(&mut self, batches: &Batches, period: usize, funds: F64x16, takings: &Takings) -> F64x16 {
         let low = self.cash - takings.costs;
         self.largest_costs = self.largest_costs.max(takings.costs);
         let term = self.largest_costs.max(batches.credit_limit.of(&self.slots));
@@ -94,12 +95,12 @@ impl Books {
     #[inline(always)]
     pub fn close(&self, batches: &Batches) -> [Run; WIDTH] {
         let Self { slots, position, sales, .. } = self;
-        let receivables = Lanes::total(&sales[sales.len().saturating_sub(batches.payment_delay)..]);
+        let receivables = F64x16::sum_of(&sales[sales.len().saturating_sub(batches.payment_delay)..]);
         let mut gain = self.cash + receivables + batches.book_value - batches.budget.of(slots);
         for (&stock, value) in position.stock.iter().zip(&batches.residual) {
             gain += stock * value.of(slots);
         }
-        let (demand, mut too_much, mut too_little) = (Lanes::total(&position.demand), ZERO, ZERO);
+        let (demand, mut too_much, mut too_little) = (F64x16::sum_of(&position.demand), ZERO, ZERO);
         for (n, (&bought, &demand)) in position.outsourced.iter().zip(&position.demand).enumerate() {
             let term = batches.smallest.of_product(ProductId(n as u32)).into();
             too_much += exceeds(bought, demand * batches.products.outsource_max[n], term);
@@ -107,16 +108,16 @@ impl Books {
         }
         let funding_gap = (ZERO - self.lowest - batches.credit_limit.of(slots)).only(self.out_of_cash);
         let fill_rate = (self.served / demand).only(demand) + (ONE - demand.above(0.0));
-        std::array::from_fn(|lane| Run {
-            gain: gain.0[lane],
-            lowest_cash: self.lowest.0[lane],
-            funding_gap: funding_gap.0[lane],
-            fill_rate: fill_rate.0[lane],
-            waste: self.waste.0[lane],
-            out_of_cash: self.out_of_cash.0[lane] as u32,
-            lacks_demand: self.shortage.0[lane] > TOLERANCE * batches.smallest.of_any_product,
-            outsources_too_much: too_much.0[lane] > 0.0,
-            outsources_too_little: too_little.0[lane] > 0.0,
+        std::array::from_fn(|run| Run {
+            gain: gain.0[run],
+            lowest_cash: self.lowest.0[run],
+            funding_gap: funding_gap.0[run],
+            fill_rate: fill_rate.0[run],
+            waste: self.waste.0[run],
+            out_of_cash: self.out_of_cash.0[run] as u32,
+            lacks_demand: self.shortage.0[run] > TOLERANCE * batches.smallest.of_any_product,
+            outsources_too_much: too_much.0[run] > 0.0,
+            outsources_too_little: too_little.0[run] > 0.0,
         })
     }
 }

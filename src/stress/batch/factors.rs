@@ -2,17 +2,19 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::finance::sites::site_costs;
 use crate::model::calendar::Step;
 use crate::model::change::{Selection, Target, shifted_from};
 use crate::model::finance::FinanceKey;
 use crate::model::schema::{Cell, Column, Range, Table};
 use crate::model::{Model, Period, ProductId};
 use crate::plan::Design;
-use crate::policy::lanes::{Lanes, ONE, WIDTH};
 use crate::policy::query::{Binder, Query, Sum, Value};
-use crate::simulate::ledger::{FlowTerms, site_costs};
+use crate::shocks::shock::{Action, Shock, Shocks};
+use crate::simd::double::{F64x16, ONE};
+use crate::simd::{Vector, WIDTH};
+use crate::simulate::ledger::FlowTerms;
 use crate::stress::drawn::known_from;
-use crate::stress::shocks::{Action, Shock, Shocks};
 
 /// A [`Value`] that can be hashed.
 type Operand = (u64, u32);
@@ -22,7 +24,7 @@ fn operand(value: Value) -> Operand {
 }
 
 #[inline(always)]
-fn read((base, slot): Operand, slots: &[Lanes]) -> Lanes {
+fn read((base, slot): Operand, slots: &[F64x16]) -> F64x16 {
     slots[slot as usize] * f64::from_bits(base)
 }
 
@@ -56,7 +58,7 @@ pub(super) struct Factors(Vec<Formula>);
 
 impl Factors {
     #[inline(always)]
-    pub fn work_out(&self, draws: &[Lanes], slots: &mut Vec<Lanes>) {
+    pub fn work_out(&self, draws: &[F64x16], slots: &mut Vec<F64x16>) {
         slots.clear();
         slots.push(ONE);
         for formula in &self.0 {
@@ -67,9 +69,9 @@ impl Factors {
                 }
                 Formula::Product(a, b) => slots[a as usize] * slots[b as usize],
                 Formula::Capped(slot, most) => slots[slot as usize].min(f64::from_bits(most)),
-                Formula::Shifted { ref year, season, draw } => Lanes(std::array::from_fn::<_, WIDTH, _>(|lane| {
-                    let (base, slot) = year[shifted_from(season, draws[draw].0[lane].round() as i64, year.len())];
-                    slots[slot as usize].0[lane] * f64::from_bits(base)
+                Formula::Shifted { ref year, season, draw } => Vector(std::array::from_fn::<_, WIDTH, _>(|run| {
+                    let (base, slot) = year[shifted_from(season, draws[draw].0[run].round() as i64, year.len())];
+                    slots[slot as usize].0[run] * f64::from_bits(base)
                 })),
             };
             slots.push(lanes);

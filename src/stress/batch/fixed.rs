@@ -5,10 +5,10 @@ use std::ops::Range;
 use crate::model::schema::Column;
 use crate::model::{Model, Period};
 use crate::plan::{Flow, Plan};
-use crate::policy::lanes::{Lanes, ONE, ZERO};
 use crate::policy::position::{Places, Position, Takings};
 use crate::policy::query::{Binder, Query, Sum, Value};
 use crate::policy::terms::{CentreTerms, DemandTerms, StockTerms, SupplyTerms, bind_capacity};
+use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simulate::ledger::FlowTerms;
 
 #[derive(Default)]
@@ -63,12 +63,12 @@ struct Demand {
 
 impl Demand {
     #[inline(always)]
-    fn asks(&self, slots: &[Lanes]) -> Lanes {
+    fn asks(&self, slots: &[F64x16]) -> F64x16 {
         self.terms.quantity.of(slots).min(self.planned)
     }
 
     #[inline(always)]
-    fn book(&self, sent: Lanes, slots: &[Lanes], takings: &mut Takings) {
+    fn book(&self, sent: F64x16, slots: &[F64x16], takings: &mut Takings) {
         let (cost, penalty) = (self.cost, self.terms.penalty);
         let is_certain = cost.slot == Value::UNIT && penalty.slot == Value::UNIT;
         takings.costs +=
@@ -108,12 +108,12 @@ pub(super) struct FixedLayout {
 }
 
 pub(super) struct Workspace {
-    by_source: Vec<Lanes>,
-    sold: Vec<Lanes>,
-    by_plant: Vec<Lanes>,
-    by_output: Vec<Lanes>,
+    by_source: Vec<F64x16>,
+    sold: Vec<F64x16>,
+    by_plant: Vec<F64x16>,
+    by_output: Vec<F64x16>,
     /// By product.
-    asked: Vec<Lanes>,
+    asked: Vec<F64x16>,
 }
 
 impl FixedLayout {
@@ -130,7 +130,7 @@ impl FixedLayout {
     }
 
     #[inline(always)]
-    pub fn play(&self, period: usize, slots: &[Lanes], position: &mut Position, work: &mut Workspace) -> Takings {
+    pub fn play(&self, period: usize, slots: &[F64x16], position: &mut Position, work: &mut Workspace) -> Takings {
         let stage = &self.stages[period];
         let mut takings = Takings { costs: stage.firm_costs.of(slots), ..Takings::NONE };
         for (stock, terms) in position.stock.iter_mut().zip(&stage.stocks) {
@@ -164,7 +164,7 @@ impl FixedLayout {
 
 impl Stage {
     #[inline(always)]
-    fn produce(&self, slots: &[Lanes], position: &mut Position, work: &mut Workspace, takings: &mut Takings) {
+    fn produce(&self, slots: &[F64x16], position: &mut Position, work: &mut Workspace, takings: &mut Takings) {
         for (n, (terms, planned)) in self.sources.iter().enumerate() {
             work.by_source[n] = (terms.can_sell(position.left[terms.source], slots) * (1.0 / planned)).min(1.0);
             work.sold[n] = ZERO;
@@ -203,10 +203,10 @@ impl Stage {
     fn deliver(
         &self,
         centre: usize,
-        slots: &[Lanes],
+        slots: &[F64x16],
         volumes: &[f64],
-        stock: &mut [Lanes],
-        asked: &mut [Lanes],
+        stock: &mut [F64x16],
+        asked: &mut [F64x16],
         mut takings: Takings,
     ) -> Takings {
         let (served_from, mut passed) = (&self.served_from[centre * volumes.len()..], ZERO);

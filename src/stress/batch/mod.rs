@@ -7,16 +7,17 @@ mod factors;
 mod fixed;
 
 use super::runs::{Run, Trace};
-use super::shocks::Shocks;
+use crate::finance::sites::book_value;
 use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
 use crate::policy::Responder;
 use crate::policy::adaptive::{Decisions, Layout, Products};
-use crate::policy::lanes::{Lanes, WIDTH, vectorised};
 use crate::policy::position::{Places, Position};
 use crate::policy::query::Value;
 use crate::programme::Evaluation;
-use crate::simulate::ledger::book_value;
+use crate::shocks::shock::Shocks;
+use crate::simd::double::F64x16;
+use crate::simd::{WIDTH, vectorised};
 use crate::simulate::tolerance::SmallestTerms;
 
 use books::Books;
@@ -110,7 +111,7 @@ impl Batches {
 
     /// Plays up to [`BATCHES_TOGETHER`] batches, with the widest vector instructions that the processor has.
     /// Adds all of their runs to `runs`, and fills the `traces` of the first few.
-    pub fn play(&self, draws: &[Vec<Lanes>], work: &mut Workspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
+    pub fn play(&self, draws: &[Vec<F64x16>], work: &mut Workspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
         // The layout of `fixed` is small, and there it matters more that one batch's goods stay in the nearest cache.
         let together = if matches!(self.rule, Rule::Fixed(_)) { 1 } else { BATCHES_TOGETHER };
         let mut traces = traces.chunks_mut(together * WIDTH);
@@ -119,7 +120,7 @@ impl Batches {
 }
 
 vectorised! {
-    fn play(batches: &Batches, draws: &[Vec<Lanes>], work: &mut Workspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
+    fn play(batches: &Batches, draws: &[Vec<F64x16>], work: &mut Workspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
         play_periods(batches, draws, work, traces, runs);
     }
 }
@@ -127,7 +128,7 @@ vectorised! {
 #[inline(always)]
 fn play_periods(
     batches: &Batches,
-    draws: &[Vec<Lanes>],
+    draws: &[Vec<F64x16>],
     work: &mut Workspace,
     traces: &mut [Trace],
     runs: &mut Vec<Run>,
@@ -150,11 +151,11 @@ fn play_periods(
             };
             let low = books.settle(batches, period, purse.funds, &takings);
             if n * WIDTH < traces.len() {
-                let stock = Lanes::total(&books.position.stock);
+                let stock = F64x16::sum_of(&books.position.stock);
                 traces[n * WIDTH..]
                     .iter_mut()
                     .zip(0..WIDTH)
-                    .for_each(|(trace, lane)| trace.push([low.0[lane], stock.0[lane]]));
+                    .for_each(|(trace, run)| trace.push([low.0[run], stock.0[run]]));
             }
         }
     }

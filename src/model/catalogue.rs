@@ -7,7 +7,7 @@ use super::schema::{Cell, Cells, Key, MOST_KEYS};
 
 /// What no change can alter: who and what there is.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Network {
+pub(crate) struct Catalogue {
     pub names: [Names; Key::ALL.len()],
     /// By product.
     pub materials: Vec<MaterialId>,
@@ -17,7 +17,7 @@ pub(crate) struct Network {
     pub dc_levels: Vec<Vec<LevelId>>,
 }
 
-impl Network {
+impl Catalogue {
     pub fn names(&self, key: Key) -> &Names {
         &self.names[key as usize]
     }

@@ -6,9 +6,9 @@ use super::copula::Group;
 use super::distribution::Distribution;
 use crate::error::Diagnostic;
 use crate::model::calendar::Step;
+use crate::model::catalogue::Catalogue;
 use crate::model::change::{Selection, Target, scaled};
 use crate::model::field::Shape;
-use crate::model::network::Network;
 use crate::model::schema::{Blank, Cell, Column, ColumnSpec, Key, LARGEST, Range, Table};
 use crate::model::{Calendar, Model};
 
@@ -105,7 +105,7 @@ impl Shock {
             selection.columns.iter().map(move |&column| {
                 let keys = column.table().keys();
                 let drawn_for =
-                    model.network.shape(keys, |position| self.per.iter().any(|(key, _)| *key == keys[position]));
+                    model.catalogue.shape(keys, |position| self.per.iter().any(|(key, _)| *key == keys[position]));
                 (selection, column, selection.shape(column, model).union(drawn_for))
             })
         })
@@ -121,7 +121,7 @@ pub struct Shocks {
     /// Each as it reads.
     pub(crate) correlations: Vec<String>,
     pub(crate) is_built_in: bool,
-    pub(crate) made_for: (std::sync::Arc<Network>, std::sync::Arc<Calendar>),
+    pub(crate) made_for: (std::sync::Arc<Catalogue>, std::sync::Arc<Calendar>),
     pub(crate) sources: Vec<PathBuf>,
     pub(crate) warnings: Vec<Diagnostic>,
 }

@@ -5,10 +5,11 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::distribution::Distribution;
-use super::shocks::Shocks;
+use super::shock::Shocks;
 use crate::model::names::fold;
-use crate::policy::lanes::{Lanes, WIDTH, ZERO};
 use crate::seeds::{mix, stream};
+use crate::simd::WIDTH;
+use crate::simd::double::{F64x16, ZERO};
 
 /// Draws for a batch of runs at a time.
 pub(crate) struct Drawer<'a> {
@@ -16,23 +17,23 @@ pub(crate) struct Drawer<'a> {
     /// By shock: its stream, its series and its steps.
     sizes: Vec<(u64, usize, usize)>,
     /// By member of the group in hand, and by step: its independent mean score.
-    means: Vec<Lanes>,
-    draws: Vec<Lanes>,
+    means: Vec<F64x16>,
+    draws: Vec<F64x16>,
 }
 
 /// One run's draws out of a batch's.
-pub(crate) fn of_lane(draws: &[Lanes], lane: usize) -> Vec<f64> {
-    draws.iter().map(|draw| draw.0[lane]).collect()
+pub(crate) fn of_batch_run(draws: &[F64x16], run: usize) -> Vec<f64> {
+    draws.iter().map(|draw| draw.0[run]).collect()
 }
 
 /// The draws of one run, numbered from 1.
 pub(crate) fn of_run(shocks: &Shocks, seed: u64, run: u64) -> Vec<f64> {
-    of_lane(Drawer::new(shocks, seed).draw(run), 0)
+    of_batch_run(Drawer::new(shocks, seed).draw(run), 0)
 }
 
 impl<'a> Drawer<'a> {
     pub fn new(shocks: &'a Shocks, seed: u64) -> Self {
-        let size = |shock: &super::shocks::Shock| {
+        let size = |shock: &super::shock::Shock| {
             (stream(seed, &fold(&shock.name)), shock.series_count(), shock.step.count(&shocks.made_for.1))
         };
         Self {
@@ -44,21 +45,21 @@ impl<'a> Drawer<'a> {
     }
 
     /// The batch that starts with this run. Runs are numbered from 1.
-    pub fn draw(&mut self, first: u64) -> &[Lanes] {
+    pub fn draw(&mut self, first: u64) -> &[F64x16] {
         for group in &self.shocks.groups {
             self.means.clear();
             for (&member, factor) in group.members.iter().zip(&group.factor) {
                 let (shock, (stream, series, steps)) = (&self.shocks.shocks[member], self.sizes[member]);
                 let draws = &mut self.draws[shock.offset..][..series * steps];
-                for lane in 0..WIDTH {
-                    let mut rng = Xoshiro256PlusPlus::seed_from_u64(mix(stream ^ mix(first.wrapping_add(lane as u64))));
+                for run in 0..WIDTH {
+                    let mut rng = Xoshiro256PlusPlus::seed_from_u64(mix(stream ^ mix(first.wrapping_add(run as u64))));
                     let Distribution::History(years) = &shock.distribution else {
-                        draws.iter_mut().for_each(|score| score.0[lane] = rng.sample(StandardNormal));
+                        draws.iter_mut().for_each(|score| score.0[run] = rng.sample(StandardNormal));
                         continue;
                     };
                     for draws in draws.chunks_mut(series) {
                         let year = &years[rng.random_range(0..years.len() as u32) as usize];
-                        draws.iter_mut().zip(year).for_each(|(draw, &value)| draw.0[lane] = value);
+                        draws.iter_mut().zip(year).for_each(|(draw, &value)| draw.0[run] = value);
                     }
                 }
                 if matches!(shock.distribution, Distribution::History(_)) {
@@ -67,7 +68,7 @@ impl<'a> Drawer<'a> {
                 let (apart, renewed) = ((1.0 - shock.correlation).sqrt(), (1.0 - shock.persistence.powi(2)).sqrt());
                 for step in 0..steps {
                     let (before, now) = draws[..(step + 1) * series].split_at_mut(step * series);
-                    let mean = Lanes::total(now) * (1.0 / series as f64);
+                    let mean = F64x16::sum_of(now) * (1.0 / series as f64);
                     self.means.push(mean * (series as f64).sqrt());
                     let mut shared = ZERO - mean * apart;
                     factor

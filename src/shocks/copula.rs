@@ -3,7 +3,7 @@
 //! A shock's series are alike: any two have one correlation, and each has one correlation with each series of another
 //! shock. So its scores are their mean plus independent departures from it, and only the shocks' means need a matrix.
 
-use super::shocks::Shock;
+use super::shock::Shock;
 
 /// Shocks that are correlated with each other, and with no other.
 #[derive(Clone, Debug)]

@@ -1,0 +1,97 @@
+//! The kinds of cost.
+
+use std::ops::{Index, IndexMut};
+
+/// A kind of cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Cost {
+    /// Building a site, paid a period before it stands.
+    Investment,
+    /// Opening and closing sites.
+    OpenClose,
+    /// Keeping sites open.
+    Fixed,
+    /// Buying raw material.
+    RawMaterial,
+    /// Bringing it to plants.
+    Inbound,
+    /// Processing it.
+    Processing,
+    /// Buying finished goods.
+    Outsourcing,
+    /// Moving goods from plants to centres.
+    Transfer,
+    /// Moving goods to customers.
+    Delivery,
+    /// Holding stock.
+    Holding,
+    /// Penalties for unmet demand.
+    Shortage,
+}
+
+impl Cost {
+    /// Every kind, in the ledger's order.
+    pub const ALL: &[Self] = {
+        use Cost::*;
+        &[
+            Investment,
+            OpenClose,
+            Fixed,
+            RawMaterial,
+            Inbound,
+            Processing,
+            Outsourcing,
+            Transfer,
+            Delivery,
+            Holding,
+            Shortage,
+        ]
+    };
+
+    /// Its name in JSON and in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Investment => "investment",
+            Self::OpenClose => "open_close",
+            Self::Fixed => "fixed",
+            Self::RawMaterial => "raw_material",
+            Self::Inbound => "inbound",
+            Self::Processing => "processing",
+            Self::Outsourcing => "outsourcing",
+            Self::Transfer => "transfer",
+            Self::Delivery => "delivery",
+            Self::Holding => "holding",
+            Self::Shortage => "shortage",
+        }
+    }
+
+    pub(crate) fn is_of_a_site(self) -> bool {
+        matches!(self, Self::Investment | Self::OpenClose | Self::Fixed)
+    }
+}
+
+/// An amount for each kind of [`Cost`], by which it is indexed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Costs([f64; Cost::ALL.len()]);
+
+impl Costs {
+    /// All kinds together.
+    pub fn total(&self) -> f64 {
+        self.0.iter().fold(0.0, |total, cost| total + cost)
+    }
+}
+
+impl Index<Cost> for Costs {
+    type Output = f64;
+
+    fn index(&self, cost: Cost) -> &f64 {
+        &self.0[cost as usize]
+    }
+}
+
+impl IndexMut<Cost> for Costs {
+    fn index_mut(&mut self, cost: Cost) -> &mut f64 {
+        &mut self.0[cost as usize]
+    }
+}
