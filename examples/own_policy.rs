@@ -11,7 +11,8 @@ struct HonourContracts<'a>(&'a Plan);
 impl Policy for HonourContracts<'_> {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
         Fixed::new(self.0).decide(situation, flows)?;
-        let (model, today) = (situation.forecast(), situation.today());
+        let model = situation.forecast();
+        let today = situation.today();
         for (customer, product) in model.customers().flat_map(|c| model.products().map(move |p| (c, p))) {
             let mut lacking = today.demand(customer, product);
             let mut passed = vec![0.0; model.dcs().len()];

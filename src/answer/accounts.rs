@@ -105,7 +105,8 @@ impl Evaluation {
     /// The years' profits and the value of the opening stock add up to the gain.
     pub(crate) fn years(&self) -> Vec<Year> {
         let year = |ledger: &[LedgerLine]| {
-            let (before, last) = (ledger[0].period.previous(), ledger[ledger.len() - 1].period);
+            let before = ledger[0].period.previous();
+            let last = ledger[ledger.len() - 1].period;
             let book_value = |period| book_value_in(&self.model, self.plan.design(), period);
             let mut lines = trading(ledger, book_value(last) - before.map_or(0.0, book_value));
             lines.push(("stock_change", self.stock_value_in(Some(last)) - self.stock_value_in(before)));

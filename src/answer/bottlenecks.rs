@@ -55,13 +55,15 @@ fn step_for(limit: f64, usual: f64) -> f64 {
 }
 
 fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
-    let (model, design) = (&best.evaluation.model, best.evaluation.plan.design());
+    let model = &best.evaluation.model;
+    let design = best.evaluation.plan.design();
     let calendar = model.calendar();
     let of = |t: Period| (When::of_period(t, calendar), t.index());
     let at = |what: &str, site: &str, t: Period| format!("{what} at {site} in {}", calendar.label(t));
     let (column, keys, (when, position), what) = match limit {
         Limit::Harvest(supplier, material, year) => {
-            let (year, names) = (year as usize, (model.name_of(material), model.name_of(supplier)));
+            let year = year as usize;
+            let names = (model.name_of(material), model.name_of(supplier));
             let what = format!("{} from {} in {}", names.0, names.1, calendar.year_label(year));
             (Column::AnnualCapacity, vec![supplier.0, material.0], (When::of_year(year), year), what)
         }
@@ -97,7 +99,8 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
         1.0
     };
     let step = step_for(value * units, model.usual_quantities().into_iter().fold(0.0, f64::max));
-    let (added, target) = (step / units, Target::Cells(Selection { columns: vec![column], cells, when }));
+    let added = step / units;
+    let target = Target::Cells(Selection { columns: vec![column], cells, when });
     let change = Change::made(target, Operation::Add(added), model);
     column.spec().range.holds(value + added).then_some(Bottleneck { what, change, added, step, price, worth: 0.0 })
 }
@@ -105,7 +108,8 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
 /// More credit is worth what cash is worth in each period in which it binds, less its repayment with interest.
 fn credit(best: &Best) -> Option<Bottleneck> {
     let model = &best.evaluation.model;
-    let (finance, mut cash) = (model.finance(), vec![0.0; model.calendar().period_count() + 1]);
+    let finance = model.finance();
+    let mut cash = vec![0.0; model.calendar().period_count() + 1];
     for &(limit, price) in &best.workings.prices {
         if let Limit::Cash(period) = limit {
             cash[period.index()] = price;

@@ -81,8 +81,8 @@ pub(super) struct Best {
 
 impl Best {
     pub fn with(&self, changes: &[Change]) -> Result<Evaluation> {
-        let (model, design) =
-            (self.evaluation.model.with_checked_changes(changes.iter()), self.evaluation.plan.without_flows());
+        let model = self.evaluation.model.with_checked_changes(changes.iter());
+        let design = self.evaluation.plan.without_flows();
         Ok(evaluate_from(&model, &design, Some(&self.workings.basis))?.0)
     }
 
@@ -97,7 +97,8 @@ impl Best {
             Ok(self.with(&changes)?.outcome.headline())
         };
         let gap_at = |budget: f64| at(budget).map(|result| if result.feasible { 0.0 } else { result.funding_gap });
-        let (mut budget, mut gap) = (0.0, gap_at(0.0)?);
+        let mut budget = 0.0;
+        let mut gap = gap_at(0.0)?;
         let mut slope =
             libm::pow(1.0 + model.finance().interest_rate(), model.calendar().period_count() as f64).min(1e6);
         for _ in 0..40 {
@@ -160,7 +161,8 @@ pub fn explain(model: &Model, plan: &Plan) -> Result<Explanation> {
     let is_design_only =
         plan.missing == crate::FlowTable::COMPLETABLE && plan.flows.iter().all(|flows| flows.0.is_empty());
     let evaluation = if is_design_only { best.evaluation.clone() } else { evaluate_from(model, plan, None)?.0 };
-    let (outcome, mut beyond_money) = (&best.evaluation.outcome, best.evaluation.outcome.broken_rules());
+    let outcome = &best.evaluation.outcome;
+    let mut beyond_money = best.evaluation.outcome.broken_rules();
     beyond_money.retain(|&rule| rule != Rule::Cash);
     let has_least = beyond_money.is_empty() && model.finance().credit_limit().is_finite();
     let (least_budget, tornado) = rayon::join(|| has_least.then(|| best.least_budget()).transpose(), || best.tornado());

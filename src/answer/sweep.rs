@@ -101,9 +101,11 @@ pub fn sweep(model: &Model, changes: &[Change], plan: &Plan, axes: &[Axis], meet
         [_, second] => second.values.iter().map(|&value| vec![value]).collect(),
         _ => return Err(Diagnostic::new(format!("a sweep varies one or two inputs, not {}", axes.len())).into()),
     };
-    let (along, count) = (&axes[0].values, axes[0].values.len() * rows.len());
+    let along = &axes[0].values;
+    let count = axes[0].values.len() * rows.len();
     if count > MOST_POINTS {
-        let (count, most) = (amount(count as f64), amount(MOST_POINTS as f64));
+        let count = amount(count as f64);
+        let most = amount(MOST_POINTS as f64);
         return Err(Diagnostic::new(format!("the sweep has {count} points; the limit is {most}")).into());
     }
     let changed = model.with_changes(changes)?;
@@ -121,7 +123,8 @@ pub fn sweep(model: &Model, changes: &[Change], plan: &Plan, axes: &[Axis], meet
     let sweeper = Sweeper { model, changes, plan, axes, meeting };
     let swept: Vec<_> = rows.par_iter().map(|others| sweeper.row(along, others)).collect();
     let (points, edges): (Vec<_>, Vec<_>) = swept.into_iter().collect::<Result<Vec<_>>>()?.into_iter().unzip();
-    let (points, edges) = (points.concat(), edges.concat());
+    let points = points.concat();
+    let edges = edges.concat();
     Ok(Sweep { model: changed, plan: plan.clone(), axes: axes.to_vec(), meeting, points, edges, warnings })
 }
 
@@ -140,9 +143,12 @@ impl Sweeper<'_> {
     fn row(&self, along: &[f64], others: &[f64]) -> Result<(Vec<Point>, Vec<Edge>)> {
         let middle = along.len() / 2;
         let centre = self.point(along[middle], others, None)?;
-        let (down, up): (Vec<usize>, Vec<usize>) = ((0..middle).rev().collect(), (middle + 1..along.len()).collect());
+        let down: Vec<usize> = (0..middle).rev().collect();
+        let up: Vec<usize> = (middle + 1..along.len()).collect();
         let chain = |chain: &[usize]| {
-            let (mut points, mut edges, mut before) = (Vec::new(), Vec::new(), centre.clone());
+            let mut points = Vec::new();
+            let mut edges = Vec::new();
+            let mut before = centre.clone();
             for &at in chain {
                 let here = self.point(along[at], others, Some(&before.1))?;
                 if !points.is_empty() || at.abs_diff(middle) == 1 {
@@ -154,7 +160,8 @@ impl Sweeper<'_> {
             Ok((points, edges))
         };
         let chains: Vec<&[usize]> = down.chunks(CHAIN).chain(up.chunks(CHAIN)).collect();
-        let (mut points, mut edges) = (vec![centre.0.clone(); along.len()], Vec::new());
+        let mut points = vec![centre.0.clone(); along.len()];
+        let mut edges = Vec::new();
         for solved in chains.par_iter().map(|positions| chain(positions)).collect::<Vec<Result<_>>>() {
             let (solved, found) = solved?;
             solved.into_iter().for_each(|(at, point)| points[at] = point);

@@ -51,7 +51,8 @@ impl Changes {
 
     /// The changes with no what-if but this one, which comes last if it was not typed.
     pub fn only(&self, what_if: Option<&str>) -> Self {
-        let (wanted, mut changes) = (what_if.map(|name| ChangeText::WhatIf(name.into())), self.0.clone());
+        let wanted = what_if.map(|name| ChangeText::WhatIf(name.into()));
+        let mut changes = self.0.clone();
         let position = changes.iter().position(|change| Some(change) == wanted.as_ref()).unwrap_or(changes.len());
         let is_plain = |change: &ChangeText| !matches!(change, ChangeText::WhatIf(_));
         let later = changes.split_off(position);

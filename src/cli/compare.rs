@@ -35,7 +35,8 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     if args.all_what_ifs && names.is_empty() {
         printing::note("warning: the model has no `what_ifs`");
     }
-    let (mut what_ifs, mut sources) = (Vec::new(), inputs.sources());
+    let mut what_ifs = Vec::new();
+    let mut sources = inputs.sources();
     for name in names {
         let case: Inputs = args.changes.only(Some(name)).make(&inputs)?;
         sources.extend(case.sources());

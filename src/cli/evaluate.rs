@@ -67,7 +67,8 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
         (None, []) => vec![evaluate(&inputs.model, &plan)?],
         (None, responses) => respond(&inputs.unchanged, inputs.model.changes(), &plan, responses)?,
     };
-    let (shown, mut files) = (SideBySide::new(&evaluations), Files::default());
+    let shown = SideBySide::new(&evaluations);
+    let mut files = Files::default();
     if let (Some(path), [only]) = (&args.output, &evaluations[..]) {
         files.add(path, plan_to_yaml(only.plan(), only.model()));
     }

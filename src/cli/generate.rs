@@ -92,7 +92,9 @@ struct Character {
 }
 
 fn generator(args: &Args) -> Result<Generator> {
-    let (mut generator, counts, character) = (Generator::of_size(args.size)?, &args.counts, &args.character);
+    let mut generator = Generator::of_size(args.size)?;
+    let counts = &args.counts;
+    let character = &args.character;
     macro_rules! take {
         ($flags:ident: $($field:ident),*) => { $(generator.$field = $flags.$field.unwrap_or(generator.$field);)* };
     }
@@ -128,7 +130,8 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     };
     let models: Vec<(u64, String, Option<String>)> =
         (args.seed..=last).into_par_iter().map(texts).collect::<Result<_>>()?;
-    let (mut files, mut written) = (Files::default(), Vec::new());
+    let mut files = Files::default();
+    let mut written = Vec::new();
     for (seed, model, witness) in &models {
         for (path, text) in args.output.iter().zip([model]).chain(args.witness.iter().zip(witness)) {
             let path = path_for(path, *seed);

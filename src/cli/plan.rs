@@ -90,8 +90,10 @@ impl Args {
     fn genetics(&self) -> Genetics {
         let Breeding { population, crossover, mutation, stall, .. } = self.breeding;
         let mut genetics = Genetics::default();
-        (genetics.population, genetics.crossover, genetics.mutation, genetics.stall) =
-            (population, crossover, mutation, stall);
+        genetics.population = population;
+        genetics.crossover = crossover;
+        genetics.mutation = mutation;
+        genetics.stall = stall;
         genetics
     }
 
@@ -111,7 +113,8 @@ impl Args {
     }
 
     fn planner(&self) -> Result<(&'static str, Box<dyn Planner>)> {
-        let (genetics, local_only) = (self.genetics(), self.breeding.local_only);
+        let genetics = self.genetics();
+        let local_only = self.breeding.local_only;
         if self.risk.shocks.is_some() && self.method != Method::Hybrid {
             let error = Diagnostic::new("only `--method hybrid` can search under `--shocks`");
             return Err(error.with_help("`harvestflow stress` shows the risk of any method's plan").into());
@@ -133,7 +136,8 @@ impl Args {
 }
 
 pub fn run(args: &Args, json: bool) -> Result<Status> {
-    let (began, (name, planner)) = (Instant::now(), args.planner()?);
+    let began = Instant::now();
+    let (name, planner) = args.planner()?;
     let inputs = args.changes.read(&args.model, args.start.as_slice())?;
     let shocks = args.risk.shocks.as_ref().map(|path| read_shocks(path, &inputs.model)).transpose()?;
     let sources = [inputs.sources(), shocks.iter().flat_map(|shocks| shocks.sources()).cloned().collect()].concat();

@@ -52,7 +52,8 @@ pub(crate) fn book_value_of(model: &Model, site: Site, level: LevelId, built: Pe
 }
 
 fn value_in(model: &Model, site: Site, level: LevelId, built: Period, period: Period) -> f64 {
-    let (then, age) = (model.at(built), f64::from(period.0.saturating_sub(built.0)));
+    let then = model.at(built);
+    let age = f64::from(period.0.saturating_sub(built.0));
     (then.investment(site, level).unwrap_or(0.0) - then.depreciation(site, level) * age).max(0.0)
 }
 

@@ -39,7 +39,8 @@ impl Generator {
         self.check()?;
         let mut world = World::random(self, seed);
         // First with funds to spare, to learn what the design would use; then with as much as the tightness leaves.
-        let (mut funds, mut is_funded) = (1e15, false);
+        let mut funds = 1e15;
+        let mut is_funded = false;
         for _ in 0..MOST_ATTEMPTS {
             let text = model_text(&world, self, seed, funds);
             let mut model = parse_model(&text, self.name(seed))?;
@@ -66,7 +67,8 @@ impl Generator {
             if is_funded {
                 funds = funds * 1.01 + outcome.funding_gap * 1.02;
             } else if meets_demand {
-                (funds, is_funded) = (-outcome.lowest_cash * (1.2 - 0.55 * self.cash_tightness), true);
+                funds = -outcome.lowest_cash * (1.2 - 0.55 * self.cash_tightness);
+                is_funded = true;
             }
         }
         Err(Error::Internal(format!("no feasible plan was found for `{}`", self.command(seed))))

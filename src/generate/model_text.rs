@@ -41,7 +41,8 @@ pub(super) fn model_text(world: &World, settings: &Generator, seed: u64, funds: 
         let [harvests, availability, prices] = [&crop.harvests, &crop.availability, &crop.prices].map(|values| list(values.iter().copied()));
         let on_sale = crop.availability.iter().filter(|&&share| share > 0.0).count();
         let a_period = extended(format!(", period_capacity: {}", number(1.6 * crop.harvests[0] / on_sale as f64)));
-        let (supplier, material) = (crop.supplier + 1, crop.material + 1);
+        let supplier = crop.supplier + 1;
+        let material = crop.material + 1;
         format!("supplier: s{supplier}, material: m{material}, annual_capacity: {harvests}, availability: {availability}, price: {prices}{a_period}")
     }));
     let [plants, dcs] = [&world.plants, &world.dcs].map(|sites| sites.iter().map(|site| site.at).collect::<Vec<_>>());

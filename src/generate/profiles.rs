@@ -52,7 +52,8 @@ impl Profile {
             Shape::Own(factors) => factors,
         };
         // On a grid that both divide evenly, a season's factor is the mean of those in season within it.
-        let (count, turn) = (own.len(), if is_southern { own.len() * seasons } else { 0 });
+        let count = own.len();
+        let turn = if is_southern { own.len() * seasons } else { 0 };
         let of_season = |season: usize| {
             let within =
                 (2 * season * count..2 * (season + 1) * count).map(|tick| own[(tick + turn) / (2 * seasons) % count]);

@@ -76,7 +76,10 @@ impl Generator {
             .ok_or_else(|| Diagnostic::new(format!("the size is {size}; expected 1 to 6")))?;
         let [products, years, seasons, suppliers, plants, plant_levels, dcs, dc_levels, customers] = *counts;
         let [supply_profile, price_profile, yield_profile, demand_profile] = [const { None }; 4];
-        let (paper, seasonality, cash_tightness, supply_tightness) = (false, 1.0, 0.5, 0.5);
+        let paper = false;
+        let seasonality = 1.0;
+        let cash_tightness = 0.5;
+        let supply_tightness = 0.5;
         Ok(Self {
             size,
             products,

@@ -118,8 +118,10 @@ impl World {
         let crops: Vec<Crop> = (0..materials).flat_map(|m| crops(settings, seed, m, prices[m], &products)).collect();
 
         // Plants must take each crop while it is on sale, and centres must hold the goods for the rest of the year.
-        let (mut load, mut stock, mut passed, mut margin) =
-            (vec![0.0; settings.seasons], 0.0, vec![0.0; settings.seasons], 0.0);
+        let mut load = vec![0.0; settings.seasons];
+        let mut stock = 0.0;
+        let mut passed = vec![0.0; settings.seasons];
+        let mut margin = 0.0;
         for product in &products {
             let yearly = product.peak_yearly_demand(settings);
             let on_sale = |season: &usize| {
@@ -137,8 +139,9 @@ impl World {
             margin += yearly * (product.outsourcing_price - product.cost);
         }
         let peak = |by_season: Vec<f64>| by_season.into_iter().fold(0.0, f64::max);
-        let (load, passed, needed) =
-            (peak(load), peak(passed), [settings.plants.div_ceil(3), settings.dcs.div_ceil(3)]);
+        let load = peak(load);
+        let passed = peak(passed);
+        let needed = [settings.plants.div_ceil(3), settings.dcs.div_ceil(3)];
         // Investment is set against what making saves over buying in, so that building pays, and too much of it does not.
         let plant = |n| {
             let largest = [1.1 * load, 0.8 * margin].map(|all| all / needed[0] as f64);
@@ -178,10 +181,8 @@ fn product(settings: &Generator, seed: u64, number: usize, material: usize, raw_
             LogNormal::new(0.0, 0.5).map_or(1.0, |sizes| sizes.sample(&mut Dice::of(seed, "market", customer).0));
         let dice = &mut Dice::of(seed, &format!("demand {number}"), customer);
         let quantity = size * dice.between(240.0, 720.0) / settings.seasons as f64;
-        let (growth, price) = (
-            dice.between(0.0, 0.08) / (settings.years as f64 / 5.0).max(1.0),
-            outsourcing_price * dice.between(1.08, 1.2),
-        );
+        let growth = dice.between(0.0, 0.08) / (settings.years as f64 / 5.0).max(1.0);
+        let price = outsourcing_price * dice.between(1.08, 1.2);
         Market {
             quantity,
             growth,
@@ -228,8 +229,9 @@ fn crops(settings: &Generator, seed: u64, material: usize, price: f64, products:
                 .map(|share| 1.0 + out_of_season * (1.0 - share))
                 .collect(),
         };
-        let (size, price, quality) =
-            (share * dice.between(0.7, 1.3), price * dice.between(0.88, 1.12), dice.between(0.94, 1.0));
+        let size = share * dice.between(0.7, 1.3);
+        let price = price * dice.between(0.88, 1.12);
+        let quality = dice.between(0.94, 1.0);
         Crop {
             supplier,
             material,
@@ -244,8 +246,10 @@ fn crops(settings: &Generator, seed: u64, material: usize, price: f64, products:
 
 /// Levels from 30% of the largest size up. Investment grows as the size to the power 0.7.
 fn site(mut dice: Dice, levels: usize, [size, investment]: [f64; 2], rate: impl Fn(f64) -> f64) -> Site {
-    let (at, size, investment, skill) =
-        (dice.point(), size * dice.between(0.95, 1.1), investment * dice.between(0.85, 1.15), dice.between(0.95, 1.1));
+    let at = dice.point();
+    let size = size * dice.between(0.95, 1.1);
+    let investment = investment * dice.between(0.85, 1.15);
+    let skill = dice.between(0.95, 1.1);
     let level = |n: usize| {
         let share = if levels == 1 { 1.0 } else { 0.3 + 0.7 * n as f64 / (levels - 1) as f64 };
         Level { size: size * share, investment: investment * libm::pow(share, 0.7), rate: rate(share) * skill }

@@ -15,7 +15,8 @@ use crate::text::significant;
 /// # Errors
 /// [`crate::Error::Input`], with every fault found.
 pub fn read_axis(typed: &str, by: Vary, steps: usize, model: &Model) -> Result<Axis> {
-    let (place, mut findings) = (Place::whole(&format!("--vary {typed}")), Findings::default());
+    let place = Place::whole(&format!("--vary {typed}"));
+    let mut findings = Findings::default();
     let parts = typed.rsplit_once('=').and_then(|(target, range)| Some((target.trim(), range.split_once("..")?)));
     let ends =
         parts.and_then(|(_, (from, to))| parse_number(from).zip(parse_number(to).filter(|_| !to.starts_with('.'))));

@@ -78,7 +78,8 @@ fn materials(
     calendar: &Calendar,
     findings: &mut Findings,
 ) -> (Names, Vec<MaterialId>) {
-    let (table, products) = (Table::Products, catalogue.names(Key::Product));
+    let table = Table::Products;
+    let products = catalogue.names(Key::Product);
     let mentioned = Names::in_order(tables.declarations(Key::Material).map(|(name, _)| name));
     let spec = ColumnSpec { name: "material", step: Step::Once, range: Range::Count, blank: Blank::Absent };
     let settler = Settler { table: table.name(), keys: table.keys(), spec, catalogue, calendar };

@@ -47,7 +47,9 @@ pub(crate) fn read(
     design: &mut Design,
     findings: &mut Findings,
 ) {
-    let (layout, catalogue, calendar) = (layout(key), &*model.catalogue, model.calendar());
+    let layout = layout(key);
+    let catalogue = &*model.catalogue;
+    let calendar = model.calendar();
     let scoped = super::rows::scoped(rows, layout.keys, catalogue, calendar, findings);
     for row in rows.iter().filter(|row| row.time.iter().any(Option::is_some) && row.values[2].is_none()) {
         let warning = row.place.says("this row's `year`, `season` or `period` has no effect, since it gives no `open`");
@@ -84,7 +86,8 @@ fn wish<'a>(
     model: &Model,
     findings: &mut Findings,
 ) -> Option<Wish<'a>> {
-    let (catalogue, calendar) = (&*model.catalogue, model.calendar());
+    let catalogue = &*model.catalogue;
+    let calendar = model.calendar();
     let place = &rows.first()?.0.place;
     let values = ValueReader { calendar, profiles: &model.about.profiles };
     let level = |node: &Node| {
@@ -123,7 +126,8 @@ fn wish<'a>(
 }
 
 fn site_use(wish: &Wish<'_>, model: &Model) -> Reading<Option<SiteUse>> {
-    let (site, calendar) = (wish.site, model.calendar());
+    let site = wish.site;
+    let calendar = model.calendar();
     let name = model.site_name(site);
     let open_unless_given = !wish.open.contains(&1.0);
     let mut open: Vec<bool> =
@@ -153,7 +157,8 @@ fn site_use(wish: &Wish<'_>, model: &Model) -> Reading<Option<SiteUse>> {
     };
     if model.at(built).investment(site, level).is_none() {
         let possible = calendar.periods().filter(|&period| model.at(period).investment(site, level).is_some());
-        let (level, when) = (model.level_name(site, level), calendar.label(built));
+        let level = model.level_name(site, level);
+        let when = calendar.label(built);
         let error =
             wish.place.says(format!("{name} cannot be built at level {level} in {when}: it has no `investment` then"));
         return Err(error.with_help(format!(

@@ -41,7 +41,8 @@ pub(super) fn read_history(
     let records = findings.keep(records)?;
     let years = findings.keep(relative_to_trend(&records, &wanted, &node.place))?;
     findings.warnings.extend(unused_years(&records, &years));
-    let (first, last) = (years.keys().next()?, years.keys().next_back()?);
+    let first = years.keys().next()?;
+    let last = years.keys().next_back()?;
     let spelled = format!("history ({} years of {}, {first} to {last})", years.len(), file.as_text()?);
     Some((Distribution::History(years.into_values().collect()), spelled))
 }
@@ -67,7 +68,8 @@ fn wanted_series(record: &Record<'_>, place: &Place, shock: &Shock, model: &Mode
             .says("the records give a series for each name, but the shock draws for no names")
             .with_help(help));
     };
-    let (key, known) = (shock.per[position].0, model.catalogue.names(shock.per[position].0));
+    let key = shock.per[position].0;
+    let known = model.catalogue.names(shock.per[position].0);
     if let Some(entry) = names.iter().find(|entry| known.find(&entry.key).is_none()) {
         let error = entry.place.says(format!("the model has no {} `{}`", key.name(), entry.key));
         return Err(error.with_help(suggestion(&entry.key, known.iter())));

@@ -24,7 +24,8 @@ pub fn import_orlib(path: impl AsRef<Path>, capacity: Option<f64>) -> Result<Str
     }
     let text = read_text(path)?.text;
     let mut words = Words::of(&text, path);
-    let (centres, customers) = (words.count("the number of warehouses")?, words.count("the number of customers")?);
+    let centres = words.count("the number of warehouses")?;
+    let customers = words.count("the number of customers")?;
     let mut model = Text::new(path);
     model.table("dcs");
     for w in 1..=centres {
@@ -65,14 +66,16 @@ pub fn import_two_stage(path: impl AsRef<Path>) -> Result<String> {
     let text = read_text(path)?.text;
     let mut words = Words::of(&text, path);
     let plants = words.count("the number of plants")?;
-    let (centres, customers) = (words.count("the number of depots")?, words.count("the number of customers")?);
+    let centres = words.count("the number of depots")?;
+    let customers = words.count("the number of customers")?;
     let demands: Vec<f64> = (0..customers).map(|_| words.number("a customer's demand")).collect::<Reading<_>>()?;
     let mut model = Text::new(path);
     model.table("supply");
     model.row(format_args!("supplier: source, price: 0"));
     model.table("plants");
     for f in 1..=plants {
-        let (capacity, fixed) = (words.number("a plant's capacity")?, words.number("a plant's fixed cost")?);
+        let capacity = words.number("a plant's capacity")?;
+        let fixed = words.number("a plant's fixed cost")?;
         model.row(format_args!("plant: f{f}, capacity: {capacity}, investment: 0, fixed_cost: {fixed}"));
     }
     model.table("transfers");
@@ -81,7 +84,8 @@ pub fn import_two_stage(path: impl AsRef<Path>) -> Result<String> {
     }
     model.table("dcs");
     for w in 1..=centres {
-        let (throughput, fixed) = (words.number("a depot's capacity")?, words.number("a depot's fixed cost")?);
+        let throughput = words.number("a depot's capacity")?;
+        let fixed = words.number("a depot's fixed cost")?;
         model.centre(w, throughput, fixed);
     }
     model.table("deliveries");

@@ -27,9 +27,12 @@ pub(crate) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
 /// A rate is for one period. One that makes a fifth or more in a year was probably meant for the year.
 pub(crate) fn yearly_rates(node: Option<&Node>, finance: &Finance, calendar: &Calendar) -> Vec<Diagnostic> {
     let warning = |key: FinanceKey| {
-        let (name, rate, seasons) = (key.spec().name, finance.get(key), calendar.seasons() as f64);
+        let name = key.spec().name;
+        let rate = finance.get(key);
+        let seasons = calendar.seasons() as f64;
         let place = &node?.map("").ok()?.iter().find(|entry| &*entry.key == name)?.value.place;
-        let (says, yearly) = (format!("`{name}` is {} a period", percent(rate)), (1.0 + rate).powf(seasons) - 1.0);
+        let says = format!("`{name}` is {} a period", percent(rate));
+        let yearly = (1.0 + rate).powf(seasons) - 1.0;
         if rate >= 1.0 {
             return Some(place.says(says).with_help("write two per cent as `2%`"));
         }
@@ -88,8 +91,11 @@ fn near_twins(model: &Model, tables: &Tables, key: Key) -> Vec<Diagnostic> {
         twins.extend(sharing.filter(close).min().map(|other| (other, number)));
     }
     let warning = |(other, number): (u32, u32)| {
-        let (first, second) = (declared_at(model, tables, key, other)?, declared_at(model, tables, key, number)?);
-        let (kind, name, twin) = (key.name(), names.get(number), names.get(other));
+        let first = declared_at(model, tables, key, other)?;
+        let second = declared_at(model, tables, key, number)?;
+        let kind = key.name();
+        let name = names.get(number);
+        let twin = names.get(other);
         let message = format!("the {kind} `{name}` looks like a slip for `{twin}` at {first}");
         Some(second.says(message).with_help("they count as two; if they are one, spell them alike"))
     };
@@ -122,7 +128,8 @@ fn never_depreciated(model: &Model, tables: &Tables) -> Option<Diagnostic> {
 /// `availability: {autumn: 1}` reads like "only in autumn", but the other seasons keep the default of 1.
 fn partial_availability(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
     let position = Table::Supply.columns().position(|column| column == Column::Availability).unwrap_or_default();
-    let (calendar, catalogue) = (model.calendar(), &model.catalogue);
+    let calendar = model.calendar();
+    let catalogue = &model.catalogue;
     let mut covered = FxHashMap::default();
     for row in tables.rows(Table::Supply) {
         let Some(node) = &row.values[position] else { continue };
@@ -155,7 +162,8 @@ fn partial_availability(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
         .filter(|(_, (_, seasons))| seasons.contains(&false))
         .filter(|&((supplier, material), _)| calendar.periods().all(|t| model.at(t).supply_price(supplier, material).is_some()))
         .map(|((supplier, material), (place, _))| {
-            let (supplier, material) = (model.name_of(supplier), model.name_of(material));
+            let supplier = model.name_of(supplier);
+            let material = model.name_of(material);
             place
                 .says(format!("{supplier} has a price for {material} in every season but an `availability` in only some, so in the others it is 1"))
                 .with_help("for a crop that is out of season, give availability 0, or a price only in season")

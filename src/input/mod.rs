@@ -60,7 +60,8 @@ pub fn read_model(path: impl AsRef<Path>) -> Result<Model> {
 /// # Errors
 /// [`Error::Input`], with every fault found.
 pub fn parse_model(text: &str, path: impl AsRef<Path>) -> Result<Model> {
-    let (path, mut findings) = (path.as_ref(), Findings::default());
+    let path = path.as_ref();
+    let mut findings = Findings::default();
     let root = yaml::document(text, &path.to_string_lossy(), &mut findings);
     let model = root.and_then(|root| model_file::read(&root, path, &mut findings));
     findings.conclude(model)
@@ -81,7 +82,8 @@ pub fn read_plan(path: impl AsRef<Path>, model: &Model) -> Result<Plan> {
 /// # Errors
 /// [`Error::Input`], with every fault found.
 pub fn parse_plan(text: &str, path: impl AsRef<Path>, model: &Model) -> Result<Plan> {
-    let (path, mut findings) = (path.as_ref(), Findings::default());
+    let path = path.as_ref();
+    let mut findings = Findings::default();
     let root = yaml::document(text, &path.to_string_lossy(), &mut findings);
     let plan = root.and_then(|root| plan_file::read(&root, path, model, &mut findings));
     findings.conclude(plan)
@@ -102,7 +104,8 @@ pub fn read_changes(typed: &[ChangeText], model: &Model) -> Result<Vec<Change>> 
 /// # Errors
 /// [`Error::Input`], with every fault found.
 pub fn read_shocks(path: impl AsRef<Path>, model: &Model) -> Result<Shocks> {
-    let (path, mut findings) = (path.as_ref(), Findings::default());
+    let path = path.as_ref();
+    let mut findings = Findings::default();
     let root = yaml::read_document(path, &mut findings);
     let shocks = root.and_then(|root| shocks_file::read(&root, path, model, false, &mut findings));
     findings.conclude(shocks)

@@ -79,7 +79,8 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     };
     check_sites(&model, &tables, &faulty, findings);
     about.what_ifs = changes::what_ifs(record.given("what_ifs"), &model, findings);
-    (about.sources, about.sheets) = (std::mem::take(&mut findings.sources), std::mem::take(&mut findings.sheets));
+    about.sources = std::mem::take(&mut findings.sources);
+    about.sheets = std::mem::take(&mut findings.sheets);
     model.about = Arc::new(about);
     let mut warnings = std::mem::take(&mut findings.warnings);
     warnings.extend(lints::warnings(&model, &tables));
@@ -116,7 +117,8 @@ fn refuse_other_files(root: &Node) -> super::findings::Reading<()> {
 fn about(record: &Record<'_>, path: &Path, findings: &mut Findings) -> About {
     let units = record.given("units").and_then(|units| units.record("`units`", &["money", "quantity"], findings));
     let mut unit = |key| units.as_ref().and_then(|units| units.text(key, findings));
-    let (money_unit, quantity_unit) = (unit("money"), unit("quantity"));
+    let money_unit = unit("money");
+    let quantity_unit = unit("quantity");
     let name = record.text("name", findings).unwrap_or_else(|| stem_of(path));
     About { name, description: record.text("description", findings), money_unit, quantity_unit, ..About::default() }
 }
@@ -147,7 +149,8 @@ fn table_fields(
 /// Each site must stand at one level or be buildable, and have a size. A `faulty` table's gaps have been reported.
 fn check_sites(model: &Model, tables: &Tables, faulty: &[Table], findings: &mut Findings) {
     for site in model.sites().filter(|site| !faulty.contains(&site.key().declared_by())) {
-        let (name, columns) = (model.site_name(site), SiteColumns::of(site));
+        let name = model.site_name(site);
+        let columns = SiteColumns::of(site);
         let marked =
             |level: &&crate::LevelId| model.field(columns.existing).get([site.number(), level.0, 0, 0], 0) == 1.0;
         let (message, help) = if model.levels(site).iter().filter(marked).count() > 1 {
@@ -156,7 +159,8 @@ fn check_sites(model: &Model, tables: &Tables, faulty: &[Table], findings: &mut 
             let help = "give `investment` for a site that could be built (0 if it is free), or `existing: true`";
             (format!("{name} has neither an `investment` nor `existing: true`"), help.into())
         } else if let Some((level, period)) = model.missing_size(site) {
-            let (size, when) = (columns.size.spec().name, model.calendar().label(period));
+            let size = columns.size.spec().name;
+            let when = model.calendar().label(period);
             let message = format!("{name} has no `{size}` at level {} in {when}", model.level_name(site, level));
             (message, format!("give `{size}` for every period: a number, or `unlimited`"))
         } else {

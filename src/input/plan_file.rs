@@ -105,7 +105,8 @@ fn refuse_other_files(root: &Node) -> Reading<()> {
 }
 
 fn read_flows(rows: &[Row], table: FlowTable, model: &Model, plan: &mut Plan, findings: &mut Findings) {
-    let (catalogue, calendar) = (&*model.catalogue, model.calendar());
+    let catalogue = &*model.catalogue;
+    let calendar = model.calendar();
     // Rank counts the keys as typed, so a row's flow is kept apart from its scope.
     let mut by_flow: BTreeMap<Cells, Vec<(&Row, Scope)>> = BTreeMap::new();
     for (row, scope) in scoped(rows, table.keys(), catalogue, calendar, findings) {

@@ -14,8 +14,8 @@ const MOST_WAYS: usize = 20_000_000;
 
 pub(super) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
     let mut warnings: Vec<Diagnostic> = yield_as_percent(tables).into_iter().collect();
-    let (plants, dcs) =
-        (model.plants().map(|plant| model.levels(plant.into()).len()).sum::<usize>(), model.dcs().len());
+    let plants = model.plants().map(|plant| model.levels(plant.into()).len()).sum::<usize>();
+    let dcs = model.dcs().len();
     let ways = model.suppliers().len() * plants + dcs * (plants + model.customers().len());
     if ways.saturating_mul(model.products().len()) > MOST_WAYS {
         return warnings;
@@ -90,9 +90,11 @@ pub(super) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
             let bought = if costs[k.index()].can_be_bought { model.outsource_max(k) } else { 0.0 };
             (model.all_demand(k) * (1.0 - bought) - initial(model, k)).max(0.0) / costs[k.index()].best_yield
         };
-        let (needed, supply) = (products().map(to_make).sum::<f64>(), all_supply(model, material));
+        let needed = products().map(to_make).sum::<f64>();
+        let supply = all_supply(model, material);
         warnings.extend(products().next().filter(|_| needed > supply * (1.0 + 1e-6)).and_then(|k| {
-            let (name, [needed, supply]) = (model.name_of(material), [needed, supply].map(amount));
+            let name = model.name_of(material);
+            let [needed, supply] = [needed, supply].map(amount);
             let message = format!("demand is above all supply: it needs {needed} {name} at the best yield, beside what may be bought in, and at most {supply} are on sale");
             at(Key::Product, k.0, message, "check the units of `quantity`, `yield` and the suppliers' capacities")
         }));
@@ -136,7 +138,9 @@ struct Costs {
 
 impl Costs {
     fn of(model: &Model, product: ProductId) -> Self {
-        let (k, material, mut best_yield) = (product.0, model.material(product).0, 0.0f64);
+        let k = product.0;
+        let material = model.material(product).0;
+        let mut best_yield = 0.0f64;
         let mut at_centre: Vec<f64> =
             model.dcs().map(|dc| least(model, Column::OutsourcingPrice, [dc.0, k, 0, 0])).collect();
         let can_be_bought = at_centre.iter().any(|price| price.is_finite());
@@ -149,8 +153,8 @@ impl Costs {
                         + least(model, Column::InboundCost, [supplier, plant.0, material, 0]);
                     let most = model.field(Column::Yield).series(cell).iter().copied().fold(0.0, f64::max);
                     if raw.is_finite() && most > 0.0 {
-                        (made, best_yield) =
-                            (made.min((raw + least(model, Column::ProcessingCost, cell)) / most), best_yield.max(most));
+                        made = made.min((raw + least(model, Column::ProcessingCost, cell)) / most);
+                        best_yield = best_yield.max(most);
                     }
                 }
             }

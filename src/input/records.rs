@@ -44,7 +44,8 @@ fn plain_year(text: &str) -> Option<i64> {
 /// `1999/2000` or `1999/00`, which counts as 1999. `2001/02` could be a month too.
 fn crop_year(text: &str) -> Option<i64> {
     let (first, next) = text.split_once(['/', '-', '–'])?;
-    let (year, next) = (plain_year(first).filter(|&year| year >= 1000)?, plain_year(next)?);
+    let year = plain_year(first).filter(|&year| year >= 1000)?;
+    let next = plain_year(next)?;
     (next == year + 1 || next == (year + 1) % 100).then_some(year)
 }
 
@@ -109,7 +110,10 @@ impl<'a> Sheet<'a> {
     fn entries(&self, record: &Record<'_>, place: &Place) -> Reading<Vec<Entry<'a>>> {
         let column =
             |key: &str| record.given(key).map(|node: &Node| self.column(node.name(key)?, &node.place)).transpose();
-        let (year, value, by, header) = (column("year")?, column("value")?, column("by")?, self.header);
+        let year = column("year")?;
+        let value = column("value")?;
+        let by = column("by")?;
+        let header = self.header;
         let name = |line: &Line| by.map_or(String::new(), |by| line.cell(by).text().into_owned());
         let is_time = |cell: &Cell| {
             plain_year(&cell.text()).or(crop_year(&cell.text())).is_some()
@@ -179,7 +183,8 @@ pub(super) fn read_records(
     warnings.extend(figures.doubt(grid, entries.iter().map(|entry| entry.value)));
     let mut summaries = BTreeMap::new();
     for ((entry, time), date) in entries.iter().zip(&times).zip(&dates) {
-        let (cell, at) = (entry.value.0.cell(entry.value.1), place_of(entry.value));
+        let cell = entry.value.0.cell(entry.value.1);
+        let at = place_of(entry.value);
         let when = plain_year(time)
             .or(crop_year(time).filter(|_| are_crop_years))
             .map(|year| (year, Part::Whole))

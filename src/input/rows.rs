@@ -108,7 +108,8 @@ pub(crate) fn scoped<'a>(
     calendar: &Calendar,
     findings: &mut Findings,
 ) -> Vec<(&'a Row, Scope)> {
-    let (mut faults, mut scoped) = (Findings::default(), Vec::with_capacity(rows.len()));
+    let mut faults = Findings::default();
+    let mut scoped = Vec::with_capacity(rows.len());
     for row in rows {
         scoped.extend(row.scope(keys, catalogue, calendar, &mut faults).map(|scope| (row, scope)));
         if faults.errors.len() >= MOST_FAULTS {
@@ -128,7 +129,8 @@ pub(crate) fn scoped<'a>(
 
 /// Where a file knows none of the declared names, one error says so in place of one for each.
 fn join_strangers(rows: &[Row], position: usize, key: Key, catalogue: &Catalogue, errors: &mut Vec<crate::Diagnostic>) {
-    let (declared, mut by_file) = (catalogue.names(key), BTreeMap::<&str, Vec<&Node>>::new());
+    let declared = catalogue.names(key);
+    let mut by_file = BTreeMap::<&str, Vec<&Node>>::new();
     for node in rows.iter().filter_map(|row| row.keys[position].as_ref()) {
         by_file.entry(&node.place.source).or_default().push(node);
     }
@@ -142,7 +144,8 @@ fn join_strangers(rows: &[Row], position: usize, key: Key, catalogue: &Catalogue
         let start = undeclared(key, "");
         errors
             .retain(|error| error.source() != Some(file) || !error.message().starts_with(start.trim_end_matches('`')));
-        let (kind, table) = (key.name(), key.declared_by().name());
+        let kind = key.name();
+        let table = key.declared_by().name();
         let message = format!(
             "the {kind}s are named differently here and in `{table}`: this file has {}, and `{table}` has {}",
             crate::text::listed(names, 3),
@@ -162,7 +165,8 @@ fn undeclared(key: Key, name: &str) -> String {
 }
 
 pub(crate) fn find_name(node: &Node, key: Key, catalogue: &Catalogue) -> Reading<u32> {
-    let (name, names) = (node.name(key.name())?, catalogue.names(key));
+    let name = node.name(key.name())?;
+    let names = catalogue.names(key);
     names.find(name).ok_or_else(|| {
         // Comparing each of very many wrong names with each of very many right ones would take minutes.
         node.place.says(undeclared(key, name)).with_help(suggestion(name, names.iter().take(2000)))
@@ -193,7 +197,8 @@ pub(crate) fn gather(table: &Node, layout: &Layout, setting: Setting<'_>, findin
             &[]
         }
     };
-    let (words, what) = (layout.words(), format!("a row of `{}`", layout.name));
+    let words = layout.words();
+    let what = format!("a row of `{}`", layout.name);
     let mut rows = Vec::with_capacity(items.len());
     let mut sheets = Vec::new();
     for item in items {

@@ -89,7 +89,8 @@ pub(super) fn read(
 }
 
 fn read_shock(item: &Node, folder: &Path, model: &Model, findings: &mut Findings) -> Option<Shock> {
-    let (place, entries) = (&item.place, findings.keep(item.map("a shock"))?);
+    let place = &item.place;
+    let entries = findings.keep(item.map("a shock"))?;
     let (target, operation, beside) =
         findings.keep(parts(entries, &ACTIONS.map(|(word, _)| word), &SETTINGS, place))?;
     let setting = |key: &str| entries.iter().find(|entry| &*entry.key == key).map(|entry: &Entry| &entry.value);
@@ -146,7 +147,8 @@ fn coefficient(node: &Node, key: &str) -> Reading<f64> {
 }
 
 fn read_dependence(node: &Node, key: &str, applies: bool, shock: &Shock) -> Reading<f64> {
-    let (value, series) = (coefficient(node, key)?, shock.series_count());
+    let value = coefficient(node, key)?;
+    let series = shock.series_count();
     if value != 0.0 && matches!(shock.distribution, Distribution::History(_)) {
         return Err(node.place.says(format!("a `history` takes no `{key}`: it draws whole recorded years")));
     } else if value != 0.0 && !applies {
@@ -234,7 +236,8 @@ fn reach(shock: &Shock, model: &Model) -> Reach {
     let of_finance =
         shock.targets.iter().filter_map(|target| if let Target::Finance(key) = target { Some(*key) } else { None });
     let of_cells = shock.columns(model).flat_map(|(selection, column, shape)| {
-        let (field, spec) = (model.field(column), column.spec());
+        let field = model.field(column);
+        let spec = column.spec();
         let cells = shape
             .cells()
             .filter(move |&cell| selection.holds(cell) && model.catalogue.has_cell(column.table().keys(), shape, cell));
@@ -263,7 +266,8 @@ fn read_link(item: &Node, shocks: &[Shock], earlier: &[Link], findings: &mut Fin
             };
             shocks.iter().position(|shock| fold(&shock.name) == fold(name)).ok_or_else(unknown)
         };
-        let (a, b) = (find(a)?, find(b)?);
+        let a = find(a)?;
+        let b = find(b)?;
         let fault = match (&shocks[a], &shocks[b]) {
             _ if a == b => "are one shock; give it a `correlation` of its own",
             _ if earlier.iter().any(|link| [(a, b), (b, a)].contains(&(link.0, link.1))) => "are correlated twice",

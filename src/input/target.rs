@@ -39,7 +39,8 @@ pub(crate) fn read_target(
             .map(|key| (Target::Finance(key), text));
     }
     let (table, columns) = findings.keep(columns(table, column, place))?;
-    let (layout, before) = (layout(table), findings.errors.len());
+    let layout = layout(table);
+    let before = findings.errors.len();
     let keys = Node { place: place.clone(), kind: Kind::Map(keys.into()) };
     let record = keys.record(
         &format!("the target `{path}`"),

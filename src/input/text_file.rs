@@ -14,7 +14,8 @@ const MOST_PIPED_BYTES: u64 = 128 << 20;
 
 /// `named_at` is where the file's name was given, if that was in another file.
 pub(crate) fn read_bytes(path: &Path, named_at: Option<&Place>) -> Reading<Vec<u8>> {
-    let (place, mut bytes) = (Place::whole(&path.to_string_lossy()), Vec::new());
+    let place = Place::whole(&path.to_string_lossy());
+    let mut bytes = Vec::new();
     let too_large = |most: u64| place.says(format!("is larger than the limit of {} MB", most >> 20));
     let file = std::fs::File::open(path).map_err(|error| unreadable(&error, &place, named_at))?;
     let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
@@ -56,7 +57,8 @@ pub(crate) struct Decoded {
 }
 
 pub(crate) fn read_text(path: &Path) -> Reading<Decoded> {
-    let (bytes, place) = (read_bytes(path, None)?, Place::whole(&path.to_string_lossy()));
+    let bytes = read_bytes(path, None)?;
+    let place = Place::whole(&path.to_string_lossy());
     if bytes.starts_with(b"PK\x03\x04") {
         let help = "a YAML file names its workbooks; `harvestflow init DIR --sheets` shows how";
         return Err(place.says("is a workbook or an archive; expected text").with_help(help));

@@ -43,7 +43,9 @@ impl ValueReader<'_> {
     }
 
     pub fn check_length(self, node: &Node, what: &str, length: usize, step: Step) -> Reading<()> {
-        let (years, seasons, periods) = (self.calendar.years(), self.calendar.seasons(), self.calendar.period_count());
+        let years = self.calendar.years();
+        let seasons = self.calendar.seasons();
+        let periods = self.calendar.period_count();
         let expected = match step {
             Step::Year if length == years => return Ok(()),
             Step::Year => format!("{years} (one a year)"),
@@ -77,7 +79,9 @@ impl ValueReader<'_> {
     }
 
     fn formula(self, node: &Node, entries: &[Entry], spec: ColumnSpec) -> Reading<Series> {
-        let (mut base, mut profile, mut growth) = (None, &[1.0][..], 0.0);
+        let mut base = None;
+        let mut profile = &[1.0][..];
+        let mut growth = 0.0;
         for Entry { key, place, value } in entries {
             match &**key {
                 "base" => base = Some(number(value, "base")?),
@@ -104,7 +108,8 @@ impl ValueReader<'_> {
             if spec.range.holds(value) {
                 return Ok(Some(value));
             }
-            let (when, expected) = (spec.step.describe(step, self.calendar), spec.range.expected());
+            let when = spec.step.describe(step, self.calendar);
+            let expected = spec.range.expected();
             Err(node.place.says(format!("`{}` comes to {}{when}; expected {expected}", spec.name, amount(value))))
         };
         (0..spec.step.count(self.calendar)).map(at).collect()

@@ -40,7 +40,8 @@ impl Catalogue {
     /// The site and level among `cells`, where they name both and the site lacks that level.
     pub fn missing_level(&self, keys: &[Key], cells: Cells) -> Option<(Site, LevelId)> {
         let position = keys.iter().position(|key| matches!(key, Key::PlantLevel | Key::DcLevel))?;
-        let (site, level) = (cells[position - 1]?, LevelId(cells[position]?));
+        let site = cells[position - 1]?;
+        let level = LevelId(cells[position]?);
         let site = if keys[position] == Key::PlantLevel { Site::Plant(PlantId(site)) } else { Site::Dc(DcId(site)) };
         (!self.levels(site).contains(&level)).then_some((site, level))
     }

@@ -104,7 +104,8 @@ impl Change {
         let description = match &target {
             Target::Finance(key) => format!("finance.{}", key.spec().name),
             Target::Cells(Selection { columns, cells, when }) => {
-                let (calendar, keys) = (model.calendar(), columns[0].table().keys());
+                let calendar = model.calendar();
+                let keys = columns[0].table().keys();
                 let name = |(&key, number): (&Key, &Option<u32>)| {
                     Some(format!("{}={}", key.name(), model.catalogue.names(key).get((*number)?)))
                 };
@@ -214,7 +215,8 @@ impl Model {
     }
 
     fn change_finance(&mut self, key: FinanceKey, operation: &Operation, effect: &mut Effect) {
-        let (before, old) = (self.finance, self.finance.get(key));
+        let before = self.finance;
+        let old = self.finance.get(key);
         let new = operation.applied(key.spec(), old, 0).unwrap_or(old);
         effect.record(key.spec(), (old, new), || format!("finance.{}", key.spec().name));
         // Only a value that is really given may end a plain cost problem.
@@ -226,7 +228,9 @@ impl Model {
     }
 
     fn change_column(&mut self, column: Column, selection: &Selection, operation: &Operation, effect: &mut Effect) {
-        let (spec, keys, calendar) = (column.spec(), column.table().keys(), &*self.calendar);
+        let spec = column.spec();
+        let keys = column.table().keys();
+        let calendar = &*self.calendar;
         let shape = selection.shape(column, self);
         if shape.cell_count() > MOST_CELLS {
             effect.fault = Some(format!("would give {} more than {} cells", column.path(), amount(MOST_CELLS as f64)));

@@ -59,7 +59,8 @@ fn period_text(period: Period, calendar: &Calendar) -> String {
 }
 
 fn site_row(model: &Model, site: Site, used: &SiteUse) -> String {
-    let (name, level) = (yaml_text(model.site_name(site)), yaml_text(model.level_name(site, used.level)));
+    let name = yaml_text(model.site_name(site));
+    let level = yaml_text(model.level_name(site, used.level));
     let mut row = format!("{}: {name}, level: {level}", site.key().name());
     if let Some(built) = used.built {
         row += &format!(", built: {}", period_text(built, model.calendar()));

@@ -60,7 +60,8 @@ fn write(folder: &Path, texts: [&str; 3], workbooks: Vec<(String, Vec<u8>)>) -> 
         (format!("{name}.yaml"), format!("# yaml-language-server: $schema=schemas/{name}.json\n{text}").into_bytes())
     });
     let schemas = kinds.map(|(name, kind)| (format!("schemas/{name}.json"), json_schema(kind).into_bytes()));
-    let (mut files, mut paths) = (Files::default(), Vec::new());
+    let mut files = Files::default();
+    let mut paths = Vec::new();
     for (name, contents) in yaml.chain(workbooks) {
         let path = folder.join(name);
         if path.symlink_metadata().is_ok() {

@@ -10,7 +10,8 @@ pub(crate) fn add_sheet<'a>(
     name: &str,
     headers: &[&str],
 ) -> std::result::Result<&'a mut Worksheet, XlsxError> {
-    let (sheet, bold) = (book.add_worksheet().set_name(name)?, Format::new().set_bold());
+    let sheet = book.add_worksheet().set_name(name)?;
+    let bold = Format::new().set_bold();
     for (at, header) in (0..).zip(headers) {
         sheet
             .write_string_with_format(0, at, *header, &bold)?

@@ -43,7 +43,8 @@ impl Design {
             && model.levels(site).contains(&level)
             && model.at(built).investment(site, level).is_some();
         if !possible {
-            let (name, when) = (model.site_name(site), model.calendar().label(built));
+            let name = model.site_name(site);
+            let when = model.calendar().label(built);
             return Err(Diagnostic::new(format!("{name} cannot be built at that level in {when}")).into());
         }
         let open = model.calendar().periods().map(|period| period >= built).collect();

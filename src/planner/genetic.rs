@@ -115,7 +115,8 @@ impl<M: Send + Sync> Population<M> {
         if self.members.is_empty() {
             return self.found(species);
         }
-        let (wheel, rates) = (self.wheel(species), self.rates);
+        let wheel = self.wheel(species);
+        let rates = self.rates;
         self.add_generation(species, |members, _, random| {
             let spin = |random: &mut Random| {
                 let at = random.random::<f64>() * wheel[wheel.len() - 1];

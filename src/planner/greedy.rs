@@ -38,7 +38,8 @@ pub(super) struct Ground<'a> {
 
 impl<'a> Ground<'a> {
     pub fn of(model: &Model, search: &'a Search<'a>) -> Self {
-        let (tables, space) = (Tables::new(model), Space::of(search));
+        let tables = Tables::new(model);
+        let space = Space::of(search);
         search.expect_judging(SECONDS_A_NUMBER * tables.size() as f64);
         let blend = Relaxation::new(&tables, &space).blend(&|| search.is_cut_short());
         Self { search, tables, space, blend }
@@ -61,7 +62,8 @@ impl<'a> Ground<'a> {
     }
 
     pub fn offer(&self, estimate: &Estimate) -> Result<()> {
-        let (began, guess) = (std::time::Instant::now(), Estimator::new(&self.tables).guess_basis(estimate));
+        let began = std::time::Instant::now();
+        let guess = Estimator::new(&self.tables).guess_basis(estimate);
         self.search.judge(&estimate.design, guess)?.inspect(|evaluation| _ = self.search.keep_if_best(evaluation));
         // A design whose climb is cut short has rougher prices to start its completion from.
         self.search.expect_judging(3.0 * began.elapsed().as_secs_f64());
@@ -70,7 +72,8 @@ impl<'a> Ground<'a> {
 
     /// Takes the sites that the blend uses most, until they are as large as the blend's together.
     pub fn round(&self, mut random: Option<&mut Random>) -> Design {
-        let (space, blend) = (&self.space, &self.blend);
+        let space = &self.space;
+        let blend = &self.blend;
         let mut design = space.base.clone();
         for mut kind in space.kinds() {
             let share = |at: usize| blend.shares[at].iter().sum::<f64>();
@@ -100,7 +103,8 @@ impl<'a> Ground<'a> {
                 if !place.choices[0].exists {
                     space.put(&mut design, at, choice, vec![true; space.periods], &blend.money);
                 }
-                (count, wanted) = (count - 1.0, wanted - place.choices[choice].size);
+                count -= 1.0;
+                wanted -= place.choices[choice].size;
             }
         }
         design

@@ -69,7 +69,8 @@ impl Planned {
 
     /// How far a feasible plan's gain may be from the best, as a share of the larger of it and the bound.
     pub fn gap(&self) -> Option<f64> {
-        let (bound, outcome) = (self.bound?, self.evaluation.outcome());
+        let bound = self.bound?;
+        let outcome = self.evaluation.outcome();
         Some(if self.optimal { 0.0 } else { (bound - outcome.gain) / bound.abs().max(outcome.gain.abs()) })
     }
 

@@ -152,7 +152,8 @@ impl Search<'_> {
     /// Counts a generation of one of several genetic algorithms, each of which has the whole limit to itself.
     pub(super) fn count_inner_generation(&self) {
         let mut record = self.record();
-        (record.generation, record.inner_generations) = (record.generation + 1, record.inner_generations + 1);
+        record.generation += 1;
+        record.inner_generations += 1;
         self.mark(&mut record);
     }
 
@@ -186,8 +187,8 @@ impl Search<'_> {
     /// Completes and plays a design without keeping it, so that threads can judge in any order.
     /// `None` where the time ran out first, which it may once there is a plan to return.
     pub(super) fn judge(&self, design: &Design, guess: Basis) -> Result<Option<Evaluation>> {
-        let (model, plan) =
-            (self.model.clone(), self.admitted(Plan::from_design(self.name, self.model, design.clone()))?);
+        let model = self.model.clone();
+        let plan = self.admitted(Plan::from_design(self.name, self.model, design.clone()))?;
         let judge = move || Ok(evaluate_from(&model, &plan, Some(&guess))?.0);
         let (has_a_plan, usual) = {
             let record = self.record();

@@ -93,8 +93,8 @@ impl Choice {
 
     /// What a use of the site is worth, less all that it costs, given the worth of its being open in each period.
     pub fn net_worth(&self, used: &SiteUse, worth: impl Fn(usize) -> f64, money: &[f64]) -> f64 {
-        let (mut net, mut was_open) =
-            (-used.built.and_then(|t| self.build_cost(t.index(), money)).unwrap_or(0.0), self.exists);
+        let mut net = -used.built.and_then(|t| self.build_cost(t.index(), money)).unwrap_or(0.0);
+        let mut was_open = self.exists;
         for (t, &is_open) in used.open.iter().enumerate() {
             net += match (std::mem::replace(&mut was_open, is_open), is_open) {
                 (true, true) => worth(t) - money[t] * self.fixed_cost[t],
@@ -109,7 +109,8 @@ impl Choice {
     /// The best timetable, by dynamic programming. With a `blur` above 0, a blend of the good ones.
     pub fn timetable(&self, worth: &[f64], money: &[f64], blur: f64) -> Odds {
         let periods = worth.len();
-        let (mut open, mut closed) = (if self.exists { 0.0 } else { f64::NEG_INFINITY }, f64::NEG_INFINITY);
+        let mut open = if self.exists { 0.0 } else { f64::NEG_INFINITY };
+        let mut closed = f64::NEG_INFINITY;
         // For each period, being open and then closed: the shares that come from open, from closed, and from building.
         let mut shares = Vec::with_capacity(periods);
         for t in 0..periods {
@@ -117,7 +118,8 @@ impl Choice {
             let [opening, closing] = [self.open_cost[t], self.close_cost[t]].map(|cost| money[t] * cost);
             let [to_open, to_closed] =
                 shares.push_mut([[open, closed - opening, built - opening], [open - closing, closed, built]]);
-            (open, closed) = (blend(to_open, blur) + worth[t] - money[t] * self.fixed_cost[t], blend(to_closed, blur));
+            open = blend(to_open, blur) + worth[t] - money[t] * self.fixed_cost[t];
+            closed = blend(to_closed, blur);
         }
         let mut last = [open, closed];
         let mut odds =
@@ -131,7 +133,7 @@ impl Choice {
             odds.paid[t] += closed * to_closed[0] * self.close_cost[t];
             odds.paid[payment_period(Period::from_index(t)).index()] += from(2) * investment;
             odds.book_value += from(2) * left;
-            (open, closed) = (from(0), from(1));
+            [open, closed] = [from(0), from(1)];
         }
         odds
     }
@@ -170,7 +172,8 @@ pub(super) struct Space {
 
 impl Space {
     pub fn of(search: &Search<'_>) -> Self {
-        let (model, start) = (search.model, search.start_design());
+        let model = search.model;
+        let start = search.start_design();
         let place = |site| {
             let mut choices: Vec<_> =
                 model.usable_levels(site).into_iter().map(|level| Choice::new(model, site, level)).collect();
@@ -180,7 +183,8 @@ impl Space {
         let mut base = Design::existing(model);
         search.kept().iter().for_each(|&site| *base.slot(site) = start.site(site).cloned());
         let calendar = model.calendar();
-        let (periods, seasons) = (calendar.period_count(), calendar.seasons());
+        let periods = calendar.period_count();
+        let seasons = calendar.seasons();
         Self { sites: model.sites().map(place).collect(), plants: model.plants().len(), periods, seasons, base }
     }
 

@@ -34,7 +34,9 @@ fn cut(used: f64, limit: f64) -> f64 {
 
 /// The flows that are wanted, made to break no physical rule. Discards at centres are made as far as stock is left.
 pub(super) fn cut_to_fit(situation: &Situation<'_>, wanted: impl Iterator<Item = (Flow, f64)>) -> Flows {
-    let (model, design, period) = (situation.rules(), situation.design(), situation.period());
+    let model = situation.rules();
+    let design = situation.design();
+    let period = situation.period();
     let possible = |&(flow, _): &(Flow, f64)| {
         design.is_open_for(flow, period) && FlowTerms::of(flow, model, design, period).has_lane
     };
@@ -67,7 +69,8 @@ macro_rules! each {
 
 impl Cutter<'_> {
     fn purchases(&mut self) {
-        let (model, now) = (self.model, self.situation);
+        let model = self.model;
+        let now = self.situation;
         let mut bought: Grid<SupplierId, MaterialId> = Grid::filled(model, 0.0);
         each!(self, Flow::Purchase(s, _, p), q => bought[(s, model.material(p))] += *q);
         each!(self, Flow::Purchase(s, _, p), q => *q *= cut(bought[(s, model.material(p))], now.can_sell(s, model.material(p))));
@@ -79,9 +82,10 @@ impl Cutter<'_> {
 
     /// Output goes out in the proportions of the planned transfers. With none, it is discarded.
     fn transfers(&mut self) {
-        let (model, now) = (self.model, self.situation);
-        let (mut made, mut planned): (Grid<PlantId, ProductId>, Grid<PlantId, ProductId>) =
-            (Grid::filled(model, 0.0), Grid::filled(model, 0.0));
+        let model = self.model;
+        let now = self.situation;
+        let mut made: Grid<PlantId, ProductId> = Grid::filled(model, 0.0);
+        let mut planned: Grid<PlantId, ProductId> = Grid::filled(model, 0.0);
         let product_yield = |flow| FlowTerms::of(flow, model, now.design(), now.period()).product_yield;
         each!(self, flow @ Flow::Purchase(_, f, p), q => made[(f, p)] += *q * product_yield(flow));
         each!(self, Flow::Transfer(f, _, p), q => planned[(f, p)] += *q);
@@ -95,7 +99,8 @@ impl Cutter<'_> {
 
     /// Returns what is left at each centre.
     fn deliveries(&mut self) -> Grid<DcId, ProductId> {
-        let (model, now) = (self.model, self.situation);
+        let model = self.model;
+        let now = self.situation;
         let mut on_hand = Grid::from_fn(model, |dc, product| now.stock(dc, product));
         each!(self, Flow::Transfer(_, w, p) | Flow::Outsourcing(w, p), q => on_hand[(w, p)] += *q);
         let mut sent: Grid<CustomerId, ProductId> = Grid::filled(model, 0.0);
@@ -113,7 +118,8 @@ impl Cutter<'_> {
     }
 
     fn stock(&mut self, mut left: Grid<DcId, ProductId>) {
-        let (model, now) = (self.model, self.situation);
+        let model = self.model;
+        let now = self.situation;
         each!(self, Flow::DcDiscard(w, p), q => {
             *q = q.min(left[(w, p)]);
             left[(w, p)] -= *q;

@@ -60,7 +60,8 @@ pub(crate) fn touches(
     gives_values: bool,
     mut touch: impl FnMut(Cell, usize, Period),
 ) {
-    let (calendar, step_kind) = (forecast.calendar(), column.spec().step);
+    let calendar = forecast.calendar();
+    let step_kind = column.spec().step;
     // Each source has its own season, so an annual capacity shows at its own time.
     let shape = shape.union(forecast.catalogue.shape(column.table().keys(), |_| step_kind == Step::Year));
     for cell in shape.cells().filter(|&cell| selection.holds(cell)) {

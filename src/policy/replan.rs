@@ -35,7 +35,8 @@ impl Replan {
     /// # Errors
     /// Where the flows of the plan's design cannot be worked out.
     pub fn new(planned: &Evaluation) -> Result<Self> {
-        let (model, design) = (planned.model(), planned.plan().without_flows());
+        let model = planned.model();
+        let design = planned.plan().without_flows();
         let best = task(model, &design, &State::initial(model)).solve(None)?;
         let flows = if planned.outcome().is_feasible() { planned.plan().flows.clone() } else { best.flows };
         Ok(Self {
@@ -61,7 +62,8 @@ impl Policy for Replan {
             let left = Grid::from_fn(forecast, |supplier, material| situation.supply_left(supplier, material));
             let state = State { left, ..situation.state.clone() };
             let best = Task { knows_today: true, ..task(forecast, &self.design, &state) }.solve(Some(&self.basis))?;
-            (self.flows, self.basis) = (Arc::new(best.flows), Arc::new(best.workings.basis));
+            self.flows = Arc::new(best.flows);
+            self.basis = Arc::new(best.workings.basis);
         }
         // The cut takes off only the solver's rounding.
         if let Some(best) = self.flows.get(situation.period().index()) {

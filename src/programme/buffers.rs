@@ -11,7 +11,8 @@ impl Task<'_> {
 
     /// The most debt that leaves the cash reserve whole, where there is one to keep.
     pub(super) fn debt_within_reserve(&self, period: Period) -> Option<f64> {
-        let (credit, reserve) = (self.model.finance().credit_limit(), self.plan.buffers.cash_reserve);
+        let credit = self.model.finance().credit_limit();
+        let reserve = self.plan.buffers.cash_reserve;
         (reserve > 0.0 && credit.is_finite() && self.is_buffered(period)).then_some(credit - reserve)
     }
 

@@ -99,7 +99,9 @@ impl Builder<'_> {
                 self.linear.entries.extend(entry);
             }
         }
-        let (cost, end, group) = (self.effect.cost, self.linear.entries.len(), self.group);
+        let cost = self.effect.cost;
+        let end = self.linear.entries.len();
+        let group = self.group;
         self.effect.clear();
         self.linear.columns.push_mut(Column {
             variable,
@@ -119,7 +121,8 @@ impl Builder<'_> {
             let (limit, amount) = self.effect.entries[position];
             if let Some(row) = self.row(limit) {
                 let row = &mut self.linear.rows[row as usize];
-                (row.lower, row.upper) = (row.lower - amount, row.upper - amount);
+                row.lower -= amount;
+                row.upper -= amount;
             }
         }
         self.linear.base_gain -= self.effect.cost;
@@ -132,7 +135,8 @@ impl Builder<'_> {
         if self.row(limit).is_some() {
             self.effect.add(limit, if matches!(variable, Variable::Excess(_)) { -1.0 } else { 1.0 });
             let column = self.column(variable, unit);
-            (column.breach, column.eager) = (Some(breach), true);
+            column.breach = Some(breach);
+            column.eager = true;
         }
     }
 
@@ -165,7 +169,9 @@ impl Builder<'_> {
     }
 
     fn production(&mut self, period: Period, centres: &[DcId]) {
-        let (task, model, today) = (self.task, self.task.model, self.task.model.at(period));
+        let task = self.task;
+        let model = self.task.model;
+        let today = self.task.model.at(period);
         for product in model.products() {
             let mut makers: Vec<PlantId> = Vec::new();
             for plant in model.plants() {
@@ -198,9 +204,12 @@ impl Builder<'_> {
     }
 
     fn centre(&mut self, dc: DcId, period: Period) {
-        let (task, model, today) = (self.task, self.task.model, self.task.model.at(period));
+        let task = self.task;
+        let model = self.task.model;
+        let today = self.task.model.at(period);
         for product in model.products() {
-            let (unit, next) = (self.units.of_product(product), Period(period.0 + 1));
+            let unit = self.units.of_product(product);
+            let next = Period(period.0 + 1);
             self.effect.pay(period, today.holding_cost(dc, product));
             self.effect
                 .add(Limit::Stock(dc, product, period), 1.0)
@@ -230,7 +239,8 @@ impl Builder<'_> {
     }
 
     fn customers(&mut self, period: Period, centres: &[DcId]) {
-        let (task, model) = (self.task, self.task.model);
+        let task = self.task;
+        let model = self.task.model;
         let mut delivered: Grid<CustomerId, ProductId> = Grid::filled(model, 0.0);
         for (flow, quantity) in task.plan.flows(period).iter() {
             if let Flow::Delivery(_, customer, product) = flow {
@@ -240,7 +250,8 @@ impl Builder<'_> {
         for (customer, product) in
             model.customers().flat_map(|customer| model.products().map(move |product| (customer, product)))
         {
-            let (today, demand) = (model.at(period), model.at(period).demand(customer, product));
+            let today = model.at(period);
+            let demand = model.at(period).demand(customer, product);
             if task.decides(FlowTable::Deliveries) && demand > 0.0 {
                 self.demand(customer, product, period, centres);
             } else if demand > 0.0 {
@@ -253,9 +264,12 @@ impl Builder<'_> {
     }
 
     fn demand(&mut self, customer: CustomerId, product: ProductId, period: Period, centres: &[DcId]) {
-        let (task, today) = (self.task, self.task.model.at(period));
-        let (demand, price) = (today.demand(customer, product), today.sale_price(customer, product));
-        let (row, unit) = (Limit::Demand(customer, product, period), self.units.of_product(product));
+        let task = self.task;
+        let today = self.task.model.at(period);
+        let demand = today.demand(customer, product);
+        let price = today.sale_price(customer, product);
+        let row = Limit::Demand(customer, product, period);
+        let unit = self.units.of_product(product);
         let lanes = || centres.iter().filter_map(|&dc| Some((dc, today.delivery_cost(dc, customer, product)?)));
         let cheapest = lanes().filter(|&(dc, _)| task.is_open(dc, period)).min_by(|a, b| a.1.total_cmp(&b.1));
         let presumed = cheapest.map(|(dc, _)| Flow::Delivery(dc, customer, product));
@@ -265,7 +279,8 @@ impl Builder<'_> {
         } else if let Some(row) = self.row(row) {
             // With no lane to presume, the row's columns must make up all of the demand.
             let row = &mut self.linear.rows[row as usize];
-            (row.lower, row.needs_two) = (demand, false);
+            row.lower = demand;
+            row.needs_two = false;
         }
         self.constant();
 
@@ -299,8 +314,10 @@ impl Builder<'_> {
         if !self.task.cash_matters() {
             return;
         }
-        let (finance, unit) = (self.task.model.finance(), self.units.money);
-        let (now, next) = (Limit::Cash(period), Limit::Cash(Period(period.0 + 1)));
+        let finance = self.task.model.finance();
+        let unit = self.units.money;
+        let now = Limit::Cash(period);
+        let next = Limit::Cash(Period(period.0 + 1));
         self.effect.add(now, 1.0).add(next, -1.0).add(Limit::Reserve(period), -1.0);
         self.column(Variable::Cash(period), unit).eager = true;
         let overdraft = finance.credit_limit().is_finite().then_some((Variable::Overdraft(period), f64::INFINITY));
@@ -311,7 +328,8 @@ impl Builder<'_> {
                 self.effect.add(Limit::Gap(period), 1.0);
             }
             let column = self.column(variable, unit);
-            (column.upper, column.eager) = (upper, true);
+            column.upper = upper;
+            column.eager = true;
         }
     }
 
@@ -331,7 +349,9 @@ impl Builder<'_> {
                     self.linear.rows[row].upper -= margin;
                     self.effect.add(limit, -1.0);
                     let column = self.column(Variable::Excess(limit), unit.unwrap_or(1.0));
-                    (column.breach, column.eager, column.upper) = (Some(Breach::SupplyMargin), true, margin);
+                    column.breach = Some(Breach::SupplyMargin);
+                    column.eager = true;
+                    column.upper = margin;
                 }
             }
         }
@@ -348,6 +368,7 @@ impl Builder<'_> {
         // With unlimited credit this is a row and a column that do nothing; but Clp needs one of each.
         self.effect.entries.extend(self.task.periods().map(|period| (Limit::Gap(period), -1.0)));
         let column = self.column(Variable::FundingGap, self.units.money);
-        (column.breach, column.eager) = (Some(Breach::Funding), true);
+        column.breach = Some(Breach::Funding);
+        column.eager = true;
     }
 }

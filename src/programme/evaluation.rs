@@ -59,7 +59,8 @@ pub fn evaluate(model: &Model, plan: &Plan) -> Result<Evaluation> {
 pub(crate) fn evaluate_from(model: &Model, plan: &Plan, start: Option<&Basis>) -> Result<(Evaluation, Workings)> {
     plan.check_fits(model)?;
     if plan.missing.is_empty() {
-        let (outcome, worked_out) = (audit(model, plan)?, Vec::new());
+        let outcome = audit(model, plan)?;
+        let worked_out = Vec::new();
         let evaluation = Evaluation { model: model.clone(), plan: plan.clone(), outcome, worked_out, response: None };
         return Ok((evaluation, Workings::default()));
     }
@@ -98,7 +99,8 @@ fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
         if played.violations.len() <= outcome.violations.len()
             && (played.gain - outcome.gain).abs() <= SMALLEST_SHOWN.min(ROUNDING_SHARE * sums)
         {
-            (plan, outcome) = (rounded, played);
+            plan = rounded;
+            outcome = played;
             break;
         }
     }

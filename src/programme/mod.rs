@@ -82,8 +82,10 @@ impl Task<'_> {
     }
 
     fn read(&self, built: &Built, sifter: &Sifter<'_>) -> Solved {
-        let (mut flows, mut gain) = (self.plan.flows.clone(), built.linear.base_gain);
-        let (mut values, mut breaks_a_rule) = (vec![0.0; built.linear.columns.len()], false);
+        let mut flows = self.plan.flows.clone();
+        let mut gain = built.linear.base_gain;
+        let mut values = vec![0.0; built.linear.columns.len()];
+        let mut breaks_a_rule = false;
         for (index, value) in sifter.solution() {
             let column = &built.linear.columns[index];
             values[index] = value;

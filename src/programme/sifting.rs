@@ -270,7 +270,8 @@ impl<'a> Sifter<'a> {
     fn approach(&mut self, prices: &[f64]) {
         let linear = self.linear;
         let priced = |&index: &u32| {
-            let (index, column) = (index as usize, &linear.columns[index as usize]);
+            let column = &linear.columns[index as usize];
+            let index = index as usize;
             let rent: f64 =
                 linear.entries[linear.span(index)].iter().map(|&(row, amount)| prices[row as usize] * amount).sum();
             match column.variable {
@@ -322,7 +323,8 @@ impl<'a> Sifter<'a> {
     pub fn solve(&mut self, rules: [Breach; 4]) -> Result<(), Failure> {
         let is_possible = |&breach: &Breach| self.linear.columns.iter().any(|column| column.breach == Some(breach));
         let order: Vec<Breach> = rules.into_iter().chain(Breach::OF_BUFFERS.into_iter().filter(is_possible)).collect();
-        let (linear, money_unit) = (self.linear, self.linear.money_unit);
+        let linear = self.linear;
+        let money_unit = self.linear.money_unit;
         // Most designs break no rule. Then one solve that makes each breach dear finds the optimum, and proves it.
         let fine = |breach| 10.0 * (4 - rules.iter().position(|&other| other == breach).unwrap_or(3)) as f64;
         match self.minimise(|column| column.cost * column.unit / money_unit + column.breach.map_or(0.0, fine)) {

@@ -41,12 +41,14 @@ impl Effect {
 
     /// Adds `quantity` of a flow. What a delivery sells is the caller's to add.
     pub fn flow(&mut self, task: &Task<'_>, flow: Flow, period: Period, quantity: f64) -> &mut Self {
-        let (model, product) = (task.model, flow.product());
+        let model = task.model;
+        let product = flow.product();
         let terms = FlowTerms::of(flow, model, task.design(), period);
         self.pay(period, quantity * terms.unit_cost());
         match flow {
             Flow::Purchase(supplier, plant, _) => {
-                let (material, year) = (model.material(product), model.calendar().year_index(period) as u32);
+                let material = model.material(product);
+                let year = model.calendar().year_index(period) as u32;
                 let availability = model.at(period).availability(supplier, material);
                 if availability > 0.0 {
                     self.add(Limit::Harvest(supplier, material, year), quantity / availability);
@@ -89,7 +91,9 @@ impl Task<'_> {
 
     /// A row's bounds, or `None` where it limits nothing that the programme decides.
     pub(super) fn bounds(&self, limit: Limit) -> Option<(f64, f64)> {
-        let (model, state, design) = (self.model, self.state, self.design());
+        let model = self.model;
+        let state = self.state;
+        let design = self.design();
         let at_most = |most: f64| most.is_finite().then_some((f64::NEG_INFINITY, most));
         let exactly = |value: f64| Some((value, value));
         let all_demand = |product: crate::ProductId| {

@@ -32,7 +32,8 @@ impl Units {
     pub fn of(model: &Model) -> Self {
         // Some of a column's values for one name of its last key: enough to know their size.
         let sample = |column: Column, name: u32| {
-            let (field, position) = (model.field(column), column.table().keys().len() - 1);
+            let field = model.field(column);
+            let position = column.table().keys().len() - 1;
             let mut shape = field.shape();
             shape.0[position] = 1;
             let cells = shape.cells().step_by(shape.cell_count() / 64 + 1).map(move |mut cell| {

@@ -28,10 +28,12 @@ pub(super) fn in_words(buffers: Buffers, money: Money<'_>) -> String {
 impl Evaluation {
     /// The buffers, if the plan has any, each with the first period in which it is not kept.
     pub(super) fn buffers_in_words(&self) -> Option<String> {
-        let (calendar, buffers) = (self.model().calendar(), Some(self.plan().buffers()).filter(|own| own.are_any())?);
+        let calendar = self.model().calendar();
+        let buffers = Some(self.plan().buffers()).filter(|own| own.are_any())?;
         let kept: Vec<_> = calendar.periods().map(|period| (period, self.keeps(period))).collect();
         let described = |(at, words): (usize, Option<String>)| {
-            let (words, first) = (words?, kept.iter().find(|(_, is_kept)| !is_kept[at]));
+            let words = words?;
+            let first = kept.iter().find(|(_, is_kept)| !is_kept[at]);
             Some(
                 first.map_or(words.clone(), |&(period, _)| format!("{words} (not kept in {})", calendar.label(period))),
             )
@@ -41,7 +43,9 @@ impl Evaluation {
 
     /// Whether each buffer is whole in a period.
     fn keeps(&self, period: Period) -> [bool; 3] {
-        let (model, outcome, buffers) = (self.model(), self.outcome(), self.plan().buffers());
+        let model = self.model();
+        let outcome = self.outcome();
+        let buffers = self.plan().buffers();
         let covers = |kept: f64, wanted: f64| kept >= wanted * (1.0 - ROUNDING);
         let room = outcome.ledger[period.index()].low_cash + model.finance().credit_limit();
         let is_stocked = |product| {
@@ -50,10 +54,8 @@ impl Evaluation {
         };
         let has_margin = |source @ (supplier, material)| {
             let goods = &outcome.goods[period.index()];
-            let (yearly, now) = (
-                model.annual_capacity(supplier, material, period),
-                model.at(period).period_capacity(supplier, material),
-            );
+            let yearly = model.annual_capacity(supplier, material, period);
+            let now = model.at(period).period_capacity(supplier, material);
             covers(goods.left[source], buffers.supply_margin * yearly)
                 && covers(now - goods.bought[source], buffers.supply_margin * now)
         };

@@ -67,7 +67,8 @@ impl Comparison {
     }
 
     fn verdict(&self) -> String {
-        let (money, cases) = (self.money(), 0..self.cases.len());
+        let money = self.money();
+        let cases = 0..self.cases.len();
         let in_case = |case: usize| {
             self.cases[case].0.as_deref().map_or("in the base case".into(), |name| format!("under {name}"))
         };
@@ -122,7 +123,9 @@ impl Comparison {
     }
 
     fn difference_in_words(&self, at: usize) -> Option<[String; 2]> {
-        let (money, other, mut lines) = (self.money(), self.yardstick(at)?, self.difference(at)?);
+        let money = self.money();
+        let other = self.yardstick(at)?;
+        let mut lines = self.difference(at)?;
         let outcomes = [at, other].map(|at| self.evaluations[at].outcome());
         let paper = match outcomes.map(Outcome::is_feasible) {
             [true, true] => String::new(),
@@ -155,10 +158,12 @@ impl Comparison {
         let mut rows =
             vec![cells!["What-if", "Plan", "Flows", "Verdict", "Gain", "Lowest cash", "Funding gap", "Demand met"]];
         for (at, evaluation) in self.evaluations.iter().enumerate() {
-            let (what_if, outcome) = (self.case(at).0, evaluation.outcome());
+            let what_if = self.case(at).0;
+            let outcome = evaluation.outcome();
             let [gain, lowest, gap] =
                 [outcome.gain, outcome.lowest_cash, outcome.funding_gap].map(|sum| money.bare(sum));
-            let (what_if, verdict) = (what_if.unwrap_or("none"), works_or_breaks(&outcome.broken_rules()));
+            let what_if = what_if.unwrap_or("none");
+            let verdict = works_or_breaks(&outcome.broken_rules());
             rows.push(cells![
                 what_if,
                 evaluation.plan().name(),
@@ -214,7 +219,8 @@ impl Comparison {
     /// Only on an internal fault.
     pub fn report(&self) -> Result<Report> {
         let mut cover = Cover::new(Kind::Comparison, "comparison", self.evaluations[0].model(), self.verdict());
-        (cover.facts, cover.notes) = (self.facts(), self.designs());
+        cover.facts = self.facts();
+        cover.notes = self.designs();
         for evaluation in self.evaluations.iter().step_by(self.plans).skip(1) {
             let new: Vec<String> = changes_in_full(evaluation.model())
                 .into_iter()

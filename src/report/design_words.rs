@@ -22,7 +22,8 @@ fn when(model: &Model, chosen: &[bool]) -> String {
         period if repeats => calendar.season(period).to_owned(),
         period => calendar.label(period),
     };
-    let (mut spans, mut start) = (Vec::new(), 0);
+    let mut spans = Vec::new();
+    let mut start = 0;
     for run in if repeats { first_year } else { chosen }.chunk_by(|a, b| a == b) {
         match run {
             [true] => spans.push(format!("in {}", name(start))),
@@ -88,7 +89,8 @@ pub(super) fn differences(before: &Evaluation, after: &Evaluation) -> Vec<String
 fn site_differences(model: &Model, before: &Design, after: &Design) -> Vec<String> {
     let label = |period| model.calendar().label(period);
     let difference = |site| {
-        let (name, level) = (name(model, site), |used: &SiteUse| model.level_name(site, used.level));
+        let name = name(model, site);
+        let level = |used: &SiteUse| model.level_name(site, used.level);
         let (old, new) = match (before.site(site), after.site(site)) {
             (Some(old), Some(new)) if old != new => (old, new),
             (Some(_), None) => return Some(format!("Does not build {name}.")),

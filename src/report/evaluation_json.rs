@@ -58,7 +58,8 @@ impl Evaluation {
     }
 
     pub(super) fn document(&self) -> Document<'_> {
-        let (model, outcome) = (self.model(), self.outcome());
+        let model = self.model();
+        let outcome = self.outcome();
         Document {
             model: model.name(),
             plan: self.plan().name(),

@@ -45,7 +45,9 @@ impl Evaluation {
     }
 
     pub(super) fn ledger_and_violations(&self) -> String {
-        let (model, outcome, money) = (self.model(), self.outcome(), self.money());
+        let model = self.model();
+        let outcome = self.outcome();
+        let money = self.money();
         // The screen has room for the chart or for many violations.
         let chart = if outcome.broken_rules().len() <= 2 { cash_chart(self, money) } else { String::new() };
         paragraphs([chart, ledger(model, outcome, money), violations(model, outcome)])
@@ -53,7 +55,10 @@ impl Evaluation {
 
     /// The gain, the tightest period, the final value and the service, each with its label.
     pub(super) fn headlines(&self) -> Vec<Vec<String>> {
-        let (model, outcome, finance, money) = (self.model(), self.outcome(), self.model().finance(), self.money());
+        let model = self.model();
+        let outcome = self.outcome();
+        let finance = self.model().finance();
+        let money = self.money();
         let caveat = if outcome.is_feasible() { "" } else { ", on paper only: the plan breaks rules" };
         let mut rows = vec![cells!["Gain", format!("{}{caveat}", money.with_unit(outcome.gain))]];
         if money.shows(outcome.opening_stock_value) {
@@ -62,7 +67,8 @@ impl Evaluation {
             rows.push(cells!["Profit", format!("{profit}: the gain also counts {opening} of opening stock")]);
         }
         if finance.has_budget() || finance.credit_limit().is_finite() {
-            let (lowest, limit) = (outcome.lowest_cash, finance.credit_limit());
+            let lowest = outcome.lowest_cash;
+            let limit = finance.credit_limit();
             let room = match lowest + limit {
                 _ if limit.is_infinite() => "credit is unlimited".into(),
                 _ if outcome.violations.iter().any(|v| v.rule == Rule::Cash) => {
@@ -87,7 +93,8 @@ impl Evaluation {
     }
 
     fn for_a_bank(&self) -> Vec<Vec<String>> {
-        let (model, money) = (self.model(), self.money());
+        let model = self.model();
+        let money = self.money();
         let debt = if money.shows(self.peak_debt()) {
             format!("peak debt {}", money.bare(self.peak_debt()))
         } else {
@@ -117,7 +124,8 @@ impl Evaluation {
     }
 
     fn sites(&self) -> String {
-        let (model, design) = (self.model(), self.plan().design());
+        let model = self.model();
+        let design = self.plan().design();
         let name = |site: Site| {
             let level = design.level(site)?;
             let has_choice = model.usable_levels(site).len() > 1;
@@ -174,12 +182,14 @@ fn verdict(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
 
 /// A line a period where they fit; otherwise periods are summed into quarters, years or longer spans.
 fn ledger(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
-    let (calendar, seasons) = (model.calendar(), model.calendar().seasons());
+    let calendar = model.calendar();
+    let seasons = model.calendar().seasons();
     let fits = |span: &usize| calendar.period_count().div_ceil(*span) <= MOST_LEDGER_LINES;
-    let span = (1..).filter(|span| seasons % span == 0 || span % seasons == 0).find(fits).unwrap_or(1);
+    let span = (1..).filter(|span| seasons.is_multiple_of(*span) || span % seasons == 0).find(fits).unwrap_or(1);
     let mut rows = vec![cells!["Period", "Costs", "Lowest cash", "Received", "Interest", "Closing cash"]];
     for lines in outcome.ledger.chunks(span) {
-        let (first, last) = (&lines[0], &lines[lines.len() - 1]);
+        let first = &lines[0];
+        let last = &lines[lines.len() - 1];
         let years = [first, last].map(|line| calendar.year_index(line.period));
         let label = match span {
             1 => calendar.label(first.period),
@@ -192,8 +202,9 @@ fn ledger(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
         let is_tightest = outcome.ledger.len() > 1
             && model.finance().has_budget()
             && (first.period..=last.period).contains(&outcome.tightest_period);
-        let (costs, received, interest) =
-            (sum(|line| line.costs.total()), sum(|line| line.received), sum(|line| line.interest));
+        let costs = sum(|line| line.costs.total());
+        let received = sum(|line| line.received);
+        let interest = sum(|line| line.interest);
         rows.push(cells![
             label,
             costs,
@@ -212,7 +223,8 @@ fn violations(model: &Model, outcome: &Outcome) -> String {
     let groups: Vec<Vec<&Violation>> =
         Rule::ALL.iter().map(|&rule| of_rule(outcome, rule)).filter(|group| !group.is_empty()).collect();
     let Some(room) = MOST_VIOLATION_LINES.checked_div(groups.len()) else { return String::new() };
-    let (mut text, mut shown) = (String::from("What breaks\n"), 0);
+    let mut text = String::from("What breaks\n");
+    let mut shown = 0;
     for mut group in groups {
         let heading = heading(model, &group);
         if group.len() >= room {

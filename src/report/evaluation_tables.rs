@@ -18,7 +18,9 @@ impl Evaluation {
     /// # Errors
     /// Only on an internal fault.
     pub fn report(&self) -> Result<Report> {
-        let (model, outcome, mut report) = (self.model(), self.outcome(), Report::new(self.cover()));
+        let model = self.model();
+        let outcome = self.outcome();
+        let mut report = Report::new(self.cover());
         ledger(model, outcome, &mut report)?;
         violations(model, outcome, &mut report)?;
         flows(model, outcome, &mut report)?;
@@ -89,7 +91,8 @@ fn flows(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
 }
 
 fn stock(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
-    let (model, outcome) = (evaluation.model(), evaluation.outcome());
+    let model = evaluation.model();
+    let outcome = evaluation.outcome();
     let mut rows = each(model, model.dcs(), model.products());
     rows.retain(|&(period, dc, product)| {
         evaluation.plan().design().level(dc).is_some() || outcome.stock(period, dc, product) > 0.0
@@ -107,7 +110,8 @@ fn stock(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
 
 /// A row for each limit of each site: a plant's capacity, and a centre's storage and throughput.
 fn sites(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
-    let (model, design) = (evaluation.model(), evaluation.plan().design());
+    let model = evaluation.model();
+    let design = evaluation.plan().design();
     let mut rows: Vec<(Period, Site, &str, f64, f64)> = Vec::new();
     for (period, goods) in model.calendar().periods().zip(&evaluation.outcome().goods) {
         let today = model.at(period);

@@ -18,11 +18,13 @@ const MOST_YEARS: usize = 6;
 
 impl Explanation {
     fn budget_in_words(&self) -> Vec<String> {
-        let (finance, money, own) =
-            (self.evaluation.model().finance(), self.evaluation.money(), self.evaluation.outcome());
+        let finance = self.evaluation.model().finance();
+        let money = self.evaluation.money();
+        let own = self.evaluation.outcome();
         let least = match self.least_budget {
             Some((least, result)) => {
-                let (gap, word) = (finance.budget() - least, if least > finance.budget() { "more" } else { "less" });
+                let gap = finance.budget() - least;
+                let word = if least > finance.budget() { "more" } else { "less" };
                 let budget = match money.shows(gap) {
                     _ if least == 0.0 => "no budget at all".into(),
                     true => format!(
@@ -32,7 +34,8 @@ impl Explanation {
                     ),
                     false => format!("a budget of {}, which is what it has", money.labelled(exactly(least))),
                 };
-                let (gain, met) = (money.with_unit(result.gain), percent(result.fill_rate));
+                let gain = money.with_unit(result.gain);
+                let met = percent(result.fill_rate);
                 format!("This design works with {budget}. It then gains {gain}, and meets {met} of demand.")
             }
             None if self.beyond_money.is_empty() => "Credit is unlimited, so the budget sets no limit.".into(),
@@ -51,7 +54,8 @@ impl Explanation {
     }
 
     fn bottlenecks_in_words(&self) -> Vec<String> {
-        let (money, unit) = (self.evaluation.money(), self.evaluation.model().about.quantity_unit.as_deref());
+        let money = self.evaluation.money();
+        let unit = self.evaluation.model().about.quantity_unit.as_deref();
         let line = |found: &Bottleneck| {
             let unit = unit.filter(|_| found.what != "credit").map_or(String::new(), |unit| format!(" ({unit})"));
             format!("One more unit{unit} of {} is worth {}.", found.what, money.labelled(amount(found.worth)))
@@ -67,7 +71,8 @@ impl Explanation {
 
     /// Shortages of one customer and product by one limit are told together, the largest first.
     fn shortages_in_words(&self) -> Vec<String> {
-        let (model, mut sorted) = (self.evaluation.model(), self.shortages.iter().collect::<Vec<_>>());
+        let model = self.evaluation.model();
+        let mut sorted = self.shortages.iter().collect::<Vec<_>>();
         let key = |shortage: &Shortage| (shortage.customer, shortage.product, shortage.limit);
         sorted.sort_by(|a, b| key(a).cmp(&key(b)).then(b.unmet.total_cmp(&a.unmet)));
         let mut groups: Vec<(f64, &[&Shortage])> = sorted
@@ -76,7 +81,8 @@ impl Explanation {
             .collect();
         groups.sort_by(|a, b| b.0.total_cmp(&a.0));
         let line = |(unmet, group): &(f64, &[&Shortage])| {
-            let (worst, label) = (group[0], model.calendar().label(group[0].period));
+            let worst = group[0];
+            let label = model.calendar().label(group[0].period);
             let when =
                 if group.len() == 1 { label } else { format!("{}, most in {label}", counted(group.len(), "period")) };
             format!(
@@ -93,7 +99,8 @@ impl Explanation {
     }
 
     fn tornado(&self) -> String {
-        let (money, mut rows) = (self.evaluation.money(), vec![cells!["", "10% lower ", "10% higher "]]);
+        let money = self.evaluation.money();
+        let mut rows = vec![cells!["", "10% lower ", "10% higher "]];
         for swing in &self.tornado {
             let [low, high] = swing.ends.map(|end| {
                 format!("{}{}", money.signed(end.gain - self.best.gain), if end.feasible { ' ' } else { '*' })
@@ -106,7 +113,8 @@ impl Explanation {
     }
 
     fn profit_and_loss(&self) -> String {
-        let (money, all) = (self.evaluation.money(), self.evaluation.years());
+        let money = self.evaluation.money();
+        let all = self.evaluation.years();
         let years = &all[..all.len().min(MOST_YEARS)];
         let row = |name: String, sums: Vec<String>| [vec![name], sums].concat();
         let mut rows = vec![row(
@@ -175,7 +183,8 @@ impl Explanation {
     /// # Errors
     /// Only on an internal fault.
     pub fn report(&self) -> Result<Report> {
-        let (model, mut report) = (self.evaluation.model(), self.evaluation.report()?);
+        let model = self.evaluation.model();
+        let mut report = self.evaluation.report()?;
         let table = Table::of(&self.bottlenecks)
             .text("what", |found| found.what.as_str())
             .number("worth", |found| found.worth)

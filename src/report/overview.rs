@@ -185,8 +185,10 @@ fn finance(model: &Model) -> String {
     if !finance.has_budget() && finance.credit_limit().is_infinite() {
         return "none: a plain cost problem".into();
     }
-    let (budget, credit) = (amount(finance.budget()), amount(finance.credit_limit()));
-    let (rate, delay) = (percent(finance.interest_rate()), counted(finance.payment_delay(), "period"));
+    let budget = amount(finance.budget());
+    let credit = amount(finance.credit_limit());
+    let rate = percent(finance.interest_rate());
+    let delay = counted(finance.payment_delay(), "period");
     format!("budget {budget}, credit {credit}, interest {rate} a period, customers pay after {delay}")
 }
 
@@ -217,7 +219,8 @@ fn product_total(model: &Model, product: ProductId) -> ProductTotal {
 
 /// Over every way and time of making it; 1 where there is none.
 fn mean_yield(model: &Model, product: ProductId) -> f64 {
-    let (mut sum, mut count) = (0.0, 0.0);
+    let mut sum = 0.0;
+    let mut count = 0.0;
     for plant in model.plants() {
         for level in model.usable_levels(plant.into()) {
             let routes = model
@@ -231,10 +234,13 @@ fn mean_yield(model: &Model, product: ProductId) -> f64 {
 }
 
 fn balances(model: &Model, material: MaterialId) -> Vec<Balance> {
-    let (calendar, years) = (model.calendar(), model.calendar().years() as f64);
+    let calendar = model.calendar();
+    let years = model.calendar().years() as f64;
     let products: Vec<_> =
         model.products().filter(|&p| model.material(p) == material).map(|p| (p, mean_yield(model, p))).collect();
-    let (mut supply, mut needed, mut in_a_year) = (vec![0.0; calendar.seasons()], vec![0.0; calendar.seasons()], 0.0);
+    let mut supply = vec![0.0; calendar.seasons()];
+    let mut needed = vec![0.0; calendar.seasons()];
+    let mut in_a_year = 0.0;
     for period in calendar.periods() {
         let can_sell = model
             .suppliers()
@@ -274,8 +280,9 @@ fn plan_overview(model: &Model, plan: &Plan) -> PlanOverview {
         let built =
             used.built.map_or("existing".into(), |period| format!("built in {}", model.calendar().label(period)));
         let open = used.open.iter().filter(|&&open| open).count();
-        let (name, level, periods) =
-            (model.site_name(site), model.level_name(site, used.level), counted(used.open.len(), "period"));
+        let name = model.site_name(site);
+        let level = model.level_name(site, used.level);
+        let periods = counted(used.open.len(), "period");
         Some(format!("{} {name}, {level}: {built}, open in {open} of {periods}", site.key().name()))
     };
     let total = |table: FlowTable| {

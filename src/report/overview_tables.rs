@@ -38,7 +38,9 @@ pub(super) fn add(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
 
 /// All products and materials together.
 fn seasons(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
-    let (model, outcome, design) = (evaluation.model(), evaluation.outcome(), evaluation.plan().design());
+    let model = evaluation.model();
+    let outcome = evaluation.outcome();
+    let design = evaluation.plan().design();
     let periods: Vec<Period> = model.calendar().periods().collect();
     let total = |period: Period, share: &dyn Fn(Flow) -> f64| {
         outcome.flows(period).iter().map(|(flow, quantity)| share(flow) * quantity).sum::<f64>()
@@ -62,7 +64,8 @@ fn seasons(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
 }
 
 fn sites(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
-    let (model, design) = (evaluation.model(), evaluation.plan().design());
+    let model = evaluation.model();
+    let design = evaluation.plan().design();
     let standing = model.sites().filter(|&site| design.level(site).is_some());
     let rows: Vec<(Site, Period)> =
         standing.flat_map(|site| model.calendar().periods().map(move |t| (site, t))).collect();
@@ -83,7 +86,8 @@ fn sites(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
 
 /// Each link over the whole horizon, in finished units, so that what enters a site can be held against what leaves.
 fn network(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
-    let (model, design) = (evaluation.model(), evaluation.plan().design());
+    let model = evaluation.model();
+    let design = evaluation.plan().design();
     let mut links: BTreeMap<(crate::FlowTable, u32, u32), (&str, &str, f64)> = BTreeMap::new();
     for period in model.calendar().periods() {
         for (flow, quantity) in evaluation.outcome().flows(period).iter() {

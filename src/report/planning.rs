@@ -78,7 +78,8 @@ impl Planned {
     }
 
     fn facts(&self) -> Vec<Vec<String>> {
-        let (mut facts, money) = (self.evaluation.headlines(), self.evaluation.money());
+        let mut facts = self.evaluation.headlines();
+        let money = self.evaluation.money();
         if let Some(bound) = self.bound.filter(|_| !self.optimal) {
             let gap = self.gap().map_or(String::new(), |gap| format!("; the gap is {}", percent(gap)));
             facts.insert(1, cells!["Bound", format!("no plan gains more than {}{gap}", money.with_unit(bound))]);
@@ -119,8 +120,11 @@ impl Planned {
     }
 
     fn against_start(&self) -> Option<(String, Vec<String>)> {
-        let (start, mut lines) = (self.start.as_ref()?, self.differences()?);
-        let (before, after, money) = (start.outcome(), self.evaluation.outcome(), self.evaluation.money());
+        let start = self.start.as_ref()?;
+        let mut lines = self.differences()?;
+        let before = start.outcome();
+        let after = self.evaluation.outcome();
+        let money = self.evaluation.money();
         if lines.is_empty() {
             let has_same_flows = start.plan().flows == self.evaluation.plan().flows;
             lines.push(
@@ -186,8 +190,11 @@ impl Planned {
             } else {
                 format!("the plan that {} found", self.method)
             };
-            (cover.title, cover.is_good) = (format!("{}: {title}", cover.model.name()), Some(self.is_acceptable()));
-            (cover.verdict, cover.facts, cover.seed) = (self.verdict(), self.facts(), Some(self.seed));
+            cover.title = format!("{}: {title}", cover.model.name());
+            cover.is_good = Some(self.is_acceptable());
+            cover.verdict = self.verdict();
+            cover.facts = self.facts();
+            cover.seed = Some(self.seed);
             cover.notes.extend(self.notes());
         }))
     }

@@ -39,11 +39,9 @@ impl<'a> SideBySide<'a> {
             let verdict = works_or_breaks(&outcome.broken_rules());
             let [gain, lowest, gap] =
                 [outcome.gain, outcome.lowest_cash, outcome.funding_gap].map(|sum| money.bare(sum));
-            let (plan, response, waste) = (
-                evaluation.plan().name(),
-                evaluation.response().unwrap_or_default(),
-                amount((outcome.waste * 100.0).round() / 100.0),
-            );
+            let plan = evaluation.plan().name();
+            let response = evaluation.response().unwrap_or_default();
+            let waste = amount((outcome.waste * 100.0).round() / 100.0);
             rows.push(cells![plan, response, verdict, gain, lowest, gap, percent(outcome.fill_rate), waste]);
         }
         add_profits(&mut rows, self.0.iter().map(|evaluation| evaluation.outcome().profit()), money);
@@ -130,7 +128,8 @@ impl Replay {
 
     /// The run as `evaluate` would show it, and then its draws.
     pub fn summary(&self) -> String {
-        let (draws, mut rows) = (self.draws(), Vec::new());
+        let draws = self.draws();
+        let mut rows = Vec::new();
         for shock in &self.shocks.shocks {
             for series in 0..shock.series_count().min(MOST_DRAW_ROWS) {
                 let own: Vec<&Draw<'_>> =
@@ -192,7 +191,8 @@ impl Replay {
     /// # Errors
     /// Only on an internal fault.
     pub fn report(&self) -> Result<Report> {
-        let (mut report, draws) = (SideBySide(&self.evaluations).report()?, self.draws());
+        let mut report = SideBySide(&self.evaluations).report()?;
+        let draws = self.draws();
         let table = Table::of(&draws).text("shock", |draw| draw.shock.name.as_str());
         let table = ["supplier", "material", "plant", "dc", "level", "customer", "product"].into_iter().fold(
             table,
@@ -210,7 +210,8 @@ impl Replay {
                 .number("value", |draw| draw.value),
         )?;
         Ok(report.with_cover(|cover| {
-            (cover.seed, cover.title) = (Some(self.seed), format!("{}, in run {}", cover.title, self.run));
+            cover.seed = Some(self.seed);
+            cover.title = format!("{}, in run {}", cover.title, self.run);
             cover.add_sources(self.shocks.sources());
         }))
     }

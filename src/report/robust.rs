@@ -17,7 +17,8 @@ use crate::text::{amount, counted, listed, percent};
 impl Assessment {
     /// For a plan that works on the forecast.
     pub(super) fn verdict(&self) -> String {
-        let (risk, limit) = (of_futures(self.own().broken(Rule::Cash)), percent(self.max_cash_risk));
+        let risk = of_futures(self.own().broken(Rule::Cash));
+        let limit = percent(self.max_cash_risk);
         let cash = match self.blind.model().finance().credit_limit().is_finite()
             || self.own().broken(Rule::Cash).share > 0.0
         {
@@ -50,7 +51,8 @@ impl Assessment {
     pub(super) fn facts(&self) -> Vec<Vec<String>> {
         let objective =
             if self.objective == Objective::Mean { "the mean gain" } else { "the mean gain of the worst 5%" };
-        let (fresh, searched) = (counted(self.stress.runs, "fresh future"), amount(self.searched_runs as f64));
+        let fresh = counted(self.stress.runs, "fresh future");
+        let searched = amount(self.searched_runs as f64);
         let shocks = listed(self.stress.setup.shocks.iter().map(|shock| &shock.name), 6);
         vec![
             cells!["Aim", format!("{objective}; shocks: {shocks}")],

@@ -120,7 +120,8 @@ impl StressResult {
     }
 
     fn verdict(&self, result: &Resilience, money: Money<'_>) -> String {
-        let (label, risk) = (self.label(result), result.broken(Rule::Cash));
+        let label = self.label(result);
+        let risk = result.broken(Rule::Cash);
         let cash = match result.usual_crisis {
             Some(period) => {
                 let cover = shortfall(result, money);

@@ -86,7 +86,8 @@ impl Sweep {
     fn verdict(&self) -> String {
         let working: Vec<&Point> = self.points.iter().filter(|point| point.headline.feasible).collect();
         let paying = working.iter().filter(|point| point.headline.gain > 0.0).count();
-        let (plan, all) = (self.plan.name(), self.points.len());
+        let plan = self.plan.name();
+        let all = self.points.len();
         let first = match (working.len(), paying) {
             (0, _) => {
                 let message = self.points[0].message.as_deref().unwrap_or_default();
@@ -161,8 +162,8 @@ impl Sweep {
 
     fn grid(&self, money: Money<'_>) -> String {
         let columns: Vec<&[Point]> = self.points.chunks(self.axes[0].values.len()).collect();
-        let (columns, positions) =
-            (thinned(&columns, MOST_COLUMNS), (0..self.axes[0].values.len()).collect::<Vec<_>>());
+        let columns = thinned(&columns, MOST_COLUMNS);
+        let positions = (0..self.axes[0].values.len()).collect::<Vec<_>>();
         let header = columns.clone().map(|column| format!("{} ", exactly(column[0].values[1])));
         let mut rows: Vec<Vec<String>> = vec![[String::new()].into_iter().chain(header).collect()];
         for &at in thinned(&positions, MOST_ROWS) {

@@ -59,7 +59,8 @@ pub(crate) struct Clash {
 pub(crate) fn groups(shocks: &[Shock], links: &[Link]) -> Result<Vec<Group>, Clash> {
     let mut leader: Vec<usize> = (0..shocks.len()).collect();
     for &(a, b, _) in links.iter().filter(|link| link.2 != 0.0) {
-        let (kept, joined) = (leader[a], leader[b]);
+        let kept = leader[a];
+        let joined = leader[b];
         leader.iter_mut().filter(|leader| **leader == joined).for_each(|leader| *leader = kept);
     }
     let group = |lead: usize| {

@@ -51,7 +51,8 @@ impl Distribution {
 
     /// `None` where no beta distribution has so large an `sd`.
     pub fn beta(min: f64, max: f64, mean: f64, sd: f64) -> Option<Self> {
-        let (position, spread) = ((mean - min) / (max - min), sd / (max - min));
+        let position = (mean - min) / (max - min);
+        let spread = sd / (max - min);
         let concentration = position * (1.0 - position) / (spread * spread) - 1.0;
         if concentration > 1e4 {
             // So narrow a one is normal for all purposes, and its distribution function is slow to converge.
@@ -63,7 +64,9 @@ impl Distribution {
     fn of_shapes(min: f64, max: f64, a: f64, b: f64) -> Option<Self> {
         let beta = Beta::new(a, b).ok()?;
         Some(Self::tabled(|score| {
-            let (wanted, mut low, mut high) = (probability(score), 0.0, 1.0);
+            let wanted = probability(score);
+            let mut low = 0.0;
+            let mut high = 1.0;
             for _ in 0..32 {
                 let middle = (low + high) / 2.0;
                 *(if beta.cdf(middle) < wanted { &mut low } else { &mut high }) = middle;
@@ -84,7 +87,8 @@ impl Distribution {
     pub fn discrete(mut chances: Vec<(f64, f64)>) -> Self {
         chances.retain(|&(_, chance)| chance > 0.0);
         chances.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (total, mut so_far) = (chances.iter().map(|(_, chance)| chance).sum::<f64>(), 0.0);
+        let total = chances.iter().map(|(_, chance)| chance).sum::<f64>();
+        let mut so_far = 0.0;
         let bound = |(value, chance): (f64, f64)| {
             so_far += chance;
             (value, Normal::standard().inverse_cdf((so_far / total).min(1.0)))

@@ -49,7 +49,8 @@ impl<'a> Drawer<'a> {
         for group in &self.shocks.groups {
             self.means.clear();
             for (&member, factor) in group.members.iter().zip(&group.factor) {
-                let (shock, (stream, series, steps)) = (&self.shocks.shocks[member], self.sizes[member]);
+                let shock = &self.shocks.shocks[member];
+                let (stream, series, steps) = self.sizes[member];
                 let draws = &mut self.draws[shock.offset..][..series * steps];
                 for run in 0..WIDTH {
                     let mut rng = Xoshiro256PlusPlus::seed_from_u64(mix(stream ^ mix(first.wrapping_add(run as u64))));
@@ -65,7 +66,8 @@ impl<'a> Drawer<'a> {
                 if matches!(shock.distribution, Distribution::History(_)) {
                     continue;
                 }
-                let (apart, renewed) = ((1.0 - shock.correlation).sqrt(), (1.0 - shock.persistence.powi(2)).sqrt());
+                let apart = (1.0 - shock.correlation).sqrt();
+                let renewed = (1.0 - shock.persistence.powi(2)).sqrt();
                 for step in 0..steps {
                     let (before, now) = draws[..(step + 1) * series].split_at_mut(step * series);
                     let mean = F64x16::sum_of(now) * (1.0 / series as f64);

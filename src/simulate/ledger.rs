@@ -65,7 +65,8 @@ impl FlowTerms {
         };
         match flow {
             Flow::Purchase(supplier, plant, product) => {
-                let (material, level) = (model.material(product), design.level_on_the_books(model, plant));
+                let material = model.material(product);
+                let level = design.level_on_the_books(model, plant);
                 let inbound = today.inbound_cost(supplier, plant, material);
                 let product_yield = today.product_yield(supplier, plant, level, product);
                 let costs = [

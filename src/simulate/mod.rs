@@ -46,7 +46,9 @@ pub(crate) fn play(
     design.check_fits(actual)?;
     let mut state = State::initial(actual);
     let smallest = SmallestTerms::of(actual);
-    let (mut ledger, mut goods, mut violations) = (Vec::new(), Vec::new(), Vec::new());
+    let mut ledger = Vec::new();
+    let mut goods = Vec::new();
+    let mut violations = Vec::new();
     for period in actual.calendar().periods() {
         state.begin(actual, period);
         let mut flows = Flows::default();
@@ -97,7 +99,8 @@ fn close_the_books(
         |of: fn(&ledger::ProductAccount) -> f64| state.accounts.iter().map(of).fold(0.0, |sum, part| sum + part);
     let finance = model.finance();
     let receivables = state.sales.iter().rev().take(finance.payment_delay()).fold(0.0, |sum, sales| sum + sales);
-    let (book_value, stock_value) = (book_value(model, design), total(|account| account.stock_value));
+    let book_value = book_value(model, design);
+    let stock_value = total(|account| account.stock_value);
     let final_value = state.cash + receivables + book_value + stock_value;
     let lowest_cash = ledger.iter().map(|line| line.low_cash).fold(f64::INFINITY, f64::min);
     // A plan often reaches its credit limit more than once, and rounding should not choose among those periods.

@@ -62,8 +62,10 @@ impl<'a> Play<'a> {
             passed: vec![0.0; model.dcs().len()],
             delivered: Grid::filled(model, 0.0),
         };
-        let (today, costs) = (model.at(state.period), site_costs(model, design, state.period));
-        let (output, movement) = (Grid::filled(model, Output::default()), Grid::filled(model, Movement::default()));
+        let today = model.at(state.period);
+        let costs = site_costs(model, design, state.period);
+        let output = Grid::filled(model, Output::default());
+        let movement = Grid::filled(model, Movement::default());
         Self { model, design, today, smallest, state, violations, goods, output, movement, costs, sales: 0.0 }
     }
 
@@ -95,7 +97,8 @@ impl<'a> Play<'a> {
     }
 
     fn book(&mut self, flow: Flow, quantity: f64) {
-        let (terms, product) = (FlowTerms::of(flow, self.model, self.design, self.state.period), flow.product());
+        let terms = FlowTerms::of(flow, self.model, self.design, self.state.period);
+        let product = flow.product();
         if !terms.has_lane {
             self.check(Rule::Lane, flow.keys(), quantity, 0.0, self.smallest.of_product(product));
         }
@@ -136,7 +139,8 @@ impl<'a> Play<'a> {
         for supplier in self.model.suppliers() {
             for material in self.model.materials() {
                 let source = (supplier, material);
-                let (bought, left) = (self.goods.bought[source], self.state.left[source]);
+                let bought = self.goods.bought[source];
+                let left = self.state.left[source];
                 let can_sell = self.today.can_sell(supplier, material, left);
                 let availability = self.today.availability(supplier, material);
                 // What is left is the year's harvest less earlier sales, but the period's own limit is exact.
@@ -157,7 +161,8 @@ impl<'a> Play<'a> {
 
     fn plants(&mut self) {
         for plant in self.model.plants() {
-            let (key, load) = ((Key::Plant, plant.0), self.goods.load[plant.index()]);
+            let key = (Key::Plant, plant.0);
+            let load = self.goods.load[plant.index()];
             let term = self.smallest.of_any_product;
             match self.design.open_level(plant, self.state.period) {
                 Some(level) => self.check(Rule::PlantCapacity, [key], load, self.today.capacity(plant, level), term),
@@ -178,7 +183,9 @@ impl<'a> Play<'a> {
     fn centres(&mut self) {
         for dc in self.model.dcs() {
             let key = (Key::Dc, dc.0);
-            let (mut handled, mut stored, mut passed) = (0.0, 0.0, 0.0);
+            let mut handled = 0.0;
+            let mut stored = 0.0;
+            let mut passed = 0.0;
             let mut volume_term = 0.0;
             for product in self.model.products() {
                 let Movement { arrived, discarded, delivered } = self.movement[(dc, product)];
@@ -209,7 +216,8 @@ impl<'a> Play<'a> {
             } else {
                 self.check(Rule::DcClosed, [key], handled, 0.0, volume_term);
             }
-            (self.goods.stored[dc.index()], self.goods.passed[dc.index()]) = (stored, passed);
+            self.goods.stored[dc.index()] = stored;
+            self.goods.passed[dc.index()] = passed;
         }
     }
 
@@ -217,8 +225,8 @@ impl<'a> Play<'a> {
         for customer in self.model.customers() {
             for product in self.model.products() {
                 let keys = [(Key::Customer, customer.0), (Key::Product, product.0)];
-                let (demand, delivered) =
-                    (self.today.demand(customer, product), self.goods.delivered[(customer, product)]);
+                let demand = self.today.demand(customer, product);
+                let delivered = self.goods.delivered[(customer, product)];
                 let served = delivered.min(demand);
                 match self.today.shortage_penalty(customer, product) {
                     Some(penalty) => self.charge(product, Cost::Shortage, (demand - served) * penalty),
@@ -237,8 +245,11 @@ impl<'a> Play<'a> {
 
     /// All costs are paid at the period's start, and revenue comes at its end or later.
     fn cash(&mut self) -> LedgerLine {
-        let (finance, period) = (self.model.finance(), self.state.period);
-        let (opening_cash, costs, sales) = (self.state.cash, self.costs, self.sales);
+        let finance = self.model.finance();
+        let period = self.state.period;
+        let opening_cash = self.state.cash;
+        let costs = self.costs;
+        let sales = self.sales;
         self.state.largest_costs = self.state.largest_costs.max(costs.total());
         let term = self.state.largest_costs.max(finance.credit_limit());
         self.check(Rule::Cash, [], costs.total(), opening_cash + finance.credit_limit(), term);
@@ -252,7 +263,8 @@ impl<'a> Play<'a> {
 
     fn outsourcing_shares(&mut self) {
         for product in self.model.products() {
-            let (keys, account) = ([(Key::Product, product.0)], self.state.accounts[product.index()]);
+            let keys = [(Key::Product, product.0)];
+            let account = self.state.accounts[product.index()];
             let most = self.model.outsource_max(product) * account.demand;
             let least = self.model.outsource_min(product) * account.demand;
             let term = self.smallest.of_product(product);

@@ -113,7 +113,8 @@ impl<'a> Search<'a> {
     }
 
     fn cause(mut self) -> (&'static str, String) {
-        let (period, today) = (self.period, self.model.at(self.period));
+        let period = self.period;
+        let today = self.model.at(self.period);
         let lane = |dc| Some((dc, today.delivery_cost(dc, self.customer, self.product)?));
         let reaching: Vec<(DcId, f64)> = self.model.dcs().filter_map(lane).collect();
         let open: Vec<_> = reaching
@@ -142,7 +143,8 @@ impl<'a> Search<'a> {
     }
 
     fn verdict(&self) -> (&'static str, String) {
-        let (blocks, finance) = (&self.blocks, self.model.finance());
+        let blocks = &self.blocks;
+        let finance = self.model.finance();
         let reserve = self.plan.buffers.cash_reserve;
         let largest_costs = self.outcome.ledger.iter().map(|line| line.costs.total()).fold(0.0, f64::max);
         let at_the_limit = |line: &&crate::LedgerLine| {
@@ -196,7 +198,8 @@ impl<'a> Search<'a> {
                 self.blocks.last_full = self.blocks.last_full.max(Some(before));
                 return;
             }
-            (period, onward) = (before, onward + self.model.at(before).holding_cost(dc, self.product));
+            period = before;
+            onward += self.model.at(before).holding_cost(dc, self.product);
         }
     }
 
@@ -213,8 +216,11 @@ impl<'a> Search<'a> {
     }
 
     fn sources(&mut self, dc: DcId, period: Period, onward: f64) {
-        let (model, outcome, product) = (self.model, self.outcome, self.product);
-        let (today, goods) = (model.at(period), &outcome.goods[period.index()]);
+        let model = self.model;
+        let outcome = self.outcome;
+        let product = self.product;
+        let today = model.at(period);
+        let goods = &outcome.goods[period.index()];
         if today.outsourcing_price(dc, product).is_some_and(|price| self.pays(price + onward))
             && !self.is_given(FlowTable::Outsourcing)
         {
@@ -250,7 +256,8 @@ impl<'a> Search<'a> {
     }
 
     fn words(&self, period: Period) -> String {
-        let (model, blocks) = (self.model, &self.blocks);
+        let model = self.model;
+        let blocks = &self.blocks;
         let are = |names: Vec<&str>, all: usize, kind: &str| match names.len() {
             0 => None,
             1 => Some(format!("{} is", names[0])),
@@ -296,9 +303,13 @@ impl<'a> Search<'a> {
 
     /// Whether the period's limit is reached, or the year's harvest is used up by the year's end.
     fn is_sold_out(&self, supplier: SupplierId, period: Period) -> bool {
-        let (model, outcome, counted) = (self.model, self.outcome, 1.0 - self.margin());
-        let (calendar, material) = (model.calendar(), model.material(self.product));
-        let (goods, source) = (&outcome.goods[period.index()], (supplier, material));
+        let model = self.model;
+        let outcome = self.outcome;
+        let counted = 1.0 - self.margin();
+        let calendar = model.calendar();
+        let material = model.material(self.product);
+        let goods = &outcome.goods[period.index()];
+        let source = (supplier, material);
         let year_end = (calendar.year_index(period) + 1) * calendar.seasons() - 1;
         let harvest = model.annual_capacity(supplier, material, period);
         self.is_reached(

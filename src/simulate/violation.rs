@@ -114,7 +114,8 @@ impl Violation {
         let name = |key| self.key(key).map_or("", |number| model.catalogue.names(key).get(number));
         let [supplier, material, plant, dc, customer, product] =
             [Key::Supplier, Key::Material, Key::Plant, Key::Dc, Key::Customer, Key::Product].map(name);
-        let ((used, limit), short) = (distinct_amounts(self.used, self.limit), amount(self.amount()));
+        let (used, limit) = distinct_amounts(self.used, self.limit);
+        let short = amount(self.amount());
         let share = |of: fn(&Model, crate::ProductId) -> f64| {
             percent(self.key(Key::Product).map_or(0.0, |p| of(model, crate::ProductId(p))))
         };

@@ -52,7 +52,8 @@ impl Drawn<'_> {
         let calendar = self.forecast.calendar();
         for target in shock.targets.iter().filter(|_| known(shock.offset)) {
             if let Target::Finance(key) = *target {
-                let (old, draw) = (model.finance.get(key), self.draws[shock.draw(0, Step::Once, 0, calendar)]);
+                let old = model.finance.get(key);
+                let draw = self.draws[shock.draw(0, Step::Once, 0, calendar)];
                 let new = shock.action.applied(old, draw, key.spec().range);
                 if new != old || shock.action == Action::Set {
                     model.finance.set(key, Some(new));
@@ -60,12 +61,14 @@ impl Drawn<'_> {
             }
         }
         for (selection, column, shape) in shock.columns(self.forecast) {
-            let (spec, mut before) = (column.spec(), Vec::new());
+            let spec = column.spec();
+            let mut before = Vec::new();
             let series_of = |cell| selection.holds(cell).then(|| shock.series_of(column.table(), cell));
             let field = model.field(column).edited(shape, series_of, |_, series, values| {
                 values.clone_into(&mut before);
                 for step in selection.when.steps(spec.step, calendar) {
-                    let (draw, season) = (shock.draw(series, spec.step, step, calendar), step % calendar.seasons());
+                    let draw = shock.draw(series, spec.step, step, calendar);
+                    let season = step % calendar.seasons();
                     values[step] = match shock.action {
                         _ if !known(draw) => continue,
                         Action::Shift => {

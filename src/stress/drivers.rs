@@ -18,7 +18,8 @@ const RUNS_FOR_A_TERM: usize = 40;
 const MOST_GROUPS: usize = 12;
 
 fn terms(shock: &Shock, calendar: &Calendar, draws: &[f64], in_detail: bool, terms: &mut Vec<f64>) {
-    let (draws, series) = (&draws[shock.draws(calendar)], shock.series_count());
+    let draws = &draws[shock.draws(calendar)];
+    let series = shock.series_count();
     let spans = if in_detail { calendar.years().min(shock.step.count(calendar)).min(MOST_GROUPS) } else { 1 };
     for span in draws.chunks((draws.len() / series).div_ceil(spans) * series) {
         let mean = span.iter().sum::<f64>() / span.len() as f64;
@@ -40,7 +41,9 @@ pub(super) struct Regression<'a> {
 impl<'a> Regression<'a> {
     pub fn new(shocks: &'a Shocks, runs: usize) -> Self {
         let owners = |in_detail| {
-            let (zeros, mut owners, mut row) = (vec![0.0; shocks.draw_count()], Vec::new(), Vec::new());
+            let zeros = vec![0.0; shocks.draw_count()];
+            let mut owners = Vec::new();
+            let mut row = Vec::new();
             for (n, shock) in shocks.shocks.iter().enumerate() {
                 terms(shock, &shocks.made_for.1, &zeros, in_detail, &mut row);
                 owners.resize(row.len(), n);
@@ -55,7 +58,8 @@ impl<'a> Regression<'a> {
     /// The terms of each of these runs that counts, one run after another. Runs are counted from 0.
     pub fn rows(&self, seed: u64, runs: Range<usize>) -> Vec<f64> {
         let end = if self.owners.is_empty() { 0 } else { runs.end.min(MOST_RUNS) };
-        let (mut drawer, mut rows) = (Drawer::new(self.shocks, seed), Vec::new());
+        let mut drawer = Drawer::new(self.shocks, seed);
+        let mut rows = Vec::new();
         for first in (runs.start..end).step_by(WIDTH) {
             let batch = drawer.draw(first as u64 + 1);
             for draws in (0..WIDTH.min(end - first)).map(|run| of_batch_run(batch, run)) {
@@ -76,8 +80,10 @@ pub(super) fn shares(count: usize, owners: &[usize], rows: &[f64], gains: &[Vec<
     }
     let runs = gains[0].len();
     let size = owners.len() + gains.len();
-    let (mut sums, mut products, mut first, mut row) =
-        (vec![0.0; size], vec![vec![0.0; size]; size], Vec::new(), Vec::new());
+    let mut sums = vec![0.0; size];
+    let mut products = vec![vec![0.0; size]; size];
+    let mut first = Vec::new();
+    let mut row = Vec::new();
     for (run, terms) in rows.chunks(owners.len()).enumerate() {
         row.clear();
         row.extend(terms);

@@ -55,7 +55,8 @@ pub struct Resilience {
 impl Resilience {
     /// From one or more runs.
     fn of(entrant: Entrant, Played { runs, traces }: Played) -> Self {
-        let (all, count) = (|| runs.iter().flatten(), runs.iter().map(Vec::len).sum());
+        let all = || runs.iter().flatten();
+        let count = runs.iter().map(Vec::len).sum();
         let values = |of: fn(&Run) -> f64| {
             let mut values = Vec::with_capacity(count);
             runs.iter().for_each(|piece| values.extend(piece.iter().map(of)));
@@ -130,8 +131,8 @@ struct Tally {
 
 impl Tally {
     fn of<'a>(runs: impl Iterator<Item = &'a Run>, count: usize) -> Self {
-        let (mut tally, mut gaps) =
-            (Self { broken: [0; 4], crises: Vec::new(), worst: Vec::new(), cover: [0.0; 2] }, Vec::new());
+        let mut tally = Self { broken: [0; 4], crises: Vec::new(), worst: Vec::new(), cover: [0.0; 2] };
+        let mut gaps = Vec::new();
         for (run, number) in runs.zip(1..) {
             tally
                 .broken

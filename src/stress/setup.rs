@@ -76,7 +76,8 @@ impl Setup {
         seed: u64,
         runs: usize,
     ) -> Self {
-        let (calendar, finance) = (model.calendar(), model.finance());
+        let calendar = model.calendar();
+        let finance = model.finance();
         let mut sources: Vec<String> = [model.sources(), shocks.sources(), plan_sources]
             .concat()
             .iter()

@@ -128,7 +128,8 @@ impl StressTest<'_> {
     fn fingerprint(&self) -> String {
         let shocks = self.shocks.shocks.iter().map(|shock| format!("{:?}", (&shock.targets, &shock.distribution)));
         let entries = self.entries.iter().map(|entry| {
-            let (model, plan) = (entry.planned.model(), entry.planned.plan());
+            let model = entry.planned.model();
+            let plan = entry.planned.plan();
             let buffers = if plan.buffers.are_any() { format!("{:?}", plan.buffers) } else { String::new() };
             format!("{:?}", (&model.fields, model.finance, &model.catalogue.materials, &plan.design, &plan.flows))
                 + &buffers
@@ -188,7 +189,8 @@ impl Shard {
     fn parse(bytes: &[u8], name: String) -> Option<Self> {
         let (bytes, _) = bytes.split_last_chunk().filter(|(bytes, sum)| checksum(bytes) == **sum)?;
         let mut parts = bytes.splitn(3, |&byte| byte == b'\n').skip(1);
-        let (label, numbers): (Label, _) = (serde_json::from_slice(parts.next()?).ok()?, parts.next()?);
+        let label: Label = serde_json::from_slice(parts.next()?).ok()?;
+        let numbers = parts.next()?;
         let Label { setup, number, parts, owners, .. } = &label;
         let periods = setup.years.checked_mul(setup.seasons.len()).filter(|periods| (1..=10_000).contains(periods))?;
         let is_sound = (1..=*parts).contains(number)
@@ -198,8 +200,8 @@ impl Shard {
             && Names::in_order(setup.seasons.iter().map(String::as_str)).len() == setup.seasons.len()
             && owners.iter().all(|&shock| shock < setup.shocks.len());
         let runs = is_sound.then(|| share_of(setup.runs, *number, *parts))?;
-        let (mut rest, among_first) =
-            (numbers.as_chunks().0, |most: usize| runs.end.min(most).saturating_sub(runs.start));
+        let mut rest = numbers.as_chunks().0;
+        let among_first = |most: usize| runs.end.min(most).saturating_sub(runs.start);
         let mut take =
             |count: usize| Some(rest.split_off(..count)?.iter().copied().map(f64::from_le_bytes).collect::<Vec<f64>>());
         let mut played = Vec::new();
@@ -220,7 +222,8 @@ impl Shard {
 impl Label {
     /// What tells its test from another's, if anything does. The paths of the inputs may differ.
     fn difference(&self, other: &Self) -> Option<&'static str> {
-        let (own, theirs) = (&self.setup, &other.setup);
+        let own = &self.setup;
+        let theirs = &other.setup;
         let differences = [
             (self.version != other.version, "the version of harvestflow"),
             (self.parts != other.parts, "the number of shards"),
@@ -269,7 +272,8 @@ pub fn merge(mut shards: Vec<Shard>) -> Result<StressResult> {
         let missing = listed(missing.take(10_000).map(|number| number.to_string()), 20);
         return Err(Diagnostic::new(format!("of the {parts} shards, these are missing: {missing}")).into());
     }
-    let (mut played, mut terms) = (vec![Played::default(); setup.entrants.len()], Vec::new());
+    let mut played = vec![Played::default(); setup.entrants.len()];
+    let mut terms = Vec::new();
     for shard in shards {
         for (all, own) in played.iter_mut().zip(shard.played) {
             all.runs.extend(own.runs);

@@ -74,13 +74,15 @@ pub(crate) fn quantiles<const N: usize>(values: &mut [f64], shares: [f64; N]) ->
 impl Spread {
     /// Of one or more values.
     pub(crate) fn of(mut values: Vec<f64>, worse: Worse) -> Self {
-        let (count, (mean, sd)) = (values.len(), mean_and_sd(values.iter().copied()));
+        let count = values.len();
+        let (mean, sd) = mean_and_sd(values.iter().copied());
         let (min, max) = values
             .iter()
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(min, max), &value| (min.min(value), max.max(value)));
         let [p5, p25, p50, p75, p95] = quantiles(&mut values, [0.05, 0.25, 0.5, 0.75, 0.95]);
         // The quantiles have left the worst tenth or so together at one end.
-        let (tail, quarter) = (count.div_ceil(20), (count - 1) / 4 + 1);
+        let tail = count.div_ceil(20);
+        let quarter = (count - 1) / 4 + 1;
         let worst = if worse == Worse::Lower { &mut values[..quarter] } else { &mut values[(count - 1) * 3 / 4..] };
         worst.select_nth_unstable_by(
             tail - 1,
@@ -105,8 +107,11 @@ pub struct Share {
 
 impl Share {
     pub(crate) fn of(count: usize, runs: usize) -> Self {
-        let (share, n, z2) = (count as f64 / runs as f64, runs as f64, Z95 * Z95);
-        let (middle, reach) = (share + z2 / (2.0 * n), Z95 * (share * (1.0 - share) / n + z2 / (4.0 * n * n)).sqrt());
+        let share = count as f64 / runs as f64;
+        let n = runs as f64;
+        let z2 = Z95 * Z95;
+        let middle = share + z2 / (2.0 * n);
+        let reach = Z95 * (share * (1.0 - share) / n + z2 / (4.0 * n * n)).sqrt();
         let end = |reach: f64| (middle + reach) / (1.0 + z2 / n);
         Self {
             share,
@@ -123,7 +128,8 @@ mod tests {
     #[test]
     fn a_spread_of_known_values() {
         let values: Vec<f64> = (0..100).map(|n| f64::from(n * 37 % 100 + 1)).collect();
-        let (low, high) = (Spread::of(values.clone(), Worse::Lower), Spread::of(values, Worse::Higher));
+        let low = Spread::of(values.clone(), Worse::Lower);
+        let high = Spread::of(values, Worse::Higher);
         let got = [low.mean, low.min, low.p5, low.p25, low.p50, low.p95, low.max, low.cvar5, high.cvar5, low.sd];
         for (got, expected) in
             got.into_iter().zip([50.5, 1.0, 5.95, 25.75, 50.5, 95.05, 100.0, 3.0, 98.0, 29.011_491_975])

@@ -102,7 +102,8 @@ pub(crate) fn unpriced_demand(model: &Model) -> Option<Diagnostic> {
         };
         model.calendar().periods().any(|period| is_free(model.at(period)))
     })?;
-    let (customer, product) = (model.name_of(customer), model.name_of(product));
+    let customer = model.name_of(customer);
+    let product = model.name_of(product);
     Some(Diagnostic::new(format!(
         "some required demand has no price ({customer}, {product}), so failing to meet it looks like a saving"
     )))
@@ -181,7 +182,8 @@ impl<'a> StressTest<'a> {
         let Ok(model) = self.model() else { return Vec::new() };
         let unpriced = unpriced_demand(model).map(|fault| fault.with_help("give it a `shortage_penalty`"));
         let faulty = self.entries.iter().filter_map(|entry| {
-            let (name, first) = (entry.planned.plan().name(), entry.planned.outcome().violations.first()?);
+            let name = entry.planned.plan().name();
+            let first = entry.planned.outcome().violations.first()?;
             let warning = Diagnostic::new(format!(
                 "`{name}` breaks a rule even with no shock, so its planned gain is on paper only"
             ));
@@ -213,7 +215,8 @@ impl<'a> StressTest<'a> {
     }
 
     pub(super) fn setup(&self) -> Result<Setup> {
-        let (model, count) = (self.model()?, self.run_count());
+        let model = self.model()?;
+        let count = self.run_count();
         if !(1..=MOST_RUNS).contains(&count) {
             return Err(Diagnostic::new(format!(
                 "the number of runs is {count}; expected 1 to {}",
@@ -266,7 +269,9 @@ impl<'a> StressTest<'a> {
             WIDTH
         };
         let pieces: Vec<OnceLock<Result<Piece>>> = (0..all.len().div_ceil(size)).map(|_| OnceLock::new()).collect();
-        let (next, done, stopped) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
+        let next = AtomicUsize::new(0);
+        let done = AtomicUsize::new(0);
+        let stopped = AtomicBool::new(false);
         // Pieces are taken in order, so that those played when the test is stopped are the first.
         (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
             let mut workspaces = self.workspaces();

@@ -70,7 +70,8 @@ fn every_point_and_edge_of_a_sweep_is_what_evaluate_gives() {
         let command = format!("sweep {JUICE} --by {by} --vary {target}={range} --json");
         let ran = folder.run(&command);
         assert_eq!(ran.out, folder.run(&format!("{command} --threads 7")).out);
-        let (json, redo) = (ran.json(), if flags.contains("written") { "" } else { "--redo-flows" });
+        let json = ran.json();
+        let redo = if flags.contains("written") { "" } else { "--redo-flows" };
         let [edge] = items(&json["edges"]) else { panic!("{}", ran.out) };
         for point in items(&json["results"]).iter().step_by(3).chain([&edge["passes"], &edge["fails"]]) {
             agrees(&folder, point, &format!("{JUICE} {flags} {redo} --{by} {target}={}", point["values"][0]));
@@ -143,7 +144,8 @@ fn the_least_budget_works_and_a_little_less_does_not() {
 
 #[test]
 fn bottlenecks_and_the_tornado_are_what_a_rerun_gives() {
-    let (folder, inputs) = (Folder::new(), format!("{TOMATO} --what-if drought --set finance.credit_limit=3e7"));
+    let folder = Folder::new();
+    let inputs = format!("{TOMATO} --what-if drought --set finance.credit_limit=3e7");
     let json = folder.run(&format!("evaluate {inputs} --explain --json")).json();
     let found = items(&json["explanation"]["bottlenecks"]);
     assert!(
@@ -151,8 +153,8 @@ fn bottlenecks_and_the_tornado_are_what_a_rerun_gives() {
     );
     for one in found.iter().filter(|one| one["what"] == "credit").chain(found.iter().step_by(4)) {
         let eased = folder.run(&format!("evaluate {inputs} --add '{}' --json", one["add"].as_str().unwrap())).json();
-        let (worth, price) =
-            ((number(&eased["gain"]) - number(&json["gain"])) / number(&one["step"]), number(&one["dual_price"]));
+        let worth = (number(&eased["gain"]) - number(&json["gain"])) / number(&one["step"]);
+        let price = number(&one["dual_price"]);
         assert!((worth / number(&one["worth"]) - 1.0).abs() < 1e-3 && worth < 1.001 * price, "{one}: {worth}");
     }
     assert!((number(&found[0]["worth"]) / number(&found[0]["dual_price"]) - 1.0).abs() < 0.01);

@@ -116,13 +116,15 @@ fn on_random_models_buffers_never_break_a_rule_nor_add_gain_and_the_fast_path_ag
         let plan = parse_plan(&case.design(), "plan.yaml", &model).unwrap();
         let mut buffers = Buffers::default();
         buffers.cash_reserve = f64::from(seed % 4) * 0.3 * model.finance().budget();
-        (buffers.safety_stock, buffers.supply_margin) = (f64::from(seed % 3) * 0.7, f64::from(seed % 5) / 4.0);
+        buffers.safety_stock = f64::from(seed % 3) * 0.7;
+        buffers.supply_margin = f64::from(seed % 5) / 4.0;
         let [plain, careful] = [plan.clone(), plan.with_buffers(buffers)].map(|plan| evaluate(&model, &plan).unwrap());
         assert_eq!(plain.outcome().is_feasible(), careful.outcome().is_feasible(), "seed {seed}");
         if !plain.outcome().is_feasible() {
             continue;
         }
-        let (gain, rounding) = (careful.outcome().gain, 1e-5 * plain.outcome().gain.abs().max(1.0));
+        let gain = careful.outcome().gain;
+        let rounding = 1e-5 * plain.outcome().gain.abs().max(1.0);
         assert!(gain <= plain.outcome().gain + rounding, "seed {seed}");
         costly += usize::from(gain < plain.outcome().gain - rounding);
         let again = parse_plan(&plan_to_yaml(careful.plan(), &model), "plan.yaml", &model).unwrap();
@@ -152,7 +154,8 @@ fn bad_buffers_are_refused_and_doubtful_ones_are_warned_of() {
     for (buffers, cause) in cases {
         mentions(&plan_error(&format!("buffers: {{{buffers}}}")), &["plan.yaml:1", cause]);
     }
-    let (model, mut buffers) = (model(JAM), Buffers::default());
+    let model = model(JAM);
+    let mut buffers = Buffers::default();
     buffers.safety_stock = f64::NAN;
     mentions(
         &evaluate(&model, &harvestflow::Plan::existing(&model).with_buffers(buffers)).unwrap_err().to_string(),

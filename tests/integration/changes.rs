@@ -5,7 +5,8 @@ use harvestflow::Model;
 use crate::harness::*;
 
 fn prices(model: &Model, supplier: &str) -> String {
-    let (supplier, apples) = (model.find(supplier).unwrap(), model.find("apples").unwrap());
+    let supplier = model.find(supplier).unwrap();
+    let apples = model.find("apples").unwrap();
     let price = |period| model.at(period).supply_price(supplier, apples).map_or("-".into(), |price| price.to_string());
     model.calendar().periods().map(price).collect::<Vec<_>>().join(" ")
 }

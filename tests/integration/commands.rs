@@ -14,7 +14,8 @@ fn the_exit_status_gives_the_verdict() {
 
 #[test]
 fn redo_flows_meets_a_change_that_the_written_plan_does_not() {
-    let (folder, change) = (Folder::new(), "--scale supply.annual_capacity=0.8");
+    let folder = Folder::new();
+    let change = "--scale supply.annual_capacity=0.8";
     assert_eq!(folder.run(&format!("{JUICE} {change} --as-written")).status, 1);
     assert_eq!(folder.run(&format!("{JUICE} {change} --redo-flows")).status, 0);
 }

@@ -30,7 +30,8 @@ fn every_command_in_the_docs_does_what_they_say() {
     let docs = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
     let mut commands = 0;
     for page in docs.chain(["README.md".into(), "reports/README.md".into()]) {
-        let (text, folder) = (std::fs::read_to_string(&page).unwrap(), Folder::new());
+        let text = std::fs::read_to_string(&page).unwrap();
+        let folder = Folder::new();
         let pieces: Vec<&str> = text.split("```").collect();
         for pair in pieces.chunks_exact(2) {
             let (kind, block) = pair[1].split_once('\n').unwrap();

@@ -11,7 +11,8 @@ const RUNS: u64 = 6000;
 /// For each of a run's draws, its value in every run.
 fn sample_in(folder: &Folder, shocks: &str, runs: u64) -> harvestflow::Result<Vec<Vec<f64>>> {
     let model = model(SMALL);
-    let (planned, shocks) = (run(&model, "{}"), parse_shocks(shocks, folder.path("shocks.yaml"), &model)?);
+    let planned = run(&model, "{}");
+    let shocks = parse_shocks(shocks, folder.path("shocks.yaml"), &model)?;
     let test = StressTest::new(&shocks).add(&planned, Response::Fixed)?;
     let mut columns: Vec<Vec<f64>> = Vec::new();
     for number in 1..=runs {
@@ -51,7 +52,8 @@ fn each_distribution_has_its_mean_spread_and_skew() {
             RUNS,
         )
         .concat();
-        let (got_mean, got_sd) = (mean(values.iter().copied()), covariance(&values, &values).sqrt());
+        let got_mean = mean(values.iter().copied());
+        let got_sd = covariance(&values, &values).sqrt();
         let got_skew = mean(values.iter().map(|value| ((value - got_mean) / got_sd).powi(3)));
         let near = (got_mean - expected_mean).abs() < 0.025 * sd
             && (got_sd / sd - 1.0).abs() < 0.025

@@ -25,7 +25,8 @@ const WORDS: &str = "0|1|-1|2027|9999|1e18|1e308|1e-320|4294967296|1844674407370
 const PATIENCE: Duration = Duration::from_secs(60);
 
 fn mutated(corpus: &[Vec<u8>], random: &mut Random) -> Vec<u8> {
-    let (words, mut bytes): (Vec<&str>, _) = (WORDS.split('|').collect(), corpus.choose(random).unwrap().clone());
+    let words: Vec<&str> = WORDS.split('|').collect();
+    let mut bytes = corpus.choose(random).unwrap().clone();
     for _ in 0..1 << random.random_range(0..3) {
         let at = random.random_range(0..=bytes.len());
         let word = bytes[at..].iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'.').count();
@@ -148,7 +149,8 @@ fn values() {
 
 #[test]
 fn rows() {
-    let (model, juice) = (patched(MODEL, "juice-deliveries.csv", "[{cost: 1}]"), juice(&[]));
+    let model = patched(MODEL, "juice-deliveries.csv", "[{cost: 1}]");
+    let juice = juice(&[]);
     let shocks = include_str!("../../src/input/built-in-shocks.yaml");
     fuzz(&[&model, PLAN, include_str!("../../src/output/starter/model.yaml"), shocks], move |bytes| {
         match text(bytes) {
@@ -184,7 +186,8 @@ fn changes() {
 /// An input is a line of options, and then the sheet. It is read as text, as a workbook's cells, and as a history.
 #[test]
 fn sheets() {
-    let (folder, juice) = (Folder::new(), juice(&[]));
+    let folder = Folder::new();
+    let juice = juice(&[]);
     let seeds = [
         "\nPlan\n\n,customer,month,quantity\n0,Inns,Jan-27,\"1,200.5\"\n1,Pubs,2027-02,3 €\n,Total,,1203.5\n\nSource: none\n",
         "value: price, scale: 2\n;2027;;2028;\ncustomer;Jan;Feb;Jan;Total\n;(t);(t);(t);\nInns;1,5;2;3;6,5\n",

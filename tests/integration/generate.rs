@@ -8,7 +8,9 @@ use crate::harness::*;
 /// Whether building beats outsourcing, whether stock is carried between seasons, and whether cash or supply binds.
 fn character(generator: &Generator, seed: u64) -> [bool; 3] {
     let witness = generator.generate(seed).unwrap().witness;
-    let (model, design, gain) = (witness.model(), witness.plan().without_flows(), witness.outcome().gain);
+    let model = witness.model();
+    let design = witness.plan().without_flows();
+    let gain = witness.outcome().gain;
     assert!(witness.outcome().is_feasible() && model.warnings().is_empty(), "seed {seed}: {:?}", model.warnings());
     let gain_with =
         |changes: &[&str], plan: &Plan| evaluate(&try_changes(model, changes).unwrap(), plan).unwrap().outcome().gain;

@@ -5,7 +5,8 @@ use harvestflow::{Model, Period, Site, parse_plan};
 use crate::harness::*;
 
 fn demand(model: &Model, customer: &str, product: &str) -> Vec<f64> {
-    let (customer, product) = (model.find(customer).unwrap(), model.find(product).unwrap());
+    let customer = model.find(customer).unwrap();
+    let product = model.find(product).unwrap();
     model.calendar().periods().map(|period| (model.at(period).demand(customer, product) * 1e6).round() / 1e6).collect()
 }
 
@@ -44,7 +45,8 @@ fn rows_of_equal_rank_must_agree_unless_a_higher_one_settles_the_cell() {
         &["juice.yaml:27", "juice.yaml:28", "plant Quay, dc Coast"],
     );
     let settled = model(&patched(MODEL, "transfers:\n", &format!("{tie}  - {{plant: Quay, dc: Coast, cost: 9}}\n")));
-    let (first, [quay, coast, juice]) = (settled.calendar().periods().next().unwrap(), ["Quay", "Coast", "juice"]);
+    let first = settled.calendar().periods().next().unwrap();
+    let [quay, coast, juice] = ["Quay", "Coast", "juice"];
     assert_eq!(
         settled.at(first).transfer_cost(
             settled.find(quay).unwrap(),

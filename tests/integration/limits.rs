@@ -53,7 +53,8 @@ fn extreme_numbers_give_finite_figures_or_a_clear_error() {
         supply.availability supply.annual_capacity supply.period_capacity inbound.cost plants.capacity plants.investment plants.fixed_cost \
         processing.yield transfers.cost dcs.storage dcs.throughput stock.holding_cost stock.shrink stock.initial stock.residual_value \
         outsourcing.price deliveries.cost demand.quantity demand.price demand.shortage_penalty";
-    let (base, mut answered) = (juice(&[]), 0);
+    let base = juice(&[]);
+    let mut answered = 0;
     for (target, value) in targets.split_whitespace().flat_map(|target| ["1e-12", "1e15"].map(|value| (target, value)))
     {
         let Ok(model) = try_changes(&base, &[&format!("set {target}={value}")]) else { continue };

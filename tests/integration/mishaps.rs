@@ -34,7 +34,8 @@ fn a_full_disk_or_a_read_only_folder_changes_no_file() {
     );
     for script in [full, read_only] {
         let folder = with_a_report();
-        let (before, output) = (contents(&folder), shell(&folder, &script).output().unwrap());
+        let before = contents(&folder);
+        let output = shell(&folder, &script).output().unwrap();
         mentions(&String::from_utf8_lossy(&output.stderr), &["error: cannot write out/"]);
         assert!(output.status.code() == Some(2) && contents(&folder) == before, "{script}");
     }
@@ -42,7 +43,8 @@ fn a_full_disk_or_a_read_only_folder_changes_no_file() {
 
 #[test]
 fn a_closed_pipe_is_no_error_and_the_files_are_written() {
-    let (folder, (reader, writer)) = (with_a_report(), std::io::pipe().unwrap());
+    let folder = with_a_report();
+    let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let status =
         shell(&folder, &format!("exec {WRITE}")).stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();

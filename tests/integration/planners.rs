@@ -32,7 +32,8 @@ fn exact_and_hybrid_prove_the_known_optima() {
     ];
     for (path, gain) in known {
         let model = read_model(path).unwrap();
-        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &Hybrid::default()));
+        let exact = planned(&model, &Exact::default());
+        let hybrid = planned(&model, &Hybrid::default());
         assert!(exact.is_optimal() && hybrid.is_optimal(), "{path}");
         [outcome(&exact).gain, outcome(&hybrid).gain, exact.bound().unwrap()]
             .into_iter()
@@ -42,7 +43,8 @@ fn exact_and_hybrid_prove_the_known_optima() {
 
 /// Every design of a model, with each site in turn unbuilt or at each level, build period and timetable.
 fn all_designs(model: &Model) -> Vec<Design> {
-    let (periods, mut designs) = (model.calendar().periods(), vec![Design::existing(model)]);
+    let periods = model.calendar().periods();
+    let mut designs = vec![Design::existing(model)];
     for site in model.sites() {
         let mut standing = if model.existing_level(site).is_some() { std::mem::take(&mut designs) } else { Vec::new() };
         for (design, &level) in
@@ -88,7 +90,8 @@ fn exact_agrees_with_trying_every_design() {
 fn hybrid_finds_what_exact_proves_and_no_method_or_bound_contradicts_it() {
     for_random_cases(30, |case| {
         let model = model(&case.model());
-        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &impatient()));
+        let exact = planned(&model, &Exact::default());
+        let hybrid = planned(&model, &impatient());
         let greedy = Planning::new(&model).with_bound(true).run("greedy", &Greedy::default()).unwrap();
         assert_eq!(outcome(&hybrid).is_feasible(), exact.is_optimal(), "{}\n{}", exact.summary(), hybrid.summary());
         if !exact.is_optimal() {
@@ -134,7 +137,8 @@ fn three_stage_is_within_the_papers_error_on_its_smallest_size() {
     generator.paper = true;
     for seed in 1..=2 {
         let model = model(&generator.generate(seed).unwrap().text);
-        let (best, found) = (planned(&model, &Exact::default()), planned(&model, &ThreeStage::default()));
+        let best = planned(&model, &Exact::default());
+        let found = planned(&model, &ThreeStage::default());
         assert!(best.is_optimal() && outcome(&found).is_feasible());
         assert!(
             outcome(&found).final_value >= (1.0 - 0.02379) * outcome(&best).final_value,
@@ -155,7 +159,8 @@ fn unlimited_sizes_and_goods_of_no_volume_still_need_an_open_site() {
     ];
     for change in changes {
         let model = juice(&[change, "set stock.residual_value=0", "set stock.initial=0"]);
-        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &impatient()));
+        let exact = planned(&model, &Exact::default());
+        let hybrid = planned(&model, &impatient());
         assert!(exact.is_optimal(), "{change}: {}", exact.summary());
         close(outcome(&hybrid).gain, outcome(&exact).gain);
     }
@@ -213,7 +218,8 @@ fn nothing_is_built_in_vain_even_at_no_cost() {
 fn hybrid_is_not_misled_by_stock_that_all_spoils() {
     for changes in [&["set stock.shrink=1"][..], &["set stock.shrink=1", "set demand.shortage_penalty=3"]] {
         let model = juice(changes);
-        let (exact, hybrid) = (planned(&model, &Exact::default()), planned(&model, &impatient()));
+        let exact = planned(&model, &Exact::default());
+        let hybrid = planned(&model, &impatient());
         close(outcome(&hybrid).gain, outcome(&exact).gain);
     }
 }

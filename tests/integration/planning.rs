@@ -15,7 +15,8 @@ fn every_methods_plan_reads_back_to_the_figures_that_it_printed() {
         let found = folder.run(&format!(
             "plan models/juice.yaml --method {method} --generations 6 -o found.yaml --report out --json"
         ));
-        let (found, again) = (found.json(), folder.run("evaluate models/juice.yaml found.yaml --json").json());
+        let again = folder.run("evaluate models/juice.yaml found.yaml --json").json();
+        let found = found.json();
         assert!(found["method"] == method && found["feasible"] == true && found["seconds"].is_number());
         assert!(found["gain"] == again["gain"] && found["periods"] == again["periods"]);
         assert_eq!(found["optimal"], matches!(method, "exact" | "hybrid"));
@@ -134,7 +135,8 @@ struct BuildsEverything;
 
 impl Planner for BuildsEverything {
     fn plan(&self, model: &Model, _: &Search<'_>) -> Result<Plan> {
-        let (mut design, first) = (Design::existing(model), model.calendar().periods().next().unwrap());
+        let mut design = Design::existing(model);
+        let first = model.calendar().periods().next().unwrap();
         for site in model.sites().filter(|&site| model.existing_level(site).is_none()) {
             design.build(model, site, model.levels(site)[0], first)?;
             model.calendar().periods().for_each(|period| design.set_open(site, period, matches!(site, Site::Dc(_))));

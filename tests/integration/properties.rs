@@ -78,7 +78,8 @@ fn goods_are_conserved() {
 #[test]
 fn row_order_never_matters() {
     for_random_cases(100, |mut case| {
-        let (before, text) = (completed(&case).1.to_json(), case.model());
+        let before = completed(&case).1.to_json();
+        let text = case.model();
         case.shuffle(7);
         assert_eq!(completed(&case).1.to_json(), before);
         case.model() != text
@@ -105,7 +106,8 @@ fn more_budget_or_supply_never_lowers_a_feasible_gain() {
         for change in ["scale finance.budget=1.5", "scale supply.annual_capacity=1.5", "add supply.period_capacity=40"]
         {
             let after = run(&try_changes(&model, &[change]).unwrap(), &case.design());
-            let (before, after) = (before.outcome(), after.outcome());
+            let before = before.outcome();
+            let after = after.outcome();
             assert!(!before.is_feasible() || (after.is_feasible() && after.gain >= before.gain - 1e-3), "{change}");
         }
         before.outcome().is_feasible()

@@ -68,14 +68,16 @@ impl Dice {
 impl RandomCase {
     pub fn new(seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let (years, seasons) = (rng.random_range(1..=2), rng.random_range(1..=4));
+        let years = rng.random_range(1..=2);
+        let seasons = rng.random_range(1..=4);
         let d = &mut Dice { rng, periods: years * seasons, missing_lanes: 0.0 };
         d.missing_lanes = if d.chance(0.3) { 0.35 } else { 0.0 };
         let has_existing_plant = d.chance(0.35);
         let is_existing = |plant: &str| has_existing_plant && plant == "f1";
         let credit = if d.chance(0.2) { "unlimited".into() } else { d.number(0.0, 9000.0).to_string() };
         let [products, suppliers, plants, dcs, customers] = ["p", "s", "f", "w", "c"].map(|prefix| d.names(prefix));
-        let (one, levels) = (&[String::new()], &["small".to_owned(), "large".to_owned()]);
+        let one = &[String::new()];
+        let levels = &["small".to_owned(), "large".to_owned()];
         let materials = &["m1".to_owned(), "m2".to_owned()][..products.len().min(2)];
         let header = format!(
             "calendar: {{years: {years}, seasons: {seasons}}}\nfinance: {{budget: {}, credit_limit: {credit}, interest_rate: {}, payment_delay: {}}}\n",
@@ -85,13 +87,16 @@ impl RandomCase {
         );
         let model = vec![
             ("products", d.pairs(&products, one, |d, p, _| {
-                let (material, least) = (if p == "p2" { "m2" } else { "m1" }, if d.chance(0.3) { 0.1 } else { 0.0 });
+                let material = if p == "p2" { "m2" } else { "m1" };
+                let least = if d.chance(0.3) { 0.1 } else { 0.0 };
                 let [raw, volume, most] = [d.number(0.5, 2.0), d.number(0.5, 2.0), d.number(0.4, 1.0)];
                 format!("product: {p}, material: {material}, raw_volume: {raw}, volume: {volume}, outsource_min: {least}, outsource_max: {most}")
             })),
             ("supply", d.pairs(&suppliers, materials, |d, s, m| {
-                let (price, share) = (d.value(5.0, 20.0, 0.2, "none"), d.value(0.5, 1.0, 0.1, "0"));
-                let (year, period) = (d.number(100.0, 900.0), d.value(50.0, 400.0, 0.3, "unlimited"));
+                let price = d.value(5.0, 20.0, 0.2, "none");
+                let share = d.value(0.5, 1.0, 0.1, "0");
+                let year = d.number(100.0, 900.0);
+                let period = d.value(50.0, 400.0, 0.3, "unlimited");
                 format!("supplier: {s}, material: {m}, price: {price}, availability: {share}, annual_capacity: {year}, period_capacity: {period}")
             })),
             ("inbound", d.pairs(&suppliers, &plants, |d, s, f| format!("supplier: {s}, plant: {f}, cost: {}", d.lane(4.0, 0.1)))),
@@ -104,18 +109,21 @@ impl RandomCase {
             })),
             ("transfers", d.pairs(&plants, &dcs, |d, f, w| format!("plant: {f}, dc: {w}, cost: {}", d.lane(4.0, 0.1)))),
             ("dcs", d.pairs(&dcs, one, |d, w, _| {
-                let (storage, throughput) = (d.value(60.0, 400.0, 0.0, ""), d.value(80.0, 300.0, 0.3, "unlimited"));
+                let storage = d.value(60.0, 400.0, 0.0, "");
+                let throughput = d.value(80.0, 300.0, 0.3, "unlimited");
                 format!("dc: {w}, existing: {}, storage: {storage}, throughput: {throughput}, {}", w == "w1", d.site_costs())
             })),
             ("stock", d.pairs(&dcs, &products, |d, w, p| {
-                let (initial, shrink) = (if w == "w1" { d.number(0.0, 15.0) } else { 0.0 }, d.value(0.0, 0.1, 0.0, ""));
+                let initial = if w == "w1" { d.number(0.0, 15.0) } else { 0.0 };
+                let shrink = d.value(0.0, 0.1, 0.0, "");
                 format!("dc: {w}, product: {p}, holding_cost: 1, holding_rate: 1%, shrink: {shrink}, initial: {initial}, residual_value: {}", d.number(0.0, 35.0))
             })),
             ("outsourcing", d.pairs(&dcs, &products, |d, w, p| format!("dc: {w}, product: {p}, price: {}", d.value(40.0, 70.0, 0.1, "none")))),
             ("deliveries", d.pairs(&dcs, &customers, |d, w, c| format!("dc: {w}, customer: {c}, cost: {}", d.lane(9.0, 0.03)))),
             ("demand", d.pairs(&customers, &products, |d, c, p| {
                 let penalty = if d.chance(0.6) { d.number(0.0, 15.0).to_string() } else { "none".into() };
-                let (quantity, price) = (d.value(5.0, 40.0, 0.1, "0"), d.value(45.0, 80.0, 0.0, ""));
+                let quantity = d.value(5.0, 40.0, 0.1, "0");
+                let price = d.value(45.0, 80.0, 0.0, "");
                 format!("customer: {c}, product: {p}, quantity: {quantity}, price: {price}, shortage_penalty: {penalty}")
             })),
         ];

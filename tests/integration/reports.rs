@@ -38,7 +38,8 @@ fn every_page_says_what_made_it_and_is_the_same_again() {
     for command in commands() {
         let page =
             || (folder.run(&format!("{command} --report out --format html,xlsx")), folder.read("out/report.html")).1;
-        let (first, book) = (page(), std::fs::read(folder.path("out/report.xlsx")).unwrap());
+        let first = page();
+        let book = std::fs::read(folder.path("out/report.xlsx")).unwrap();
         let (_, footer) = first.split_once("<footer>").unwrap();
         mentions(footer, &[env!("CARGO_PKG_VERSION"), "models/juice-deliveries.csv", "plans/juice.yaml"]);
         assert_eq!(footer.contains("<dd>77</dd>"), command.contains("--seed"));
@@ -58,8 +59,8 @@ fn the_workbook_has_real_numbers_and_frozen_headers() {
     let mut book: calamine::Xlsx<_> = calamine::open_workbook(folder.path("out/report.xlsx")).unwrap();
     let ledger = book.worksheet_range("ledger").unwrap();
     assert_eq!([&ledger[(0, 3)], &ledger[(1, 3)]], [&Data::String("opening_cash".into()), &Data::Float(60_000.0)]);
-    let (mut parts, mut sheet) =
-        (zip::ZipArchive::new(std::fs::File::open(folder.path("out/report.xlsx")).unwrap()).unwrap(), String::new());
+    let mut parts = zip::ZipArchive::new(std::fs::File::open(folder.path("out/report.xlsx")).unwrap()).unwrap();
+    let mut sheet = String::new();
     parts.by_name("xl/worksheets/sheet2.xml").unwrap().read_to_string(&mut sheet).unwrap();
     mentions(&sheet, &["ySplit=\"1\"", "state=\"frozen\""]);
 }
@@ -67,7 +68,8 @@ fn the_workbook_has_real_numbers_and_frozen_headers() {
 #[test]
 fn awkward_names_stay_text_in_every_output() {
     for name in ["<script>x()</script>", "=SUM(A1)", "a\"b onload=\"x()", "\u{1b}[2Jb"] {
-        let (folder, quoted) = (Folder::new(), serde_json::to_string(name).unwrap());
+        let folder = Folder::new();
+        let quoted = serde_json::to_string(name).unwrap();
         let rename = |text: &str| {
             ["Hill Farm", "Mill Lane", "Juice works"]
                 .iter()

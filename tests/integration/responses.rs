@@ -48,7 +48,8 @@ fn with_no_shock_every_response_gives_back_the_plans_gain() {
         let (model, planned) = completed(&case);
         let responded = respond(&model, &[], planned.plan(), Response::ALL).unwrap();
         for evaluation in responded.iter().filter(|_| planned.outcome().is_feasible()) {
-            let (outcome, gain) = (evaluation.outcome(), planned.outcome().gain);
+            let outcome = evaluation.outcome();
+            let gain = planned.outcome().gain;
             // Only hindsight can do better, and only by discarding, which a completed plan never does.
             let gains_by_discarding =
                 evaluation.response() == Some("hindsight") && outcome.waste > 0.0 && outcome.gain > gain;
@@ -97,7 +98,8 @@ fn batches_give_what_the_simulator_gives() {
         for number in 0..20 {
             for (played, replayed) in result.results().iter().zip(test.replay(number as u64 + 1).unwrap().evaluations())
             {
-                let (run, outcome) = (played.runs().nth(number).unwrap(), replayed.outcome());
+                let run = played.runs().nth(number).unwrap();
+                let outcome = replayed.outcome();
                 let batched = [run.gain, run.lowest_cash, run.funding_gap, 1e3 * run.fill_rate, run.waste];
                 let plain =
                     [outcome.gain, outcome.lowest_cash, outcome.funding_gap, 1e3 * outcome.fill_rate, outcome.waste];
@@ -150,7 +152,8 @@ fn changing_only_the_future_never_changes_an_earlier_decision() {
 
 #[test]
 fn a_harvests_size_is_not_known_before_it_comes_on_sale() {
-    let (model, autumn) = (juice(&[]), 6);
+    let model = juice(&[]);
+    let autumn = 6;
     let planned = run(&model, DESIGN);
     let changes =
         read_changes(&[ChangeText::Scale("supply.annual_capacity[supplier=Hill Farm,year=2028]=0".into())], &model)

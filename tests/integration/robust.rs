@@ -37,8 +37,8 @@ fn cash_risk(result: &Value) -> f64 {
 fn it_keeps_to_the_limit_where_the_blind_plan_does_not_and_stress_gives_its_figures() {
     let folder = folder();
     let ran = folder.run(&format!("{SEARCH} --seed 5 -o robust.yaml --json"));
-    let (found, stress) =
-        (ran.json(), "stress press.yaml robust.yaml --shocks shocks.yaml --runs 1000 --seed 5 --json");
+    let found = ran.json();
+    let stress = "stress press.yaml robust.yaml --shocks shocks.yaml --runs 1000 --seed 5 --json";
     let [robust, blind] = items(&found["risk"]["stress"]["results"]) else { panic!("{found}") };
     assert!(ran.status == 0 && found["risk"]["meets_limits"] == true);
     assert!(cash_risk(robust) <= 0.05 && cash_risk(blind) > 0.08, "{robust} {blind}");
@@ -54,7 +54,8 @@ fn the_objective_and_the_limit_decide_the_plan() {
     let gains = |flags: &str| {
         folder.run(&format!("{SEARCH} {flags} --json")).json()["risk"]["stress"]["results"][0]["gain"].clone()
     };
-    let (bold, careful) = (gains("--max-cash-risk 100%"), gains("--max-cash-risk 1 --objective cvar5"));
+    let bold = gains("--max-cash-risk 100%");
+    let careful = gains("--max-cash-risk 1 --objective cvar5");
     assert!(number(&bold["mean"]) > number(&careful["mean"]) && number(&careful["cvar5"]) > number(&bold["cvar5"]));
 }
 
@@ -62,7 +63,8 @@ fn the_objective_and_the_limit_decide_the_plan() {
 fn a_frontier_runs_from_bold_to_safe_and_its_plans_are_saved() {
     let folder = folder();
     let found = folder.run(&format!("{SEARCH} --frontier --report out --json")).json();
-    let (points, rows) = (items(&found["risk"]["frontier"]), folder.table("out/frontier.csv"));
+    let points = items(&found["risk"]["frontier"]);
+    let rows = folder.table("out/frontier.csv");
     assert!(points.len() >= 2 && points.len() == rows.len());
     assert_eq!(points.iter().filter(|point| point["chosen"] == true).count(), 1);
     assert!(points.is_sorted_by_key(|point| -number(&point["gain"]["mean"])));

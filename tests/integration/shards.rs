@@ -21,7 +21,8 @@ fn merged_shards_are_the_single_run_byte_for_byte() {
         ("plans/juice-design.yaml --response fixed,adaptive,replan --runs 45 --scale supply.price=1.1", 7),
         ("--runs 50100 --seed 4", 3),
     ] {
-        let (folder, test) = (Folder::new(), format!("{TEST} {flags}"));
+        let folder = Folder::new();
+        let test = format!("{TEST} {flags}");
         let shards = sharded(&folder, &test, parts);
         let [single, merged] = [test, format!("merge{shards}")].map(|command| {
             let outputs = [folder.run(&command).out, folder.run(&format!("{command} --json --report out")).out];
@@ -38,7 +39,8 @@ fn merged_shards_are_the_single_run_byte_for_byte() {
 
 #[test]
 fn a_missing_doubled_foreign_or_damaged_shard_is_refused() {
-    let (folder, test) = (Folder::new(), format!("{TEST} --runs 30"));
+    let folder = Folder::new();
+    let test = format!("{TEST} --runs 30");
     sharded(&folder, &test, 3);
     let refuses = |command: &str, cause: &str| {
         let ran = folder.run(command);
@@ -109,7 +111,8 @@ fn a_stored_shard_of_format_1_still_opens() {
 #[cfg(unix)]
 fn the_job_array_of_the_docs_plays_every_shard() {
     let docs = std::fs::read_to_string("docs/cluster.md").unwrap();
-    let (folder, binary) = (Folder::new(), std::path::Path::new(env!("CARGO_BIN_EXE_harvestflow")));
+    let folder = Folder::new();
+    let binary = std::path::Path::new(env!("CARGO_BIN_EXE_harvestflow"));
     let script = docs.split("```sh\n").nth(2).unwrap().split("```").next().unwrap();
     folder.write("job.sh", script.replace("--runs 2000", "--runs 3"));
     let submit = || {

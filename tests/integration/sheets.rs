@@ -91,12 +91,13 @@ fn a_guessed_code_page_is_shown_and_an_option_settles_it() {
     let bytes = encoding_rs::WINDOWS_1250.encode("customer,quantity\nŁódź,1\n").0;
     let warns =
         |model: &Model| model.warnings().iter().any(|warning| warning.to_string().contains("`encoding: windows-1250`"));
-    let (guessed, told) =
-        (read_in(QUARTERS, &bytes, "").unwrap(), read_in(QUARTERS, &bytes, "encoding: cp1250").unwrap());
+    let guessed = read_in(QUARTERS, &bytes, "").unwrap();
+    let told = read_in(QUARTERS, &bytes, "encoding: cp1250").unwrap();
     assert!(warns(&guessed) && !warns(&told) && told.find::<harvestflow::CustomerId>("Łódź").is_some());
     is_refused([CLEAN.as_bytes(), b"Inn\xe9,spring,1\n"].concat(), "", &["sheet:6:", "not UTF-8"]);
 
-    let (folder, text) = (Folder::new(), MODEL.replace("Hill Farm", "Ferme Côté"));
+    let folder = Folder::new();
+    let text = MODEL.replace("Hill Farm", "Ferme Côté");
     for bytes in
         [encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(), utf16(&text.replace('\n', "\r\n"), u16::to_le_bytes)]
     {
@@ -181,7 +182,9 @@ fn months_and_dates_find_their_periods_in_a_crop_year() {
     let calendar =
         "{years: 2, first_year: 2027, seasons: [Jul, Aug, Sep, Oct, Nov, Dec, Jan, Feb, Mar, Apr, May, Jun]}";
     let mut expected = [0.0; 24];
-    (expected[5], expected[6], expected[12]) = (1.0, 2.0, 3.0);
+    expected[5] = 1.0;
+    expected[6] = 2.0;
+    expected[12] = 3.0;
     for months in [
         "2027-12;2028-01;2028-07",
         "Dec-27;Jan-28;Jul-28",
@@ -253,8 +256,8 @@ fn check_counts_the_blank_costs_of_a_matrix_as_no_lanes() {
 
 #[test]
 fn a_history_reads_the_same_in_each_layout() {
-    let (folder, yields) =
-        (Folder::new(), [(2020, "4,1", 3), (2021, "3,3", 2), (2022, "4,4", 4), (2023, "4,5", 3), (2024, "4", 5)]);
+    let folder = Folder::new();
+    let yields = [(2020, "4,1", 3), (2021, "3,3", 2), (2022, "4,4", 4), (2023, "4,5", 3), (2024, "4", 5)];
     let long: String = yields
         .iter()
         .map(|(year, hill, vale)| format!("31.12.{year};Hill Farm;{hill}\n31.12.{year};Vale Co-op;{vale}\n"))

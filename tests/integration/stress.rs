@@ -39,7 +39,8 @@ fn the_summarys_figures_hold_against_the_runs() {
     let folder = Folder::new();
     let command = format!("{JUICE} --response fixed --runs 2000 --set finance.credit_limit=27000 --json");
     let json = folder.run(&format!("{command} --report out")).json();
-    let (result, runs) = (&json["results"][0], folder.table("out/runs.csv"));
+    let result = &json["results"][0];
+    let runs = folder.table("out/runs.csv");
     let figure = |value: &serde_json::Value| value.as_f64().unwrap();
     close(figure(&result["gain"]["mean"]), folder.column_sum("out/runs.csv", "gain") / 2000.0);
     assert_eq!(
@@ -87,7 +88,8 @@ fn drivers_share_out_the_variance() {
 #[test]
 fn a_stopped_test_gives_its_first_runs_marked_as_partial() {
     let model = juice(&[]);
-    let (planned, shocks) = (run(&model, PLAN), built_in_shocks(&model).unwrap());
+    let planned = run(&model, PLAN);
+    let shocks = built_in_shocks(&model).unwrap();
     let test = || StressTest::new(&shocks).add(&planned, Response::Fixed).unwrap();
     let partial = test().runs(10_000_000).run_with(|_| ControlFlow::Break(())).unwrap();
     assert!(partial.is_partial() && partial.summary().starts_with("PARTIAL"));
@@ -97,7 +99,8 @@ fn a_stopped_test_gives_its_first_runs_marked_as_partial() {
 #[test]
 fn a_users_policy_meets_the_same_futures_and_may_break_no_physical_rule() {
     let model = juice(&[]);
-    let (planned, shocks) = (run(&model, PLAN), built_in_shocks(&model).unwrap());
+    let planned = run(&model, PLAN);
+    let shocks = built_in_shocks(&model).unwrap();
     let test = StressTest::new(&shocks).runs(50).add(&planned, Response::Fixed).unwrap();
     let result = test.add_policy(&planned, "mine", || Fixed::new(planned.plan())).unwrap().run().unwrap();
     close(result.results()[0].gain.mean, result.results()[1].gain.mean);

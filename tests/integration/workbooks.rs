@@ -73,7 +73,8 @@ fn a_workbook_with_a_title_merged_names_formulas_and_a_notes_sheet() {
 #[test]
 fn date_cells_are_periods() {
     let mut book = Workbook::new();
-    let (sheet, format) = (book.add_worksheet(), Format::new().set_num_format("mmm-yy"));
+    let sheet = book.add_worksheet();
+    let format = Format::new().set_num_format("mmm-yy");
     sheet.write_column(0, 0, ["customer", "Inns"]).unwrap().write_row(1, 1, [7, 8]).unwrap();
     for (column, month) in [(1, 3), (2, 12)] {
         sheet.write_with_format(0, column, ExcelDateTime::from_ymd(2027, month, 31).unwrap(), &format).unwrap();
@@ -107,9 +108,9 @@ fn xls_and_ods_read_as_xlsx_does() {
 
 #[test]
 fn each_fault_of_a_workbook_has_its_own_message() {
-    let (sound, formula) = (workbook(|_| ()), |result: &str| {
-        workbook(|sheet| _ = sheet.write(4, 3, Formula::new("=X1").set_result(result)).unwrap())
-    });
+    let sound = workbook(|_| ());
+    let formula =
+        |result: &str| workbook(|sheet| _ = sheet.write(4, 3, Formula::new("=X1").set_result(result)).unwrap());
     is_refused(formula("#N/A"), "", &["sheet#Plan:5: cell D5", "holds the error #N/A"]);
     is_refused(edited(&formula("77"), |part| part.replace("<v>77</v>", "")), "", &["cell D5", "never saved"]);
     is_refused(&sound, "sheet: Plans", &["has no sheet `Plans`", "did you mean `Plan`"]);
@@ -125,7 +126,8 @@ fn each_fault_of_a_workbook_has_its_own_message() {
             )
             .run("check m.yaml")
     };
-    let (open, lock) = (check("book.xlsx#Plan"), check("~$book.xlsx"));
+    let open = check("book.xlsx#Plan");
+    let lock = check("~$book.xlsx");
     assert_eq!([open.status, lock.status], [0, 2]);
     mentions(&(open.err + &lock.err), &["open and locked in Excel", "is the lock that Excel keeps"]);
 }

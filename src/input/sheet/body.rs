@@ -64,7 +64,8 @@ pub(crate) fn rows_with_figures<'a>(lines: impl IntoIterator<Item = &'a Line>) -
 
 impl<'a> Body<'a> {
     pub fn without_margins(&mut self, header: &Header, warnings: &mut Vec<Diagnostic>) -> Vec<&'a Line> {
-        let (above, mut lines) = (&self.grid.lines[..header.top], &self.grid.lines[header.at + 1..]);
+        let above = &self.grid.lines[..header.top];
+        let mut lines = &self.grid.lines[header.at + 1..];
         let is_over_amounts = lines.first().is_some_and(|first| {
             self.roles.iter().any(|role| self.amounts(&role.1).is_some() && !first.cell(role.0).is_blank())
         });
@@ -221,7 +222,8 @@ impl<'a> Body<'a> {
     pub fn check(&self, line: &Line) -> Reading<()> {
         let mut width = 0;
         for (column, role) in &self.roles {
-            let (cell, place) = (line.cell(*column), || self.grid.place_of(line, *column));
+            let cell = line.cell(*column);
+            let place = || self.grid.place_of(line, *column);
             match role {
                 Role::Nothing if !cell.is_blank() => {
                     let error = place().says(format!("`{}` stands in a column that has no header", cell.text()));

@@ -12,7 +12,9 @@ use crate::text::unguarded;
 pub(super) fn check_size(path: &Path, place: &Place) -> Reading<()> {
     let is_large = |file: &std::fs::File| file.metadata().is_ok_and(|metadata| metadata.len() > MOST_CELLS as u64);
     let Some(file) = std::fs::File::open(path).ok().filter(is_large) else { return Ok(()) };
-    let (mut file, mut piece, mut cells) = (file.take(crate::input::text_file::MOST_BYTES), vec![0; 1 << 20], 0);
+    let mut file = file.take(crate::input::text_file::MOST_BYTES);
+    let mut piece = vec![0; 1 << 20];
+    let mut cells = 0;
     while let Ok(length @ 1..) = file.read(&mut piece) {
         cells += piece[..length].iter().filter(|byte| matches!(byte, b',' | b';' | b'\t' | b'\n')).count();
     }
@@ -46,8 +48,10 @@ pub(super) fn read(text: &str, place: Place) -> Reading<Grid> {
     let first = text.lines().next().unwrap_or_default().trim_matches(['"', ' ']);
     let named =
         first.strip_prefix("sep=").and_then(|mark| <[u8; 1]>::try_from(mark.as_bytes()).ok()).map(|[mark]| mark);
-    let (separator, mut lines) = (named.unwrap_or_else(|| separator(text)), Vec::new());
-    let (mut reader, mut record) = (reader(text, separator), csv::StringRecord::new());
+    let separator = named.unwrap_or_else(|| separator(text));
+    let mut lines = Vec::new();
+    let mut reader = reader(text, separator);
+    let mut record = csv::StringRecord::new();
     while reader.read_record(&mut record).map_err(|error| place.says(format!("is not valid CSV: {error}")))? {
         // A record's position is that of the empty lines before it.
         let (number, start) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));

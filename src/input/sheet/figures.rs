@@ -56,7 +56,10 @@ impl<'a> Figure<'a> {
             if c.is_whitespace() || ('\u{ff01}'..='\u{ffe6}').contains(&c) { c.nfkc().next().unwrap_or(c) } else { c }
         };
         let text: String = text.chars().map(plain).map(|c| if c == '\u{2212}' { '-' } else { c }).collect();
-        let (mut rest, mut is_negative, mut is_percent, mut currency) = (text.as_str(), false, false, None);
+        let mut rest = text.as_str();
+        let mut is_negative = false;
+        let mut is_percent = false;
+        let mut currency = None;
         loop {
             rest = rest.trim();
             let negative = rest
@@ -149,13 +152,15 @@ impl Figures {
     /// From cells that belong together, each by its row and column.
     pub fn of<'a>(grid: &Grid, cells: impl Iterator<Item = (&'a Line, usize)>, given: Option<Mark>) -> Reading<Self> {
         // The first cell that shows each mark, and the first with a currency.
-        let (mut shown, mut currency) = ([None, None], None);
+        let mut shown = [None, None];
+        let mut currency = None;
         for (line, column) in cells {
             let Cell::Text(text) = line.cell(column) else { continue };
             if text.bytes().all(|byte| byte.is_ascii_digit()) {
                 continue;
             }
-            let (figure, place) = (Figure::of(without_flag(text)), || grid.place_of(line, column));
+            let figure = Figure::of(without_flag(text));
+            let place = || grid.place_of(line, column);
             match figure.values() {
                 [None, None] => continue,
                 [Some(_), None] => drop(shown[0].get_or_insert_with(|| (place(), text))),

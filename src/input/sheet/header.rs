@@ -146,13 +146,16 @@ impl Reader<'_> {
 
     /// The roles that the options give, and those of columns with a word for a header.
     fn named_roles(&self, at: usize) -> Reading<Vec<(usize, Role)>> {
-        let (grid, header, mut roles) = (self.grid, &self.grid.lines[at], Vec::new());
+        let grid = self.grid;
+        let header = &self.grid.lines[at];
+        let mut roles = Vec::new();
         for &(word, title) in &self.options.picked {
             roles.push((self.picked(header, title)?, Role::Word(word)));
         }
         let used =
             (0..grid.columns.len()).filter(|&column| grid.lines[at..].iter().any(|line| !line.cell(column).is_blank()));
-        let (first, wants_a_key) = (used.clone().next(), self.options.rows.is_some());
+        let first = used.clone().next();
+        let wants_a_key = self.options.rows.is_some();
         let (indexes, free): (Vec<usize>, Vec<usize>) = used.partition(|&column| {
             header.cell(column).text().starts_with("__index_level_")
                 || (Some(column) == first
@@ -226,7 +229,9 @@ impl Reader<'_> {
     }
 
     fn other_roles(&self, at: usize, columns: Vec<usize>, findings: &mut Findings) -> Option<Vec<(usize, Role)>> {
-        let (grid, header, picked) = (self.grid, &self.grid.lines[at], &self.options.picked);
+        let grid = self.grid;
+        let header = &self.grid.lines[at];
+        let picked = &self.options.picked;
         let is_long = picked.iter().any(|pick| self.layout.columns.contains(&pick.0))
             && self.options.value.is_none()
             && self.options.columns.is_none();
@@ -312,7 +317,8 @@ impl Reader<'_> {
     }
 
     fn help(&self, title: &Cell) -> String {
-        let (text, calendar) = (title.text(), self.calendar);
+        let text = title.text();
+        let calendar = self.calendar;
         match nearest(&text, self.layout.words().into_iter().chain(calendar.season_names().iter())) {
             _ if is_figure(title) || text.starts_with(|c: char| c.is_ascii_digit()) => {
                 format!(

@@ -82,7 +82,8 @@ pub(super) fn footer(lines: &[Line], keys: &[Key], catalogue: Option<&Catalogue>
     let first = lines.len() - lines.iter().rev().take_while(is_words).count();
     let opens_a_footer = |&at: &usize| {
         let text = first_words(&lines[at]);
-        let (is_marked, before) = (has_a_remarks_mark(&text), &lines[at - 1]);
+        let is_marked = has_a_remarks_mark(&text);
+        let before = &lines[at - 1];
         let is_apart =
             (lines[at].number > before.number + 1 || is_total(&first_words(before))) && lines[at].filled().count() == 1;
         (is_marked && (is_apart || text.contains(':') || !text.starts_with(char::is_alphabetic)))

@@ -55,7 +55,8 @@ fn word_among(typed: &str, place: &Place, option: &str, words: &[&'static str]) 
 
 impl<'a> Options<'a> {
     pub fn read(item: &'a Node, layout: &Layout, findings: &mut Findings) -> Option<Self> {
-        let (keys, before): (Vec<&str>, _) = (layout.key_words().collect(), findings.errors.len());
+        let keys: Vec<&str> = layout.key_words().collect();
+        let before = findings.errors.len();
         let known = [&SOURCE_OPTIONS[..], &SHEET_OPTIONS, &keys].concat();
         let record = match item.as_text() {
             Some(_) => None,

@@ -41,7 +41,8 @@ fn blocks(node: &Node) -> Reading<Blocks> {
     };
     let block = |typed: &str| {
         let (from, to) = typed.split_once(':')?;
-        let (from, to) = (corner(from, 1)?, corner(to, u32::MAX)?);
+        let from = corner(from, 1)?;
+        let to = corner(to, u32::MAX)?;
         (from.0 <= to.0 && from.1 <= to.1).then_some((from.0..=to.0, from.1..=to.1))
     };
     let typed: Option<Vec<&str>> = node.one_or_more().iter().map(Node::as_text).collect();

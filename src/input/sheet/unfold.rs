@@ -216,8 +216,8 @@ impl Body<'_> {
             findings.errors.extend(clash(&own, &given, &cell));
             let Some(mut node) = findings.keep(self.node(line, at)) else { continue };
             if node.is_none() && matches!(role, Role::Name(..)) && self.layout.columns == ["cost"] {
-                (node, self.note.missing_lanes) =
-                    (Some(Node::of_text("none", cell.clone())), self.note.missing_lanes + 1);
+                node = Some(Node::of_text("none", cell.clone()));
+                self.note.missing_lanes += 1;
             }
             // A blank says nothing, but the names beside it are still declared.
             if node.is_none() && matches!(role, Role::Time(_)) {

@@ -81,11 +81,13 @@ fn attribute(tag: &BytesStart<'_>, name: &str) -> Option<String> {
 }
 
 fn survey(content: impl Read) -> Vec<Unread> {
-    let (mut xml, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(content)), Vec::new());
+    let mut xml = quick_xml::Reader::from_reader(BufReader::new(content));
+    let mut buffer = Vec::new();
     let count = |tag: &BytesStart<'_>, name| {
         attribute(tag, name).and_then(|count| count.parse::<u32>().ok()).unwrap_or(1).max(1)
     };
-    let (mut sheets, mut at): (Vec<Unread>, (u32, u32)) = (Vec::new(), (0, 0));
+    let mut sheets: Vec<Unread> = Vec::new();
+    let mut at: (u32, u32) = (0, 0);
     let mut empty_result = None;
     loop {
         buffer.clear();

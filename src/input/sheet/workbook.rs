@@ -99,7 +99,8 @@ fn cell(data: &Data) -> Cell {
 }
 
 fn sheet(book: &mut Book<'_>, name: &str, file: &Place) -> Reading<Grid> {
-    let (place, mut cells) = (Place::whole(&format!("{file}#{name}")), Vec::new());
+    let place = Place::whole(&format!("{file}#{name}"));
+    let mut cells = Vec::new();
     let numbered = |(row, column): (u32, u32)| (row.saturating_add(1), column.saturating_add(1));
     let position = book.sheets.sheet_names().iter().position(|other| other == name);
     let unread = position.and_then(|at| book.unread.get(at)).cloned().unwrap_or_default();

@@ -101,7 +101,8 @@ impl Descent {
         self.spare.extend(self.steps.drain(..));
         advance(&mut self.next, point, &self.direction, 0.0, surface.limits());
         std::mem::swap(point, &mut self.next);
-        let (mut here, last) = (surface.read(point, &mut self.slope), self.readings + until.readings as u64);
+        let mut here = surface.read(point, &mut self.slope);
+        let last = self.readings + until.readings as u64;
         self.readings += 1;
         let mut path = vec![here.most];
         let mut has_slowed = false;
@@ -124,8 +125,8 @@ impl Descent {
                 break;
             }
         }
-        let (unrest, is_under_floor) =
-            (f64::from(unrest(point, &self.slope, surface.limits())), until.floor.is_above(here));
+        let unrest = f64::from(unrest(point, &self.slope, surface.limits()));
+        let is_under_floor = until.floor.is_above(here);
         End { reading: here, unrest, is_under_floor, is_final: is_under_floor || (has_slowed && unrest < until.unrest) }
     }
 
@@ -151,7 +152,8 @@ impl Descent {
         here: Reading,
         until: Until<'_>,
     ) -> Option<Reading> {
-        let (mut length, mut has_overshot) = (1.0f32, false);
+        let mut length = 1.0f32;
+        let mut has_overshot = false;
         for attempt in 0..12 {
             advance(&mut self.next, point, &self.direction, length, surface.limits());
             let promised = f64::from(along(&self.slope, point, &self.next));

@@ -79,7 +79,8 @@ fn choose(ways: &mut [F32x16], blur: f32) -> F32x16 {
         *way = way.min(NEVER);
         least = least.min(*way);
     }
-    let (mut total, sharpness) = (ZERO, 1.0 / blur);
+    let mut total = ZERO;
+    let sharpness = 1.0 / blur;
     for way in ways.iter_mut() {
         *way = ((least - *way) * sharpness).exp2();
         total += *way;
@@ -88,7 +89,7 @@ fn choose(ways: &mut [F32x16], blur: f32) -> F32x16 {
     let share = F32x16::from(1.0) / total;
     for way in ways.iter_mut() {
         keep_loop_scalar();
-        *way = *way * share;
+        *way *= share;
     }
     least - total.log2() * blur
 }
@@ -154,7 +155,9 @@ impl Traffic {
         self.spent.fill(0.0);
         self.tolled.clear();
         self.tolled.resize(terms.tolls.len(), ZERO);
-        (self.blurred_cost, self.stock_value, self.fines) = (0.0, 0.0, 0.0);
+        self.blurred_cost = 0.0;
+        self.stock_value = 0.0;
+        self.fines = 0.0;
         for t in 0..terms.tables.periods {
             price_supply(self, terms, t);
             serve(self, terms, t);
@@ -168,10 +171,14 @@ vectorised! {
     /// What a unit of each product costs at each site in a period.
     fn price_supply(traffic: &mut Traffic, terms: Terms<'_>, t: usize) {
         let Terms { tables, sites, prices, .. } = terms;
-        let (layout, money, products) = (&tables.layout, terms.money[t] as f32, tables.products.len());
-        let (plant_packs, dc_packs) = (tables.plant_packs, tables.dc_packs);
+        let layout = &tables.layout;
+        let money = terms.money[t] as f32;
+        let products = tables.products.len();
+        let plant_packs = tables.plant_packs;
+        let dc_packs = tables.dc_packs;
         for (k, product) in tables.products.iter().enumerate() {
-            let (at, blur) = (t * products + k, terms.blur_of(k));
+            let at = t * products + k;
+            let blur = terms.blur_of(k);
             let cell = &tables.cells[at];
             let makers = if cell.offers.is_empty() { &[][..] } else { &sites.plants[t] };
             for pack in 0..if makers.is_empty() { 0 } else { plant_packs } {
@@ -207,14 +214,22 @@ vectorised! {
     /// Shares each demand of a period among the open centres and going without.
     fn serve(traffic: &mut Traffic, terms: Terms<'_>, t: usize) {
         let Terms { tables, sites, prices, .. } = terms;
-        let (dcs, dc_packs, customer_packs) = (&sites.dcs[t][..], tables.dc_packs, tables.customer_packs);
-        let (money, paid_in) = (terms.money[t] as f32, tables.paid_in(t));
+        let dcs = &sites.dcs[t][..];
+        let dc_packs = tables.dc_packs;
+        let customer_packs = tables.customer_packs;
+        let money = terms.money[t] as f32;
+        let paid_in = tables.paid_in(t);
         let throughput = tables.layout.throughput + t * dc_packs;
-        let (tolled, all_dcs) = (if terms.tolls.is_empty() { &[][..] } else { dcs }, tables.model.dcs().len());
-        let (mut spent, mut lost, mut fines) = (ZERO, ZERO, ZERO);
-        let (ways, taken) = (&mut traffic.options[..=dcs.len()], &mut traffic.taken[..dcs.len()]);
+        let tolled = if terms.tolls.is_empty() { &[][..] } else { dcs };
+        let all_dcs = tables.model.dcs().len();
+        let mut spent = ZERO;
+        let mut lost = ZERO;
+        let mut fines = ZERO;
+        let ways = &mut traffic.options[..=dcs.len()];
+        let taken = &mut traffic.taken[..dcs.len()];
         for (k, product) in tables.products.iter().enumerate() {
-            let (at, blur) = (t * tables.products.len() + k, terms.blur_of(k));
+            let at = t * tables.products.len() + k;
+            let blur = terms.blur_of(k);
             let cell = &tables.cells[at];
             for ((start, taken), &dc) in traffic.starts.iter_mut().zip(&mut *taken).zip(dcs) {
                 *start = traffic.on_hand_at[at * dc_packs..].element(dc) + prices[throughput..].element(dc) * product.volume;
@@ -223,7 +238,9 @@ vectorised! {
             let mut cost = ZERO;
             for pack in 0..customer_packs {
                 let sheet = |start: usize| tables.sheets[start + pack];
-                let (demand, price, penalty) = (sheet(cell.demand), sheet(cell.price), sheet(cell.penalty));
+                let demand = sheet(cell.demand);
+                let price = sheet(cell.price);
+                let penalty = sheet(cell.penalty);
                 for ((way, &dc), &start) in ways.iter_mut().zip(dcs).zip(&traffic.starts) {
                     keep_loop_scalar();
                     *way = sheet(cell.deliveries + dc * customer_packs) * money + start;
@@ -242,7 +259,9 @@ vectorised! {
                     traffic.tolled[toll(dc)] += share * demand * product.usual.cost as f32;
                 }
                 let unmet = ways[dcs.len()] * demand;
-                (spent, lost, fines) = (spent + unmet * penalty, lost + unmet * price, fines + unmet * sheet(cell.fine));
+                spent += unmet * penalty;
+                lost += unmet * price;
+                fines += unmet * sheet(cell.fine);
             }
             traffic.blurred_cost += f64::from(cost.total());
             let delivered = &mut traffic.delivered[at * dc_packs..][..dc_packs];
@@ -260,7 +279,9 @@ vectorised! {
     /// Traces what a period's centres deliver and keep back to its sources.
     fn supply(traffic: &mut Traffic, terms: Terms<'_>, t: usize) {
         let Terms { tables, sites, .. } = terms;
-        let (layout, plant_packs, dc_packs) = (&tables.layout, tables.plant_packs, tables.dc_packs);
+        let layout = &tables.layout;
+        let plant_packs = tables.plant_packs;
+        let dc_packs = tables.dc_packs;
         let mut spent = ZERO;
         for (k, product) in tables.products.iter().enumerate() {
             let at = t * tables.products.len() + k;
@@ -269,8 +290,10 @@ vectorised! {
             let output = &mut traffic.output[at * plant_packs..][..plant_packs];
             output.fill(ZERO);
             for pack in 0..dc_packs {
-                let (stock, delivered) = (&mut traffic.stock[k * dc_packs + pack], traffic.delivered[at * dc_packs + pack]);
-                let (on_hand, shares) = (*stock + delivered, &traffic.source_shares[terms.sources(at, pack)..]);
+                let stock = &mut traffic.stock[k * dc_packs + pack];
+                let delivered = traffic.delivered[at * dc_packs + pack];
+                let on_hand = *stock + delivered;
+                let shares = &traffic.source_shares[terms.sources(at, pack)..];
                 traffic.on_hand[at * dc_packs + pack] = on_hand;
                 traffic.used[layout.storage + t * dc_packs + pack] += *stock * product.volume;
                 traffic.used[layout.throughput + t * dc_packs + pack] += delivered * product.volume;
@@ -291,7 +314,8 @@ vectorised! {
             for (pack, &output) in output.iter().enumerate().filter(|_| !makers.is_empty()) {
                 let mut load = ZERO;
                 for (&share, offer) in traffic.offer_shares[terms.offer_shares(cell, pack)..].iter().zip(cell.offers.clone()) {
-                    let ((cost, raw), offer) = (sites.routes[offer * plant_packs + pack], &tables.offers[offer]);
+                    let (cost, raw) = sites.routes[offer * plant_packs + pack];
+                    let offer = &tables.offers[offer];
                     spent += output * share * cost;
                     load += output * share * raw;
                     let bought = (output * share * raw).total();

@@ -21,7 +21,8 @@ struct Guess<'a> {
 
 /// The market must have been read at the design's prices.
 pub(super) fn guess_basis(market: &Market<'_>) -> Basis {
-    let (tables, model) = (market.tables, &market.tables.model);
+    let tables = market.tables;
+    let model = &market.tables.model;
     let mut guess =
         Guess { market, basis: Basis::default(), kept: vec![NEVER; tables.products.len() * model.dcs().len()] };
     for period in model.calendar().periods() {
@@ -37,7 +38,10 @@ pub(super) fn guess_basis(market: &Market<'_>) -> Basis {
 
 impl Guess<'_> {
     fn prices(&mut self, period: Period) {
-        let (market, tables, model, t) = (self.market, self.market.tables, &self.market.tables.model, period.index());
+        let market = self.market;
+        let tables = self.market.tables;
+        let model = &self.market.tables.model;
+        let t = period.index();
         let mut price = |limit, price: f32| {
             if price != 0.0 && price < NEVER {
                 self.basis.price(limit, f64::from(price));
@@ -52,7 +56,8 @@ impl Guess<'_> {
             price(Limit::Throughput(dc, period), at(tables.throughput_at(t, dc.index())));
         }
         for (product, cell) in model.products().zip(&tables.cells[t * tables.products.len()..]) {
-            let (material, year) = (model.material(product), model.calendar().year_index(period) as u32);
+            let material = model.material(product);
+            let year = model.calendar().year_index(period) as u32;
             for offer in &tables.offers[cell.offers.clone()] {
                 price(Limit::Harvest(offer.supplier, material, year), at(offer.harvest));
                 price(Limit::Supply(offer.supplier, material, period), at(offer.period_capacity));
@@ -84,7 +89,9 @@ impl Guess<'_> {
     }
 
     fn plants(&mut self, period: Period, product: ProductId) -> Vec<(PlantId, f32)> {
-        let (market, tables, t) = (self.market, self.market.tables, period.index());
+        let market = self.market;
+        let tables = self.market.tables;
+        let t = period.index();
         let offers = tables.cells[t * tables.products.len() + product.index()].offers.clone();
         let made = |&j: &usize| {
             let plant = PlantId(j as u32);
@@ -105,13 +112,18 @@ impl Guess<'_> {
     }
 
     fn centres(&mut self, period: Period, product: ProductId, made: &[(PlantId, f32)]) -> Vec<(DcId, f32)> {
-        let (market, tables, t, k) = (self.market, self.market.tables, period.index(), product.index());
-        let (cell, money, mut on_hand) =
-            (&tables.cells[t * tables.products.len() + k], market.money[t] as f32, Vec::new());
+        let market = self.market;
+        let tables = self.market.tables;
+        let t = period.index();
+        let k = product.index();
+        let cell = &tables.cells[t * tables.products.len() + k];
+        let money = market.money[t] as f32;
+        let mut on_hand = Vec::new();
         for dc in tables.model.dcs() {
-            let (r, kept) = (dc.index(), k * tables.model.dcs().len() + dc.index());
-            let (sheet, before) =
-                (|start: usize| tables.sheets[start..].element(r), std::mem::replace(&mut self.kept[kept], NEVER));
+            let r = dc.index();
+            let kept = k * tables.model.dcs().len() + dc.index();
+            let sheet = |start: usize| tables.sheets[start..].element(r);
+            let before = std::mem::replace(&mut self.kept[kept], NEVER);
             if !market.sites.dcs[t].contains(&r) {
                 continue;
             }
@@ -138,8 +150,11 @@ impl Guess<'_> {
     }
 
     fn customers(&mut self, period: Period, product: ProductId, on_hand: &[(DcId, f32)]) {
-        let (market, tables, t) = (self.market, self.market.tables, period.index());
-        let (cell, money) = (&tables.cells[t * tables.products.len() + product.index()], market.money[t] as f32);
+        let market = self.market;
+        let tables = self.market.tables;
+        let t = period.index();
+        let cell = &tables.cells[t * tables.products.len() + product.index()];
+        let money = market.money[t] as f32;
         let mut ways = Vec::new();
         for customer in tables.model.customers() {
             let sheet = |start: usize| tables.sheets[start..].element(customer.index());

@@ -103,9 +103,11 @@ impl<'a> Market<'a> {
     }
 
     pub fn load(&mut self, design: &Design) {
-        let (tables, model) = (self.tables, &self.tables.model);
+        let tables = self.tables;
+        let model = &self.tables.model;
         for plant in model.plants() {
-            let (level, j) = (design.level(plant), plant.index());
+            let level = design.level(plant);
+            let j = plant.index();
             if let Some((_, routes)) =
                 tables.routes[j].iter().find(|(own, _)| Some(*own) == level && level != self.levels[j])
             {
@@ -114,7 +116,8 @@ impl<'a> Market<'a> {
             }
         }
         for period in model.calendar().periods() {
-            let (t, today) = (period.index(), model.at(period));
+            let t = period.index();
+            let today = model.at(period);
             self.sites.plants[t].clear();
             self.sites.dcs[t].clear();
             for plant in model.plants() {
@@ -135,7 +138,8 @@ impl<'a> Market<'a> {
 
     /// Works out the worth of money in each period, and every price in the money of the end.
     pub fn post(&mut self, point: &[F32x16]) {
-        let (layout, rate) = (&self.tables.layout, self.tables.model.finance().interest_rate());
+        let layout = &self.tables.layout;
+        let rate = self.tables.model.finance().interest_rate();
         for t in (0..self.tables.periods).rev() {
             let [interest, credit] = [layout.interest, layout.credit].map(|start| f64::from(point[start..].element(t)));
             self.money[t] = self.money[t + 1] * (1.0 + rate * interest) + credit;
@@ -148,7 +152,9 @@ impl<'a> Market<'a> {
         let Self { tables, sites, prices, money, blur, tolls, .. } = self;
         self.traffic.follow(Terms { tables, sites, prices, money, blur: *blur, tolls });
         let all_limits = weigh(self, point, slope);
-        let (layout, finance, periods) = (&self.tables.layout, self.tables.model.finance(), self.tables.periods);
+        let layout = &self.tables.layout;
+        let finance = self.tables.model.finance();
+        let periods = self.tables.periods;
         let base = self.book_value - finance.budget();
         let mut most = base + all_limits - self.traffic.blurred_cost;
         let mut plain = base + self.traffic.stock_value - self.traffic.fines;
@@ -162,7 +168,8 @@ impl<'a> Market<'a> {
                 let [interest, credit] =
                     [layout.interest, layout.credit].map(|start| f64::from(point[start..].element(t)));
                 let limit = if finance.credit_limit().is_finite() { finance.credit_limit() } else { 0.0 };
-                (most, plain) = (most + credit * limit, plain + credit * limit);
+                most += credit * limit;
+                plain += credit * limit;
                 balance += net;
                 *slope[layout.credit..].element_mut(t) = (balance + limit) as f32;
                 *slope[layout.interest..].element_mut(t) =
@@ -207,11 +214,13 @@ vectorised! {
 
     /// Sets each price's slope by what is unused of its limit, and returns the worth of all limits.
     fn weigh(market: &mut Market<'_>, point: &[F32x16], slope: &mut [F32x16]) -> f64 {
-        let (layout, mut worth) = (&market.tables.layout, 0.0);
+        let layout = &market.tables.layout;
+        let mut worth = 0.0;
         market.rents.fill(ZERO);
         slope[..layout.outsource_max].fill(ZERO);
         for at in layout.outsource_max..layout.packs() {
-            let (t, limit) = (layout.money_of[at] as usize, market.limits.limit[at]);
+            let t = layout.money_of[at] as usize;
+            let limit = market.limits.limit[at];
             let unused = limit - market.traffic.used[at];
             slope[at] = unused * market.money[t] as f32;
             market.rents[t] += point[at] * unused;

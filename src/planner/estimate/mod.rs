@@ -131,8 +131,11 @@ impl<'a> Estimator<'a> {
     /// The usual cost of the required demand for which the design's sites are plainly too small.
     /// Prices would take long to rise to a lack of a few units.
     pub fn shortfall(&self, design: &Design) -> f64 {
-        let (tables, model) = (self.market.tables, &self.market.tables.model);
-        let (mut capacity, mut worst_load, mut volume) = (0.0, 0.0f64, 0.0);
+        let tables = self.market.tables;
+        let model = &self.market.tables.model;
+        let mut capacity = 0.0;
+        let mut worst_load = 0.0f64;
+        let mut volume = 0.0;
         let lack = |needed: f64, offered: f64| if needed > offered * (1.0 + 1e-9) { needed - offered } else { 0.0 };
         for period in model.calendar().periods() {
             let today = model.at(period);
@@ -166,7 +169,8 @@ impl<'a> Estimator<'a> {
 
     /// A similar design's prices. A site that opens takes those of one that closes then, or else the others' mean.
     fn handed_on(&self, similar: &Estimate, design: &Design) -> Vec<F32x16> {
-        let (tables, model) = (self.market.tables, &self.market.tables.model);
+        let tables = self.market.tables;
+        let model = &self.market.tables.model;
         let mut point = similar.prices.to_vec();
         for period in model.calendar().periods() {
             let t = period.index();

@@ -42,7 +42,8 @@ pub(crate) struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(tables: &'a Tables, space: &'a Space) -> Self {
-        let (mut market, model) = (Market::new(tables), &tables.model);
+        let mut market = Market::new(tables);
+        let model = &tables.model;
         for (plant, levels) in tables.routes.iter().enumerate() {
             let best = |offer: usize| {
                 let routes = levels.iter().map(|(_, routes)| routes[offer]).filter(|route| route.0 < NEVER);
@@ -50,10 +51,12 @@ impl<'a> Relaxation<'a> {
             };
             market.set_routes(plant, &(0..tables.offers.len()).map(best).collect());
         }
-        let (mut demand, mut volume) = (vec![ZERO; tables.periods * tables.customer_packs], vec![0.0; tables.periods]);
+        let mut demand = vec![ZERO; tables.periods * tables.customer_packs];
+        let mut volume = vec![0.0; tables.periods];
         for (period, product, cell) in tables.cell_ids() {
             for pack in 0..tables.customer_packs {
-                let (own, product) = (tables.sheets[cell.demand + pack], &tables.products[product.index()]);
+                let own = tables.sheets[cell.demand + pack];
+                let product = &tables.products[product.index()];
                 demand[period.index() * tables.customer_packs + pack] += own * product.usual.cost as f32;
                 volume[period.index()] += f64::from(own.total() * product.volume) * (1.0 + 1e-6);
             }
@@ -74,8 +77,8 @@ impl<'a> Relaxation<'a> {
             space.sites.iter().map(|place| place.choices.iter().map(sizes_of).collect()).collect();
         for period in model.calendar().periods() {
             for (place, sizes) in space.sites.iter().zip(&sizes) {
-                let (t, may_open) =
-                    (period.index(), place.is_free || space.base.open_level(place.site, period).is_some());
+                let t = period.index();
+                let may_open = place.is_free || space.base.open_level(place.site, period).is_some();
                 let largest = |limit: usize| sizes.iter().map(|sizes| sizes[t][limit].1).fold(0.0, f64::max);
                 match place.site {
                     Site::Plant(plant) => market.set_plant(t, plant.index(), may_open.then(|| largest(0))),
@@ -92,7 +95,8 @@ impl<'a> Relaxation<'a> {
             }
         }
         market.tolls = vec![ZERO; limits.step.len() - tables.layout.packs()];
-        let (flat, all_open) = (vec![1.0; tables.periods + 1], vec![true; tables.periods]);
+        let flat = vec![1.0; tables.periods + 1];
+        let all_open = vec![true; tables.periods];
         let cost = |choice: &Choice| {
             choice.opened(all_open.clone(), &flat).map_or(0.0, |used| -choice.net_worth(&used, |_| 0.0, &flat))
         };
@@ -104,7 +108,8 @@ impl<'a> Relaxation<'a> {
 
     /// Lowers the prices' error with less and less blur, and returns them.
     fn settle(&mut self, blurs: &[f32], readings: usize, stop: &dyn Fn() -> bool) -> Vec<F32x16> {
-        let (mut point, mut descent) = (vec![ZERO; self.limits.step.len()], Descent::default());
+        let mut point = vec![ZERO; self.limits.step.len()];
+        let mut descent = Descent::default();
         for &blur in blurs {
             self.market.blur = blur;
             let progress = 1e-3 * f64::from(blur) * self.market.tables.turnover;
@@ -135,7 +140,8 @@ impl<'a> Relaxation<'a> {
 
     /// The odds of each of a site's choices, with their shares, and the site's blurred worth.
     fn odds(&self, at: usize, place: &Place, tolls: &[f64]) -> (Vec<(f64, Odds)>, f64) {
-        let (market, money) = (&self.market, &self.market.money);
+        let market = &self.market;
+        let money = &self.market.money;
         let blur = f64::from(4.0 * market.blur) * self.costs[at];
         let of_choice = |(choice, sizes): (&Choice, &Sizes)| {
             let worth = |(sizes, toll): (&[(usize, f64); 2], &f64)| toll + self.rent(sizes[0]) + self.rent(sizes[1]);
@@ -158,7 +164,8 @@ impl<'a> Relaxation<'a> {
     }
 
     fn as_kept(&self, choice: &Choice, worth: &[f64]) -> Odds {
-        let (model, base) = (&self.market.tables.model, &self.space.base);
+        let model = &self.market.tables.model;
+        let base = &self.space.base;
         let used = base.site(choice.site).filter(|used| used.level == choice.level);
         Odds {
             worth: used.map_or(f64::NEG_INFINITY, |used| choice.net_worth(used, |t| worth[t], &self.market.money)),
@@ -179,15 +186,18 @@ impl Surface for Relaxation<'_> {
     }
 
     fn read(&mut self, point: &[F32x16], slope: &mut [F32x16]) -> Reading {
-        let (tables, space) = (self.market.tables, self.space);
-        let ((own, tolls), (slope, toll_slope)) =
-            (point.split_at(tables.layout.packs()), slope.split_at_mut(tables.layout.packs()));
+        let tables = self.market.tables;
+        let space = self.space;
+        let (own, tolls) = point.split_at(tables.layout.packs());
+        let (slope, toll_slope) = slope.split_at_mut(tables.layout.packs());
         self.market.post(own);
         self.market.tolls.copy_from_slice(tolls);
         self.market.limits.limit[tables.layout.capacity..tables.layout.throughput + tables.periods * tables.dc_packs]
             .fill(ZERO);
         self.market.site_costs.fill(0.0);
-        let (mut book_value, mut beyond_market, packs) = (0.0, 0.0, tables.customer_packs);
+        let mut book_value = 0.0;
+        let mut beyond_market = 0.0;
+        let packs = tables.customer_packs;
         for (at, place) in space.sites.iter().enumerate() {
             let lanes = |t: usize| {
                 let first =
@@ -219,7 +229,7 @@ impl Surface for Relaxation<'_> {
         }
         self.market.book_value = book_value;
         let most = self.market.trade(own, slope).most + beyond_market - book_value;
-        toll_slope.iter_mut().zip(&self.market.traffic.tolled).for_each(|(slope, &used)| *slope = *slope - used);
+        toll_slope.iter_mut().zip(&self.market.traffic.tolled).for_each(|(slope, &used)| *slope -= used);
         Reading { most, plain: most }
     }
 }

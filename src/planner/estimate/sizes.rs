@@ -39,7 +39,8 @@ impl Usual {
             .plants()
             .flat_map(|plant| model.usable_levels(Site::Plant(plant)).into_iter().map(move |level| (plant, level)))
             .collect();
-        let (mut made, mut best_yield) = (Vec::new(), 0.0f64);
+        let mut made = Vec::new();
+        let mut best_yield = 0.0f64;
         for today in periods.clone().map(|t| model.at(t)) {
             let from = |s| levels.iter().filter_map(move |&(plant, level)| today.route(s, plant, level, product));
             let routes: Vec<_> = model.suppliers().flat_map(from).filter(|route| route.product_yield > 0.0).collect();
@@ -58,7 +59,9 @@ impl Usual {
         let supplied = median(made.into_iter()).map(|made| made + moved.unwrap_or(0.0)).or_else(|| near(bought()));
         let held = median(model.dcs().map(|dc| last.holding_cost(dc, product))).unwrap_or(0.0);
 
-        let (mut demand, mut worth, mut required) = (0.0, 0.0f64, Vec::new());
+        let mut demand = 0.0;
+        let mut worth = 0.0f64;
+        let mut required = Vec::new();
         for today in periods.map(|t| model.at(t)) {
             let must = required.push_mut(0.0);
             for customer in model.customers().filter(|&customer| today.demand(customer, product) > 0.0) {

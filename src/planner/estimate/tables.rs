@@ -159,15 +159,18 @@ impl Tables {
     }
 
     fn lay_out(&mut self) {
-        let (model, layout, periods) = (&self.model, &mut self.layout, self.periods);
+        let model = &self.model;
+        let layout = &mut self.layout;
+        let periods = self.periods;
         let finance = model.finance();
         layout.section(1, periods);
         (layout.interest, layout.credit) =
             (layout.section(periods, periods).start, layout.section(periods, periods).start);
         let per_period = self.turnover / periods as f64;
         for t in 0..periods {
-            let (interest, credit, rate) =
-                (layout.interest * WIDTH + t, layout.credit * WIDTH + t, finance.interest_rate());
+            let interest = layout.interest * WIDTH + t;
+            let credit = layout.credit * WIDTH + t;
+            let rate = finance.interest_rate();
             if rate > 0.0 {
                 layout.limits.set(interest, per_period, (0.0, 1.0), 1.0 / (rate * rate));
             }
@@ -179,7 +182,8 @@ impl Tables {
         layout.outsource_min = layout.section(self.products.len(), periods).start;
         layout.initial = layout.section(self.products.len() * self.dc_packs * WIDTH, 0).start;
         for (product, Product { usual, .. }) in model.products().zip(&self.products) {
-            let (k, fine) = (product.index(), (FINE * usual.dearest) as f32);
+            let k = product.index();
+            let fine = (FINE * usual.dearest) as f32;
             layout.limits.set(
                 layout.outsource_max * WIDTH + k,
                 model.outsource_max(product) * usual.demand,
@@ -208,7 +212,8 @@ impl Tables {
         }
         let pairs: Vec<(SupplierId, MaterialId)> =
             model.suppliers().flat_map(|s| model.materials().map(move |m| (s, m))).collect();
-        let (mut sheets, mut harvests) = (Sheets::default(), Vec::new());
+        let mut sheets = Sheets::default();
+        let mut harvests = Vec::new();
         for period in model.calendar().periods() {
             let today = model.at(period);
             let can_sell = |s, m| today.can_sell(s, m, model.annual_capacity(s, m, period));
@@ -222,7 +227,8 @@ impl Tables {
             };
             let capacities = self.layout.of_limits(&pairs.iter().map(binding).collect::<Vec<_>>(), period.index());
             for product in model.products() {
-                let (material, first) = (model.material(product), self.offers.len());
+                let material = model.material(product);
+                let first = self.offers.len();
                 for supplier in model.suppliers().filter(|&supplier| can_sell(supplier, material) > 0.0) {
                     let pair = supplier.index() * raw_cost.len() + material.index();
                     let harvest_use = (1.0 / today.availability(supplier, material)) as f32;
@@ -241,8 +247,10 @@ impl Tables {
     }
 
     fn cell(&self, period: Period, product: ProductId, offers: Range<usize>, sheets: &mut Sheets) -> Cell {
-        let (model, today) = (&self.model, self.model.at(period));
-        let (dcs, customers) = (|| model.dcs(), || model.customers());
+        let model = &self.model;
+        let today = self.model.at(period);
+        let dcs = || model.dcs();
+        let customers = || model.customers();
         let transfers = |plant| packed(dcs().map(|dc| or_never(today.transfer_cost(plant, dc, product))), NEVER);
         let deliveries = |dc| packed(customers().map(|c| or_never(today.delivery_cost(dc, c, product))), NEVER);
         let fine = |customer| {
@@ -297,7 +305,8 @@ impl Tables {
 
     /// Roughly how many numbers a pass over the tables reads, with every site open.
     pub fn size(&self) -> usize {
-        let (plants, dcs) = (self.model.plants().len(), self.model.dcs().len());
+        let plants = self.model.plants().len();
+        let dcs = self.model.dcs().len();
         self.offers.len() * plants + self.cells.len() * dcs * (plants + self.model.customers().len() + 2)
     }
 

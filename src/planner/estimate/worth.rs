@@ -33,7 +33,9 @@ impl Want {
 
     fn offer(&mut self, cost: f32, from: Option<usize>) {
         if cost < self.best {
-            (self.second, self.best, self.from) = (self.best, cost, from);
+            self.second = self.best;
+            self.best = cost;
+            self.from = from;
         } else {
             self.second = self.second.min(cost);
         }
@@ -76,7 +78,8 @@ struct Appraisal<'a> {
 
 /// The market must have been read at the design's prices.
 pub(super) fn appraise(market: &Market<'_>, space: &Space) -> Worths {
-    let (tables, dcs) = (market.tables, space.sites.len() - space.plants);
+    let tables = market.tables;
+    let dcs = space.sites.len() - space.plants;
     let worths = Worths {
         open: space.sites.iter().map(|place| vec![vec![0.0; space.periods]; place.choices.len()]).collect(),
         overlap: vec![vec![0.0; space.sites.len()]; space.sites.len()],
@@ -100,8 +103,10 @@ impl Appraisal<'_> {
 
     /// The least cost of a finished unit over a cell's offers, and the load that it takes.
     fn made(&self, t: usize, k: usize, load_price: f32, route: impl Fn(usize) -> (f32, f32)) -> (f32, f32) {
-        let (tables, terms) = (self.market.tables, self.market.terms());
-        let (money, raw_volume) = (terms.money[t] as f32, tables.products[k].raw_volume);
+        let tables = self.market.tables;
+        let terms = self.market.terms();
+        let money = terms.money[t] as f32;
+        let raw_volume = tables.products[k].raw_volume;
         let cost = |offer| {
             let (cost, raw) = route(offer);
             (cost * money + raw * (terms.rent(offer) + load_price * raw_volume), raw * raw_volume)
@@ -111,12 +116,15 @@ impl Appraisal<'_> {
     }
 
     fn supply(&mut self, t: usize) {
-        let (market, tables, dcs) = (self.market, self.market.tables, self.dcs());
+        let market = self.market;
+        let tables = self.market.tables;
+        let dcs = self.dcs();
         let money = market.money[t] as f32;
         self.on_hand.clear();
         for k in 0..tables.products.len() {
             let at = t * tables.products.len() + k;
-            let (cell, sheets) = (&tables.cells[at], &tables.sheets);
+            let cell = &tables.cells[at];
+            let sheets = &tables.sheets;
             // Where nothing else could supply it, the customer would go without.
             let ceiling = 3.0 * tables.products[k].usual.dearest as f32 * money;
             for dc in 0..dcs {
@@ -143,7 +151,10 @@ impl Appraisal<'_> {
     }
 
     fn plants(&mut self, period: Period) {
-        let (market, tables, dcs, t) = (self.market, self.market.tables, self.dcs(), period.index());
+        let market = self.market;
+        let tables = self.market.tables;
+        let dcs = self.dcs();
+        let t = period.index();
         for (plant, place) in
             self.space.sites[..self.space.plants].iter().enumerate().filter(|(_, place)| place.is_free)
         {
@@ -157,8 +168,8 @@ impl Appraisal<'_> {
                     let transfers = &tables.sheets
                         [tables.cells[t * tables.products.len() + k].transfers + plant * tables.dc_packs..];
                     for &dc in market.sites.dcs[t].iter().filter(|_| made < NEVER) {
-                        let (want, cost) =
-                            (&self.on_hand[k * dcs + dc], made + transfers.element(dc) * market.money[t] as f32);
+                        let want = &self.on_hand[k * dcs + dc];
+                        let cost = made + transfers.element(dc) * market.money[t] as f32;
                         if want.saving(plant, cost) > 0.0 && want.quantity > 0.0 {
                             self.uses.push((want.saving(plant, cost) * want.quantity, load * want.quantity));
                         }
@@ -177,11 +188,15 @@ impl Appraisal<'_> {
 
     /// By product and customer.
     fn demands(&self, t: usize) -> Vec<Want> {
-        let (market, tables) = (self.market, self.market.tables);
-        let (money, paid) = (market.money[t] as f32, market.money[tables.paid_in(t)] as f32);
-        let (customers, mut wants) = (tables.model.customers().len(), Vec::new());
+        let market = self.market;
+        let tables = self.market.tables;
+        let money = market.money[t] as f32;
+        let paid = market.money[tables.paid_in(t)] as f32;
+        let customers = tables.model.customers().len();
+        let mut wants = Vec::new();
         for (k, product) in tables.products.iter().enumerate() {
-            let (cell, sheet) = (&tables.cells[t * tables.products.len() + k], |start: usize| &tables.sheets[start..]);
+            let cell = &tables.cells[t * tables.products.len() + k];
+            let sheet = |start: usize| &tables.sheets[start..];
             let unmet = |c| {
                 sheet(cell.price).element(c) * paid
                     + sheet(cell.penalty).element(c) * money
@@ -201,8 +216,13 @@ impl Appraisal<'_> {
     }
 
     fn centres(&mut self, period: Period) {
-        let (market, tables, dcs, t) = (self.market, self.market.tables, self.dcs(), period.index());
-        let (wants, customers, money) = (self.demands(t), tables.model.customers().len(), market.money[t] as f32);
+        let market = self.market;
+        let tables = self.market.tables;
+        let dcs = self.dcs();
+        let t = period.index();
+        let wants = self.demands(t);
+        let customers = tables.model.customers().len();
+        let money = market.money[t] as f32;
         let open = &market.sites.dcs[t];
         let room_price = |dc: usize| {
             Some(market.prices.element(tables.storage_at(t, dc))).filter(|&price| price < NEVER).unwrap_or(0.0)
@@ -210,10 +230,12 @@ impl Appraisal<'_> {
         let usual_price = open.iter().map(|&dc| room_price(dc)).sum::<f32>() / open.len().max(1) as f32;
         let stored: f32 = open.iter().map(|&dc| market.traffic.used.element(tables.storage_at(t, dc))).sum();
         for (dc, id) in tables.model.dcs().enumerate() {
-            let (site, price) = (self.space.plants + dc, if open.contains(&dc) { room_price(dc) } else { usual_price });
+            let site = self.space.plants + dc;
+            let price = if open.contains(&dc) { room_price(dc) } else { usual_price };
             self.uses.clear();
             for (k, product) in tables.products.iter().enumerate() {
-                let (cell, start) = (&tables.cells[t * tables.products.len() + k], self.on_hand[k * dcs + dc].best);
+                let cell = &tables.cells[t * tables.products.len() + k];
+                let start = self.on_hand[k * dcs + dc].best;
                 let lanes = &tables.sheets[cell.deliveries + dc * tables.customer_packs..];
                 for (c, want) in wants[k * customers..][..customers].iter().enumerate() {
                     let cost = start + lanes.element(c) * money;

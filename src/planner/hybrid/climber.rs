@@ -55,7 +55,8 @@ impl<'a> Climber<'a> {
     /// The best of a few moves of one kind, drawn with a bias to the promising, whether or not it is better than `here`.
     pub fn sidestep(&mut self, here: &Estimate, random: &mut Random) -> Option<Design> {
         let space = &self.ground.space;
-        let (worths, sites) = (self.estimator.appraise(here, space), space.kinds());
+        let worths = self.estimator.appraise(here, space);
+        let sites = space.kinds();
         let neighbours = Neighbours { space, design: &here.design, worths: &worths };
         let some_moves = |_| Some(neighbours.moves(*ALL_KINDS.choose(random)?, sites.choose(random)?));
         let moves = (0..8).filter_map(some_moves).find(|moves| !moves.is_empty())?;
@@ -73,7 +74,8 @@ impl<'a> Climber<'a> {
     fn climb_by(&mut self, mut here: Estimate, kinds: &[Kind]) -> Estimate {
         let sites = self.ground.space.kinds();
         let turns = kinds.iter().flat_map(|&kind| sites.iter().map(move |sites| (kind, sites)));
-        let (mut worths, mut idle) = (None, 0);
+        let mut worths = None;
+        let mut idle = 0;
         for (kind, sites) in turns.cycle() {
             let is_summit = self.known.is_some_and(|known| known.summits.contains(&here.design));
             if idle == 2 * kinds.len() || is_summit || self.ground.search.is_cut_short() {
@@ -82,7 +84,8 @@ impl<'a> Climber<'a> {
             let current = worths.get_or_insert_with(|| self.estimator.appraise(&here, &self.ground.space));
             idle += 1;
             if self.try_moves(&mut here, kind, sites, current) {
-                (worths, idle) = (None, 0);
+                worths = None;
+                idle = 0;
             }
         }
         here
@@ -91,7 +94,8 @@ impl<'a> Climber<'a> {
     /// Returns whether any helped.
     fn try_moves(&mut self, here: &mut Estimate, kind: Kind, sites: &[usize], worths: &Worths) -> bool {
         let space = &self.ground.space;
-        let (mut failures, mut has_helped) = (0, false);
+        let mut failures = 0;
+        let mut has_helped = false;
         for step in (Neighbours { space, design: &here.design, worths }).moves(kind, sites) {
             let Some(design) = step.applied(space, &here.design, &worths.money) else { continue };
             if here.seems_feasible && self.estimator.shortfall(&design) > 0.0 {
@@ -123,7 +127,8 @@ impl<'a> Climber<'a> {
         let space = &self.ground.space;
         let worths = self.estimator.appraise(here, space);
         let floor = if here.seems_feasible { here.fitness - here.doubt.max(here.noise) } else { f64::NEG_INFINITY };
-        let (mut calls, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut calls = Vec::new();
+        let mut seen = FxHashSet::default();
         for (kind, sites) in ALL_KINDS.into_iter().flat_map(|kind| space.kinds().map(|sites| (kind, sites))) {
             let moves = Neighbours { space, design: &here.design, worths: &worths }.moves(kind, &sites);
             let designs = moves.iter().filter_map(|step| step.applied(space, &here.design, &worths.money));

@@ -94,7 +94,8 @@ impl<'a> Court<'a> {
             search.keep_if_best(&evaluation);
             let merit = Merit::of(evaluation.outcome());
             if self.best.is_none_or(|best| merit.beats(best)) {
-                (self.best, champion) = (Some(merit), Some(estimate));
+                self.best = Some(merit);
+                champion = Some(estimate);
             }
         }
         Ok(champion)

@@ -69,7 +69,8 @@ impl Planner for Hybrid {
         let mut designs =
             Designs { ground: &ground, given: start.into_iter().chain([first]).collect(), known: Known::default() };
         let mut population = Population::new(search.seed(), "hybrid", rates);
-        let (mut court, mut barren) = (Court::new(&ground), 0);
+        let mut court = Court::new(&ground);
+        let mut barren = 0;
         let mut generations = 0;
         let ends_on_a_stall = self.genetics.ends_on_a_stall(search);
         while !search.should_stop()

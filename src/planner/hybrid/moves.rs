@@ -35,7 +35,8 @@ impl Edit {
             Self::Resize(at, choice) => space.put(design, at, choice, timetable(design, at)?.1, money),
             Self::Open(at, ref periods, is_open) => {
                 let used = design.site(space.sites[at].site)?;
-                let (choice, mut open) = (space.sites[at].choice_of(used)?, used.open.clone());
+                let choice = space.sites[at].choice_of(used)?;
+                let mut open = used.open.clone();
                 periods.clone().for_each(|t| open[t] = is_open);
                 space.put(design, at, choice, open, money);
             }
@@ -48,7 +49,8 @@ impl Edit {
                 space.put(design, to, choice, open, money);
             }
             Self::Exchange(a, b) => {
-                let (first, second) = (timetable(design, a)?, timetable(design, b)?);
+                let first = timetable(design, a)?;
+                let second = timetable(design, b)?;
                 space.put(design, a, first.0, second.1, money);
                 space.put(design, b, second.0, first.1, money);
             }

@@ -135,7 +135,8 @@ impl Neighbours<'_> {
     }
 
     fn periods(&self, at: usize) -> Vec<Move> {
-        let (periods, seasons) = (self.space.periods, self.space.seasons);
+        let periods = self.space.periods;
+        let seasons = self.space.seasons;
         let Some((choice, used)) = self.space.in_use(self.design, at).filter(|_| periods > 1) else {
             return Vec::new();
         };
@@ -158,7 +159,8 @@ impl Neighbours<'_> {
             ]);
         }
         let change = |(span, step, is_open): (std::ops::Range<usize>, usize, bool)| {
-            let (span, mut open) = (span.step_by(step), used.open.clone());
+            let span = span.step_by(step);
+            let mut open = used.open.clone();
             span.clone().for_each(|t| open[t] = is_open);
             (open != used.open)
                 .then(|| Move { promise: self.promise(at, choice, open), edits: vec![Edit::Open(at, span, is_open)] })
@@ -169,10 +171,11 @@ impl Neighbours<'_> {
     fn swaps(&self, sites: &[usize]) -> Vec<Move> {
         let mut moves = Vec::new();
         for (from, own, used) in self.used(sites) {
-            let (dropped, size) =
-                (self.promise(from, own, vec![false; self.space.periods]), self.space.sites[from].choices[own].size);
+            let dropped = self.promise(from, own, vec![false; self.space.periods]);
+            let size = self.space.sites[from].choices[own].size;
             for &to in sites.iter().filter(|&&to| to != from) {
-                let (place, overlap) = (&self.space.sites[to], f64::from(self.worths.overlap[from][to]));
+                let place = &self.space.sites[to];
+                let overlap = f64::from(self.worths.overlap[from][to]);
                 let choices = match self.space.in_use(self.design, to) {
                     Some((theirs, _)) => theirs + 1..place.choices.len(),
                     None => place.nearest(size).saturating_sub(1)..(place.nearest(size) + 2).min(place.choices.len()),
@@ -188,7 +191,8 @@ impl Neighbours<'_> {
     }
 
     fn handovers(&self, sites: &[usize]) -> Vec<Move> {
-        let (used, mut moves) = (if self.space.periods > 1 { self.used(sites) } else { Vec::new() }, Vec::new());
+        let used = if self.space.periods > 1 { self.used(sites) } else { Vec::new() };
+        let mut moves = Vec::new();
         let flips = |&(at, choice, used): &(usize, usize, &SiteUse)| -> Vec<f64> {
             let flipped = |t| used.open.iter().enumerate().map(|(other, &open)| open != (other == t)).collect();
             (0..self.space.periods).map(|t| self.promise(at, choice, flipped(t))).collect()
@@ -229,7 +233,8 @@ impl Neighbours<'_> {
             let group = |(a, b): (usize, usize)| if a == b { vec![best[a]] } else { vec![best[a], best[b]] };
             pairs.filter(|&(a, b)| a == b || best[a].at != best[b].at).map(group).collect::<Vec<_>>()
         };
-        let (growing, mut moves) = (groups(true), Vec::new());
+        let growing = groups(true);
+        let mut moves = Vec::new();
         for less in groups(false) {
             for more in growing.iter().filter(|more| more.iter().all(|one| less.iter().all(|other| other.at != one.at)))
             {

@@ -11,14 +11,17 @@ use crate::planner::greedy::Ground;
 impl Ground<'_> {
     /// Sites that both parents use stay, as either has them. Of the others it takes about as much as the parent has.
     pub fn cross(&self, parent: &Design, mate: &Design, random: &mut Random) -> Design {
-        let (space, mut child) = (&self.space, parent.clone());
+        let space = &self.space;
+        let mut child = parent.clone();
         for sites in space.kinds() {
             let size = |design: &Design, at: usize| {
                 space.in_use(design, at).map(|(choice, _)| space.sites[at].choices[choice].size)
             };
             let mut take =
                 |at: usize, from: &Design| *child.slot(space.sites[at].site) = from.site(space.sites[at].site).cloned();
-            let (mut leaving, mut coming, mut surplus) = (Vec::new(), Vec::new(), 0.0);
+            let mut leaving = Vec::new();
+            let mut coming = Vec::new();
+            let mut surplus = 0.0;
             for at in sites {
                 match (size(parent, at), size(mate, at)) {
                     (Some(own), Some(theirs)) if random.random_bool(0.5) => {

@@ -96,7 +96,8 @@ impl Breeder<'_> {
 
     /// Hears each champion without each part of its caution, so that none keeps one that does nothing.
     pub fn simplify(&self) {
-        let (mut seen, mut simpler) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut simpler = Vec::new();
         for champion in &self.jury.champions {
             let design = champion.evaluation.plan().design();
             let is_new = |&caution: &Caution| {
@@ -165,7 +166,8 @@ impl Species for Breeder<'_> {
             return None;
         }
         let parent = if random.random_bool(FROM_THE_CHAMPION) { &self.jury.champions[self.goal] } else { parent };
-        let (mut design, mut caution) = (parent.evaluation.plan().design().clone(), parent.caution);
+        let mut design = parent.evaluation.plan().design().clone();
+        let mut caution = parent.caution;
         let nudged =
             |caution, random: &mut Random| self.reach.nudged(caution, parent.standings[self.goal].excess > 0.0, random);
         match (mate, random.random_range(0..100)) {

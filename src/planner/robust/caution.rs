@@ -41,7 +41,9 @@ pub(super) struct Reach([f64; 4]);
 
 impl Reach {
     pub fn of(blind: &Evaluation) -> Self {
-        let (model, finance, ledger) = (blind.model(), blind.model().finance(), &blind.outcome().ledger);
+        let model = blind.model();
+        let finance = blind.model().finance();
+        let ledger = &blind.outcome().ledger;
         let funds = finance.budget() + finance.credit_limit();
         let usual_costs = ledger.iter().map(|line| line.costs.total()).sum::<f64>() / ledger.len() as f64;
         Self([

@@ -30,7 +30,8 @@ pub(super) struct Standing {
 impl Goal {
     /// For each run, its part in the objective, the cash risk and the fill rate. Each is the mean of its parts.
     fn parts(&self, runs: &[Run]) -> [Vec<f64>; 3] {
-        let (mut gains, tail): (Vec<f64>, _) = (runs.iter().map(|run| run.gain).collect(), runs.len().div_ceil(20));
+        let mut gains: Vec<f64> = runs.iter().map(|run| run.gain).collect();
+        let tail = runs.len().div_ceil(20);
         let edge = *gains.select_nth_unstable_by(tail - 1, f64::total_cmp).1;
         let objective = |run: &Run| {
             let in_the_tail = edge - (edge - run.gain).max(0.0) * runs.len() as f64 / tail as f64;
@@ -46,7 +47,8 @@ impl Goal {
     /// `noise` is the standard error of a difference between the search's futures and fresh ones, for a figure with a
     /// standard deviation of 1.
     fn with(&self, [objective, cash_risk, fill_rate]: [f64; 3], fill_sd: f64, noise: f64) -> Standing {
-        let (limit, margin) = (self.max_cash_risk, CAUTION * noise);
+        let limit = self.max_cash_risk;
+        let margin = CAUTION * noise;
         let most_risk = (limit - margin * (limit * (1.0 - limit)).sqrt()).max(0.0);
         let least_fill = (self.min_fill_rate + margin * fill_sd).min(1.0) - 1e-9;
         let excess = (cash_risk.min(1.0) - most_risk).max(0.0)
@@ -63,8 +65,10 @@ impl Goal {
     /// The likely standing from the first few futures, and the best that it could still be. Most of the luck of those
     /// futures is shared with a rival, whose standing in them all is known.
     pub fn forecast(&self, runs: &[Run], (theirs, known): (&[Run], Standing), noise: f64) -> [Standing; 2] {
-        let (own, theirs) = (self.parts(runs), self.parts(&theirs[..runs.len()]));
-        let (known, better) = ([known.objective, known.cash_risk, known.fill_rate], [1.0, -1.0, 1.0]);
+        let own = self.parts(runs);
+        let theirs = self.parts(&theirs[..runs.len()]);
+        let known = [known.objective, known.cash_risk, known.fill_rate];
+        let better = [1.0, -1.0, 1.0];
         let leads = [0, 1, 2].map(|at| mean_and_sd(own[at].iter().zip(&theirs[at]).map(|(own, theirs)| own - theirs)));
         let (_, fill_sd) = mean_and_sd(own[2].iter().copied());
         [0.0, DOUBT / (runs.len() as f64).sqrt()].map(|doubt| {
@@ -109,7 +113,8 @@ mod tests {
 
     #[test]
     fn a_few_futures_tell_a_constant_lead_exactly() {
-        let (rival, own) = (runs(f64::from, |_| false), runs(|n| f64::from(n) + 7.0, |_| false));
+        let rival = runs(f64::from, |_| false);
+        let own = runs(|n| f64::from(n) + 7.0, |_| false);
         let [likely, hoped] = GOAL.forecast(&own[..60], (&rival, GOAL.standing(&rival, 0.01)), 0.01);
         assert!((likely.objective - 31.5).abs() < 1e-9 && (hoped.objective - 31.5).abs() < 1e-9);
     }

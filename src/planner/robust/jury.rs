@@ -50,13 +50,16 @@ pub(super) struct Jury<'a> {
 impl<'a> Jury<'a> {
     /// The plan that ignores risk is the first champion, unless it breaks a rule or the time runs out.
     pub fn new(search: &'a Search<'a>, robust: &Robust<'a>, blind: &Evaluation, has_start: bool) -> Result<Self> {
-        let (shocks, goals, began) = (robust.shocks, robust.goals(), Instant::now());
+        let shocks = robust.shocks;
+        let goals = robust.goals();
+        let began = Instant::now();
         let test = StressTest::new(shocks).seed(seed_of(search)).add(blind, Response::Adaptive)?;
-        let (fresh_runs, preparing) =
-            (robust.runs.unwrap_or(if test.is_batched() { 10_000 } else { 1000 }), began.elapsed());
+        let fresh_runs = robust.runs.unwrap_or(if test.is_batched() { 10_000 } else { 1000 });
+        let preparing = began.elapsed();
         let mut jury =
             Self { search, goals, champions: Vec::new(), fresh_runs, shocks, scale: 1.0, assessing_seconds: 0.0 };
-        let (mut runs, began) = (Vec::new(), Instant::now());
+        let mut runs = Vec::new();
+        let began = Instant::now();
         if !blind.outcome().is_feasible() || !jury.play(&test, &mut runs, jury.rungs()[0])? {
             return Ok(jury);
         }
@@ -75,7 +78,8 @@ impl<'a> Jury<'a> {
                 runs,
                 standings,
             });
-            (jury.champions, jury.scale) = (vec![first; jury.goals.len()], mean.abs().max(sd).max(1e-9));
+            jury.champions = vec![first; jury.goals.len()];
+            jury.scale = mean.abs().max(sd).max(1e-9);
         }
         Ok(jury)
     }
@@ -113,7 +117,8 @@ impl<'a> Jury<'a> {
 
     /// `None` where the plan breaks a rule on the forecast, or the time runs out.
     pub fn hear(&self, plan: Plan, caution: Caution, start: &Basis) -> Result<Option<Candidate>> {
-        let (began, model) = (Instant::now(), self.search.model);
+        let began = Instant::now();
+        let model = self.search.model;
         let plan = self.search.admitted(plan.with_buffers(caution.buffers()))?;
         let feigned = (caution.feigned_debt() > 0.0).then(|| indebted(model, caution.feigned_debt()));
         let (mut evaluation, workings) = evaluate_from(feigned.as_ref().unwrap_or(model), &plan, Some(start))?;
@@ -125,7 +130,8 @@ impl<'a> Jury<'a> {
             return Ok(None);
         }
         let test = StressTest::new(self.shocks).seed(seed_of(self.search)).add(&evaluation, Response::Adaptive)?;
-        let (mut runs, mut standings) = (Vec::new(), Vec::new());
+        let mut runs = Vec::new();
+        let mut standings = Vec::new();
         for count in self.rungs() {
             if !self.play(&test, &mut runs, count)? {
                 return Ok(None);
@@ -167,7 +173,8 @@ impl<'a> Jury<'a> {
 
     /// Nearer to the limits comes first, and then the objective less the toll.
     fn beats_champion(&self, goal: usize, toll: f64, own: Standing) -> bool {
-        let (champion, theirs) = (&self.champions[goal], self.champions[goal].standings[goal]);
+        let champion = &self.champions[goal];
+        let theirs = self.champions[goal].standings[goal];
         match own.excess - theirs.excess {
             more if more.abs() > 1e-9 => more < 0.0,
             _ => own.objective - toll > theirs.objective - self.toll_on(champion) + 1e-9 * self.scale,
@@ -190,7 +197,8 @@ impl<'a> Jury<'a> {
 
     /// Tells the search how the champion of the first goal stands.
     pub fn report(&self) {
-        let (standing, mut record) = (self.champions[0].standings[0], self.search.record());
+        let standing = self.champions[0].standings[0];
+        let mut record = self.search.record();
         record.standing = Some((standing.objective, standing.excess == 0.0));
         self.search.mark(&mut record);
     }

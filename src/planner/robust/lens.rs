@@ -8,7 +8,8 @@ use crate::plan::Buffers;
 
 /// The model without the cash and the supply that the buffers hold back, and with its demand times a factor.
 pub(super) fn hedged(model: &Model, buffers: Buffers, demand: f64) -> Model {
-    let (finance, mut changes) = (model.finance(), Vec::new());
+    let finance = model.finance();
+    let mut changes = Vec::new();
     let of_credit = buffers.cash_reserve.min(finance.credit_limit());
     let of_budget = (buffers.cash_reserve - of_credit).min(finance.budget());
     for (key, held) in [(FinanceKey::CreditLimit, of_credit), (FinanceKey::Budget, of_budget)] {

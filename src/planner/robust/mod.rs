@@ -132,8 +132,10 @@ impl<'a> Robust<'a> {
 
     /// That which was asked for, and then those of the frontier.
     fn goals(&self) -> Vec<Goal> {
-        let (limit, min_fill_rate) = (self.max_cash_risk, self.min_fill_rate.unwrap_or(0.0));
-        let (asked, strict) = ((f64::from(self.objective == Objective::Cvar5), limit), limit.min(0.05) / 5.0);
+        let limit = self.max_cash_risk;
+        let min_fill_rate = self.min_fill_rate.unwrap_or(0.0);
+        let asked = (f64::from(self.objective == Objective::Cvar5), limit);
+        let strict = limit.min(0.05) / 5.0;
         let frontier = [(0.0, 1.0), (0.0, 0.2), (0.0, 0.05), (0.0, strict), (0.25, strict), (1.0, strict)];
         let others = frontier.into_iter().filter(|&other| self.wants_frontier && other != asked);
         let goal = |(tail_weight, max_cash_risk)| Goal { tail_weight, max_cash_risk, min_fill_rate };
@@ -156,15 +158,19 @@ impl<'a> Robust<'a> {
 
     /// Each goal has a population, which takes in the others' children too. They breed in turn, a generation each.
     fn evolve(&self, jury: &mut Jury<'_>, blind: &Evaluation, start: Option<&Evaluation>) -> Result<()> {
-        let (search, goals) = (jury.search, jury.goals.len());
+        let search = jury.search;
+        let goals = jury.goals.len();
         let ground = Ground::of(search.model, search);
         let rates = self.rates(ground.usual_mutation(blind.plan().design()))?;
         let population = |goal| Population::new(search.seed(), &format!("robust {goal}"), rates);
-        let (mut populations, mut stalls): (Vec<_>, _) = ((0..goals).map(population).collect(), vec![0; goals]);
+        let mut populations: Vec<_> = (0..goals).map(population).collect();
+        let mut stalls = vec![0; goals];
         let ends_on_a_stall = self.genetics.ends_on_a_stall(search);
-        let (mut nursery, reach) = (Nursery::default(), Reach::of(blind));
+        let mut nursery = Nursery::default();
+        let reach = Reach::of(blind);
         Breeder { jury, ground: &ground, nursery: &nursery, reach, goal: 0 }.found(blind, start);
-        let (mut breeder, mut barren) = (None::<usize>, 0);
+        let mut breeder = None::<usize>;
+        let mut barren = 0;
         loop {
             let mut newborn = nursery.take_newborn()?;
             barren = if newborn.is_empty() { barren + 1 } else { 0 };

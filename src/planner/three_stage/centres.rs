@@ -56,7 +56,8 @@ pub(super) fn choose(
         }
     }
     let demand = |t: Period, c| {
-        let (today, wanted) = (model.at(t), || model.products().filter(move |&k| model.at(t).demand(c, k) > 0.0));
+        let today = model.at(t);
+        let wanted = || model.products().filter(move |&k| model.at(t).demand(c, k) > 0.0);
         let brought = |dc, k| {
             model
                 .plants()
@@ -90,7 +91,8 @@ pub(super) fn choose(
 
 impl Stage<'_> {
     fn design(&self, genes: &Chromosome) -> Design {
-        let (space, mut design) = (&self.study.space, self.study.space.base.clone());
+        let space = &self.study.space;
+        let mut design = self.study.space.base.clone();
         for (dc, at) in (space.plants..space.sites.len()).enumerate().filter(|&(_, at)| space.sites[at].is_free) {
             space.put(&mut design, at, genes.choices[dc], genes.open[dc].clone(), &self.study.flat);
         }
@@ -136,7 +138,9 @@ impl Stage<'_> {
                         continue;
                     };
                     let share = left.min(wish).min(*room / demand.volume);
-                    (*room, left, cost) = (*room - share * demand.volume, left - share, cost + share * lane_cost);
+                    *room -= share * demand.volume;
+                    left -= share;
+                    cost += share * lane_cost;
                     served[dc] += share * demand.volume;
                     if let Some((_, stock)) = unsold[dc].as_mut().filter(|(closes, _)| period < *closes) {
                         let demands = model.products().map(|k| model.at(period).demand(CustomerId(c as u32), k));
@@ -171,8 +175,8 @@ impl Stage<'_> {
                 continue;
             };
             let later = &served[peak + 1..(peak + 1 + space.seasons.div_ceil(2)).min(space.periods)];
-            let (all, wanted) =
-                (later.iter().flatten().sum::<f64>().max(1e-30), needs.storage[peak] * self.outlook.storage);
+            let all = later.iter().flatten().sum::<f64>().max(1e-30);
+            let wanted = needs.storage[peak] * self.outlook.storage;
             let room = |dc: DcId| {
                 let storage = |t: usize| {
                     let period = Period::from_index(t);
@@ -202,7 +206,8 @@ impl Species for Stage<'_> {
     type Member = Chromosome;
 
     fn founder(&self, position: usize, random: &mut Random) -> Option<Chromosome> {
-        let (model, density) = (self.study.model, if position == 0 { 1.0 } else { random.random_range(0.1..1.0) });
+        let model = self.study.model;
+        let density = if position == 0 { 1.0 } else { random.random_range(0.1..1.0) };
         self.priced(Chromosome {
             shares: vec![(0, 0.0); model.customers().len()],
             open: model.dcs().map(|_| vec![random.random_bool(density); self.study.space.periods]).collect(),
@@ -218,11 +223,14 @@ impl Species for Stage<'_> {
         mutation: f64,
         random: &mut Random,
     ) -> Option<Chromosome> {
-        let (mut genes, mate, periods) = (parent.clone(), mate.unwrap_or(parent), self.study.space.periods);
+        let mut genes = parent.clone();
+        let mate = mate.unwrap_or(parent);
+        let periods = self.study.space.periods;
         let dcs = genes.open.len();
         for dc in 0..dcs {
             if random.random_bool(0.5) {
-                (genes.open[dc], genes.choices[dc]) = (mate.open[dc].clone(), mate.choices[dc]);
+                genes.open[dc] = mate.open[dc].clone();
+                genes.choices[dc] = mate.choices[dc];
             }
         }
         for dc in 0..dcs {
@@ -230,7 +238,8 @@ impl Species for Stage<'_> {
                 genes.choices[dc] = self.any_choice(dc, random);
             }
             if random.random_bool(mutation) {
-                let (t, was_open) = (random.random_range(0..periods), genes.open[dc].contains(&true));
+                let t = random.random_range(0..periods);
+                let was_open = genes.open[dc].contains(&true);
                 match random.random_range(0..6) {
                     0 | 1 => genes.open[dc].fill(!was_open),
                     2 => genes.open.swap(dc, random.random_range(0..dcs)),

@@ -39,7 +39,8 @@ pub(super) struct Ledger<'a> {
 impl<'a> Ledger<'a> {
     /// `level` is how far outsourcing may go from its least to its most.
     pub fn new(study: &'a Study<'a>, tasks: &'a [Vec<Task>], design: &'a Design, level: f64) -> Self {
-        let (model, demand) = (study.model, &study.needs.demand);
+        let model = study.model;
+        let demand = &study.needs.demand;
         let share = |k| model.outsource_min(k) + level * (model.outsource_max(k) - model.outsource_min(k));
         Self {
             study,
@@ -65,7 +66,8 @@ impl<'a> Ledger<'a> {
     /// `cover` is, by period and product, how many periods of demand are to be on hand once the plants have run.
     /// `forgone` is the share of the demand that may go unmet for which nothing is bought in.
     pub fn play(&mut self, cover: &[Vec<f32>], forgone: &[Vec<f32>]) -> (f64, bool) {
-        let (model, finance) = (self.study.model, self.study.model.finance());
+        let model = self.study.model;
+        let finance = self.study.model.finance();
         for (period, cover) in model.calendar().periods().zip(cover) {
             self.open(period);
             let mut products: Vec<ProductId> = model.products().collect();
@@ -95,7 +97,9 @@ impl<'a> Ledger<'a> {
     }
 
     fn open(&mut self, period: Period) {
-        let (model, today, design) = (self.study.model, self.study.model.at(period), self.design);
+        let model = self.study.model;
+        let today = self.study.model.at(period);
+        let design = self.design;
         if model.calendar().season_index(period) == 0 {
             self.harvest = Grid::from_fn(model, |s, m| model.annual_capacity(s, m, period));
         }
@@ -119,7 +123,8 @@ impl<'a> Ledger<'a> {
 
     /// What a centre needs now for the periods from `from` to `until` after this one, while it stays open.
     fn needed(&self, period: Period, k: ProductId, dc: DcId, (from, until): (usize, f64)) -> f64 {
-        let (mut needed, mut kept) = (0.0, 1.0);
+        let mut needed = 0.0;
+        let mut kept = 1.0;
         for (ahead, tasks) in self.tasks[period.index()..].iter().enumerate().take(until.ceil() as usize).skip(from) {
             let Some(outlet) = tasks[k.index()].outlets.iter().find(|outlet| outlet.dc == dc) else { break };
             kept *= if ahead == 0 { 1.0 } else { outlet.kept };
@@ -130,7 +135,9 @@ impl<'a> Ledger<'a> {
 
     /// Makes what the centres lack of `cover` periods' demand: today's up to 1, and beyond 1 the later periods'.
     fn make(&mut self, period: Period, k: ProductId, cover: f64) {
-        let (model, task, is_stock) = (self.study.model, &self.tasks[period.index()][k.index()], cover > 1.0);
+        let model = self.study.model;
+        let task = &self.tasks[period.index()][k.index()];
+        let is_stock = cover > 1.0;
         if task.sources.is_empty() {
             return;
         }
@@ -161,9 +168,11 @@ impl<'a> Ledger<'a> {
 
     /// Eqs. 68, 70 and 71: buys for up to `most`, and ships it in proportion to the wants. Returns how much it made.
     fn draw(&mut self, period: Period, k: ProductId, source: &Source, most: f64, is_stock: bool) -> f64 {
-        let (model, outlets, plant) =
-            (self.study.model, &self.tasks[period.index()][k.index()].outlets, source.plant.index());
-        let (offer, load) = ((source.supplier, model.material(k)), source.raw * model.raw_volume(k));
+        let model = self.study.model;
+        let outlets = &self.tasks[period.index()][k.index()].outlets;
+        let plant = source.plant.index();
+        let offer = (source.supplier, model.material(k));
+        let load = source.raw * model.raw_volume(k);
         let supply = (self.harvest[offer] * source.availability).min(self.supply[offer]);
         let most = most.min(supply / source.raw).min(self.capacity[plant] / load);
         if most <= 1e-9 {
@@ -196,17 +205,24 @@ impl<'a> Ledger<'a> {
 
     /// Eq. 67: what a centre lacks is bought in, while the allowance lasts. Then it delivers, and holds the rest.
     fn sell(&mut self, period: Period, k: ProductId, forgone: f64) {
-        let (model, task, at) = (self.study.model, &self.tasks[period.index()][k.index()], k.index());
-        let (fine, mut revenue) = (self.study.needs.fine[at], 0.0);
-        (self.cash, self.fines) = (self.cash - task.penalties, self.fines + task.unserved * fine);
+        let model = self.study.model;
+        let task = &self.tasks[period.index()][k.index()];
+        let at = k.index();
+        let fine = self.study.needs.fine[at];
+        let mut revenue = 0.0;
+        self.cash -= task.penalties;
+        self.fines += task.unserved * fine;
         for outlet in &task.outlets {
-            let (dc, stock) = (outlet.dc, self.stock[(outlet.dc, k)]);
+            let dc = outlet.dc;
+            let stock = self.stock[(outlet.dc, k)];
             let lack = (outlet.demand - stock).max(0.0);
             let bought =
                 outlet.price.map_or(0.0, |_| (lack - forgone * outlet.optional).min(self.allowance[at]).max(0.0));
-            (self.allowance[at], self.owed[at]) = (self.allowance[at] - bought, self.owed[at] - bought);
+            self.allowance[at] -= bought;
+            self.owed[at] -= bought;
             self.note(period, Flow::Outsourcing(dc, k), bought);
-            let (held, mut short) = ((stock - outlet.demand).max(0.0), lack - bought);
+            let held = (stock - outlet.demand).max(0.0);
+            let mut short = lack - bought;
             self.stock[(dc, k)] = held;
             self.to_come[at] -= outlet.demand;
             self.cash -= bought * outlet.price.unwrap_or(0.0) + outlet.cost + held * outlet.holding;
@@ -218,7 +234,8 @@ impl<'a> Ledger<'a> {
             short = if short > 1e-9 * outlet.demand { short } else { 0.0 };
             for order in outlet.orders.iter().take(if short > 0.0 || !self.flows.is_empty() { usize::MAX } else { 0 }) {
                 let unmet = short.min(order.quantity);
-                (short, revenue) = (short - unmet, revenue - unmet * order.price);
+                short -= unmet;
+                revenue -= unmet * order.price;
                 self.cash += unmet * (order.cost - order.penalty.unwrap_or(0.0));
                 self.fines += if order.penalty.is_none() { unmet * fine } else { 0.0 };
                 self.note(period, Flow::Delivery(dc, order.customer, k), order.quantity - unmet);

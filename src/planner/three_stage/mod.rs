@@ -112,7 +112,8 @@ impl Planner for ThreeStage {
         let flat = vec![1.0; model.calendar().period_count() + 1];
         let study =
             Study { model, search, space: Space::of(search), needs: Needs::of(model), genetics: self.genetics, flat };
-        let (mut seen, cells) = (Vec::new(), study.space.periods * model.products().len());
+        let mut seen = Vec::new();
+        let cells = study.space.periods * model.products().len();
         let mut random = Random::seed_from_u64(stream(search.seed(), "outlooks"));
         let mut weight = |most: f64| libm::pow(most, random.random_range(-1.0..1.0));
         let at_random = (0..SPARE_PASSES).map(|_| Outlook {

@@ -40,9 +40,16 @@ fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
 impl Needs {
     pub fn of(model: &Model) -> Self {
         let periods = || model.calendar().periods();
-        let (mut made, mut bought, mut fine, mut demand, mut in_season) = (vec![], vec![], vec![], vec![], vec![]);
-        let (mut storage, mut stored, mut saved, mut required, mut volume_fine) =
-            (vec![0.0; periods().len()], 0.0, 0.0, 0.0, 0.0f64);
+        let mut made = vec![];
+        let mut bought = vec![];
+        let mut fine = vec![];
+        let mut demand = vec![];
+        let mut in_season = vec![];
+        let mut storage = vec![0.0; periods().len()];
+        let mut stored = 0.0;
+        let mut saved = 0.0;
+        let mut required = 0.0;
+        let mut volume_fine = 0.0f64;
         for product in model.products() {
             let costs: Vec<Option<f64>> = periods().map(|t| cheapest(model, product, t)).collect();
             let by_period: Vec<f64> = periods().map(|t| model.demand_in(product, t)).collect();
@@ -57,9 +64,10 @@ impl Needs {
             });
             let worth = worth.fold(own.max(price.unwrap_or(0.0)), f64::max).max(1e-9);
 
-            let (volume, first) =
-                (model.volume(product), costs.iter().position(Option::is_some).unwrap_or(costs.len()));
-            let (mut ahead, mut out_of_season) = (0.0, 0.0);
+            let volume = model.volume(product);
+            let first = costs.iter().position(Option::is_some).unwrap_or(costs.len());
+            let mut ahead = 0.0;
+            let mut out_of_season = 0.0;
             for t in (first..costs.len()).rev() {
                 storage[t] += ahead * volume;
                 ahead = if costs[t].is_some() { 0.0 } else { ahead + by_period[t] };
@@ -79,7 +87,8 @@ impl Needs {
             in_season.push(costs.iter().map(Option::is_some).collect());
         }
         let per_stored = |sum: f64| if stored > 0.0 { sum / stored } else { 0.0 };
-        let (storage_worth, storage_required) = (per_stored(saved), per_stored(required));
+        let storage_worth = per_stored(saved);
+        let storage_required = per_stored(required);
         Self { made, bought, fine, demand, in_season, storage, storage_worth, storage_required, volume_fine }
     }
 }

@@ -17,7 +17,8 @@ const MOST_ROUNDS: usize = 6;
 
 /// Offers the best plan at each level that it tries.
 pub(super) fn search(study: &Study<'_>, centres: &Centres, plants: &Plants, pass: usize) -> Result<()> {
-    let (tasks, mut earlier) = (schedule(study, centres, plants), Vec::new());
+    let tasks = schedule(study, centres, plants);
+    let mut earlier = Vec::new();
     let mut random = Random::seed_from_u64(stream(study.search.seed(), &format!("levels {pass}")));
     try_levels(&mut random, |level| {
         if !earlier.is_empty() && study.search.is_cut_short() {
@@ -37,7 +38,8 @@ pub(super) fn search(study: &Study<'_>, centres: &Centres, plants: &Plants, pass
 /// The highest level, the lowest and three at random; then three at a time between the best one's neighbours.
 /// `solve` gives the value at a level, or `None` to stop.
 fn try_levels(random: &mut Random, mut solve: impl FnMut(f64) -> Result<Option<f64>>) -> Result<()> {
-    let (mut results, mut interval): (Vec<(f64, f64)>, _) = (Vec::new(), (0.0, 1.0));
+    let mut results: Vec<(f64, f64)> = Vec::new();
+    let mut interval = (0.0, 1.0);
     for round in 0..MOST_ROUNDS {
         let ends = [1.0, 0.0].into_iter().filter(|_| round == 0);
         for level in ends.chain((0..3).map(|_| random.random_range(interval.0..=interval.1))) {
@@ -45,7 +47,8 @@ fn try_levels(random: &mut Random, mut solve: impl FnMut(f64) -> Result<Option<f
             results.push((level, value));
         }
         results.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let ((level, best), (_, second)) = (results[0], results[1]);
+        let (level, best) = results[0];
+        let (_, second) = results[1];
         if round > 0 && best - second <= CLOSE * best.abs() {
             break;
         }
@@ -65,7 +68,8 @@ mod tests {
     #[test]
     fn levels_close_in_on_the_best_until_two_results_are_within_five_percent() {
         for seed in 0..20 {
-            let (mut tried, value) = (Vec::new(), |level: f64| 100.0 - 150.0 * (level - 0.4).abs());
+            let mut tried = Vec::new();
+            let value = |level: f64| 100.0 - 150.0 * (level - 0.4).abs();
             try_levels(&mut Random::seed_from_u64(seed), |level| Ok(Some(value(*tried.push_mut(level))))).unwrap();
             assert!(tried[..2] == [1.0, 0.0] && tried.len() >= 8 && tried.len() % 3 == 2, "{tried:?}");
             let mut first: Vec<f64> = tried[..5].to_vec();

@@ -85,11 +85,15 @@ struct Filling<'a> {
 impl Filling<'_> {
     /// Makes up to `most` in a season, for the demand of `wait` seasons later, and returns how much it could.
     fn make(&mut self, k: usize, season: usize, wait: usize, way: &Way, most: f64) -> f64 {
-        let (model, year, seasons) = (self.stage.study.model, &self.stage.year, self.storage.len());
-        let (product, material) = (ProductId(k as u32), model.material(ProductId(k as u32)).index());
-        let (volume, load) = (model.volume(product), way.raw * model.raw_volume(product));
-        let (at_plant, offer) =
-            (way.plant * seasons + season, (way.supplier * model.materials().len() + material) * seasons + season);
+        let model = self.stage.study.model;
+        let year = &self.stage.year;
+        let seasons = self.storage.len();
+        let product = ProductId(k as u32);
+        let material = model.material(ProductId(k as u32)).index();
+        let volume = model.volume(product);
+        let load = way.raw * model.raw_volume(product);
+        let at_plant = way.plant * seasons + season;
+        let offer = (way.supplier * model.materials().len() + material) * seasons + season;
         let supply = (self.harvest[way.supplier][material] * way.availability)
             .min(year.period_capacity[way.supplier][material][season] - self.bought[offer]);
         let limits = [
@@ -126,7 +130,8 @@ impl Stage<'_> {
     }
 
     fn fill(&self, genes: &Chromosome) -> Filling<'_> {
-        let (Study { model, space, needs, .. }, year) = (self.study, &self.year);
+        let Study { model, space, needs, .. } = self.study;
+        let year = &self.year;
         let choices: Vec<_> = (0..space.plants).map(|plant| self.choice(genes, plant)).collect();
         let open =
             |ways: &Vec<Way>| ways.iter().copied().filter(|way| choices[way.plant] == Some(way.choice)).collect();
@@ -189,8 +194,8 @@ impl Species for Stage<'_> {
     type Member = Chromosome;
 
     fn founder(&self, position: usize, random: &mut Random) -> Option<Chromosome> {
-        let (plants, density) =
-            (self.study.space.plants, if position == 0 { 1.0 } else { random.random_range(0.1..0.9) });
+        let plants = self.study.space.plants;
+        let density = if position == 0 { 1.0 } else { random.random_range(0.1..0.9) };
         self.priced(Chromosome {
             suppliers: vec![0.0; self.offers.len()],
             established: (0..plants).map(|_| random.random_bool(density)).collect(),
@@ -207,7 +212,9 @@ impl Species for Stage<'_> {
         mutation: f64,
         random: &mut Random,
     ) -> Option<Chromosome> {
-        let (mut genes, mate, plants) = (parent.clone(), mate.unwrap_or(parent), self.study.space.plants);
+        let mut genes = parent.clone();
+        let mate = mate.unwrap_or(parent);
+        let plants = self.study.space.plants;
         let from_mate: Vec<bool> = genes.plants.iter().map(|_| random.random_bool(0.5)).collect();
         for ((own, &theirs), &(k, ..)) in genes.suppliers.iter_mut().zip(&mate.suppliers).zip(&self.offers) {
             *own = if from_mate[k] { theirs } else { *own };
@@ -224,7 +231,8 @@ impl Species for Stage<'_> {
         let mutation = mutation.max(if mutation > 0.0 { 0.25 / plants as f64 } else { 0.0 });
         for plant in 0..plants {
             if random.random_bool(0.5) {
-                (genes.established[plant], genes.choices[plant]) = (mate.established[plant], mate.choices[plant]);
+                genes.established[plant] = mate.established[plant];
+                genes.choices[plant] = mate.choices[plant];
             }
             if random.random_bool(mutation) {
                 genes.choices[plant] = self.any_choice(plant, random);

@@ -59,7 +59,8 @@ pub(super) struct Task {
 pub(super) fn schedule(study: &Study<'_>, centres: &Centres, plants: &Plants) -> Vec<Vec<Task>> {
     let model = study.model;
     let task = |period: Period, product: ProductId| {
-        let (today, shares) = (model.at(period), &centres.shares[period.index()]);
+        let today = model.at(period);
+        let shares = &centres.shares[period.index()];
         let outlet = |dc| {
             let order = |&(_, customer, share): &(DcId, CustomerId, f64)| Order {
                 customer,
@@ -97,8 +98,8 @@ pub(super) fn schedule(study: &Study<'_>, centres: &Centres, plants: &Plants) ->
                 .filter(|share| (share.0, share.1) == (supplier.index(), plant.index()))
                 .map(|share| share.2)
                 .sum();
-            let (raw, availability) =
-                (1.0 / route.product_yield, today.availability(supplier, model.material(product)));
+            let raw = 1.0 / route.product_yield;
+            let availability = today.availability(supplier, model.material(product));
             Some(Source { supplier, plant, share, cost: route.cost * raw, raw, availability })
         };
         let mut sources: Vec<Source> =
@@ -113,7 +114,8 @@ pub(super) fn schedule(study: &Study<'_>, centres: &Centres, plants: &Plants) ->
                     / demand
         };
         sources.sort_by(|a, b| shipped(a).total_cmp(&shipped(b)));
-        let (mut penalties, mut unserved) = (0.0, 0.0);
+        let mut penalties = 0.0;
+        let mut unserved = 0.0;
         for customer in model.customers() {
             let left = 1.0 - shares.iter().filter(|share| share.1 == customer).map(|share| share.2).sum::<f64>();
             let quantity = if left > 1e-9 { left * today.demand(customer, product) } else { 0.0 };

@@ -89,9 +89,11 @@ impl Species for Stage<'_> {
         if let Some(earlier) = self.earlier.get(position) {
             return self.valued(earlier.clone());
         }
-        let (periods, seasons) = (self.study.space.periods, self.study.space.seasons);
-        let (zeal, early, first_year) =
-            (random.random_range(0.5..1.2f32), random.random_range(0..=seasons), random.random_range(0.3..1.5f32));
+        let periods = self.study.space.periods;
+        let seasons = self.study.space.seasons;
+        let zeal = random.random_range(0.5..1.2f32);
+        let early = random.random_range(0..=seasons);
+        let first_year = random.random_range(0.3..1.5f32);
         let cover = |t: usize, k: usize| {
             let in_season = &self.study.needs.in_season[k][t..];
             let left = in_season.iter().take_while(|&&is| is).count();
@@ -120,7 +122,9 @@ impl Species for Stage<'_> {
         mutation: f64,
         random: &mut Random,
     ) -> Option<Chromosome> {
-        let (mut genes, periods, seasons) = (parent.clone(), self.study.space.periods, self.study.space.seasons);
+        let mut genes = parent.clone();
+        let periods = self.study.space.periods;
+        let seasons = self.study.space.seasons;
         if let Some(mate) = mate {
             let ends = [0; 2].map(|_| random.random_range(0..=periods));
             let span = ends[0].min(ends[1])..ends[0].max(ends[1]);
@@ -150,8 +154,8 @@ impl Species for Stage<'_> {
                 continue;
             }
             let products = if random.random_bool(0.2) { 0..genes.cover[t].len() } else { k..k + 1 };
-            let (step, is_whole) =
-                (seasons as f32 * random.random_range(-1.0..1.0f32).powi(3), random.random_bool(0.3));
+            let step = seasons as f32 * random.random_range(-1.0..1.0f32).powi(3);
+            let is_whole = random.random_bool(0.3);
             for (t, k) in self.reach(t, random).flat_map(|t| products.clone().map(move |k| (t, k))) {
                 let cover = (genes.cover[t][k] + step).clamp(0.0, (periods - t).min(2 * seasons + 1) as f32);
                 genes.cover[t][k] = if is_whole { cover.round() } else { cover };

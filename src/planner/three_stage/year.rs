@@ -37,7 +37,8 @@ pub(super) struct Year {
 impl Year {
     pub fn of(study: &Study<'_>, outlook: Outlook, centres: &Centres) -> Self {
         let Study { model, space, needs, .. } = study;
-        let (seasons, years) = (0..space.seasons, model.calendar().years() as f64);
+        let seasons = 0..space.seasons;
+        let years = model.calendar().years() as f64;
         let times = |season: usize| (season..space.periods).step_by(space.seasons).map(Period::from_index);
         let summed = |value: &dyn Fn(Period) -> f64| {
             seasons.clone().map(|season| times(season).map(value).sum()).collect::<Vec<f64>>()
@@ -61,17 +62,15 @@ impl Year {
                 .sum::<f64>()
         };
         let way = |k: ProductId, season, supplier: SupplierId, plant: PlantId, choice: usize| {
-            let (mut way, mut count) = (
-                Way {
-                    supplier: supplier.index(),
-                    plant: plant.index(),
-                    choice,
-                    cost: 0.0,
-                    raw: 0.0,
-                    availability: 0.0,
-                },
-                0.0,
-            );
+            let mut way = Way {
+                supplier: supplier.index(),
+                plant: plant.index(),
+                choice,
+                cost: 0.0,
+                raw: 0.0,
+                availability: 0.0,
+            };
+            let mut count = 0.0;
             for today in times(season).map(|t| model.at(t)) {
                 let route = today.route(supplier, plant, space.sites[plant.index()].choices[choice].level, k);
                 let Some(route) = route.filter(|route| route.product_yield > 0.0) else { continue };

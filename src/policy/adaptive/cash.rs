@@ -72,7 +72,9 @@ impl Step<'_> {
     /// A customer is given up with the goods that were to be got for it; failing those, with goods that stay in store.
     #[inline(always)]
     fn serve_fewer(&mut self, mut short: F64x16) {
-        let (stage, slots, detours) = (self.stage, self.slots, self.detours());
+        let stage = self.stage;
+        let slots = self.slots;
+        let detours = self.detours();
         let own = stage.market.to_give_up.iter().map(|&portion| stage.market.portions[portion as usize].lanes.start);
         let is_required = |&lane: &usize| stage.market.portions[stage.market.lanes[lane].portion].is_required;
         for required in [false, true] {
@@ -110,8 +112,9 @@ impl Step<'_> {
         for holding in &mut d.holdings {
             let kept = holding.share_kept();
             holding.goods -= std::mem::replace(&mut holding.forgone, ZERO);
-            (holding.made, holding.outsourced, holding.spent) =
-                (holding.made * kept, holding.outsourced * kept, holding.spent * kept);
+            holding.made *= kept;
+            holding.outsourced *= kept;
+            holding.spent *= kept;
         }
     }
 
@@ -119,7 +122,8 @@ impl Step<'_> {
     #[inline(always)]
     fn books(&mut self) -> Takings {
         let Self { stage, products, slots, position, decided, takings } = self;
-        let (mut books, count) = (*takings, stage.products.len());
+        let mut books = *takings;
+        let count = stage.products.len();
         for (stock, holding) in position.stock.iter_mut().zip(&decided.holdings) {
             books.costs += holding.spent;
             books.served += holding.delivered;

@@ -119,7 +119,8 @@ impl Layout {
     /// `reference` is the plan as it plays out on the forecast, within every physical limit.
     pub fn new(model: &Model, plan: &Plan, reference: &Outcome, binder: &mut dyn Binder) -> Self {
         let design = plan.design();
-        let (places, outlook) = (Places::of(model, design), Outlook::new(model, plan, reference));
+        let places = Places::of(model, design);
+        let outlook = Outlook::new(model, plan, reference);
         let stage =
             |period| Stager { model, design, reference, places: &places, outlook: &outlook, binder, period }.stage();
         let stages = model.calendar().periods().map(stage).collect();
@@ -149,9 +150,14 @@ impl Stager<'_> {
     fn stage(mut self) -> Stage {
         let Self { model, design, reference, places, period, .. } = self;
         let (sources, offers) = self.sources();
-        let (mut paths, mut stocks, mut planned, mut neediest) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut paths = Vec::new();
+        let mut stocks = Vec::new();
+        let mut planned = Vec::new();
+        let mut neediest = Vec::new();
         for (dc, product) in places.stocks() {
-            let (first, worth, mut displaceable) = (paths.len(), self.outlook.saving(dc, product, period), 0.0);
+            let first = paths.len();
+            let worth = self.outlook.saving(dc, product, period);
+            let mut displaceable = 0.0;
             let mut costs = Vec::new();
             for (cost, quantity, path) in self.paths(dc, product, &offers) {
                 // Among one product's paths the order stays that of cost.
@@ -210,7 +216,9 @@ impl Stager<'_> {
     }
 
     fn product(&mut self, product: ProductId) -> ProductStage {
-        let (period, calendar, centres) = (self.period, self.model.calendar(), self.places.centres.iter().copied());
+        let period = self.period;
+        let calendar = self.model.calendar();
+        let centres = self.places.centres.iter().copied();
         let weight = |dc: DcId, of: &dyn Fn(DcId) -> f64| (self.places.stock(dc, product), of(dc));
         let mut weights: Vec<(usize, f64)> =
             centres.clone().map(|dc| weight(dc, &|dc| self.planned(Flow::Outsourcing(dc, product)))).collect();
@@ -223,8 +231,8 @@ impl Stager<'_> {
             };
             weights = centres.map(|dc| weight(dc, &sells)).collect();
         }
-        let (total, covered) =
-            (weights.iter().map(|(_, weight)| weight).sum::<f64>(), self.outlook.covered(product, period));
+        let total = weights.iter().map(|(_, weight)| weight).sum::<f64>();
+        let covered = self.outlook.covered(product, period);
         let forecast = self.binder.sum(Query::LaterDemand(product, covered.clone()), period);
         ProductStage {
             outsources_at: weights
@@ -247,7 +255,8 @@ impl Stager<'_> {
         for &lead in leads.iter().filter(|lead| sources[lead.source as usize].is_used_up) {
             windfall_leads.extend(windfall_leads.iter().all(|other| other.source != lead.source).then_some(lead));
         }
-        let (flow, is_open) = (Flow::Outsourcing(dc, product), self.design.open_level(dc, self.period).is_some());
+        let flow = Flow::Outsourcing(dc, product);
+        let is_open = self.design.open_level(dc, self.period).is_some();
         Stock {
             product: product.index(),
             target: self.reference.stock(self.period, dc, product),
@@ -266,7 +275,10 @@ impl Stager<'_> {
     }
 
     fn sources(&mut self) -> (Vec<Source>, Vec<Offer>) {
-        let (model, period, mut sources, mut offers) = (self.model, self.period, Vec::new(), Vec::new());
+        let model = self.model;
+        let period = self.period;
+        let mut sources = Vec::new();
+        let mut offers = Vec::new();
         let any_open = model.plants().any(|plant| self.design.open_level(plant, period).is_some());
         for (supplier, material) in
             model.suppliers().flat_map(|s| model.materials().map(move |m| (s, m))).filter(|_| any_open)
@@ -285,9 +297,8 @@ impl Stager<'_> {
 
     /// The part of a planned purchase whose output goes to this centre.
     fn planned_path(&self, supplier: SupplierId, plant: PlantId, dc: DcId, product: ProductId) -> f64 {
-        let (bought, sent) = (self.planned(Flow::Purchase(supplier, plant, product)), |dc| {
-            self.planned(Flow::Transfer(plant, dc, product))
-        });
+        let bought = self.planned(Flow::Purchase(supplier, plant, product));
+        let sent = |dc| self.planned(Flow::Transfer(plant, dc, product));
         if bought > 0.0 && sent(dc) > 0.0 {
             bought * sent(dc) / self.places.centres.iter().map(|&dc| sent(dc)).sum::<f64>()
         } else {
@@ -297,7 +308,9 @@ impl Stager<'_> {
 
     /// The paths to one stock, the cheapest first, each with the cost of a finished unit and the plan's quantity.
     fn paths(&mut self, dc: DcId, product: ProductId, offers: &[Offer]) -> Vec<(f64, f64, Path)> {
-        let (model, design, period) = (self.model, self.design, self.period);
+        let model = self.model;
+        let design = self.design;
+        let period = self.period;
         let plants = model.plants().filter(|&plant| design.is_open_for(Flow::Transfer(plant, dc, product), period));
         let mut paths = Vec::new();
         for &(supplier, _, source, price) in offers.iter().filter(|offer| offer.1 == model.material(product)) {
@@ -323,7 +336,8 @@ impl Stager<'_> {
     }
 
     fn path(&mut self, supplier: SupplierId, plant: PlantId, dc: DcId, product: ProductId, source: usize) -> Path {
-        let (period, level) = (self.period, self.design.level_on_the_books(self.model, plant));
+        let period = self.period;
+        let level = self.design.level_on_the_books(self.model, plant);
         let flows = [Flow::Purchase(supplier, plant, product), Flow::Transfer(plant, dc, product)];
         let [inbound, onward] = flows.map(|flow| self.binder.value(Query::HasLane(flow), period));
         Path {

@@ -84,7 +84,8 @@ pub(super) struct Surveyor<'a> {
 
 impl Surveyor<'_> {
     pub fn market(&self, binder: &mut dyn Binder) -> Market {
-        let (model, places) = (self.model, self.places);
+        let model = self.model;
+        let places = self.places;
         let mut market = Market {
             wanted: vec![Sum::default(); places.count()],
             all_demand: vec![Sum::default(); places.products],
@@ -128,7 +129,8 @@ impl Surveyor<'_> {
         market: &mut Market,
         ranks: &mut Vec<Rank>,
     ) {
-        let (period, today) = (self.period, self.model.at(self.period));
+        let period = self.period;
+        let today = self.model.at(self.period);
         let DemandTerms { quantity, price, penalty } = DemandTerms::bind(binder, customer, product, period);
         if quantity.is_always(0.0) {
             return;
@@ -159,14 +161,14 @@ impl Surveyor<'_> {
             if share == 0.0 {
                 continue;
             }
-            let (first, portion, quantity) = (market.lanes.len(), market.portions.len(), taken.times(share));
+            let first = market.lanes.len();
+            let portion = market.portions.len();
+            let quantity = taken.times(share);
             let others = options.iter().filter(|other| other.1 != dc).take(SPARE_CENTRES);
             market.lanes.extend([dc].into_iter().chain(others.clone().map(|other| other.1)).map(|dc| {
                 let flow = Flow::Delivery(dc, customer, product);
-                let (has_lane, cost) = (
-                    binder.value(Query::HasLane(flow), period),
-                    binder.cell(Column::DeliveryCost, [dc.0, customer.0, product.0, 0], period),
-                );
+                let has_lane = binder.value(Query::HasLane(flow), period);
+                let cost = binder.cell(Column::DeliveryCost, [dc.0, customer.0, product.0, 0], period);
                 Lane {
                     flow,
                     portion,

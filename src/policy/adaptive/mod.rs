@@ -83,7 +83,8 @@ impl Adaptive {
             .impossibility()
             .map(|_| evaluate(planned.model(), &planned.plan().without_flows()))
             .transpose()?;
-        let (model, plan) = (planned.model(), redone.as_ref().unwrap_or(planned).plan());
+        let model = planned.model();
+        let plan = redone.as_ref().unwrap_or(planned).plan();
         let reference = play(model, model, plan.design(), &mut Fixed::new(plan))?;
         let mut recorder = Recorder(vec![Vec::new(); model.calendar().period_count()]);
         let layout = Layout::new(model, plan, &reference, &mut recorder);
@@ -91,7 +92,8 @@ impl Adaptive {
     }
 
     fn position(&self, situation: &Situation<'_>) -> Position {
-        let (model, state) = (situation.rules(), situation.state);
+        let model = situation.rules();
+        let state = situation.state;
         let sources =
             model.suppliers().flat_map(|supplier| model.materials().map(move |material| (supplier, material)));
         Position {
@@ -104,7 +106,8 @@ impl Adaptive {
 }
 
 fn answer(query: &Query, situation: &Situation<'_>) -> f64 {
-    let (model, period) = (situation.rules(), situation.period());
+    let model = situation.rules();
+    let period = situation.period();
     match query {
         Query::Cell(column, cell) => {
             Some(model.field(*column).get(*cell, period.index())).filter(|v| !v.is_nan()).unwrap_or(0.0)
@@ -124,7 +127,8 @@ fn answer(query: &Query, situation: &Situation<'_>) -> f64 {
 
 impl Policy for Adaptive {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
-        let (model, period) = (situation.rules(), situation.period());
+        let model = situation.rules();
+        let period = situation.period();
         let mut slots: Vec<F64x16> = vec![ONE];
         for slot in &self.queries[period.index()] {
             slots.push(match slot {
@@ -138,7 +142,8 @@ impl Policy for Adaptive {
             due: situation.due(period).into(),
             is_paid_at_once: model.finance().payment_delay() == 0,
         };
-        let (stage, mut decided) = (&self.layout.stages[period.index()], Decisions::new(&self.layout));
+        let stage = &self.layout.stages[period.index()];
+        let mut decided = Decisions::new(&self.layout);
         self.layout.play(
             period.index(),
             &Products::of(model),

@@ -29,7 +29,8 @@ struct Totals {
 impl<'a> Outlook<'a> {
     pub fn new(model: &'a Model, plan: &'a Plan, reference: &'a Outcome) -> Self {
         let totals = |period: Period, product: ProductId| {
-            let (today, mut totals) = (model.at(period), Totals::default());
+            let today = model.at(period);
+            let mut totals = Totals::default();
             for customer in model.customers() {
                 let demand = today.demand(customer, product);
                 totals.demand += demand;
@@ -63,7 +64,8 @@ impl<'a> Outlook<'a> {
 
     /// The later periods whose demand this period's stock is held for: until the plan next runs out, and a year at most.
     pub fn covered(&self, product: ProductId, period: Period) -> Range<usize> {
-        let (now, end) = (period.index(), self.totals.len().min(period.index() + self.model.calendar().seasons()));
+        let now = period.index();
+        let end = self.totals.len().min(period.index() + self.model.calendar().seasons());
         let is_empty =
             |&t: &usize| self.totals[t][product.index()].stock <= 1e-6 * self.totals[t][product.index()].demand;
         now + 1..(now..end).find(is_empty).map_or(end, |t| t + 1)
@@ -100,7 +102,8 @@ impl<'a> Outlook<'a> {
 
     /// Where the plan reaches its credit limit or its reserve within a year: the holding that it pays now, and the funds that it leaves.
     pub fn cash_kept(&self, period: Period) -> Option<f64> {
-        let (ledger, credit) = (&self.reference.ledger[period.index()..], self.model.finance().credit_limit());
+        let ledger = &self.reference.ledger[period.index()..];
+        let credit = self.model.finance().credit_limit();
         let is_tight =
             |line: &crate::LedgerLine| line.low_cash + credit - self.buffers.cash_reserve <= 1e-6 * line.costs.total();
         let kept = ledger[0].costs[Cost::Holding] + (ledger[0].low_cash + credit).max(0.0);
@@ -109,7 +112,8 @@ impl<'a> Outlook<'a> {
 
     /// What the product of a raw unit would cost to buy in, or else would sell for.
     pub fn saving(&self, dc: DcId, product: ProductId, period: Period) -> f64 {
-        let (model, today) = (self.model, self.model.at(period));
+        let model = self.model;
+        let today = self.model.at(period);
         let plants = model.plants().filter_map(|plant| Some((plant, self.design.open_level(plant, period)?)));
         let yields = plants.flat_map(|(plant, level)| {
             model.suppliers().filter_map(move |s| today.product_yield(s, plant, level, product))
@@ -145,7 +149,8 @@ impl<'a> Outlook<'a> {
     /// and as much of the cash reserve as the plan has beyond that.
     pub fn commitments(&self, period: Period) -> f64 {
         let ledger = &self.reference.ledger[period.index()..];
-        let (mut ahead, mut most) = (ledger[0].interest, f64::NEG_INFINITY);
+        let mut ahead = ledger[0].interest;
+        let mut most = f64::NEG_INFINITY;
         for line in &ledger[1..] {
             let firm = [Cost::Investment, Cost::OpenClose, Cost::Fixed, Cost::Delivery, Cost::Holding, Cost::Shortage];
             ahead += firm.into_iter().map(|cost| line.costs[cost]).sum::<f64>();

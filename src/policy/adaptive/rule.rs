@@ -155,8 +155,8 @@ impl Decisions {
     pub fn new(layout: &Layout) -> Self {
         let most = |count: fn(&Stage) -> usize| layout.stages.iter().map(count).max().unwrap_or(0);
         let twice = |count: usize| [vec![ZERO; count], vec![ZERO; count]];
-        let ([allowance, obligation], [on_sale, sold]) =
-            (twice(layout.places.products), twice(most(|stage| stage.sources.len())));
+        let [allowance, obligation] = twice(layout.places.products);
+        let [on_sale, sold] = twice(most(|stage| stage.sources.len()));
         let [throughput, storage] = twice(layout.places.centres.len());
         Self {
             bought: Sparse::new(most(|stage| stage.paths.len())),
@@ -216,12 +216,13 @@ impl Step<'_> {
     fn open(&mut self) {
         let Self { stage, products, slots, position, decided: d, takings } = self;
         [&mut d.bought, &mut d.sent, &mut d.given_up].into_iter().for_each(Sparse::clear);
-        (takings.costs, takings.sales) =
-            (stage.site_costs.of(slots) + stage.market.costs.of(slots), stage.market.sales.of(slots));
+        takings.costs = stage.site_costs.of(slots) + stage.market.costs.of(slots);
+        takings.sales = stage.market.sales.of(slots);
         for (centre, terms) in stage.centres.iter().enumerate() {
             let mut room = terms.throughput.of(slots);
             for (n, &volume) in (centre * products.volume.len()..).zip(&products.volume) {
-                let (stock, shrink) = (position.stock[n], stage.stock_terms[n].shrink.of(slots));
+                let stock = position.stock[n];
+                let shrink = stage.stock_terms[n].shrink.of(slots);
                 d.holdings[n] = Holding {
                     goods: stock - stock * shrink,
                     delivered: stage.market.wanted[n].of(slots),

@@ -52,7 +52,8 @@ impl Step<'_> {
     #[inline(always)]
     fn give_up(&mut self, lane: usize, most: F64x16) -> F64x16 {
         let n = self.stage.market.lanes[lane].portion;
-        let (portion, lost) = (&self.stage.market.portions[n], most.min(self.sent(lane)).max(0.0));
+        let portion = &self.stage.market.portions[n];
+        let lost = most.min(self.sent(lane)).max(0.0);
         self.send(lane, ZERO - lost);
         self.decided.given_up.add(n, lost);
         self.takings.costs += lost * portion.penalty.of(self.slots);
@@ -73,7 +74,8 @@ impl Step<'_> {
     /// Moves at most `most` of a portion from its own centre to others, the cheapest first, and returns how much.
     #[inline(always)]
     fn move_away(&mut self, portion: u32, most: F64x16, recourse: Recourse) -> F64x16 {
-        let (stage, slots) = (self.stage, self.slots);
+        let stage = self.stage;
+        let slots = self.slots;
         let portion = &stage.market.portions[portion as usize];
         let wanted = most.min(self.sent(portion.lanes.start));
         let mut rest = wanted;
@@ -81,7 +83,8 @@ impl Step<'_> {
             if !rest.any_positive() {
                 break;
             }
-            let (lane, margin) = (&stage.market.lanes[index], self.margin(index));
+            let lane = &stage.market.lanes[index];
+            let margin = self.margin(index);
             let there = &self.decided.holdings[lane.stock];
             let room = self.decided.throughput[lane.centre] * (1.0 / self.products.volume[portion.product]);
             let passable = room.min(rest).only(lane.has_lane.of(slots)).only(margin);
@@ -107,7 +110,8 @@ impl Step<'_> {
     /// Finds other centres for customers whose lane is gone or whose centre is over its throughput.
     #[inline(always)]
     fn relieve_centres(&mut self) {
-        let (market, slots) = (&self.stage.market, self.slots);
+        let market = &self.stage.market;
+        let slots = self.slots;
         for &n in &market.doubtful {
             let own = market.portions[n as usize].lanes.start;
             let stranded = self.sent(own) * (ONE - market.lanes[own].has_lane.of(slots));
@@ -119,8 +123,8 @@ impl Step<'_> {
         for (centre, orders) in market.by_centre.iter().enumerate() {
             let rounding = self.stage.centres[centre].throughput.of(slots) * ROUNDING;
             for (position, &n) in orders.to_move.iter().chain(&orders.to_give_up).enumerate() {
-                let (excess, portion) =
-                    ((ZERO - self.decided.throughput[centre]).if_above(rounding), &market.portions[n as usize]);
+                let excess = (ZERO - self.decided.throughput[centre]).if_above(rounding);
+                let portion = &market.portions[n as usize];
                 if !excess.any_positive() {
                     break;
                 }
@@ -146,7 +150,8 @@ impl Step<'_> {
     /// Where a centre lacks goods: other centres' surplus, then outsourcing as far as it pays, then any stock at all.
     #[inline(always)]
     fn cover_shortages(&mut self) {
-        let (stage, count) = (self.stage, self.stage.products.len());
+        let stage = self.stage;
+        let count = self.stage.products.len();
         for (n, orders) in stage.market.by_stock.iter().enumerate() {
             for recourse in [Recourse::Surplus, Recourse::Outsourcing, Recourse::AnyStock] {
                 if !self.decided.holdings[n].lack(ZERO).any_positive() {
@@ -188,7 +193,8 @@ impl Step<'_> {
     /// Buys in what today's customers lack, having given up those who would not pay for it.
     #[inline(always)]
     fn outsource_for_today(&mut self, n: usize) {
-        let (market, price) = (&self.stage.market, self.stage.stock_terms[n].outsourcing_price.of(self.slots));
+        let market = &self.stage.market;
+        let price = self.stage.stock_terms[n].outsourcing_price.of(self.slots);
         // In each run, the search ends at the first customer who would pay.
         let mut searching = self.stage.stocks[n].can_outsource.of(self.slots);
         for &portion in &market.by_stock[n].to_give_up {

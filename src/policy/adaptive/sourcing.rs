@@ -51,7 +51,8 @@ impl Step<'_> {
             .filter(|&centre| centre != stage.roomiest)
             .chain(stage.centres.get(stage.roomiest).map(|_| stage.roomiest))
         {
-            let (mut held, mut wished) = (ZERO, ZERO);
+            let mut held = ZERO;
+            let mut wished = ZERO;
             for (holding, &volume) in d.holdings[centre * count..].iter().zip(&products.volume) {
                 let left = (holding.goods - holding.delivered).max(0.0);
                 held += left * volume;
@@ -108,7 +109,8 @@ impl Step<'_> {
 
     #[inline(always)]
     pub(super) fn outsource(&mut self, stock: usize, wanted: F64x16) -> F64x16 {
-        let (d, terms) = (&mut *self.decided, &self.stage.stocks[stock]);
+        let d = &mut *self.decided;
+        let terms = &self.stage.stocks[stock];
         let bought = wanted.min(d.allowance[terms.product]).only(terms.can_outsource.of(self.slots)).max(0.0);
         let holding = &mut d.holdings[stock];
         holding.outsourced += bought;
@@ -134,12 +136,15 @@ impl Step<'_> {
     /// Buys up to `most` raw units on a path, as far as its supplier and its plant allow. Returns what that makes.
     #[inline(always)]
     fn buy(&mut self, index: usize, path: &Path, most: F64x16) -> F64x16 {
-        let (d, slots, raw_volume) = (&mut *self.decided, self.slots, self.products.raw_volume[path.product]);
+        let d = &mut *self.decided;
+        let slots = self.slots;
+        let raw_volume = self.products.raw_volume[path.product];
         let product_yield = path.product_yield.of(slots);
         let possible = path.has_lanes.of(slots) * product_yield;
         let raw =
             (d.capacity[path.plant] * (1.0 / raw_volume)).min(most.min(d.on_sale[path.source])).only(possible).max(0.0);
-        let (made, holding) = (raw * product_yield, &mut d.holdings[path.stock]);
+        let made = raw * product_yield;
+        let holding = &mut d.holdings[path.stock];
         d.bought.add(index, raw);
         d.sold[path.source] += raw;
         d.on_sale[path.source] = (d.on_sale[path.source] - raw).if_above(raw * ROUNDING);
@@ -154,7 +159,8 @@ impl Step<'_> {
     fn open_sources(&mut self) {
         let Self { stage, slots, position, decided: d, .. } = self;
         for (n, source) in stage.sources.iter().enumerate() {
-            (d.on_sale[n], d.sold[n]) = (source.terms.can_sell(position.left[source.terms.source], slots), ZERO);
+            d.on_sale[n] = source.terms.can_sell(position.left[source.terms.source], slots);
+            d.sold[n] = ZERO;
         }
         for (capacity, limit) in d.capacity.iter_mut().zip(&stage.capacities) {
             *capacity = limit.of(slots);
@@ -164,16 +170,19 @@ impl Step<'_> {
     /// The plan's purchases from the harvests that it uses up, or from the others.
     #[inline(always)]
     fn make_as_planned(&mut self, used_up: bool) {
-        let (stage, slots) = (self.stage, self.slots);
+        let stage = self.stage;
+        let slots = self.slots;
         for &(index, planned) in
             stage.planned.iter().filter(|(index, _)| stage.sources[stage.paths[*index].source].is_used_up == used_up)
         {
-            let (path, holding) = (&stage.paths[index], &self.decided.holdings[stage.paths[index].stock]);
+            let path = &stage.paths[index];
+            let holding = &self.decided.holdings[stage.paths[index].stock];
             self.buy(index, path, (holding.lack(holding.target) / path.product_yield.of(slots)).min(planned));
         }
         // From here on, only what the plan does not count on for later is on sale.
         for (n, source) in stage.sources.iter().enumerate().filter(|(_, source)| source.is_used_up == used_up) {
-            let (left, sold) = (self.position.left[source.terms.source], self.decided.sold[n]);
+            let left = self.position.left[source.terms.source];
+            let sold = self.decided.sold[n];
             let spare = (left - source.later_use) * source.terms.availability.of(slots) - sold;
             self.decided.on_sale[n] =
                 spare.min(self.decided.on_sale[n]).if_above(sold.max(source.later_use) * ROUNDING);
@@ -183,13 +192,15 @@ impl Step<'_> {
     /// Turns to spare supply and spare capacity, the cheapest first, as far as that costs less than doing without.
     #[inline(always)]
     fn make_more(&mut self, pass: Pass, mut budget: F64x16) {
-        let (stage, slots, is_for_later) = (self.stage, self.slots, matches!(pass, Pass::Store | Pass::SpareCash));
+        let stage = self.stage;
+        let slots = self.slots;
+        let is_for_later = matches!(pass, Pass::Store | Pass::SpareCash);
         for &n in &stage.neediest {
-            let (stock, holding, centre) = (&stage.stocks[n], &self.decided.holdings[n], n / stage.products.len());
-            let (volume, dearest) = (
-                self.products.volume[stock.product],
-                if pass == Pass::Windfall { stock.displaceable } else { f64::INFINITY },
-            );
+            let stock = &stage.stocks[n];
+            let holding = &self.decided.holdings[n];
+            let centre = n / stage.products.len();
+            let volume = self.products.volume[stock.product];
+            let dearest = if pass == Pass::Windfall { stock.displaceable } else { f64::INFINITY };
             let mut wanted = match is_for_later {
                 false => holding.lack(holding.target),
                 true if stock.replaceable == 0.0 => continue,

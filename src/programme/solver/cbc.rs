@@ -89,7 +89,8 @@ pub(in crate::programme) fn branch(
 ) -> Conclusion {
     assert!(columns.indexes_below(rows.len()) && priorities.len() == columns.len());
     assert!(start.as_ref().is_none_or(|start| start.len() == columns.len()));
-    let ((news, inbox), stop) = (channel(), Arc::new(AtomicBool::new(false)));
+    let (news, inbox) = channel();
+    let stop = Arc::new(AtomicBool::new(false));
     let line = Line { columns: columns.len(), news, stop: stop.clone() };
     let search = move || {
         let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);

@@ -42,7 +42,8 @@ fn most_of(model: &Model, product: ProductId) -> f64 {
     }
     let money = all_money(model);
     let made = |t: Period, plant: PlantId, level| {
-        let (today, material) = (model.at(t), model.material(product));
+        let today = model.at(t);
+        let material = model.material(product);
         let from = |s| {
             let room = if model.raw_volume(product) > 0.0 {
                 today.capacity(plant, level) / model.raw_volume(product)
@@ -74,13 +75,14 @@ fn most_of(model: &Model, product: ProductId) -> f64 {
 pub(super) fn add(whole: &mut Whole<'_>) {
     let model = whole.model;
     let shares = |product: ProductId| {
-        let (demand, keys) = (model.all_demand(product), [(Key::Product, product.0)]);
+        let demand = model.all_demand(product);
+        let keys = [(Key::Product, product.0)];
         let least = model.outsource_min(product) * demand;
         let least = (least > 0.0).then(|| whole.row(Label::new("outsource_min", &keys, None), least, ANY));
         [least, whole.at_most(Label::new("outsource_max", &keys, None), model.outsource_max(product) * demand)]
     };
-    let (outsourced, most) =
-        (model.products().map(shares).collect(), model.products().map(|k| most_of(model, k)).collect());
+    let outsourced = model.products().map(shares).collect();
+    let most = model.products().map(|k| most_of(model, k)).collect();
     let mut goods =
         Goods { whole, most, outsourced, harvest: Grid::filled(model, None), stock: Grid::filled(model, None) };
     for period in model.calendar().periods() {
@@ -140,16 +142,18 @@ impl Goods<'_, '_> {
 
     /// Returns the rows in which what leaves a centre equals what it had and gets; none for one that cannot be open.
     fn centres(&mut self, period: Period) -> Grid<DcId, ProductId, Option<usize>> {
-        let (model, today) = (self.whole.model, self.whole.model.at(period));
-        let (mut balances, most_volume) =
-            (Grid::filled(model, None), model.products().map(|k| self.most[k.index()] * model.volume(k)).sum::<f64>());
+        let model = self.whole.model;
+        let today = self.whole.model.at(period);
+        let mut balances = Grid::filled(model, None);
+        let most_volume = model.products().map(|k| self.most[k.index()] * model.volume(k)).sum::<f64>();
         for dc in model.dcs() {
             let levels = self.levels(dc, period);
             let label = Label::new("storage", &[(Key::Dc, dc.0)], period);
             let storage = (!levels.is_empty())
                 .then(|| self.while_open(label, &levels, |level| today.storage(dc, level).min(most_volume)));
             for product in model.products() {
-                let (keys, kept) = ([(Key::Dc, dc.0), (Key::Product, product.0)], 1.0 - today.shrink(dc, product));
+                let keys = [(Key::Dc, dc.0), (Key::Product, product.0)];
+                let kept = 1.0 - today.shrink(dc, product);
                 let initial = if period == Period::FIRST { model.initial_stock(dc, product) * kept } else { 0.0 };
                 let before = self.stock[(dc, product)].take();
                 if storage.is_none() && before.is_none() && initial == 0.0 {
@@ -159,7 +163,8 @@ impl Goods<'_, '_> {
                 before.inspect(|&before| self.whole.enter(balance, before, -kept));
                 let Some(storage) = storage else { continue };
                 let stock = self.whole.column(Label::new("stock", &keys, period), Meaning::Goods(product), ANY);
-                (self.stock[(dc, product)], balances[(dc, product)]) = (Some(stock), Some(balance));
+                self.stock[(dc, product)] = Some(stock);
+                balances[(dc, product)] = Some(balance);
                 self.whole.pay(stock, period.index(), today.holding_cost(dc, product));
                 self.whole.enter(balance, stock, 1.0);
                 self.whole.enter(storage, stock, model.volume(product));
@@ -182,7 +187,8 @@ impl Goods<'_, '_> {
     }
 
     fn plants(&mut self, period: Period, balances: &Grid<DcId, ProductId, Option<usize>>) {
-        let (model, today) = (self.whole.model, self.whole.model.at(period));
+        let model = self.whole.model;
+        let today = self.whole.model.at(period);
         let keys = |s: SupplierId, m: MaterialId| [(Key::Supplier, s.0), (Key::Material, m.0)];
         if model.calendar().season_index(period) == 0 {
             let year = Period::from_index(model.calendar().year_index(period));
@@ -220,8 +226,10 @@ impl Goods<'_, '_> {
         supply: &Grid<SupplierId, MaterialId, Option<usize>>,
         outputs: &mut [Option<usize>],
     ) {
-        let (model, today) = (self.whole.model, self.whole.model.at(period));
-        let (site, capacity) = ([(Key::Plant, plant.0), (Key::PlantLevel, level.0)], today.capacity(plant, level));
+        let model = self.whole.model;
+        let today = self.whole.model.at(period);
+        let site = [(Key::Plant, plant.0), (Key::PlantLevel, level.0)];
+        let capacity = today.capacity(plant, level);
         // A capacity that nothing could fill counts as unlimited, which spares the solver a huge coefficient.
         let most_load = |product: ProductId| {
             let yields = model.suppliers().filter_map(|s| today.product_yield(s, plant, level, product));
@@ -238,8 +246,9 @@ impl Goods<'_, '_> {
             else {
                 continue;
             };
-            let (material, raw_volume, flow) =
-                (model.material(product), model.raw_volume(product), Flow::Purchase(supplier, plant, product));
+            let material = model.material(product);
+            let raw_volume = model.raw_volume(product);
+            let flow = Flow::Purchase(supplier, plant, product);
             let bought = self.flow("buy", flow, period, route.cost);
             self.whole.columns[bought].label.keys.insert(2, site[1]);
             let label = Label::new("output", &[site[0], (Key::Product, product.0)], period);
@@ -275,10 +284,12 @@ impl Goods<'_, '_> {
     }
 
     fn customers(&mut self, period: Period, balances: &Grid<DcId, ProductId, Option<usize>>) {
-        let (model, today) = (self.whole.model, self.whole.model.at(period));
+        let model = self.whole.model;
+        let today = self.whole.model.at(period);
         let wanted = |c: CustomerId| model.products().filter(move |&product| today.demand(c, product) > 0.0);
         let demands = Grid::from_fn(model, |c: CustomerId, product: ProductId| {
-            let (keys, demand) = ([(Key::Customer, c.0), (Key::Product, product.0)], today.demand(c, product));
+            let keys = [(Key::Customer, c.0), (Key::Product, product.0)];
+            let demand = today.demand(c, product);
             let row = (demand > 0.0).then(|| self.whole.row(Label::new("demand", &keys, period), demand, demand))?;
             if let Some(penalty) = today.shortage_penalty(c, product) {
                 let unmet = self.whole.column(Label::new("unmet", &keys, period), Meaning::Goods(product), ANY);
@@ -291,8 +302,8 @@ impl Goods<'_, '_> {
             model.customers().flat_map(|c| wanted(c).map(move |k| today.demand(c, k) * model.volume(k))).sum();
         let paid_in = (period.index() + 1).saturating_add(model.finance().payment_delay());
         for (dc, levels) in model.dcs().map(|dc| (dc, self.levels(dc, period))).collect::<Vec<_>>() {
-            let (label, limit) =
-                (Label::new("throughput", &[(Key::Dc, dc.0)], period), |level| today.throughput(dc, level).min(volume));
+            let label = Label::new("throughput", &[(Key::Dc, dc.0)], period);
+            let limit = |level| today.throughput(dc, level).min(volume);
             let can_bind = levels.iter().any(|&(level, _)| limit(level) < volume);
             let throughput = can_bind.then(|| self.while_open(label, &levels, limit)).flatten();
             for c in model.customers().filter(|_| !levels.is_empty()) {

@@ -142,7 +142,8 @@ impl<'a> Whole<'a> {
     }
 
     fn money(&mut self) {
-        let (finance, periods) = (*self.model.finance(), self.model.calendar().periods());
+        let finance = *self.model.finance();
+        let periods = self.model.calendar().periods();
         if finance.credit_limit().is_infinite() && finance.interest_rate() == 0.0 {
             return;
         }
@@ -152,7 +153,8 @@ impl<'a> Whole<'a> {
             self.cash.push(row);
         }
         for t in periods {
-            let (now, next) = (self.cash[t.index()], self.cash.get(t.index() + 1).copied());
+            let now = self.cash[t.index()];
+            let next = self.cash.get(t.index() + 1).copied();
             let spare = self.column(Label::new("spare_cash", &[], t), Meaning::Money, f64::INFINITY);
             self.enter(now, spare, 1.0);
             self.enter(next, spare, -1.0);
@@ -183,13 +185,15 @@ impl<'a> Whole<'a> {
                 let quantity = given.remove(&(flow, period)).unwrap_or(0.0);
                 // Quantities that were rounded for a reader balance only to their last digit.
                 let play = if significant(quantity, 7) == quantity { 0.0 } else { 1e-9 * quantity };
-                (column.lower, column.upper) = (quantity - play, quantity + play);
+                column.lower = quantity - play;
+                column.upper = quantity + play;
             }
         }
         let Some((flow, period)) = given.into_keys().min_by_key(|&(flow, period)| (period, flow)) else {
             return Ok(());
         };
-        let (table, when) = (flow.table().name(), self.model.calendar().label(period));
+        let table = flow.table().name();
+        let when = self.model.calendar().label(period);
         let error = Diagnostic::new(format!(
             "the plan's {table} in {when} use a closed site, or a lane or demand that does not exist"
         ));
@@ -241,7 +245,8 @@ impl<'a> Whole<'a> {
     }
 
     fn design(&self, values: &[f64]) -> Design {
-        let (mut design, periods) = (Design::existing(self.model), self.model.calendar().period_count());
+        let mut design = Design::existing(self.model);
+        let periods = self.model.calendar().period_count();
         for (column, &value) in self.columns.iter().zip(values) {
             match column.meaning {
                 Meaning::Stands(site, level, t) if value > 0.5 => {

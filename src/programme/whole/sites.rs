@@ -6,14 +6,17 @@ use crate::model::{LevelId, Period, Site};
 
 impl Whole<'_> {
     pub(super) fn site(&mut self, site: Site) {
-        let (model, (kept, design)) = (self.model, self.fixed);
+        let model = self.model;
+        let (kept, design) = self.fixed;
         let mut levels = model.usable_levels(site);
-        let (is_kept, first) = (kept.contains(&site), self.columns.len());
+        let is_kept = kept.contains(&site);
+        let first = self.columns.len();
         levels.retain(|&level| !is_kept || design.level(site) == Some(level));
         let label = Label::new(word(site, "one_plant_level", "one_dc_level"), &[(site.key(), site.number())], None);
         let one_level = self.at_most(label, if levels.len() > 1 { 1.0 } else { f64::INFINITY });
         for level in levels {
-            let (mut stood, mut was_open) = (None, None);
+            let mut stood = None;
+            let mut was_open = None;
             for period in model.calendar().periods() {
                 if model.existing_level(site).is_none() {
                     stood = self.stands(site, level, period, stood);
@@ -26,7 +29,8 @@ impl Whole<'_> {
         }
         for column in self.columns[first..].iter_mut().filter(|_| is_kept) {
             if let Some(value) = column.under(design) {
-                (column.lower, column.upper) = (value, value);
+                column.lower = value;
+                column.upper = value;
             }
         }
     }
@@ -58,7 +62,8 @@ impl Whole<'_> {
         stands: Option<usize>,
         was_open: Option<usize>,
     ) -> usize {
-        let (label, today) = (|plant, dc| label(site, level, period, plant, dc), self.model.at(period));
+        let label = |plant, dc| label(site, level, period, plant, dc);
+        let today = self.model.at(period);
         let open = self.column(label("plant_open", "dc_open"), Meaning::Open(site, level, period), 1.0);
         self.pay(open, period.index(), today.fixed_cost(site, level));
         self.open.entry((site, period)).or_default().push((level, open));
@@ -67,7 +72,8 @@ impl Whole<'_> {
             self.enter(row, open, 1.0);
             self.enter(row, stands, -1.0);
         }
-        let (opening, closing) = (today.open_cost(site, level), today.close_cost(site, level));
+        let opening = today.open_cost(site, level);
+        let closing = today.close_cost(site, level);
         if opening > 0.0 || closing > 0.0 {
             let before = f64::from(u8::from(stands.is_none() && was_open.is_none()));
             let row = self.row(label("plant_change", "dc_change"), before, before);

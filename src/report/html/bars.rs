@@ -44,7 +44,8 @@ pub(super) fn bars(bars: &[Bar]) -> Markup {
 
 /// Each line that is not 0 starts where the last one ended, and `total` is their sum.
 pub(super) fn waterfall(lines: &[String], amounts: &[f64], total: &str, money: Money<'_>) -> Markup {
-    let (mut steps, mut sum) = (Vec::new(), 0.0);
+    let mut steps = Vec::new();
+    let mut sum = 0.0;
     for (line, &amount) in lines.iter().zip(amounts) {
         if money.shows(amount) {
             steps.push(Bar { from: sum, to: sum + amount, ..Bar::new(line_name(line), amount, money.signed(amount)) });

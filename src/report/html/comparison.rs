@@ -19,11 +19,13 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
 }
 
 fn gains(page: Page<'_>, key: &str) -> Markup {
-    let (results, money) = (page.table("results"), page.cover.money());
+    let results = page.table("results");
+    let money = page.cover.money();
     let [plans, cases, flows, verdicts] = ["plan", key, "flows", "verdict"].map(|name| results.texts(name));
     let [gains, lowest, gaps, met] =
         ["gain", "lowest_cash", "funding_gap", "fill_rate"].map(|name| results.numbers(name));
-    let (works, name) = (results.flags("feasible"), |at: usize| named(&[plans[at].clone(), cases[at].clone()]));
+    let works = results.flags("feasible");
+    let name = |at: usize| named(&[plans[at].clone(), cases[at].clone()]);
     let bar = |at: usize| Bar {
         is_on_paper: !works[at],
         ..Bar::new(name(at) + if works[at] { "" } else { " *" }, gains[at], money.bare(gains[at]))

@@ -35,7 +35,8 @@ impl Page<'_> {
 
 fn cash(page: Page<'_>) -> Option<Markup> {
     let ledger = page.has_cash().then(|| page.table("ledger"))?;
-    let (low, limit) = (ledger.numbers("low_cash"), page.cover.model.finance().credit_limit());
+    let low = ledger.numbers("low_cash");
+    let limit = page.cover.model.finance().credit_limit();
     let lowest = low.iter().copied().fold(f64::INFINITY, f64::min);
     let rounding = 1e-9 * lowest.abs().max(page.cover.model.finance().budget());
     let tightest = low.iter().position(|&low| low <= lowest + rounding)?;
@@ -90,8 +91,11 @@ fn bottlenecks(page: Page<'_>) -> Option<Markup> {
 }
 
 fn tornado(page: Page<'_>) -> Option<Markup> {
-    let (swings, money) = (Some(page.table("tornado")).filter(|swings| !swings.is_empty())?, page.cover.money());
-    let (factors, changes, works) = (swings.numbers("factor"), swings.numbers("change"), swings.flags("feasible"));
+    let swings = Some(page.table("tornado")).filter(|swings| !swings.is_empty())?;
+    let money = page.cover.money();
+    let factors = swings.numbers("factor");
+    let changes = swings.numbers("change");
+    let works = swings.flags("feasible");
     let bar = |(at, input): (usize, String)| Bar {
         is_on_paper: !works[at],
         ..Bar::new(
@@ -115,7 +119,8 @@ fn gain(page: Page<'_>) -> Option<Markup> {
 }
 
 fn profit_and_loss(page: Page<'_>) -> Option<Markup> {
-    let (years, money) = (page.has_periods().then(|| page.table("profit_and_loss"))?, page.cover.money());
+    let years = page.has_periods().then(|| page.table("profit_and_loss"))?;
+    let money = page.cover.money();
     let calendar = page.cover.model.calendar();
     let lines = years.names().into_iter().skip(1).map(|line| (line, years.numbers(line)));
     let shown = lines.filter(|(line, sums)| *line == "profit" || sums.iter().any(|&sum| money.shows(sum)));
@@ -170,11 +175,13 @@ fn seasons(page: Page<'_>) -> Option<Markup> {
 }
 
 fn sites(page: Page<'_>) -> Option<Markup> {
-    let (sites, labels) = (page.table("sites").groups(&["kind", "site", "level"]), page.period_labels());
+    let sites = page.table("sites").groups(&["kind", "site", "level"]);
+    let labels = page.period_labels();
     let runs = |states: Vec<String>| {
         let mut start = 0;
         let run = |run: &[String]| {
-            let (from, to) = (&labels[start], &labels[start + run.len() - 1]);
+            let from = &labels[start];
+            let to = &labels[start + run.len() - 1];
             start += run.len();
             let tip =
                 if from == to { format!("{} in {from}", run[0]) } else { format!("{} from {from} to {to}", run[0]) };
@@ -205,7 +212,8 @@ fn flows(page: Page<'_>) -> Option<Markup> {
 /// By generation, so that a seed gives the same chart on any machine.
 fn convergence(page: Page<'_>) -> Option<Markup> {
     let milestones = Some(page.table("convergence")).filter(|milestones| milestones.len() > 1)?;
-    let (generations, gains) = (milestones.numbers("generation"), milestones.numbers("gain"));
+    let generations = milestones.numbers("generation");
+    let gains = milestones.numbers("gain");
     let labels = generations
         .iter()
         .zip(milestones.numbers("seconds"))

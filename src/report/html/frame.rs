@@ -52,7 +52,8 @@ impl<'a> Frame<'a> {
     /// The rows that have the same text in some columns, with that text, in the order in which they first come.
     pub fn groups(&self, names: &[&str]) -> Vec<(Vec<String>, Self)> {
         let columns: Vec<Vec<&str>> = names.iter().map(|name| self.raw_texts(name)).collect();
-        let (mut groups, mut last): (Vec<(Vec<&str>, Self)>, usize) = (Vec::new(), 0);
+        let mut groups: Vec<(Vec<&str>, Self)> = Vec::new();
+        let mut last: usize = 0;
         for (at, &row) in self.rows.iter().enumerate() {
             let matches =
                 |group: &(Vec<&str>, Self)| group.0.iter().zip(&columns).all(|(text, column)| *text == column[at]);

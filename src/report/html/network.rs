@@ -64,7 +64,8 @@ fn links_of(table: &Frame<'_>) -> Vec<Link> {
     };
     let mut links: Vec<Link> = rows.map(link).filter(|link| link.quantity > 0.0).collect();
     for (column, nodes) in columns_of(&links).iter().enumerate().filter(|(_, nodes)| nodes.len() > MOST_NODES) {
-        let (kept, others) = (&nodes[..MOST_NODES - 1], format!("{} others", nodes.len() + 1 - MOST_NODES));
+        let kept = &nodes[..MOST_NODES - 1];
+        let others = format!("{} others", nodes.len() + 1 - MOST_NODES);
         for link in &mut links {
             let name = column.checked_sub(link.column).and_then(|end| link.names.get_mut(end));
             name.filter(|name| kept.iter().all(|node| node.name != **name))
@@ -108,7 +109,8 @@ pub(super) fn network(table: &Frame<'_>, unit: &str) -> Option<Markup> {
             node.taken[1 - end] += link.quantity;
             node.top + (node.taken[1 - end] - link.quantity / 2.0) * scale
         });
-        let (start, end) = (left(link.column) + NODE_WIDTH, left(link.column + 1));
+        let start = left(link.column) + NODE_WIDTH;
+        let end = left(link.column + 1);
         let middle = start.midpoint(end);
         html! {
             path class=(if link.is_bought_in { "c4" } else { "c0" }) stroke-width=(format!("{:.1}", (link.quantity * scale).max(0.6)))

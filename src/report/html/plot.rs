@@ -47,7 +47,8 @@ fn period_ticks(labels: &[String], seasons: usize) -> Vec<(f64, String)> {
 
 impl Plot {
     pub fn by_period(labels: Vec<String>, seasons: usize, unit: String) -> Self {
-        let (across, ticks) = (Scale::over([-0.5, labels.len() as f64 - 0.5]), period_ticks(&labels, seasons));
+        let across = Scale::over([-0.5, labels.len() as f64 - 0.5]);
+        let ticks = period_ticks(&labels, seasons);
         Self {
             across,
             ticks,
@@ -61,7 +62,8 @@ impl Plot {
         let margin =
             if xs.len() > 1 { (xs[xs.len() - 1] - xs[0]).abs() / (2 * xs.len() - 2).max(40) as f64 } else { 0.5 };
         let across = Scale::over(xs.iter().flat_map(|x| [x - margin, x + margin]));
-        let (series, marks) = (Vec::new(), Vec::new());
+        let series = Vec::new();
+        let marks = Vec::new();
         Self {
             unit,
             xs,
@@ -117,7 +119,8 @@ impl Plot {
     }
 
     fn path(&self, shape: &Shape, up: Scale) -> String {
-        let (mut path, half) = (String::new(), 50.0 / self.xs.len() as f64);
+        let mut path = String::new();
+        let half = 50.0 / self.xs.len() as f64;
         let point = |(x, y): (&f64, &f64)| y.is_finite().then(|| (self.across.at(*x), 100.0 - up.at(*y)));
         // A lone value is drawn as a short level stretch.
         let reach = if self.xs.len() == 1 { 10.0 } else { 0.0 };
@@ -134,7 +137,8 @@ impl Plot {
                 trace(&mut self.xs.iter().zip(high).rev().map(point), 'L', -reach);
             }
             Shape::Columns(values) => {
-                let (half, floor) = ((0.85 * half).min(10.0), 100.0 - up.at(0.0));
+                let half = (0.85 * half).min(10.0);
+                let floor = 100.0 - up.at(0.0);
                 for (x, y) in self.xs.iter().zip(values).filter_map(point) {
                     let _ = write!(path, "M{:.2} {floor:.2}V{y:.2}h{:.2}V{floor:.2}Z", x - half, 2.0 * half);
                 }

@@ -8,7 +8,8 @@ use super::{Page, figure, table};
 use crate::text::{amount, percent};
 
 pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
-    let (risk, frontier) = (page.table("risk"), page.table("frontier"));
+    let risk = page.table("risk");
+    let frontier = page.table("frontier");
     if risk.is_empty() {
         return Vec::new();
     }
@@ -38,7 +39,8 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
 
 /// Mean gain against one measure of risk.
 fn trade_off(page: Page<'_>, frontier: &Frame<'_>, xs: Vec<f64>, title: &str) -> Markup {
-    let (names, means) = (frontier.texts("plan"), frontier.numbers("mean_gain"));
+    let names = frontier.texts("plan");
+    let means = frontier.numbers("mean_gain");
     let mut order: Vec<usize> = (0..xs.len()).collect();
     order.sort_by(|&a, &b| xs[a].total_cmp(&xs[b]));
     let in_order = |values: &[f64]| order.iter().map(|&at| values[at]).collect();

@@ -40,7 +40,8 @@ impl Scale {
 
     /// Round values within it, each with a short label: `2.5M`.
     pub fn ticks(self) -> Vec<(f64, String)> {
-        let (step, size) = (self.step(), self.low.abs().max(self.high.abs()));
+        let step = self.step();
+        let size = self.low.abs().max(self.high.abs());
         let units = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
         let (unit, suffix) =
             units.into_iter().find(|&(unit, _)| size >= unit && step >= unit / 100.0).unwrap_or((1.0, ""));

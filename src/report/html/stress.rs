@@ -56,8 +56,10 @@ pub(super) fn fans(page: Page<'_>, quantiles: &Frame<'_>, whose: &str) -> Vec<Ma
 }
 
 fn histogram(page: Page<'_>, gains: Vec<f64>, (low, high): (f64, f64), p5: f64, whose: &str) -> Markup {
-    let (money, width) = (page.cover.money(), ((high - low) / BINS as f64).max(1e-6 * high.abs()).max(1e-9));
-    let (mut all, mut tail) = (vec![0.0; BINS], vec![0.0; BINS]);
+    let money = page.cover.money();
+    let width = ((high - low) / BINS as f64).max(1e-6 * high.abs()).max(1e-9);
+    let mut all = vec![0.0; BINS];
+    let mut tail = vec![0.0; BINS];
     for gain in &gains {
         let bin = (((gain - low) / width) as usize).min(BINS - 1);
         all[bin] += 1.0;

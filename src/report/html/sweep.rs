@@ -12,8 +12,9 @@ const MOST_ROWS: usize = 150;
 
 pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
     let results = page.table("results");
-    let (values, seconds, works) =
-        (results.numbers("value"), results.numbers("second_value"), results.flags("feasible"));
+    let values = results.numbers("value");
+    let seconds = results.numbers("second_value");
+    let works = results.flags("feasible");
     let length = seconds.iter().take_while(|second| second.to_bits() == seconds[0].to_bits()).count();
     let [input, second_input] = ["input", "second_input"].map(|name| results.texts(name).swap_remove(0));
     let rows = values.len() / length;
@@ -43,7 +44,8 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
     );
     charts.push(chart("fill_rate", "Demand met", "%".into(), 100.0));
 
-    let (money, verdicts) = (page.cover.money(), results.texts("verdict"));
+    let money = page.cover.money();
+    let verdicts = results.texts("verdict");
     let [gains, lowest, met] = ["gain", "lowest_cash", "fill_rate"].map(|name| results.numbers(name));
     let row = |at: usize| {
         let value =

@@ -56,7 +56,8 @@ impl Books {
         self.position.outsourced.fill(ZERO);
         self.position.demand.fill(ZERO);
         self.sales.clear();
-        (self.cash, self.lowest) = (batches.budget.of(&self.slots), f64::INFINITY.into());
+        self.cash = batches.budget.of(&self.slots);
+        self.lowest = f64::INFINITY.into();
         [self.largest_costs, self.out_of_cash, self.served, self.waste, self.shortage] = [ZERO; 5];
     }
 
@@ -86,7 +87,8 @@ impl Books {
         self.out_of_cash += (exceeds(takings.costs, funds, term) * (period + 1) as f64).only(ONE - self.out_of_cash);
         self.sales.push(takings.sales);
         self.cash = low + self.due(batches, period) - batches.interest_rate.of(&self.slots) * (ZERO - low).max(0.0);
-        (self.lowest, self.shortage) = (self.lowest.min(low), self.shortage.max(takings.shortage));
+        self.lowest = self.lowest.min(low);
+        self.shortage = self.shortage.max(takings.shortage);
         self.served += takings.served;
         self.waste += takings.waste;
         low
@@ -100,7 +102,9 @@ impl Books {
         for (&stock, value) in position.stock.iter().zip(&batches.residual) {
             gain += stock * value.of(slots);
         }
-        let (demand, mut too_much, mut too_little) = (F64x16::sum_of(&position.demand), ZERO, ZERO);
+        let demand = F64x16::sum_of(&position.demand);
+        let mut too_much = ZERO;
+        let mut too_little = ZERO;
         for (n, (&bought, &demand)) in position.outsourced.iter().zip(&position.demand).enumerate() {
             let term = batches.smallest.of_product(ProductId(n as u32)).into();
             too_much += exceeds(bought, demand * batches.products.outsource_max[n], term);

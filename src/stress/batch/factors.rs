@@ -189,7 +189,8 @@ impl<'a> ShockBinder<'a> {
 
     /// The value once the first `count` of the column's shocks have acted.
     fn after(&mut self, count: usize, column: Column, cell: Cell, step: usize, view: View) -> Value {
-        let (spec, calendar) = (column.spec(), self.model.calendar());
+        let spec = column.spec();
+        let calendar = self.model.calendar();
         let Some(earlier) = count.checked_sub(1) else {
             let value = self.model.field(column).get(cell, step);
             return Value::constant(if value.is_nan() {
@@ -227,10 +228,8 @@ impl<'a> ShockBinder<'a> {
                 self.acted_on(before, Action::Scale, draw, spec.range)
             }
             (action, _) => {
-                let (before, presence) = (
-                    self.after(earlier, column, cell, step, view),
-                    self.after(earlier, column, cell, step, View::Presence),
-                );
+                let before = self.after(earlier, column, cell, step, view);
+                let presence = self.after(earlier, column, cell, step, View::Presence);
                 let value = self.acted_on(before, action, draw, spec.range);
                 self.multiplied(value, presence)
             }
@@ -250,10 +249,12 @@ impl<'a> ShockBinder<'a> {
 impl Binder for ShockBinder<'_> {
     fn sum(&mut self, query: Query, now: Period) -> Sum {
         let Query::LaterDemand(product, periods) = query else { return Sum(vec![self.value(query, now)]) };
-        let (mut sum, news) = (Sum::default(), self.demand_news.partition_point(|&news| news <= now));
+        let mut sum = Sum::default();
+        let news = self.demand_news.partition_point(|&news| news <= now);
         for period in periods {
             if !self.later_demand.contains_key(&(product, period, news)) {
-                let (mut wanted, count) = (Sum::default(), self.acting[Column::Demand as usize].len());
+                let mut wanted = Sum::default();
+                let count = self.acting[Column::Demand as usize].len();
                 for customer in self.model.customers() {
                     wanted.add(self.after(
                         count,
@@ -285,7 +286,8 @@ impl Binder for ShockBinder<'_> {
         match query {
             Query::Cell(column, cell) => self.at_step(column, cell, period.index()),
             Query::Availability(supplier, material) => {
-                let (cell, count) = ([supplier.0, material.0, 0, 0], self.acting[Column::SupplyPrice as usize].len());
+                let cell = [supplier.0, material.0, 0, 0];
+                let count = self.acting[Column::SupplyPrice as usize].len();
                 let has_price = self.after(count, Column::SupplyPrice, cell, period.index(), View::Presence);
                 let availability = self.at_step(Column::Availability, cell, period.index());
                 self.multiplied(availability, has_price)

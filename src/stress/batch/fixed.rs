@@ -69,7 +69,8 @@ impl Demand {
 
     #[inline(always)]
     fn book(&self, sent: F64x16, slots: &[F64x16], takings: &mut Takings) {
-        let (cost, penalty) = (self.cost, self.terms.penalty);
+        let cost = self.cost;
+        let penalty = self.terms.penalty;
         let is_certain = cost.slot == Value::UNIT && penalty.slot == Value::UNIT;
         takings.costs +=
             sent * if is_certain { (cost.base - penalty.base).into() } else { cost.of(slots) - penalty.of(slots) };
@@ -84,13 +85,15 @@ impl Demand {
         let slots = |demand: &Self| {
             [demand.terms.quantity, demand.terms.price, demand.terms.penalty, demand.cost].map(|value| value.slot)
         };
-        let (own, theirs) = (self.planned / self.terms.quantity.base, other.planned / other.terms.quantity.base);
+        let own = self.planned / self.terms.quantity.base;
+        let theirs = other.planned / other.terms.quantity.base;
         slots(self) == slots(other) && (own - theirs).abs() <= 1e-10 * own
     }
 
     fn merge(&mut self, other: &Self) {
         let quantity = self.terms.quantity.base + other.terms.quantity.base;
-        let (own, theirs) = (self.terms.quantity.base / quantity, other.terms.quantity.base / quantity);
+        let own = self.terms.quantity.base / quantity;
+        let theirs = other.terms.quantity.base / quantity;
         let pairs = [
             (&mut self.terms.price, other.terms.price),
             (&mut self.terms.penalty, other.terms.penalty),
@@ -98,7 +101,8 @@ impl Demand {
         ];
         pairs.into_iter().for_each(|(mean, value)| mean.base = mean.base * own + value.base * theirs);
         self.required = (self.required * own).max(other.required * theirs);
-        (self.terms.quantity.base, self.planned) = (quantity, self.planned + other.planned);
+        self.terms.quantity.base = quantity;
+        self.planned += other.planned;
     }
 }
 
@@ -125,7 +129,8 @@ impl FixedLayout {
     pub fn workspace(&self) -> Workspace {
         let by = |count: fn(&Stage) -> usize| vec![ZERO; self.stages.iter().map(count).max().unwrap_or(0)];
         let [by_source, sold] = std::array::from_fn(|_| by(|stage| stage.sources.len()));
-        let (by_plant, by_output) = (by(|stage| stage.capacities.len()), by(|stage| stage.outputs.len()));
+        let by_plant = by(|stage| stage.capacities.len());
+        let by_output = by(|stage| stage.outputs.len());
         Workspace { by_source, sold, by_plant, by_output, asked: vec![ZERO; self.volumes.len()] }
     }
 
@@ -209,7 +214,8 @@ impl Stage {
         asked: &mut [F64x16],
         mut takings: Takings,
     ) -> Takings {
-        let (served_from, mut passed) = (&self.served_from[centre * volumes.len()..], ZERO);
+        let served_from = &self.served_from[centre * volumes.len()..];
+        let mut passed = ZERO;
         for (((asked, on_hand), demands), &volume) in asked.iter_mut().zip(&*stock).zip(served_from).zip(volumes) {
             let mut sum = ZERO;
             for demand in &self.demands[demands.clone()] {
@@ -258,9 +264,12 @@ fn stage(model: &Model, plan: &Plan, places: &Places, period: Period, binder: &m
         centres: places.centres.iter().map(|&dc| CentreTerms::bind(binder, design, dc, period)).collect(),
         ..Stage::default()
     };
-    let (mut sources, mut plants, mut outputs) = (Vec::new(), Vec::new(), Vec::new());
+    let mut sources = Vec::new();
+    let mut plants = Vec::new();
+    let mut outputs = Vec::new();
     for &(flow, quantity) in &flows {
-        let (product, material) = (flow.product(), model.material(flow.product()));
+        let product = flow.product();
+        let material = model.material(flow.product());
         if let Flow::Purchase(supplier, plant, _) = flow {
             let level = design.level_on_the_books(model, plant);
             let mut cost = Sum::default();
@@ -294,8 +303,9 @@ fn stage(model: &Model, plan: &Plan, places: &Places, period: Period, binder: &m
             Flow::Transfer(from, dc, of) if (from, of) == (plant, product) => Some((dc, quantity)),
             _ => None,
         });
-        let (total, first, mut cost) =
-            (planned.clone().map(|(_, quantity)| quantity).sum::<f64>(), stage.transfers.len(), Sum::default());
+        let total = planned.clone().map(|(_, quantity)| quantity).sum::<f64>();
+        let first = stage.transfers.len();
+        let mut cost = Sum::default();
         for (dc, quantity) in planned {
             let lane = binder.cell(Column::TransferCost, [plant.0, dc.0, product.0, 0], period);
             cost.add(lane.times(quantity / total));

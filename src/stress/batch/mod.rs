@@ -66,18 +66,22 @@ pub(super) struct Workspace {
 impl Batches {
     /// `None` where the response or the shocks need the plain simulator.
     pub fn new(planned: &Evaluation, responder: &Responder<'_>, shocks: &Shocks) -> Option<Self> {
-        let (model, plan, calendar) = (planned.model(), planned.plan(), planned.model().calendar());
+        let model = planned.model();
+        let plan = planned.plan();
+        let calendar = planned.model().calendar();
         if !matches!(responder, Responder::Fixed | Responder::Adaptive(_)) || !factors::can_bind(model, shocks) {
             return None;
         }
-        let (places, mut binder) = (Places::of(model, plan.design()), ShockBinder::new(model, plan.design(), shocks));
+        let places = Places::of(model, plan.design());
+        let mut binder = ShockBinder::new(model, plan.design(), shocks);
         let rule = match responder {
             Responder::Adaptive(adaptive) => Rule::Adaptive(Layout::new(model, plan, &adaptive.reference, &mut binder)),
             _ => Rule::Fixed(FixedLayout::new(model, plan, &places, &mut binder)),
         };
         let mut by_stock =
             |column| places.stocks().map(|(dc, product)| binder.at_step(column, [dc.0, product.0, 0, 0], 0)).collect();
-        let (initial, residual) = (by_stock(Column::InitialStock), by_stock(Column::ResidualValue));
+        let initial = by_stock(Column::InitialStock);
+        let residual = by_stock(Column::ResidualValue);
         let sources = model
             .suppliers()
             .flat_map(|supplier| model.materials().map(move |material| [supplier.0, material.0, 0, 0]));
