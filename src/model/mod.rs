@@ -5,6 +5,7 @@ pub(crate) mod calendar;
 pub(crate) mod catalogue;
 pub(crate) mod change;
 pub(crate) mod dates;
+pub(crate) mod features;
 pub(crate) mod field;
 pub(crate) mod finance;
 pub(crate) mod grid;

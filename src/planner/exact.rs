@@ -19,7 +19,7 @@ pub struct Exact;
 
 impl Planner for Exact {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
-        let ground = Ground::of(model, search);
+        let ground = Ground::of(model, search)?;
         // A good plan at the start prunes most of the tree.
         ground.offer(&Climber::new(&ground).climb(ground.construct()))?;
         proof::find_bound(search, &ground.tables);

@@ -22,7 +22,7 @@ pub struct Greedy;
 
 impl Planner for Greedy {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
-        let ground = Ground::of(model, search);
+        let ground = Ground::of(model, search)?;
         ground.offer(&ground.construct())?;
         search.result()
     }
@@ -37,12 +37,13 @@ pub(super) struct Ground<'a> {
 }
 
 impl<'a> Ground<'a> {
-    pub fn of(model: &Model, search: &'a Search<'a>) -> Self {
+    pub fn of(model: &Model, search: &'a Search<'a>) -> Result<Self> {
+        model.require_support(super::estimate::supports, search.name, "`evaluate` judges a design of your own")?;
         let tables = Tables::new(model);
         let space = Space::of(search);
         search.expect_judging(SECONDS_A_NUMBER * tables.size() as f64);
         let blend = Relaxation::new(&tables, &space).blend(&|| search.is_cut_short());
-        Self { search, tables, space, blend }
+        Ok(Self { search, tables, space, blend })
     }
 
     /// The same ground, with estimates made in a model that differs only in its numbers.

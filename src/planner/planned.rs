@@ -17,7 +17,7 @@ pub struct Planned {
     pub(crate) optimal: bool,
     pub(crate) bound: Option<f64>,
     /// Where one was sought for a plan that works.
-    pub(crate) why_no_bound: Option<&'static str>,
+    pub(crate) why_no_bound: Option<String>,
     /// Whether it is proven that every plan breaks a rule.
     pub(crate) is_hopeless: bool,
     pub(crate) ending: Ending,

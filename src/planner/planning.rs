@@ -136,7 +136,7 @@ impl<'a> Planning<'a> {
             optimal: bound.is_some_and(|(_, is_proof)| is_proof),
             bound: bound.map(|(bound, _)| bound),
             why_no_bound: (record.has_sought_a_bound && feasible && bound.is_none())
-                .then(|| record.obstacle.unwrap_or("none could be found")),
+                .then(|| record.obstacle.clone().unwrap_or("none could be found".into())),
             is_hopeless: record.is_hopeless && !feasible && record.obstacle.is_none(),
             ..planned
         })

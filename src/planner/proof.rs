@@ -6,6 +6,7 @@ use super::estimate::{Relaxation, Tables};
 use super::search::Search;
 use super::space::Space;
 use crate::error::Result;
+use crate::model::features::Feature;
 use crate::plan::Plan;
 use crate::programme::{Conclusion, Whole};
 
@@ -26,20 +27,30 @@ fn is_due<'a>(search: &'a Search<'_>, share: f64) -> impl Fn() -> bool + 'a {
     move || search.is_cut_short() || search.seconds_left() < left_at_the_end
 }
 
+/// What both the Lagrangian bound and that of branch and cut hold for.
+fn bounds_cover(feature: Feature) -> bool {
+    use Feature::*;
+    match feature {
+        Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
+        | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay => true,
+        // The rules let such stock stay in a closed centre, and the bound does not.
+        StockOfNoVolume => false,
+    }
+}
+
 /// Why no bound on this model could be trusted, if that is so.
-fn obstacle(tables: &Tables) -> Option<&'static str> {
+fn obstacle(tables: &Tables) -> Option<String> {
     let model = &tables.model;
-    let has_stock = model.dcs().any(|dc| model.products().any(|product| model.initial_stock(dc, product) > 0.0));
     let investments = model.sites().flat_map(|site| {
         let at_level =
             move |&level| model.calendar().periods().filter_map(move |t| model.at(t).investment(site, level));
         model.levels(site).iter().flat_map(at_level)
     });
     let has_demand = model.products().any(|product| model.all_demand(product) > 0.0);
-    if has_stock && model.products().any(|product| model.volume(product) == 0.0) {
-        Some("initial stock of no volume may be kept in a closed centre")
+    if let Some(feature) = model.unsupported(bounds_cover) {
+        Some(format!("no bound holds for a model with {}", feature.name()))
     } else if has_demand && investments.fold(0.0, f64::max) > 1e9 * tables.turnover {
-        Some("an investment is too large beside the other costs")
+        Some("an investment is too large beside the other costs".into())
     } else {
         None
     }

@@ -52,7 +52,7 @@ pub(super) struct Record {
     pub has_sought_a_bound: bool,
     pub has_tried_a_proof: bool,
     /// Why no bound or proof counts.
-    pub obstacle: Option<&'static str>,
+    pub obstacle: Option<String>,
     /// The longest that a plan has taken to judge.
     pub judging_seconds: f64,
     pub limit_met: Option<Ending>,

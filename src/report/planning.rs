@@ -84,7 +84,7 @@ impl Planned {
             let gap = self.gap().map_or(String::new(), |gap| format!("; the gap is {}", percent(gap)));
             facts.insert(1, cells!["Bound", format!("no plan gains more than {}{gap}", money.with_unit(bound))]);
         }
-        facts.extend(self.why_no_bound.map(|why| cells!["No bound", why]));
+        facts.extend(self.why_no_bound.as_ref().map(|why| cells!["No bound", why]));
         if let Some(assessment) = &self.assessment {
             facts[0][1] += " on the forecast";
             facts.extend(assessment.facts());

@@ -21,6 +21,7 @@ pub(super) use tables::Tables;
 pub(super) use worth::Worths;
 
 use super::space::Space;
+use crate::model::features::Feature;
 use crate::plan::Design;
 use crate::programme::Basis;
 use crate::simd::single::{Elements, F32x16, ZERO};
@@ -37,6 +38,15 @@ const WARM_READINGS: usize = 80;
 /// What a descent need not resolve, and the unrest that it may end with, as shares of the blur on all demand.
 const NOISE: f64 = 0.002;
 const UNREST: f64 = 0.2;
+
+/// What the estimate takes into account.
+pub(super) fn supports(feature: Feature) -> bool {
+    use Feature::*;
+    match feature {
+        Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
+        | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
+    }
+}
 
 /// A design, with what it is likely to gain.
 #[derive(Clone, Debug)]

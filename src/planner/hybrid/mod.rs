@@ -56,7 +56,7 @@ impl Hybrid {
 
 impl Planner for Hybrid {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
-        let ground = Ground::of(model, search);
+        let ground = Ground::of(model, search)?;
         let first = ground.construct();
         ground.offer(&first)?;
         let mutation = ground.usual_mutation(&first.design);

@@ -80,7 +80,8 @@ impl Breeder<'_> {
         // In their order, since the time may not reach to the last.
         FOUNDERS.into_iter().par_bridge().filter(|_| !search.is_cut_short()).for_each(|(shares, demand)| {
             let caution = self.reach.share(shares);
-            let ground = Ground::of(&hedged(search.model, caution.buffers(), demand), search);
+            // Hedging adds no feature, so a model that was not refused before is not refused here.
+            let Ok(ground) = Ground::of(&hedged(search.model, caution.buffers(), demand), search) else { return };
             let mut climber = Climber::new(&ground);
             let as_it_is = climber.estimator.estimate(blind.plan().design().clone(), None, f64::NEG_INFINITY);
             let mut estimates =

@@ -160,7 +160,7 @@ impl<'a> Robust<'a> {
     fn evolve(&self, jury: &mut Jury<'_>, blind: &Evaluation, start: Option<&Evaluation>) -> Result<()> {
         let search = jury.search;
         let goals = jury.goals.len();
-        let ground = Ground::of(search.model, search);
+        let ground = Ground::of(search.model, search)?;
         let rates = self.rates(ground.usual_mutation(blind.plan().design()))?;
         let population = |goal| Population::new(search.seed(), &format!("robust {goal}"), rates);
         let mut populations: Vec<_> = (0..goals).map(population).collect();

@@ -18,6 +18,7 @@ use super::search::Search;
 use super::space::Space;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
+use crate::model::features::Feature;
 use crate::plan::Plan;
 use crate::seeds::stream;
 use needs::Needs;
@@ -103,8 +104,18 @@ impl Study<'_> {
     }
 }
 
+/// What the paper's method has been extended to.
+fn supports(feature: Feature) -> bool {
+    use Feature::*;
+    match feature {
+        Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
+        | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
+    }
+}
+
 impl Planner for ThreeStage {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
+        model.require_support(supports, "three-stage", "use the default method")?;
         if search.start().is_some() || !search.kept().is_empty() {
             let error = Diagnostic::new("the three-stage method starts from nothing, and can keep no site");
             return Err(error.with_help("`hybrid` and `exact` improve on a plan").into());

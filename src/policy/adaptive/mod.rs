@@ -19,11 +19,21 @@ use super::position::Position;
 use super::query::{Binder, Query, Sum, Value};
 use crate::error::Result;
 use crate::model::Period;
+use crate::model::features::Feature;
 use crate::plan::{Flow, Flows};
 use crate::programme::{Evaluation, evaluate};
 use crate::simd::double::{F64x16, ONE};
 use crate::simulate::ledger::FlowTerms;
 use crate::simulate::{Outcome, Policy, Situation, play};
+
+/// What the rule knows how to play.
+fn supports(feature: Feature) -> bool {
+    use Feature::*;
+    match feature {
+        Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
+        | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
+    }
+}
 
 /// A quick rule. It steers for the plan's stock levels, turns to other suppliers, spare capacity, other centres and
 /// outsourcing by cost, serves the best margins first, and stays within cash, keeping enough for what is committed.
@@ -78,6 +88,7 @@ impl Adaptive {
     /// # Errors
     /// Where those flows cannot be worked out.
     pub fn new(planned: &Evaluation) -> Result<Self> {
+        planned.model().require_support(supports, "adaptive", "the response `replan` plays any model")?;
         let redone = planned
             .outcome()
             .impossibility()

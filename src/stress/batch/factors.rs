@@ -6,7 +6,7 @@ use crate::finance::sites::site_costs;
 use crate::model::calendar::Step;
 use crate::model::change::{Selection, Target, shifted_from};
 use crate::model::finance::FinanceKey;
-use crate::model::schema::{Cell, Column, Range, Table};
+use crate::model::schema::{Cell, Column, Range};
 use crate::model::{Model, Period, ProductId};
 use crate::plan::Design;
 use crate::policy::query::{Binder, Query, Sum, Value};
@@ -82,6 +82,7 @@ impl Factors {
 /// Whether every shock acts only on what batches read from slots. The rest is laid out as constants: what sites cost,
 /// the columns of `products`, which lanes exist and which demand is required, and the payment delay.
 pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
+    use Column::*;
     let column_can = |shock: &Shock, column: Column| {
         let field = model.field(column);
         let has_gaps = || {
@@ -90,20 +91,29 @@ pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
                 .cells()
                 .any(|cell| field.series(cell).len() > 1 && field.series(cell).iter().any(|v| v.is_nan()))
         };
-        match (column.table(), column, shock.action) {
-            (_, Column::PlantCapacity | Column::Storage | Column::Throughput | Column::SupplyPrice, _) => true,
-            (Table::Products | Table::Plants | Table::Dcs, ..) => false,
-            (_, Column::InitialStock | Column::ShortagePenalty, Action::Set)
-            | (_, Column::InitialStock, Action::Add) => false,
-            (.., Action::Shift) => !has_gaps(),
-            _ => true,
+        let moves_a_gap = || shock.action == Action::Shift && has_gaps();
+        match column {
+            PlantCapacity | Storage | Throughput | SupplyPrice => true,
+            Availability | AnnualCapacity | PeriodCapacity | InboundCost | Yield | ProcessingCost | TransferCost
+            | HoldingCost | HoldingRate | Shrink | ResidualValue | OutsourcingPrice | DeliveryCost | Demand
+            | SalePrice => !moves_a_gap(),
+            InitialStock => matches!(shock.action, Action::Scale | Action::Shift),
+            ShortagePenalty => shock.action != Action::Set && !moves_a_gap(),
+            RawVolume | Volume | OutsourceMin | OutsourceMax | PlantInvestment | PlantDepreciation | PlantOpenCost
+            | PlantCloseCost | PlantFixedCost | PlantExisting | DcInvestment | DcDepreciation | DcOpenCost
+            | DcCloseCost | DcFixedCost | DcExisting => false,
         }
     };
+    let finance_can = |target: &Target| match target {
+        Target::Finance(key) => match key {
+            FinanceKey::Budget | FinanceKey::CreditLimit | FinanceKey::InterestRate | FinanceKey::DiscountRate => {
+                model.finance().has_budget()
+            }
+            FinanceKey::PaymentDelay => false,
+        },
+        Target::Cells(_) => true,
+    };
     shocks.shocks.iter().all(|shock| {
-        let finance_can = |target: &Target| match target {
-            Target::Finance(key) => *key != FinanceKey::PaymentDelay && model.finance().has_budget(),
-            Target::Cells(_) => true,
-        };
         shock.targets.iter().all(finance_can) && shock.columns(model).all(|(_, column, _)| column_can(shock, column))
     })
 }

@@ -8,6 +8,7 @@ mod fixed;
 
 use super::runs::{Run, Trace};
 use crate::finance::sites::book_value;
+use crate::model::features::Feature;
 use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
 use crate::policy::Responder;
@@ -23,6 +24,15 @@ use crate::simulate::tolerance::SmallestTerms;
 use books::Books;
 use factors::{Factors, ShockBinder};
 use fixed::FixedLayout;
+
+/// What batches can play. Any other model takes the plain simulator.
+fn supports(feature: Feature) -> bool {
+    use Feature::*;
+    match feature {
+        Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
+        | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
+    }
+}
 
 enum Rule {
     Fixed(FixedLayout),
@@ -69,7 +79,8 @@ impl Batches {
         let model = planned.model();
         let plan = planned.plan();
         let calendar = planned.model().calendar();
-        if !matches!(responder, Responder::Fixed | Responder::Adaptive(_)) || !factors::can_bind(model, shocks) {
+        let has_layout = matches!(responder, Responder::Fixed | Responder::Adaptive(_));
+        if !has_layout || model.unsupported(supports).is_some() || !factors::can_bind(model, shocks) {
             return None;
         }
         let places = Places::of(model, plan.design());
