@@ -4,11 +4,22 @@ import functools
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+BENCHMARK_MODELS = Path(__file__).parent / "models"
+
+
+def folder_argument(usage: str | None) -> Path:
+    """The folder of models that is a script's only argument, or else the repository's own."""
+    folder = Path(sys.argv[1]) if sys.argv[1:] else BENCHMARK_MODELS
+    if len(sys.argv) > 2 or not folder.is_dir():
+        raise SystemExit(usage)
+    return folder
 
 
 @functools.cache
@@ -29,10 +40,10 @@ class Measured:
     result: Any
 
 
-def timed(arguments: tuple[object, ...], statuses: tuple[int, ...]) -> Measured:
+def timed(arguments: tuple[object, ...], statuses: tuple[int, ...], program: str | None = None) -> Measured:
     # GNU time, because a child's peak memory as Python reports it includes Python's own.
     with tempfile.NamedTemporaryFile("r") as peak:
-        command = ["time", "-f", "%M", "-o", peak.name, binary(), *map(str, arguments), "--json"]
+        command = ["time", "-f", "%M", "-o", peak.name, program or binary(), *map(str, arguments), "--json"]
         start = time.perf_counter()
         ran = subprocess.run(command, check=False, capture_output=True, text=True)
         seconds = time.perf_counter() - start

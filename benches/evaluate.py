@@ -1,16 +1,15 @@
 """Times `evaluate` on the benchmark models, beside HiGHS on the same linear programme.
 
-usage: python benches/evaluate.py BENCHMARK_FOLDER
+usage: python benches/evaluate.py [FOLDER]
 """
 
-import sys
 import time
 from collections import defaultdict
 from pathlib import Path
 
 import highspy
 import numpy as np
-from command import median_of
+from command import folder_argument, median_of
 from files import Case
 
 Row = tuple[object, ...]
@@ -136,6 +135,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        raise SystemExit(__doc__)
-    main(Path(sys.argv[1]))
+    main(folder_argument(__doc__))

@@ -1,12 +1,13 @@
-"""The planners against known optima and HiGHS. Usage: plan.py BENCHMARK_FOLDER PUBLIC_FOLDER [PART...]
+"""The planners against known optima and HiGHS. Usage: plan.py [FOLDER] [--public PUBLIC] [PART...]
 
 The parts are small, large, location, exact, three-stage and long; all of them take about two hours on two cores.
+PUBLIC holds the published location problems, in orlib and tscflp. `location` needs them, and `exact` uses them if given.
 Each run is kept in target/benchmark-runs.jsonl, so a benchmark that was stopped goes on. Delete it to start afresh.
 """
 
+import argparse
 import csv
 import statistics
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -14,7 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import highspy
-from command import harvestflow
+from command import BENCHMARK_MODELS, harvestflow
 from record import Run, kept, row, table
 
 SMALL, LARGE = (
@@ -71,13 +72,20 @@ def shown(percent: float) -> str:
 
 
 class Benchmark:
-    def __init__(self, models: Path, public: Path, scratch: Path) -> None:
-        self.models, self.public, self.scratch = models, public, scratch
+    def __init__(self, models: Path, public: Path | None, scratch: Path) -> None:
+        self.models = models
+        self.public = public
+        self.scratch = scratch
         with (models / "reference.csv").open() as file:
             self.best = {Path(line["model"]).stem: float(line["best_gain"]) for line in csv.DictReader(file)}
 
     def path(self, name: str) -> Path:
         return self.models / f"{name}.yaml"
+
+    def published(self, name: str) -> Path:
+        if self.public is None:
+            raise SystemExit("the published location problems are needed: give their folder as --public")
+        return self.public / name
 
     def imported(self, name: str, *arguments: object) -> Path:
         harvestflow("import", *arguments, "-o", self.scratch / f"{name}.yaml")
@@ -85,17 +93,17 @@ class Benchmark:
 
     def orlib(self, large: bool) -> Iterator[tuple[Path, float]]:
         name = ""
-        for words in map(str.split, (self.public / "orlib/capopt.txt").read_text().replace(")", "").splitlines()):
+        for words in map(str.split, self.published("orlib/capopt.txt").read_text().replace(")", "").splitlines()):
             name = words.pop(0) if words and words[0].startswith("cap") else name
             if words and words[0][0].isdigit() and (len(words) > 1) == large:
                 flags = ["--capacity", words[2]] if large else []
-                file = self.public / f"orlib/{name}.txt"
+                file = self.published(f"orlib/{name}.txt")
                 yield self.imported("-".join([name, *words[2:]]), "orlib", file, *flags), -float(words[0])
 
     def two_stage(self) -> Iterator[tuple[Path, float]]:
-        for line in csv.DictReader((self.public / "tscflp/best_known.csv").read_text().splitlines()):
+        for line in csv.DictReader(self.published("tscflp/best_known.csv").read_text().splitlines()):
             name = line["instance"]
-            yield self.imported(name, "two-stage", self.public / f"tscflp/{name}.txt"), -float(line["best_known"])
+            yield self.imported(name, "two-stage", self.published(f"tscflp/{name}.txt")), -float(line["best_known"])
 
     def small(self) -> None:
         table("Model", "`hybrid`, mean of 10 seeds", "Worst", "`greedy`", "HiGHS")
@@ -151,7 +159,9 @@ class Benchmark:
     def exact(self) -> None:
         table("Models", "Proven, at the known optimum", "`exact`, in all", "HiGHS, in all")
         sets = [(name, [(self.path(name), self.best[name])]) for name in SMALL[:4]]
-        for title, cases in [*sets, ("OR-Library, small", list(self.orlib(False)))]:
+        if self.public is not None:
+            sets.append(("OR-Library, small", list(self.orlib(False))))
+        for title, cases in sets:
             runs = [(plan(path, "--method", "exact"), best) for path, best in cases]
             proven = sum(run["optimal"] and abs(run["gain"] - best) < 0.02 for run, best in runs)
             times = (sum(run["seconds"] for run, _ in runs), sum(highs(path, 300)["seconds"] for path, _ in cases))
@@ -170,9 +180,16 @@ class Benchmark:
 
 if __name__ == "__main__":
     PARTS = ["small", "large", "location", "exact", "three-stage", "long"]
-    if len(sys.argv) < 3 or not set(sys.argv[3:]) <= set(PARTS):
+    parser = argparse.ArgumentParser(description=__doc__, usage=argparse.SUPPRESS)
+    parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
+    parser.add_argument("--public", type=Path)
+    options = parser.parse_intermixed_args()
+    chosen = [word for word in options.words if word in PARTS]
+    folders = [Path(word) for word in options.words if word not in PARTS] or [BENCHMARK_MODELS]
+    if len(folders) > 1 or not folders[0].is_dir():
         raise SystemExit(__doc__)
+    possible = [part for part in PARTS if part != "location" or options.public]
     with tempfile.TemporaryDirectory() as scratch_folder:
-        benchmark = Benchmark(Path(sys.argv[1]), Path(sys.argv[2]), Path(scratch_folder))
-        for part in sys.argv[3:] or PARTS:
+        benchmark = Benchmark(folders[0], options.public, Path(scratch_folder))
+        for part in chosen or possible:
             getattr(benchmark, part.replace("-", "_"))()

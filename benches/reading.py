@@ -1,17 +1,16 @@
 """How reading and auditing grow with a model, and how soon a file past a limit is refused.
 
-Usage: reading.py BENCHMARK_FOLDER
+Usage: reading.py [FOLDER]
 """
 
 import json
-import sys
 import tempfile
 import time
 import zipfile
 from pathlib import Path
 from typing import Any
 
-from command import median_of, refusal
+from command import folder_argument, median_of, refusal
 from files import Model, load
 
 # How many copies there are of each customer, and of the horizon.
@@ -90,8 +89,7 @@ def refusals(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        raise SystemExit(__doc__)
+    folder = folder_argument(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
-        growth(Path(sys.argv[1]), Path(scratch))
+        growth(folder, Path(scratch))
         refusals(Path(scratch))

@@ -1,13 +1,12 @@
-"""Robust plans against plans that simply hold back part of the budget. Usage: robust.py BENCHMARK_FOLDER
+"""Robust plans against plans that simply hold back part of the budget. Usage: robust.py [FOLDER]
 
 It takes about half an hour on two cores. Each run is kept in target/benchmark-runs.jsonl; delete it to start afresh.
 """
 
-import sys
 import tempfile
 from pathlib import Path
 
-from command import harvestflow
+from command import folder_argument, harvestflow
 from record import Run, kept, row, table
 
 MODELS = Path(__file__).parent.parent / "models"
@@ -52,9 +51,8 @@ def measure_model(model: Path, shocks: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        raise SystemExit(__doc__)
+    folder = folder_argument(__doc__)
     table("Model", "Plan", "Out of cash", "Mean gain", "Worst 5%", "Search")
     measure_model(MODELS / "tomato.yaml", MODELS / "tomato-shocks.yaml")
     for size in (2, 3, 4):
-        measure_model(Path(sys.argv[1]) / f"size{size}-extended.yaml", Path(sys.argv[1]) / "shocks.yaml")
+        measure_model(folder / f"size{size}-extended.yaml", folder / "shocks.yaml")

@@ -1,6 +1,6 @@
 """Times `stress` on the benchmark models beside a NumPy port of `fixed`, and measures how good the responses are.
 
-usage: python benches/stress.py BENCHMARK_FOLDER [speed|memory|responses]...
+usage: python benches/stress.py [FOLDER] [speed|memory|responses]...
 """
 
 import os
@@ -13,7 +13,7 @@ from pathlib import Path
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-from command import harvestflow
+from command import BENCHMARK_MODELS, harvestflow
 from files import Case, load
 from numpy_fixed import Draws, Fixed, draw
 
@@ -100,8 +100,10 @@ def responses(folder: Path) -> None:
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (speed, memory, responses)}
-    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= parts.keys():
+    chosen = [word for word in sys.argv[1:] if word in parts]
+    folders = [Path(word) for word in sys.argv[1:] if word not in parts] or [BENCHMARK_MODELS]
+    if len(folders) > 1 or not folders[0].is_dir():
         raise SystemExit(__doc__)
-    for part in sys.argv[2:] or parts:
-        parts[part](Path(sys.argv[1]))
+    for part in chosen or parts:
+        parts[part](folders[0])
         print()

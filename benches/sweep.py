@@ -1,16 +1,12 @@
-"""A sweep with warm starts against cold completions. Usage: sweep.py BENCHMARK_FOLDER"""
+"""A sweep with warm starts against cold completions. Usage: sweep.py [FOLDER]"""
 
-import sys
-from pathlib import Path
-
-from command import median_of
+from command import folder_argument, median_of
 
 RANGES = (("supply.price", "0.8..1.2"), ("supply.annual_capacity", "0.7..1.3"), ("demand.quantity", "0.8..1.2"))
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        raise SystemExit(__doc__)
-    files = [Path(sys.argv[1]) / f"size4-extended{ending}.yaml" for ending in ("", ".design")]
+    folder = folder_argument(__doc__)
+    files = [folder / f"size4-extended{ending}.yaml" for ending in ("", ".design")]
     print("| Scaled | Edges found | Sweep of 21 points | One cold completion | Times that | On one thread |")
     print("|---|---|---|---|---|---|")
     for target, span in RANGES:
