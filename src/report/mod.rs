@@ -1,10 +1,12 @@
-//! Results for people and for programs: summaries, JSON, polars tables, and pages and workbooks made of those.
+//! Results for people and for programs: summaries, JSON, tidy tables, and pages and workbooks made of those.
 
 mod buffer_words;
 mod cash_chart;
 mod columns;
 mod comparison;
 mod cover;
+mod csv_file;
+mod data_frame;
 mod design_words;
 mod evaluation_json;
 mod evaluation_summary;
@@ -14,6 +16,7 @@ mod html;
 mod json;
 mod overview;
 mod overview_tables;
+mod parquet_file;
 mod phrases;
 mod planning;
 mod replay;

@@ -1,15 +1,15 @@
-//! A report's tidy tables, as polars data frames and as files.
+//! A report's tidy tables: how they are made, and the files that they are written as.
 
 use std::path::{Path, PathBuf};
 
-use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, SerWriter};
-
 use super::cover::Cover;
+use super::csv_file::csv_file;
+use super::data_frame::{Column, DataFrame, Values};
+use super::parquet_file::parquet_file;
 use crate::error::{Error, Result};
 use crate::model::{Calendar, Period};
 use crate::output::Files;
 use crate::simulate::outcome::Headline;
-use crate::text::guarded;
 
 /// A kind of file that a report can be written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub struct Report {
     pub(super) tables: Vec<(&'static str, DataFrame)>,
 }
 
-fn internal(error: polars::error::PolarsError) -> Error {
+fn internal(error: impl std::fmt::Display) -> Error {
     Error::Internal(format!("a report table could not be made: {error}"))
 }
 
@@ -53,18 +53,16 @@ impl Report {
     }
 
     pub(super) fn add<R>(&mut self, name: &'static str, table: Table<'_, R>) -> Result<()> {
-        self.tables.push((name, DataFrame::new(table.rows.len(), table.columns).map_err(internal)?));
+        self.tables.push((name, DataFrame::new(table.rows.len(), table.columns)?));
         Ok(())
     }
 
     /// Puts another report's tables below those of the same names, with some labels in front.
     pub(super) fn stack(&mut self, other: Self, labels: &[(&str, Option<&str>)]) -> Result<()> {
         for (name, frame) in other.tables {
-            let labels = labels.iter().map(|&(column, label)| Column::new(column.into(), vec![label; frame.height()]));
-            let frame = DataFrame::new(frame.height(), labels.chain(frame.columns().iter().cloned()).collect())
-                .map_err(internal)?;
+            let frame = frame.labelled(labels)?;
             match self.tables.iter_mut().find(|(other, _)| *other == name) {
-                Some((_, above)) => above.vstack_mut(&frame).map(drop).map_err(internal)?,
+                Some((_, above)) => above.append(frame)?,
                 None => self.tables.push((name, frame)),
             }
         }
@@ -84,35 +82,14 @@ impl Report {
         }
         for (name, frame) in &self.tables {
             if formats.contains(&Format::Csv) {
-                let mut bytes = Vec::new();
-                CsvWriter::new(&mut bytes).finish(&mut without_formulas(frame).map_err(internal)?).map_err(internal)?;
-                files.add(folder.as_ref().join(format!("{name}.csv")), marked_as_utf8(bytes));
+                files.add(folder.as_ref().join(format!("{name}.csv")), csv_file(frame).map_err(internal)?);
             }
             if formats.contains(&Format::Parquet) {
-                let mut bytes = Vec::new();
-                ParquetWriter::new(&mut bytes).finish(&mut frame.clone()).map_err(internal)?;
-                files.add(folder.as_ref().join(format!("{name}.parquet")), bytes);
+                files.add(folder.as_ref().join(format!("{name}.parquet")), parquet_file(frame).map_err(internal)?);
             }
         }
         Ok(())
     }
-}
-
-/// Excel reads a CSV file in the local code page unless it starts with a byte-order mark. Plain ASCII needs none, and
-/// some programs would take it for part of the first column's name.
-fn marked_as_utf8(bytes: Vec<u8>) -> Vec<u8> {
-    if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() }
-}
-
-fn without_formulas(frame: &DataFrame) -> polars::error::PolarsResult<DataFrame> {
-    let guard = |column: &Column| match column.str() {
-        Ok(texts) if texts.iter().flatten().any(|text| guarded(text) != text) => {
-            let texts: Vec<Option<String>> = texts.iter().map(|text| Some(guarded(text?).into_owned())).collect();
-            Column::new(column.name().clone(), texts)
-        }
-        _ => column.clone(),
-    };
-    DataFrame::new(frame.height(), frame.columns().iter().map(guard).collect())
 }
 
 /// A table being made, a column at a time, from some rows.
@@ -126,27 +103,35 @@ impl<'a, R> Table<'a, R> {
         Self { rows, columns: Vec::new() }
     }
 
-    pub fn text<'b, T: Into<Option<&'b str>>>(mut self, name: &str, value: impl Fn(&'a R) -> T) -> Self {
-        let values: Vec<Option<&str>> = self.rows.iter().map(|row| value(row).into()).collect();
-        self.columns.push(Column::new(name.into(), values));
+    fn with_column(mut self, name: &str, values: Values) -> Self {
+        self.columns.push(Column { name: name.into(), values });
         self
+    }
+
+    pub fn text<'b, T: Into<Option<&'b str>>>(self, name: &str, value: impl Fn(&'a R) -> T) -> Self {
+        let texts = self.rows.iter().map(|row| value(row).into()).collect();
+        self.with_column(name, Values::Text(texts))
     }
 
     /// What is unlimited or undefined is left blank.
-    pub fn number<T: Into<Option<f64>>>(mut self, name: &str, value: impl Fn(&R) -> T) -> Self {
-        let finite = |row| value(row).into().filter(|value| value.is_finite()).map(|value| value + 0.0);
-        self.columns.push(Column::new(name.into(), self.rows.iter().map(finite).collect::<Vec<_>>()));
-        self
+    pub fn number<T: Into<Option<f64>>>(self, name: &str, value: impl Fn(&R) -> T) -> Self {
+        let finite = |row| match value(row).into() {
+            // Adding 0 turns -0 into 0.
+            Some(number) if number.is_finite() => number + 0.0,
+            _ => f64::NAN,
+        };
+        let numbers = self.rows.iter().map(finite).collect();
+        self.with_column(name, Values::Number(numbers))
     }
 
-    pub fn whole<T: Into<Option<i64>>>(mut self, name: &str, value: impl Fn(&R) -> T) -> Self {
-        self.columns.push(Column::new(name.into(), self.rows.iter().map(|row| value(row).into()).collect::<Vec<_>>()));
-        self
+    pub fn whole<T: Into<Option<i64>>>(self, name: &str, value: impl Fn(&R) -> T) -> Self {
+        let numbers = self.rows.iter().map(|row| value(row).into()).collect();
+        self.with_column(name, Values::Whole(numbers))
     }
 
-    pub fn flag(mut self, name: &str, value: impl Fn(&R) -> bool) -> Self {
-        self.columns.push(Column::new(name.into(), self.rows.iter().map(value).collect::<Vec<_>>()));
-        self
+    pub fn flag(self, name: &str, value: impl Fn(&R) -> bool) -> Self {
+        let flags = self.rows.iter().map(value).collect();
+        self.with_column(name, Values::Flag(flags))
     }
 
     /// The main ones of the headline figures, under their names in JSON.
@@ -162,19 +147,18 @@ impl<'a, R> Table<'a, R> {
     }
 
     /// A column of text that is made for it.
-    pub fn words(mut self, name: &str, value: impl Fn(&R) -> String) -> Self {
-        self.columns.push(Column::new(name.into(), self.rows.iter().map(value).collect::<Vec<_>>()));
-        self
+    pub fn words(self, name: &str, value: impl Fn(&R) -> String) -> Self {
+        let texts = self.rows.iter().map(|row| Some(value(row))).collect();
+        self.with_column(name, Values::Text(texts))
     }
 
     /// The column `year`, from positions in the calendar. A year such as `2027/28` makes it a column of text.
-    pub fn year(mut self, calendar: &Calendar, year: impl Fn(&R) -> Option<usize>) -> Self {
+    pub fn year(self, calendar: &Calendar, year: impl Fn(&R) -> Option<usize>) -> Self {
         if !calendar.has_double_years() {
             return self.whole("year", |row| year(row).map(|year| i64::from(calendar.year_number(year))));
         }
-        let texts: Vec<Option<String>> = self.rows.iter().map(|row| Some(calendar.year_text(year(row)?))).collect();
-        self.columns.push(Column::new("year".into(), texts));
-        self
+        let texts = self.rows.iter().map(|row| year(row).map(|year| calendar.year_text(year))).collect();
+        self.with_column("year", Values::Text(texts))
     }
 
     /// The columns `period`, `year` and `season`.

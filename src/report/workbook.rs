@@ -1,8 +1,10 @@
 //! A report's tables as one workbook.
 
-use polars::prelude::{AnyValue, DataFrame};
+use std::ops::Range;
+
 use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 
+use super::data_frame::{DataFrame, Value};
 use super::table::Report;
 use crate::error::Result;
 use crate::output::workbook::{add_sheet, finish};
@@ -16,11 +18,10 @@ pub(super) fn workbook(report: &Report) -> Result<Vec<u8>> {
         for (name, frame) in &report.tables {
             for part in 0..frame.height().div_ceil(ROWS_IN_A_SHEET).max(1) {
                 let name = if part == 0 { (*name).to_owned() } else { format!("{name} {}", part + 1) };
-                let headers: Vec<&str> = frame.columns().iter().map(|column| column.name().as_str()).collect();
-                fill(
-                    add_sheet(book, &name, &headers)?,
-                    &frame.slice((part * ROWS_IN_A_SHEET) as i64, ROWS_IN_A_SHEET),
-                )?;
+                let headers: Vec<&str> = frame.columns().iter().map(|column| column.name.as_str()).collect();
+                let start = part * ROWS_IN_A_SHEET;
+                let end = frame.height().min(start + ROWS_IN_A_SHEET);
+                fill(add_sheet(book, &name, &headers)?, frame, start..end)?;
             }
         }
         Ok(())
@@ -40,19 +41,19 @@ fn about(book: &mut Workbook, report: &Report) -> std::result::Result<(), XlsxEr
     sheet.set_column_width(0, 24)?.set_column_width(1, 120).map(drop)
 }
 
-fn fill(sheet: &mut Worksheet, frame: &DataFrame) -> std::result::Result<(), XlsxError> {
+fn fill(sheet: &mut Worksheet, frame: &DataFrame, rows: Range<usize>) -> std::result::Result<(), XlsxError> {
     for (at, column) in (0..).zip(frame.columns()) {
-        let mut width = column.name().len().max(11);
-        for (row, value) in (1..).zip(column.as_materialized_series().rechunk().iter()) {
+        let mut width = column.name.len().max(11);
+        for (row, value) in (1..).zip(rows.clone().map(|row| column.get(row))) {
             match value {
-                AnyValue::Float64(number) => drop(sheet.write_number(row, at, number)?),
-                AnyValue::Int64(number) => drop(sheet.write_number(row, at, number as f64)?),
-                AnyValue::Boolean(flag) => drop(sheet.write_boolean(row, at, flag)?),
-                AnyValue::String(text) => {
+                Value::Number(number) => drop(sheet.write_number(row, at, number)?),
+                Value::Whole(number) => drop(sheet.write_number(row, at, number as f64)?),
+                Value::Flag(flag) => drop(sheet.write_boolean(row, at, flag)?),
+                Value::Text(text) => {
                     width = width.max(text.chars().count());
                     sheet.write_string(row, at, text)?;
                 }
-                _ => {}
+                Value::Blank => {}
             }
         }
         sheet.set_column_width(at, width.min(80) as f64 + 2.0)?;

@@ -2,7 +2,9 @@
 
 use std::io::{Cursor, Write};
 
-use polars::prelude::{Column, DataFrame, ParquetWriter};
+use parquet::data_type::{ByteArrayType, DoubleType};
+use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::parser::parse_message_type;
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 
 use crate::harness::{DESIGN, Folder, close, mentions, number};
@@ -227,10 +229,17 @@ fn a_word_that_is_merged_across_columns_holds_for_each() {
 #[test]
 fn text_that_parquet_stores_as_bytes_is_text() {
     let file = |name: &[u8]| {
-        let columns = vec![Column::new("customer".into(), [name]), Column::new("quantity".into(), [5.0])];
-        let mut bytes = Vec::new();
-        ParquetWriter::new(&mut bytes).finish(&mut DataFrame::new(1, columns).unwrap()).unwrap();
-        bytes
+        let schema = parse_message_type("message table { required binary customer; required double quantity; }");
+        let mut file = SerializedFileWriter::new(Vec::new(), schema.unwrap().into(), Default::default()).unwrap();
+        let mut group = file.next_row_group().unwrap();
+        let mut column = group.next_column().unwrap().unwrap();
+        column.typed::<ByteArrayType>().write_batch(&[name.into()], None, None).unwrap();
+        column.close().unwrap();
+        let mut column = group.next_column().unwrap().unwrap();
+        column.typed::<DoubleType>().write_batch(&[5.0], None, None).unwrap();
+        column.close().unwrap();
+        group.close().unwrap();
+        file.into_inner().unwrap()
     };
     let model = read_in(SEASONS, file("Cafés".as_bytes()), "").unwrap();
     assert!(model.find::<harvestflow::CustomerId>("Cafés").is_some());

@@ -1,7 +1,6 @@
 //! Reads a report's table a column at a time. A column that it lacks is blank.
 
-use polars::prelude::{DataFrame, DataType};
-
+use crate::report::data_frame::{DataFrame, Value};
 use crate::text::printable;
 
 /// Some rows of a table.
@@ -25,14 +24,24 @@ impl<'a> Frame<'a> {
     }
 
     pub fn names(&self) -> Vec<&'a str> {
-        self.table.iter().flat_map(|table| table.columns()).map(|column| column.name().as_str()).collect()
+        self.table.iter().flat_map(|table| table.columns()).map(|column| column.name.as_str()).collect()
+    }
+
+    fn values(&self, name: &str) -> impl Iterator<Item = Value<'a>> {
+        let column = self.table.and_then(|table| table.column(name));
+        self.rows.iter().map(move |&row| column.map_or(Value::Blank, |column| column.get(row)))
     }
 
     /// A blank is NaN, and true is 1.
     pub fn numbers(&self, name: &str) -> Vec<f64> {
-        let column = self.table.and_then(|table| table.column(name).ok()?.cast(&DataType::Float64).ok());
-        let all: Vec<Option<f64>> = column.and_then(|column| Some(column.f64().ok()?.to_vec())).unwrap_or_default();
-        self.rows.iter().map(|&row| all.get(row).copied().flatten().unwrap_or(f64::NAN)).collect()
+        let number = |value| match value {
+            Value::Number(number) => number,
+            Value::Whole(number) => number as f64,
+            Value::Flag(flag) => f64::from(flag),
+            Value::Text(text) => text.parse().unwrap_or(f64::NAN),
+            Value::Blank => f64::NAN,
+        };
+        self.values(name).map(number).collect()
     }
 
     pub fn flags(&self, name: &str) -> Vec<bool> {
@@ -40,9 +49,11 @@ impl<'a> Frame<'a> {
     }
 
     fn raw_texts(&self, name: &str) -> Vec<&'a str> {
-        let column = self.table.and_then(|table| table.column(name).ok()?.str().ok());
-        let all: Vec<&str> = column.iter().flat_map(|column| column.iter()).map(Option::unwrap_or_default).collect();
-        self.rows.iter().map(|&row| all.get(row).copied().unwrap_or_default()).collect()
+        let text = |value| match value {
+            Value::Text(text) => text,
+            _ => "",
+        };
+        self.values(name).map(text).collect()
     }
 
     pub fn texts(&self, name: &str) -> Vec<String> {
