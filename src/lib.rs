@@ -28,6 +28,7 @@ mod finance;
 mod generate;
 mod input;
 mod model;
+mod network;
 mod output;
 mod plan;
 mod planner;
@@ -43,6 +44,7 @@ mod simd;
 mod simulate;
 mod stress;
 mod text;
+mod tolerance;
 mod yaml_text;
 
 pub use answer::{Comparison, Explanation, Meeting, Sweep, compare, explain, sweep};
@@ -57,6 +59,7 @@ pub use model::{
     Axis, Calendar, Change, CustomerId, DcId, Finance, LevelId, MaterialId, Model, Named, Period, PlantId, ProductId,
     Site, SupplierId, Values, Vary,
 };
+pub use network::Rule;
 pub use output::{Files, ProgrammeFormat, export, plan_to_yaml, write_starter, write_starter_sheets};
 pub use plan::{Buffers, Design, Flow, FlowTable, Flows, Plan};
 pub use planner::{
@@ -66,5 +69,5 @@ pub use policy::{Adaptive, Fixed, Replan, Response, respond};
 pub use programme::{Evaluation, evaluate};
 pub use report::{Format, Overview, Report, SideBySide};
 pub use shocks::Shocks;
-pub use simulate::{AsWritten, LedgerLine, Outcome, Policy, Rule, Situation, Violation, simulate};
+pub use simulate::{AsWritten, LedgerLine, Outcome, Policy, Situation, Violation, simulate};
 pub use stress::{Replay, Resilience, Run, Shard, Share, Spread, StressResult, StressTest, merge};

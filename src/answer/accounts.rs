@@ -3,9 +3,9 @@
 use crate::finance::Cost;
 use crate::finance::sites::book_value_in;
 use crate::model::Period;
+use crate::network::Stock;
 use crate::programme::Evaluation;
 use crate::simulate::LedgerLine;
-use crate::simulate::ledger::stock_value;
 
 /// Named amounts, with costs below 0.
 pub(crate) type Lines = Vec<(&'static str, f64)>;
@@ -96,10 +96,10 @@ impl Evaluation {
 
     /// At its residual value, at a period's end or else before the first.
     fn stock_value_in(&self, period: Option<Period>) -> f64 {
-        match period {
-            Some(period) => stock_value(&self.model, |dc, product| self.outcome.stock(period, dc, product)),
-            None => self.outcome.opening_stock_value,
-        }
+        let Some(period) = period else { return self.outcome.opening_stock_value };
+        let held = &self.outcome.goods[period.index()].level;
+        let value = |stock: Stock| Some(held[stock] * stock.store(&self.model, period)?.residual_value);
+        Stock::all(&self.model).filter_map(value).fold(0.0, |sum, value| sum + value)
     }
 
     /// The years' profits and the value of the opening stock add up to the gain.

@@ -9,7 +9,8 @@ use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
 use crate::model::when::When;
 use crate::model::{Change, Period};
-use crate::programme::linear::Limit;
+use crate::network::Resource;
+use crate::programme::Limit;
 
 /// How many of the dearest limits get a run.
 const CHECKED: usize = 12;
@@ -61,29 +62,29 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
     let of = |t: Period| (When::of_period(t, calendar), t.index());
     let at = |what: &str, site: &str, t: Period| format!("{what} at {site} in {}", calendar.label(t));
     let (column, keys, (when, position), what) = match limit {
-        Limit::Harvest(supplier, material, year) => {
+        Limit::YearlyUse(Resource::Supply(supplier, material), year) => {
             let year = year as usize;
             let names = (model.name_of(material), model.name_of(supplier));
             let what = format!("{} from {} in {}", names.0, names.1, calendar.year_label(year));
             (Column::AnnualCapacity, vec![supplier.0, material.0], (When::of_year(year), year), what)
         }
-        Limit::Supply(supplier, material, t) => {
+        Limit::Use(Resource::Supply(supplier, material), t) => {
             let what = format!("{} from {} in {}", model.name_of(material), model.name_of(supplier), calendar.label(t));
             (Column::PeriodCapacity, vec![supplier.0, material.0], of(t), what)
         }
-        Limit::Capacity(plant, t) => (
+        Limit::Use(Resource::Capacity(plant), t) => (
             Column::PlantCapacity,
             vec![plant.0, design.open_level(plant, t)?.0],
             of(t),
             at("capacity", model.name_of(plant), t),
         ),
-        Limit::Storage(dc, t) => {
+        Limit::Use(Resource::Storage(dc), t) => {
             (Column::Storage, vec![dc.0, design.open_level(dc, t)?.0], of(t), at("storage", model.name_of(dc), t))
         }
-        Limit::Throughput(dc, t) => {
+        Limit::Use(Resource::Throughput(dc), t) => {
             (Column::Throughput, vec![dc.0, design.open_level(dc, t)?.0], of(t), at("throughput", model.name_of(dc), t))
         }
-        Limit::OutsourceMax(product) => (
+        Limit::MostUse(Resource::Outsourcing(product)) => (
             Column::OutsourceMax,
             vec![product.0],
             (When::default(), 0),
@@ -93,7 +94,7 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
     };
     let cells = std::array::from_fn(|key| keys.get(key).copied());
     let value = model.field(column).get(cells.map(Option::unwrap_or_default), position);
-    let units = if let Limit::OutsourceMax(product) = limit {
+    let units = if let Limit::MostUse(Resource::Outsourcing(product)) = limit {
         best.evaluation.outcome.accounts[product.index()].demand
     } else {
         1.0

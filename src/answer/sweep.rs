@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::Meeting;
 use crate::error::{Diagnostic, Result};
 use crate::model::{Axis, Change, Model, Vary};
+use crate::network::Rule;
 use crate::plan::Plan;
 use crate::programme::Basis;
-use crate::simulate::Rule;
 use crate::simulate::outcome::Headline;
 use crate::text::amount;
 

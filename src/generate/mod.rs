@@ -11,9 +11,9 @@ pub use settings::Generator;
 use crate::error::{Error, Result};
 use crate::input::parse_model;
 use crate::model::{Model, Period, Site};
+use crate::network::Rule;
 use crate::plan::{Design, Plan};
 use crate::programme::{Evaluation, evaluate};
-use crate::simulate::Rule;
 use model_text::model_text;
 use world::{Point, World};
 

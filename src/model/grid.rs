@@ -40,3 +40,12 @@ impl<Row: Named, Col: Named, T> IndexMut<(Row, Col)> for Grid<Row, Col, T> {
         &mut self.cells[row.number() as usize * self.columns + column.number() as usize]
     }
 }
+
+/// `make` of every pair, the second moving fastest.
+pub(crate) fn each_pair<A: Copy, B, T>(
+    firsts: impl Iterator<Item = A> + Clone,
+    seconds: impl Iterator<Item = B> + Clone,
+    make: impl Fn(A, B) -> T + Copy,
+) -> impl Iterator<Item = T> + Clone {
+    firsts.flat_map(move |first| seconds.clone().map(move |second| make(first, second)))
+}

@@ -127,6 +127,11 @@ impl Period {
         self.0 + 1
     }
 
+    /// The period after, which may lie past the horizon.
+    pub(crate) fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+
     /// The period before, unless this is the first.
     pub fn previous(self) -> Option<Self> {
         self.0.checked_sub(1).map(Self)

@@ -1,6 +1,5 @@
 //! Which sites are built, how large and when, and when each is open.
 
-use super::Flow;
 use crate::error::{Diagnostic, Result};
 use crate::model::{LevelId, Model, Period, Site};
 
@@ -73,16 +72,6 @@ impl Design {
     #[inline]
     pub fn open_level(&self, site: impl Into<Site>, period: Period) -> Option<LevelId> {
         self.site(site.into()).filter(|site| site.open[period.index()]).map(|site| site.level)
-    }
-
-    /// Whether every site that a flow uses is open.
-    pub(crate) fn is_open_for(&self, flow: Flow, period: Period) -> bool {
-        let is_open = |site: Site| self.open_level(site, period).is_some();
-        match flow {
-            Flow::Purchase(_, plant, _) | Flow::PlantDiscard(plant, _) => is_open(plant.into()),
-            Flow::Transfer(plant, dc, _) => is_open(plant.into()) && is_open(dc.into()),
-            Flow::Outsourcing(dc, _) | Flow::Delivery(dc, ..) | Flow::DcDiscard(dc, _) => is_open(dc.into()),
-        }
     }
 
     /// The level whose yields and costs count for a site: an unbuilt one has those of its first level.

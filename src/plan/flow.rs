@@ -1,7 +1,7 @@
 //! The ways in which goods move.
 
 use crate::model::schema::Key;
-use crate::model::{CustomerId, DcId, Model, PlantId, ProductId, SupplierId};
+use crate::model::{CustomerId, DcId, Model, PlantId, ProductId, Site, SupplierId};
 
 /// One way for goods to move, to which a plan or a policy gives a quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,6 +51,15 @@ impl Flow {
             Self::PlantDiscard(plant, _) => ((Key::Plant, plant.0), None),
         };
         [Some(from), to, Some((Key::Product, self.product().0))].into_iter().flatten()
+    }
+
+    /// The plants and centres among its names.
+    pub(crate) fn sites(self) -> impl Iterator<Item = Site> + Clone {
+        self.keys().filter_map(|(key, number)| match key {
+            Key::Plant => Some(Site::Plant(PlantId(number))),
+            Key::Dc => Some(Site::Dc(DcId(number))),
+            _ => None,
+        })
     }
 
     pub(crate) fn fits(self, model: &Model) -> bool {

@@ -121,6 +121,11 @@ impl Plan {
         &self.warnings
     }
 
+    /// Whether there are such flows, and all of them are in tables that it gives.
+    pub(crate) fn gives_all(&self, flows: &[Flow]) -> bool {
+        !flows.is_empty() && flows.iter().all(|flow| !self.missing.contains(&flow.table()))
+    }
+
     /// Each flow that is ever used, with its quantity in every period.
     pub(crate) fn series(&self) -> BTreeMap<Flow, Vec<f64>> {
         let mut series = BTreeMap::new();

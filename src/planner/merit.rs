@@ -1,6 +1,7 @@
 //! Which of two outcomes is the better.
 
-use crate::simulate::{Outcome, Rule};
+use crate::network::Rule;
+use crate::simulate::Outcome;
 
 /// What counts against an outcome, the gravest first: the order in which a completion avoids breaking rules.
 #[derive(Clone, Copy, Debug)]

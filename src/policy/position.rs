@@ -4,7 +4,7 @@ use super::terms::StockTerms;
 use crate::model::{DcId, Model, ProductId};
 use crate::plan::Design;
 use crate::simd::double::{F64x16, ONE, ZERO};
-use crate::simulate::tolerance::TOLERANCE;
+use crate::tolerance::TOLERANCE;
 
 /// The centres that can ever hold goods, and the products: a stock is numbered by its place among their pairs.
 #[derive(Clone, Debug)]

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::fixed::cut_to_fit;
+use super::cut::cut_to_fit;
 use crate::error::Result;
 use crate::model::Model;
-use crate::model::grid::Grid;
+use crate::network::Resource;
 use crate::plan::{Buffers, Flows, Plan};
-use crate::programme::linear::Breach;
-use crate::programme::{Basis, Evaluation, Task};
+use crate::programme::{Basis, Breach, Evaluation, Task};
 use crate::simulate::state::State;
 use crate::simulate::{Policy, Situation};
 
@@ -59,8 +58,10 @@ impl Policy for Replan {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
         if self.learns && situation.has_news() {
             let forecast = situation.forecast();
-            let left = Grid::from_fn(forecast, |supplier, material| situation.supply_left(supplier, material));
-            let state = State { left, ..situation.state.clone() };
+            let mut state = situation.state.clone();
+            for resource in Resource::all(forecast) {
+                state.left[resource] = situation.expected_left(resource);
+            }
             let best = Task { knows_today: true, ..task(forecast, &self.design, &state) }.solve(Some(&self.basis))?;
             self.flows = Arc::new(best.flows);
             self.basis = Arc::new(best.workings.basis);

@@ -1,143 +1,15 @@
-//! The linear programme that works out flows, the mixed-integer one that decides sites too, and the one wrapper around the solver.
+//! The rules as mathematical programmes: a linear one that completes a plan, and a mixed-integer one that also decides
+//! the design. Both make their columns with [`effect::Effect`] and their rows from [`Limit`], so they state the same rules.
 
-mod buffers;
-mod build;
-mod evaluation;
-pub(crate) mod linear;
-mod sifting;
+mod completion;
+mod design;
+mod effect;
+mod limit;
 mod solver;
-mod terms;
 mod units;
-mod whole;
 
-pub(crate) use evaluation::evaluate_from;
-pub use evaluation::{Evaluation, evaluate};
-pub(crate) use sifting::Basis;
+pub(crate) use completion::{Basis, Breach, Task, Workings, evaluate_from};
+pub use completion::{Evaluation, evaluate};
+pub(crate) use design::{Label, Scaling, Whole};
+pub(crate) use limit::{Limit, Variable};
 pub(crate) use solver::{Conclusion, Standing};
-pub(crate) use whole::{Label, Scaling, Whole};
-
-use crate::error::{Diagnostic, Error, Kind, Result};
-use crate::model::{Model, Period};
-use crate::plan::{Design, Flows, Plan};
-use crate::simulate::state::State;
-use build::Built;
-use linear::{Breach, Limit, Linear, Variable};
-use sifting::{Failure, Sifter};
-
-/// The order in which a completed plan avoids breaking rules.
-pub(crate) const DEMAND_FIRST: [Breach; 4] =
-    [Breach::Physical, Breach::Demand, Breach::OutsourceShare, Breach::Funding];
-
-/// Work out the flow tables that a plan leaves out, from some state to the end of the horizon.
-pub(crate) struct Task<'a> {
-    pub model: &'a Model,
-    pub plan: &'a Plan,
-    pub state: &'a State,
-    pub order: [Breach; 4],
-    pub may_discard: bool,
-    /// Whether the first period's surprises are known, so that the buffers that were held against them may be used.
-    pub knows_today: bool,
-}
-
-/// The best flows for a [`Task`].
-pub(crate) struct Solved {
-    /// By period, with the flows that the plan gives.
-    pub flows: Vec<Flows>,
-    /// What the programme makes of them, for a task that starts in the first period. Never to be reported.
-    pub gain: f64,
-    /// The usual size of a sum of money.
-    pub money_unit: f64,
-    /// Whether the programme had to break a rule.
-    pub breaks_a_rule: bool,
-    pub workings: Workings,
-}
-
-/// What a solution leaves besides its flows.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Workings {
-    pub basis: Basis,
-    /// Dual prices. They mean something only where no rule is broken.
-    pub prices: Vec<(Limit, f64)>,
-}
-
-impl Task<'_> {
-    fn design(&self) -> &Design {
-        &self.plan.design
-    }
-
-    fn periods(&self) -> impl Iterator<Item = Period> + Clone + use<> {
-        self.model.calendar().periods().skip(self.state.period.index())
-    }
-
-    pub fn solve(&self, start: Option<&Basis>) -> Result<Solved> {
-        let built = build::build(self);
-        let attempt = |start, careful| {
-            let mut sifter = Sifter::new(&built.linear, start, careful);
-            sifter.solve(self.order).map(|()| self.read(&built, &sifter))
-        };
-        attempt(start, false).or_else(|_| attempt(None, true)).map_err(|failure| match failure {
-            Failure::Unbounded => self.unbounded(&built.linear),
-            Failure::Numerical => numbers_too_far_apart(),
-        })
-    }
-
-    fn read(&self, built: &Built, sifter: &Sifter<'_>) -> Solved {
-        let mut flows = self.plan.flows.clone();
-        let mut gain = built.linear.base_gain;
-        let mut values = vec![0.0; built.linear.columns.len()];
-        let mut breaks_a_rule = false;
-        for (index, value) in sifter.solution() {
-            let column = &built.linear.columns[index];
-            values[index] = value;
-            gain -= column.cost * value;
-            breaks_a_rule |= column.breach.is_some_and(|breach| self.order.contains(&breach));
-            if let Variable::Flow(flow, period) = column.variable {
-                flows[period.index()].add(flow, value);
-            }
-        }
-        for presumed in &built.presumed {
-            let rest = presumed.demand - values[presumed.columns.clone()].iter().sum::<f64>();
-            if rest > 1e-10 * presumed.demand {
-                flows[presumed.period.index()].add(presumed.flow, rest);
-            }
-        }
-        flows.iter_mut().for_each(Flows::merge);
-        Solved {
-            flows,
-            gain,
-            money_unit: built.linear.money_unit,
-            breaks_a_rule,
-            workings: Workings { basis: sifter.basis(), prices: sifter.prices() },
-        }
-    }
-
-    /// Only the last stock can grow without end. With a far ceiling on it, the product to blame shows itself.
-    fn unbounded(&self, linear: &Linear) -> Error {
-        let mut capped = linear.clone();
-        for column in capped.columns.iter_mut().filter(|column| column.cost < 0.0 && column.upper.is_infinite()) {
-            column.upper = column.unit * 1e7;
-        }
-        let mut sifter = Sifter::new(&capped, None, true);
-        let at_ceiling = |(index, value): (usize, f64)| match capped.columns[index].variable {
-            Variable::Stock(dc, product, _) if value > capped.columns[index].upper / 2.0 => Some((dc, product)),
-            _ => None,
-        };
-        match sifter.solve(self.order).ok().and_then(|()| sifter.solution().find_map(at_ceiling)) {
-            None => Error::Internal("the solver found no limit to the gain, and no product to blame".into()),
-            Some((dc, product)) => Diagnostic::new(format!(
-                "gain has no upper limit: {} is worth more at the end than it costs, and {} can store any amount",
-                self.model.name_of(product),
-                self.model.name_of(dc)
-            ))
-            .with_help("lower its `residual_value`, or limit `storage` or the supply")
-            .into(),
-        }
-    }
-}
-
-fn numbers_too_far_apart() -> Error {
-    Diagnostic::new("the flows cannot be worked out: the model's numbers are too far apart in size")
-        .with_help("write `unlimited` or `none` in place of a huge limit or cost, and 0 in place of a tiny amount")
-        .of_kind(Kind::Numerical)
-        .into()
-}

@@ -1,17 +1,12 @@
 //! The usual sizes of a model's quantities and sums, by which its programme is scaled.
 
-use super::linear::unit_near;
 use crate::model::schema::Column;
-use crate::model::usual::positive_mean;
 use crate::model::{Model, Period, ProductId};
-use crate::plan::Flow;
+use crate::network::{Activity, Stock};
 
 pub(super) struct Units {
     /// By product.
     finished: Vec<f64>,
-    /// By product.
-    pub raw: Vec<f64>,
-    pub volume: f64,
     pub money: f64,
 }
 
@@ -56,23 +51,51 @@ impl Units {
             sold_for.map_or(dearest, |price| price.max(dearest.min(1e3 * price))) * finished[product.index()]
         };
         Self {
-            raw: finished.iter().zip(&yields).map(|(unit, product_yield)| unit_near(unit / product_yield)).collect(),
-            volume: unit_near(
-                positive_mean(model.products().map(|p| model.volume(p) * finished[p.index()])).unwrap_or(1.0),
-            ),
             money: unit_near(low(model.products().map(worth)).or_else(|| usual_site_cost(model)).unwrap_or(1.0)),
             finished,
         }
     }
 
-    pub fn of_flow(&self, model: &Model, flow: Flow, period: Period) -> f64 {
-        let Flow::Purchase(supplier, _, product) = flow else { return self.of_product(flow.product()) };
+    /// As much as gives the usual quantity of its main output.
+    pub fn of_activity(&self, model: &Model, activity: &Activity, period: Period) -> f64 {
+        let Some(&(stock, amount)) = activity.gives.first().or(activity.takes.first()) else { return 1.0 };
         // Where little of a harvest is available, a little goes a long way in its row.
-        let availability = model.at(period).availability(supplier, model.material(product));
-        self.raw[product.index()] * unit_near((64.0 * availability).min(1.0))
+        let scarcity = (64.0 * activity.availability(model, period)).min(1.0);
+        unit_near(self.of_stock(stock) / amount) * unit_near(scarcity)
     }
 
-    pub fn of_product(&self, product: ProductId) -> f64 {
-        self.finished[product.index()]
+    pub fn of_stock(&self, stock: Stock) -> f64 {
+        self.finished[stock.product().index()]
+    }
+}
+
+/// A power of two near `size`, so that scaling by it rounds nothing.
+pub(super) fn unit_near(size: f64) -> f64 {
+    if size.is_normal() { f64::from_bits(size.abs().to_bits() & (0x7ff << 52)) } else { 1.0 }
+}
+
+/// The sizes of the smallest and the largest coefficient of a row, once its columns are scaled.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CoefficientRange {
+    least: f64,
+    most: f64,
+}
+
+impl CoefficientRange {
+    pub const EMPTY: Self = Self { least: f64::INFINITY, most: 0.0 };
+
+    #[inline]
+    pub fn include(&mut self, coefficient: f64) {
+        self.least = self.least.min(coefficient.abs());
+        self.most = self.most.max(coefficient.abs());
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.most == 0.0
+    }
+
+    /// A row's unit sets its tolerance, which one huge coefficient must not loosen.
+    pub fn unit(self) -> f64 {
+        unit_near(self.most.min(1024.0 * self.least))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::phrases::Money;
 use crate::model::Period;
+use crate::network::Resource;
 use crate::plan::Buffers;
 use crate::programme::Evaluation;
 use crate::text::{amount, listed, percent};
@@ -52,12 +53,13 @@ impl Evaluation {
             let stock = model.dcs().map(|dc| outcome.stock(period, dc, product)).sum();
             covers(stock, buffers.safety_level(model, product, period))
         };
-        let has_margin = |source @ (supplier, material)| {
+        let has_margin = |(supplier, material)| {
+            let source = Resource::Supply(supplier, material);
             let goods = &outcome.goods[period.index()];
             let yearly = model.annual_capacity(supplier, material, period);
             let now = model.at(period).period_capacity(supplier, material);
             covers(goods.left[source], buffers.supply_margin * yearly)
-                && covers(now - goods.bought[source], buffers.supply_margin * now)
+                && covers(now - goods.used[source], buffers.supply_margin * now)
         };
         let mut sources = model.suppliers().flat_map(|s| model.materials().map(move |material| (s, material)));
         [covers(room, buffers.cash_reserve), model.products().all(is_stocked), sources.all(has_margin)]

@@ -7,9 +7,10 @@ use super::columns::{aligned, cells};
 use super::phrases::{Money, changes, flows_met, paragraphs};
 use crate::model::schema::Key;
 use crate::model::{Model, Site};
+use crate::network::Rule;
 use crate::plan::FlowTable;
 use crate::programme::Evaluation;
-use crate::simulate::{LedgerLine, Outcome, Rule, Violation};
+use crate::simulate::{LedgerLine, Outcome, Violation};
 use crate::text::{amount, counted, listed, percent, printable};
 
 const MOST_LEDGER_LINES: usize = 12;

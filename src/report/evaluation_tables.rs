@@ -6,11 +6,12 @@ use crate::error::Result;
 use crate::finance::Cost;
 use crate::finance::sites::site_cost;
 use crate::model::schema::Key;
-use crate::model::{Model, Period, Site};
+use crate::model::{Model, Period, ProductId, Site};
+use crate::network::{Resource, Stock};
 use crate::plan::{Flow, FlowTable};
 use crate::programme::Evaluation;
 use crate::simulate::Outcome;
-use crate::simulate::ledger::ProductAccount;
+use crate::simulate::accounts::ProductAccount;
 
 impl Evaluation {
     /// The ledger, violations, flows, stock, use of sites and suppliers, service and profit, as tidy tables.
@@ -119,11 +120,15 @@ fn sites(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
             let limit = |of: &dyn Fn(crate::LevelId) -> f64| design.open_level(site, period).map_or(0.0, of);
             let uses = match site {
                 Site::Plant(plant) => {
-                    vec![("capacity", goods.load[plant.index()], limit(&|level| today.capacity(plant, level)))]
+                    vec![(
+                        "capacity",
+                        goods.used[Resource::Capacity(plant)],
+                        limit(&|level| today.capacity(plant, level)),
+                    )]
                 }
                 Site::Dc(dc) => vec![
-                    ("storage", goods.stored[dc.index()], limit(&|level| today.storage(dc, level))),
-                    ("throughput", goods.passed[dc.index()], limit(&|level| today.throughput(dc, level))),
+                    ("storage", goods.used[Resource::Storage(dc)], limit(&|level| today.storage(dc, level))),
+                    ("throughput", goods.used[Resource::Throughput(dc)], limit(&|level| today.throughput(dc, level))),
                 ],
             };
             let shown = uses.into_iter().filter(|&(_, used, _)| design.level(site).is_some() || used > 0.0);
@@ -157,21 +162,22 @@ fn sites(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
 fn suppliers(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
     let goods = |period: Period| &outcome.goods[period.index()];
     let mut rows = each(model, model.suppliers(), model.materials());
-    rows.retain(|&(t, s, m)| model.at(t).availability(s, m) > 0.0 || goods(t).bought[(s, m)] > 0.0);
+    rows.retain(|&(t, s, m)| model.at(t).availability(s, m) > 0.0 || goods(t).used[Resource::Supply(s, m)] > 0.0);
     let table = Table::of(&rows)
         .when(model.calendar(), |row| row.0)
         .text("supplier", |row| model.name_of(row.1))
         .text("material", |row| model.name_of(row.2))
         .number("price", |&(t, s, m)| model.at(t).supply_price(s, m))
-        .number("bought", |&(t, s, m)| goods(t).bought[(s, m)])
-        .number("can_sell", |&(t, s, m)| goods(t).can_sell[(s, m)])
-        .number("harvest_left", |&(t, s, m)| goods(t).left[(s, m)]);
+        .number("bought", |&(t, s, m)| goods(t).used[Resource::Supply(s, m)])
+        .number("can_sell", |&(t, s, m)| goods(t).available[Resource::Supply(s, m)])
+        .number("harvest_left", |&(t, s, m)| goods(t).left[Resource::Supply(s, m)]);
     report.add("supplier_use", table)
 }
 
 fn service(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
     let pairs = each(model, model.customers(), model.products()).into_iter();
-    let rows = pairs.map(|(t, c, p)| (t, c, p, model.at(t).demand(c, p), outcome.goods[t.index()].delivered[(c, p)]));
+    let rows =
+        pairs.map(|(t, c, p)| (t, c, p, model.at(t).demand(c, p), outcome.goods[t.index()].level[Stock::Demand(c, p)]));
     let rows: Vec<_> = rows.filter(|&(.., demand, delivered)| demand > 0.0 || delivered > 0.0).collect();
     let table = Table::of(&rows)
         .when(model.calendar(), |row| row.0)
@@ -187,14 +193,13 @@ fn service(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> 
 
 /// A product's profit leaves out what belongs to no one product: sites and interest.
 fn products(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
-    let rows: Vec<(&str, &ProductAccount)> =
-        model.products().map(|product| model.name_of(product)).zip(&outcome.accounts).collect();
+    let rows: Vec<(ProductId, &ProductAccount)> = model.products().zip(&outcome.accounts).collect();
     let table = Table::of(&rows)
-        .text("product", |row| row.0)
+        .text("product", |row| model.name_of(row.0))
         .number("demand", |row| row.1.demand)
         .number("sold", |row| row.1.served)
         .number("made", |row| row.1.made)
-        .number("outsourced", |row| row.1.outsourced)
+        .number("outsourced", |row| outcome.total_use(Resource::Outsourcing(row.0)))
         .number("discarded", |row| row.1.discarded)
         .number("sales", |row| row.1.sales);
     let of_products = Cost::ALL.iter().filter(|cost| !cost.is_of_a_site());

@@ -6,9 +6,9 @@ use super::table::{Report, Table};
 use crate::error::Result;
 use crate::finance::sites::payment_period;
 use crate::model::{Period, Site};
+use crate::network::{Network, Resource};
 use crate::plan::Flow;
 use crate::programme::Evaluation;
-use crate::simulate::ledger::FlowTerms;
 
 pub(super) fn add(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
     let lines = evaluation.gain_lines();
@@ -45,17 +45,21 @@ fn seasons(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
     let total = |period: Period, share: &dyn Fn(Flow) -> f64| {
         outcome.flows(period).iter().map(|(flow, quantity)| share(flow) * quantity).sum::<f64>()
     };
+    let made = |flow: Flow, period| match flow {
+        Flow::Purchase(..) => Network::new(model, design).activity(flow, period).output(),
+        _ => 0.0,
+    };
     let by_product = |of: &dyn Fn(crate::ProductId) -> f64| model.products().map(of).sum::<f64>();
     let on_sale = |t: Period| {
         let sources =
             model.suppliers().flat_map(|supplier| model.materials().map(move |material| (supplier, material)));
-        sources.map(|source| outcome.goods[t.index()].can_sell[source]).sum::<f64>()
+        sources.map(|(s, m)| outcome.goods[t.index()].available[Resource::Supply(s, m)]).sum::<f64>()
     };
     let table = Table::of(&periods)
         .when(model.calendar(), |&t| t)
         .number("on_sale", |&t| on_sale(t))
         .number("bought", |&t| total(t, &|flow| f64::from(matches!(flow, Flow::Purchase(..)))))
-        .number("made", |&t| total(t, &|flow| FlowTerms::of(flow, model, design, t).product_yield))
+        .number("made", |&t| total(t, &|flow| made(flow, t)))
         .number("outsourced", |&t| total(t, &|flow| f64::from(matches!(flow, Flow::Outsourcing(..)))))
         .number("stock", |&t| by_product(&|k| model.dcs().map(|dc| outcome.stock(t, dc, k)).sum()))
         .number("demand", |&t| by_product(&|k| model.customers().map(|c| model.at(t).demand(c, k)).sum()))
@@ -96,7 +100,7 @@ fn network(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
                     (s.0, plant.0),
                     model.name_of(s),
                     model.name_of(plant),
-                    FlowTerms::of(flow, model, design, period).product_yield,
+                    Network::new(model, design).activity(flow, period).output(),
                 ),
                 Flow::Transfer(plant, dc, _) => ((plant.0, dc.0), model.name_of(plant), model.name_of(dc), 1.0),
                 Flow::Outsourcing(dc, _) => ((0, dc.0), "bought in", model.name_of(dc), 1.0),

@@ -1,7 +1,7 @@
 //! Wording that several summaries share.
 
 use crate::model::Model;
-use crate::simulate::Rule;
+use crate::network::Rule;
 use crate::text::{grouped, listed, printable};
 
 /// Sums of one summary, all with the decimals that suit the largest.

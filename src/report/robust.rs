@@ -8,9 +8,9 @@ use super::phrases::{Money, paragraphs};
 use super::stress_summary::{of_futures, unmet_demand};
 use super::table::{Report, Table};
 use crate::error::Result;
+use crate::network::Rule;
 use crate::planner::{Assessment, Objective};
 use crate::programme::Evaluation;
-use crate::simulate::Rule;
 use crate::stress::Resilience;
 use crate::text::{amount, counted, listed, percent};
 

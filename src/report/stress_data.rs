@@ -6,7 +6,7 @@ use super::json::pretty;
 use super::table::{Report, Table};
 use crate::error::Result;
 use crate::model::Period;
-use crate::simulate::Rule;
+use crate::network::Rule;
 use crate::stress::result::FAN;
 use crate::stress::{Resilience, Run, Spread, StressResult};
 

@@ -3,7 +3,7 @@
 use super::columns::{aligned, cells};
 use super::cover::{Cover, Kind};
 use super::phrases::{Money, changes};
-use crate::simulate::Rule;
+use crate::network::Rule;
 use crate::stress::setup::Setup;
 use crate::stress::{Resilience, Share, StressResult};
 use crate::text::{amount, counted, listed, percent, printable};

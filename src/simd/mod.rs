@@ -4,7 +4,10 @@
 //! neighbours nor on which instructions the processor has.
 
 pub(crate) mod double;
+mod number;
 pub(crate) mod single;
+
+pub(crate) use number::Number;
 
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Sub, SubAssign};
 

@@ -1,27 +1,27 @@
-//! The rules of a period: goods, ledger and violations. The only judge of a plan.
+//! Plays a plan period by period, and audits it against the rules. The only judge of a plan.
 
-pub(crate) mod ledger;
+pub(crate) mod accounts;
 pub(crate) mod outcome;
 mod period;
 pub(crate) mod policy;
 pub(crate) mod shortage;
 pub(crate) mod state;
-pub(crate) mod tolerance;
 pub(crate) mod violation;
 
-pub use ledger::LedgerLine;
+pub use accounts::LedgerLine;
 pub use outcome::Outcome;
 pub use policy::{AsWritten, Policy, Situation};
-pub use violation::{Rule, Violation};
+pub use violation::Violation;
 
 use crate::error::{Diagnostic, Result};
 use crate::finance::sites::book_value;
 use crate::model::{Model, Period};
+use crate::network::{Network, Stock};
 use crate::plan::{Design, Flows};
-use period::Play;
+use crate::tolerance::SmallestTerms;
+use period::Audit;
 use policy::Forecasts;
 use state::State;
-use tolerance::SmallestTerms;
 
 /// Plays a design through every period, with the flows that a policy decides.
 ///
@@ -55,7 +55,7 @@ pub(crate) fn play(
         policy.decide(&Situation { actual, forecasts, design, state: &state }, &mut flows)?;
         check_flows(&flows, actual, period)?;
         flows.merge();
-        let (line, moved) = Play::new(actual, design, &smallest, &mut state, &mut violations).run(flows);
+        let (line, moved) = Audit::new(Network::new(actual, design), &smallest, &mut state, &mut violations).run(flows);
         ledger.push(line);
         goods.push(moved);
     }
@@ -91,37 +91,39 @@ fn close_the_books(
     violations: Vec<Violation>,
     goods: Vec<outcome::Goods>,
 ) -> Outcome {
-    for (product, account) in model.products().zip(&mut state.accounts) {
-        account.stock_value =
-            model.dcs().fold(0.0, |sum, dc| sum + state.stock[(dc, product)] * model.residual_value(dc, product));
+    let mut opening_stock_value = 0.0;
+    for stock in Stock::all(model) {
+        if let Some(store) = stock.store(model, state.period) {
+            opening_stock_value += store.initial * store.residual_value;
+            state.accounts[stock.product().index()].stock_value += state.held[stock] * store.residual_value;
+        }
     }
     let total =
-        |of: fn(&ledger::ProductAccount) -> f64| state.accounts.iter().map(of).fold(0.0, |sum, part| sum + part);
+        |of: fn(&accounts::ProductAccount) -> f64| state.accounts.iter().map(of).fold(0.0, |sum, part| sum + part);
     let finance = model.finance();
-    let receivables = state.sales.iter().rev().take(finance.payment_delay()).fold(0.0, |sum, sales| sum + sales);
+    let receivables = state.ledger.receivables();
     let book_value = book_value(model, design);
     let stock_value = total(|account| account.stock_value);
-    let final_value = state.cash + receivables + book_value + stock_value;
-    let lowest_cash = ledger.iter().map(|line| line.low_cash).fold(f64::INFINITY, f64::min);
+    let final_value = state.ledger.cash + receivables + book_value + stock_value;
+    let lowest_cash = state.ledger.lowest_cash;
     // A plan often reaches its credit limit more than once, and rounding should not choose among those periods.
     let rounding = 1e-9 * lowest_cash.abs().max(finance.budget());
     let tightest = ledger.iter().find(|line| line.low_cash <= lowest_cash + rounding);
     let tightest_period = tightest.map_or(Period::FIRST, |line| line.period);
     let demand = total(|account| account.demand);
-    let runs_out_of_cash = violations.iter().any(|violation| violation.rule == Rule::Cash);
     Outcome {
         final_value,
         gain: final_value - finance.budget(),
-        closing_cash: state.cash,
+        closing_cash: state.ledger.cash,
         receivables,
         book_value,
         stock_value,
         lowest_cash,
         tightest_period,
-        funding_gap: if runs_out_of_cash { -lowest_cash - finance.credit_limit() } else { 0.0 },
+        funding_gap: state.ledger.funding_gap,
         fill_rate: if demand > 0.0 { total(|account| account.served) / demand } else { 1.0 },
         waste: total(|account| account.discarded),
-        opening_stock_value: ledger::stock_value(model, |dc, product| model.initial_stock(dc, product)),
+        opening_stock_value,
         ledger,
         violations,
         goods,

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::ledger::{LedgerLine, ProductAccount};
+use super::accounts::{LedgerLine, ProductAccount};
 use super::violation::Violation;
-use crate::model::grid::Grid;
-use crate::model::{CustomerId, DcId, MaterialId, Period, ProductId, SupplierId};
+use crate::model::{DcId, Model, Period, ProductId};
+use crate::network::{ByResource, ByStock, Resource, Stock};
 use crate::plan::Flows;
 
 /// The simulator's verdict on one run. The gain of a run that breaks a rule may count goods that it never had.
@@ -115,7 +115,12 @@ impl Outcome {
 
     /// What a centre holds at a period's end.
     pub fn stock(&self, period: Period, dc: DcId, product: ProductId) -> f64 {
-        self.goods[period.index()].stock[(dc, product)]
+        self.goods[period.index()].level[Stock::Centre(dc, product)]
+    }
+
+    /// What is used of a resource over the whole horizon.
+    pub(crate) fn total_use(&self, resource: Resource) -> f64 {
+        self.goods.iter().map(|goods| goods.used[resource]).sum()
     }
 }
 
@@ -123,16 +128,23 @@ impl Outcome {
 #[derive(Clone, Debug)]
 pub(crate) struct Goods {
     pub flows: Flows,
-    pub bought: Grid<SupplierId, MaterialId>,
-    pub can_sell: Grid<SupplierId, MaterialId>,
-    /// Of the year's harvest, at the period's end.
-    pub left: Grid<SupplierId, MaterialId>,
-    /// By plant.
-    pub load: Vec<f64>,
-    pub stock: Grid<DcId, ProductId>,
-    /// By centre, in volume.
-    pub stored: Vec<f64>,
-    /// By centre, in volume.
-    pub passed: Vec<f64>,
-    pub delivered: Grid<CustomerId, ProductId>,
+    /// What a store holds at the period's end, and what a customer gets.
+    pub level: ByStock,
+    pub used: ByResource,
+    /// Of a yearly amount: what could be used in the period, and what is left at its end.
+    pub available: ByResource,
+    pub left: ByResource,
+}
+
+impl Goods {
+    pub(super) fn none(model: &Model) -> Self {
+        let nothing = ByResource::filled(model, 0.0);
+        Self {
+            flows: Flows::default(),
+            level: ByStock::filled(model, 0.0),
+            used: nothing.clone(),
+            available: nothing.clone(),
+            left: nothing,
+        }
+    }
 }

@@ -1,84 +1,81 @@
-//! The rules of one period. Every quantity is taken as given, every broken rule is recorded, and play goes on.
+//! The audit of one period. Every quantity is taken as given, every broken rule is recorded, and play goes on.
 
-use super::ledger::{FlowTerms, LedgerLine};
+use std::collections::BTreeMap;
+
+use super::accounts::LedgerLine;
 use super::outcome::Goods;
 use super::state::State;
-use super::tolerance::{SmallestTerms, TOLERANCE, exceeds};
-use super::violation::{Rule, Violation};
+use super::violation::Violation;
+use crate::finance::ledger::{Booked, Credit};
 use crate::finance::sites::site_costs;
 use crate::finance::{Cost, Costs};
-use crate::model::grid::Grid;
 use crate::model::schema::Key;
-use crate::model::{DcId, Model, PlantId, ProductId, Values};
-use crate::plan::{Design, Flow, Flows};
+use crate::model::{ProductId, Site};
+use crate::network::{Allowance, Balance, ByResource, ByStock, Network, Resource, Rule, Sale, Stock, Store, Yearly};
+use crate::plan::{Flow, Flows};
+use crate::tolerance::{SmallestTerms, TOLERANCE, exceeds};
 
-/// A plant's goods of one product.
-#[derive(Clone, Copy, Default)]
-struct Output {
-    made: f64,
-    discarded: f64,
-    sent: f64,
-}
-
-/// A centre's goods of one product.
+/// What the period's flows do to one stock.
 #[derive(Clone, Copy, Default)]
 struct Movement {
-    /// Transfers and outsourcing, less discards.
-    arrived: f64,
+    given: f64,
     discarded: f64,
-    delivered: f64,
+    taken: f64,
 }
 
-pub(super) struct Play<'a> {
-    model: &'a Model,
-    design: &'a Design,
-    today: Values<'a>,
+/// What is used of a closed site's resources together.
+#[derive(Default)]
+struct ClosedUse {
+    used: f64,
+    term: f64,
+}
+
+pub(super) struct Audit<'a> {
+    network: Network<'a>,
     smallest: &'a SmallestTerms,
     state: &'a mut State,
     violations: &'a mut Vec<Violation>,
     goods: Goods,
-    output: Grid<PlantId, ProductId, Output>,
-    movement: Grid<DcId, ProductId, Movement>,
+    movements: ByStock<Movement>,
+    /// What each resource's tolerance follows, besides its use and its limit.
+    terms: ByResource,
     costs: Costs,
     sales: f64,
 }
 
-impl<'a> Play<'a> {
+impl<'a> Audit<'a> {
     pub fn new(
-        model: &'a Model,
-        design: &'a Design,
+        network: Network<'a>,
         smallest: &'a SmallestTerms,
         state: &'a mut State,
         violations: &'a mut Vec<Violation>,
     ) -> Self {
-        let goods = Goods {
-            flows: Flows::default(),
-            bought: Grid::filled(model, 0.0),
-            can_sell: Grid::filled(model, 0.0),
-            left: Grid::filled(model, 0.0),
-            load: vec![0.0; model.plants().len()],
-            stock: Grid::filled(model, 0.0),
-            stored: vec![0.0; model.dcs().len()],
-            passed: vec![0.0; model.dcs().len()],
-            delivered: Grid::filled(model, 0.0),
-        };
-        let today = model.at(state.period);
-        let costs = site_costs(model, design, state.period);
-        let output = Grid::filled(model, Output::default());
-        let movement = Grid::filled(model, Movement::default());
-        Self { model, design, today, smallest, state, violations, goods, output, movement, costs, sales: 0.0 }
+        let model = network.model;
+        Self {
+            goods: Goods::none(model),
+            movements: ByStock::filled(model, Movement::default()),
+            terms: ByResource::filled(model, 0.0),
+            costs: site_costs(model, network.design, state.period),
+            sales: 0.0,
+            network,
+            smallest,
+            state,
+            violations,
+        }
     }
 
     pub fn run(mut self, flows: Flows) -> (LedgerLine, Goods) {
-        flows.iter().for_each(|(flow, quantity)| self.book(flow, quantity));
-        self.supply();
-        self.plants();
-        self.centres();
-        self.customers();
-        let line = self.cash();
-        if self.state.period == self.model.calendar().last() {
-            self.outsourcing_shares();
+        let model = self.network.model;
+        for (flow, quantity) in flows.iter() {
+            self.book(flow, quantity);
         }
+        Stock::all(model).for_each(|stock| match stock.balance(model, self.state.period) {
+            Balance::PassedOn => self.pass_on(stock),
+            Balance::Stored(store) => self.store(stock, store),
+            Balance::Sold(sale) => self.sell(stock, sale),
+        });
+        self.check_resources();
+        let line = self.settle();
         (line, Goods { flows, ..self.goods })
     }
 
@@ -97,179 +94,148 @@ impl<'a> Play<'a> {
     }
 
     fn book(&mut self, flow: Flow, quantity: f64) {
-        let terms = FlowTerms::of(flow, self.model, self.design, self.state.period);
+        let activity = self.network.activity(flow, self.state.period);
         let product = flow.product();
-        if !terms.has_lane {
-            self.check(Rule::Lane, flow.keys(), quantity, 0.0, self.smallest.of_product(product));
+        // In the flow's own unit, which for raw material is not the product's.
+        let smallest =
+            self.smallest.of_product(product) / if activity.output() > 0.0 { activity.output() } else { 1.0 };
+        if !activity.has_lane {
+            self.check(Rule::Lane, flow.keys(), quantity, 0.0, smallest);
         }
-        terms.costs.into_iter().for_each(|(cost, a_unit)| self.charge(product, cost, quantity * a_unit));
-        let account = &mut self.state.accounts[product.index()];
-        match flow {
-            Flow::Purchase(supplier, plant, _) => {
-                self.goods.bought[(supplier, self.model.material(product))] += quantity;
-                self.goods.load[plant.index()] += quantity * self.model.raw_volume(product);
-                self.output[(plant, product)].made += quantity * terms.product_yield;
-                account.made += quantity * terms.product_yield;
-            }
-            Flow::Transfer(plant, dc, _) => {
-                self.output[(plant, product)].sent += quantity;
-                self.movement[(dc, product)].arrived += quantity;
-            }
-            Flow::Outsourcing(dc, _) => {
-                self.movement[(dc, product)].arrived += quantity;
-                account.outsourced += quantity;
-            }
-            Flow::Delivery(dc, customer, _) => {
-                self.movement[(dc, product)].delivered += quantity;
-                self.goods.delivered[(customer, product)] += quantity;
-            }
-            Flow::PlantDiscard(plant, _) => {
-                self.output[(plant, product)].discarded += quantity;
-                account.discarded += quantity;
-            }
-            Flow::DcDiscard(dc, _) => {
-                self.movement[(dc, product)].arrived -= quantity;
-                self.movement[(dc, product)].discarded += quantity;
-                account.discarded += quantity;
-            }
+        for &(cost, amount) in &activity.costs {
+            self.charge(product, cost, quantity * amount);
         }
-    }
-
-    fn supply(&mut self) {
-        for supplier in self.model.suppliers() {
-            for material in self.model.materials() {
-                let source = (supplier, material);
-                let bought = self.goods.bought[source];
-                let left = self.state.left[source];
-                let can_sell = self.today.can_sell(supplier, material, left);
-                let availability = self.today.availability(supplier, material);
-                // What is left is the year's harvest less earlier sales, but the period's own limit is exact.
-                let mut term = self.smallest.of_any_product;
-                if left.is_finite() && !exceeds(bought, self.today.period_capacity(supplier, material), term) {
-                    term = term.max(availability * self.model.annual_capacity(supplier, material, self.state.period));
-                }
-                let keys = [(Key::Supplier, supplier.0), (Key::Material, material.0)];
-                self.check(Rule::Supply, keys, bought, can_sell, term);
-                if availability > 0.0 && left.is_finite() {
-                    self.state.left[source] = (left - bought / availability).max(0.0);
-                }
-                self.goods.can_sell[source] = can_sell;
-                self.goods.left[source] = self.state.left[source];
-            }
+        for &(stock, amount) in &activity.gives {
+            self.movements[stock].given += quantity * amount;
         }
-    }
-
-    fn plants(&mut self) {
-        for plant in self.model.plants() {
-            let key = (Key::Plant, plant.0);
-            let load = self.goods.load[plant.index()];
-            let term = self.smallest.of_any_product;
-            match self.design.open_level(plant, self.state.period) {
-                Some(level) => self.check(Rule::PlantCapacity, [key], load, self.today.capacity(plant, level), term),
-                None => self.check(Rule::PlantClosed, [key], load, 0.0, term),
-            }
-            for product in self.model.products() {
-                let Output { made, discarded, sent } = self.output[(plant, product)];
-                let difference = (made - discarded - sent).abs();
-                if difference > TOLERANCE * made.max(self.smallest.of_product(product)) {
-                    let keys = [key, (Key::Product, product.0)];
-                    let violation = Violation::new(Rule::ProductionBalance, self.state.period, keys, difference, 0.0);
-                    self.violations.push(Violation { balance: (made - discarded, sent), ..violation });
-                }
-            }
-        }
-    }
-
-    fn centres(&mut self) {
-        for dc in self.model.dcs() {
-            let key = (Key::Dc, dc.0);
-            let mut handled = 0.0;
-            let mut stored = 0.0;
-            let mut passed = 0.0;
-            let mut volume_term = 0.0;
-            for product in self.model.products() {
-                let Movement { arrived, discarded, delivered } = self.movement[(dc, product)];
-                let volume = self.model.volume(product);
-                let on_hand = self.state.stock[(dc, product)] * (1.0 - self.today.shrink(dc, product)) + arrived;
-                let largest = &mut self.state.largest_stock[(dc, product)];
-                *largest = largest.max(on_hand + discarded);
-                let term = largest.max(self.smallest.of_product(product));
-                self.check(Rule::Stock, [key, (Key::Product, product.0)], delivered, on_hand, term);
-                volume_term += term * volume;
-                let stock = (on_hand - delivered).max(0.0);
-                self.charge(product, Cost::Holding, stock * self.today.holding_cost(dc, product));
-                self.state.stock[(dc, product)] = stock;
-                self.goods.stock[(dc, product)] = stock;
-                handled += on_hand.max(delivered) * volume;
-                stored += stock * volume;
-                passed += delivered * volume;
-            }
-            if let Some(level) = self.design.open_level(dc, self.state.period) {
-                self.check(Rule::DcStorage, [key], stored, self.today.storage(dc, level), volume_term);
-                self.check(
-                    Rule::DcThroughput,
-                    [key],
-                    passed,
-                    self.today.throughput(dc, level),
-                    self.smallest.of_any_product,
-                );
+        for &(stock, amount) in &activity.takes {
+            if activity.is_discard() {
+                self.movements[stock].discarded += quantity * amount;
+                self.state.accounts[product.index()].discarded += quantity * amount;
             } else {
-                self.check(Rule::DcClosed, [key], handled, 0.0, volume_term);
+                self.movements[stock].taken += quantity * amount;
             }
-            self.goods.stored[dc.index()] = stored;
-            self.goods.passed[dc.index()] = passed;
+        }
+        for &(resource, amount) in &activity.uses {
+            self.goods.used[resource] += quantity * amount;
+            self.terms[resource] = self.terms[resource].max(smallest * amount);
         }
     }
 
-    fn customers(&mut self) {
-        for customer in self.model.customers() {
-            for product in self.model.products() {
-                let keys = [(Key::Customer, customer.0), (Key::Product, product.0)];
-                let demand = self.today.demand(customer, product);
-                let delivered = self.goods.delivered[(customer, product)];
-                let served = delivered.min(demand);
-                match self.today.shortage_penalty(customer, product) {
-                    Some(penalty) => self.charge(product, Cost::Shortage, (demand - served) * penalty),
-                    None => self.check(Rule::Demand, keys, demand, delivered, self.smallest.of_any_product),
-                }
-                self.check(Rule::Overdelivery, keys, delivered, demand, self.smallest.of_product(product));
-                let sales = served * self.today.sale_price(customer, product);
-                let account = &mut self.state.accounts[product.index()];
-                account.demand += demand;
-                account.served += served;
-                account.sales += sales;
-                self.sales += sales;
-            }
+    fn pass_on(&mut self, stock: Stock) {
+        let Movement { given, discarded, taken } = self.movements[stock];
+        self.state.accounts[stock.product().index()].made += given;
+        let difference = (given - discarded - taken).abs();
+        if difference > TOLERANCE * given.max(self.smallest.of_product(stock.product())) {
+            let violation = Violation::new(Rule::ProductionBalance, self.state.period, stock.keys(), difference, 0.0);
+            self.violations.push(Violation { to_send: given - discarded, sent: taken, ..violation });
         }
     }
 
-    /// All costs are paid at the period's start, and revenue comes at its end or later.
-    fn cash(&mut self) -> LedgerLine {
-        let finance = self.model.finance();
+    fn store(&mut self, stock: Stock, store: Store) {
+        let Movement { given, discarded, taken } = self.movements[stock];
+        let on_hand = self.state.held[stock] * store.kept + (given - discarded);
+        let most_on_hand = self.state.most_on_hand[stock].max(on_hand + discarded);
+        let term = most_on_hand.max(self.smallest.of_product(stock.product()));
+        self.check(Rule::Stock, stock.keys(), taken, on_hand, term);
+
+        let held = (on_hand - taken).max(0.0);
+        self.charge(stock.product(), Cost::Holding, held * store.holding_cost);
+        self.state.held[stock] = held;
+        self.state.most_on_hand[stock] = most_on_hand;
+        self.goods.level[stock] = held;
+        self.goods.used[store.room] += held * store.volume;
+        self.terms[store.room] += term * store.volume;
+    }
+
+    fn sell(&mut self, stock: Stock, sale: Sale) {
+        let product = stock.product();
+        let delivered = self.movements[stock].given;
+        let served = delivered.min(sale.demand);
+        match sale.penalty {
+            Some(penalty) => self.charge(product, Cost::Shortage, (sale.demand - served) * penalty),
+            None => self.check(Rule::Demand, stock.keys(), sale.demand, delivered, self.smallest.of_any_product),
+        }
+        self.check(Rule::Overdelivery, stock.keys(), delivered, sale.demand, self.smallest.of_product(product));
+        self.goods.level[stock] = delivered;
+        self.sales += served * sale.price;
+        let account = &mut self.state.accounts[product.index()];
+        account.demand += sale.demand;
+        account.served += served;
+        account.sales += served * sale.price;
+    }
+
+    fn check_resources(&mut self) {
         let period = self.state.period;
-        let opening_cash = self.state.cash;
-        let costs = self.costs;
-        let sales = self.sales;
-        self.state.largest_costs = self.state.largest_costs.max(costs.total());
-        let term = self.state.largest_costs.max(finance.credit_limit());
-        self.check(Rule::Cash, [], costs.total(), opening_cash + finance.credit_limit(), term);
-        let low_cash = opening_cash - costs.total();
-        let interest = if low_cash < 0.0 { finance.interest_rate() * -low_cash } else { 0.0 };
-        self.state.sales.push(sales);
-        let received = self.state.due(period, finance);
-        self.state.cash = low_cash + received - interest;
-        LedgerLine { period, opening_cash, costs, low_cash, sales, received, interest, closing_cash: self.state.cash }
+        let mut closed: BTreeMap<Site, ClosedUse> = BTreeMap::new();
+        for resource in Resource::all(self.network.model) {
+            let used = self.goods.used[resource];
+            let term = self.terms[resource];
+            self.state.used[resource] += used;
+            if let Some(site) = self.network.closed_site(resource, period) {
+                if used > 0.0 {
+                    let all = closed.entry(site).or_default();
+                    all.used += used;
+                    all.term += term;
+                }
+                continue;
+            }
+            match self.network.allowance(resource, period) {
+                Allowance::EachPeriod(limit) => self.check(resource.rule(), resource.keys(), used, limit, term),
+                Allowance::EachYear(yearly) => self.draw_on(resource, yearly),
+                Allowance::ShareOfDemand { product, least, most } => self.check_share(resource, product, least, most),
+            }
+        }
+        for (site, ClosedUse { used, term }) in closed {
+            self.check(Rule::of_closed(site), [(site.key(), site.number())], used, 0.0, term);
+        }
     }
 
-    fn outsourcing_shares(&mut self) {
-        for product in self.model.products() {
-            let keys = [(Key::Product, product.0)];
-            let account = self.state.accounts[product.index()];
-            let most = self.model.outsource_max(product) * account.demand;
-            let least = self.model.outsource_min(product) * account.demand;
+    fn draw_on(&mut self, resource: Resource, yearly: Yearly) {
+        let used = self.goods.used[resource];
+        let left = self.state.left[resource];
+        let available = yearly.available(left);
+        // What is left is the year's amount less earlier use, but the period's own limit is exact.
+        let mut term = self.terms[resource];
+        if left.is_finite() && !exceeds(used, yearly.period_limit, term) {
+            term = term.max(yearly.availability * yearly.amount);
+        }
+        self.check(resource.rule(), resource.keys(), used, available, term);
+        self.state.left[resource] = yearly.left_after(left, used);
+        self.goods.available[resource] = available;
+        self.goods.left[resource] = self.state.left[resource];
+    }
+
+    /// A limit over the horizon is checked in its last period.
+    fn check_share(&mut self, resource: Resource, product: ProductId, least: f64, most: f64) {
+        if self.state.period == self.network.model.calendar().last() {
+            let used = self.state.used[resource];
+            let demand = self.state.accounts[product.index()].demand;
             let term = self.smallest.of_product(product);
-            self.check(Rule::OutsourceMax, keys, account.outsourced, most, term);
-            self.check(Rule::OutsourceMin, keys, least, account.outsourced, term);
+            self.check(resource.rule(), resource.keys(), used, most * demand, term);
+            self.check(Rule::OutsourceMin, resource.keys(), least * demand, used, term);
+        }
+    }
+
+    fn settle(&mut self) -> LedgerLine {
+        let finance = self.network.model.finance();
+        let period = self.state.period;
+        let booked = Booked { costs: self.costs.total(), sales: self.sales };
+        let credit = Credit { limit: finance.credit_limit(), interest_rate: finance.interest_rate() };
+        let settled = self.state.ledger.settle(booked, credit);
+        if settled.is_short > 0.0 {
+            let funds = settled.opening_cash + credit.limit;
+            self.violations.push(Violation::new(Rule::Cash, period, [], settled.paid, funds));
+        }
+        LedgerLine {
+            period,
+            opening_cash: settled.opening_cash,
+            costs: self.costs,
+            low_cash: settled.low_cash,
+            sales: self.sales,
+            received: settled.received,
+            interest: settled.interest,
+            closing_cash: self.state.ledger.cash,
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::state::State;
 use crate::error::Result;
 use crate::model::{DcId, MaterialId, Model, Period, ProductId, SupplierId, Values};
+use crate::network::{Resource, Stock};
 use crate::plan::{Design, Flows, Plan};
 
 /// A way of deciding each period's flows. The simulator audits whatever it decides.
@@ -100,35 +101,40 @@ impl<'a> Situation<'a> {
 
     /// Cash before this period's costs; negative where there is debt.
     pub fn cash(&self) -> f64 {
-        self.state.cash
+        self.state.ledger.cash
     }
 
     /// What earlier sales will bring in at the end of `period`.
     pub fn due(&self, period: Period) -> f64 {
-        self.state.due(period, self.actual.finance())
+        self.state.ledger.due(period.index())
     }
 
     /// What a centre holds after this period's shrink, before anything comes or goes.
     pub fn stock(&self, dc: DcId, product: ProductId) -> f64 {
-        self.state.stock[(dc, product)] * (1.0 - self.today().shrink(dc, product))
+        self.state.opening_stock(Stock::Centre(dc, product), self.actual)
     }
 
     /// What a supplier can sell in this period.
     pub fn can_sell(&self, supplier: SupplierId, material: MaterialId) -> f64 {
-        self.today().can_sell(supplier, material, self.state.left[(supplier, material)])
+        self.today().can_sell(supplier, material, self.state.left[Resource::Supply(supplier, material)])
     }
 
     /// What is left of this year's harvest. Until the material first comes on sale, that is only the forecast.
     pub fn supply_left(&self, supplier: SupplierId, material: MaterialId) -> f64 {
-        if self.state.harvest_is_in[(supplier, material)] {
-            self.state.left[(supplier, material)]
+        self.expected_left(Resource::Supply(supplier, material))
+    }
+
+    /// What is left of a yearly amount, as far as that is known.
+    pub(crate) fn expected_left(&self, resource: Resource) -> f64 {
+        if self.state.has_been_offered[resource] {
+            self.state.left[resource]
         } else {
-            self.forecast().annual_capacity(supplier, material, self.period())
+            resource.yearly(self.forecast(), self.period()).map_or(0.0, |yearly| yearly.amount)
         }
     }
 
     /// How much of a product has been outsourced before this period.
     pub fn outsourced(&self, product: ProductId) -> f64 {
-        self.state.accounts[product.index()].outsourced
+        self.state.used[Resource::Outsourcing(product)]
     }
 }

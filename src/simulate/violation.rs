@@ -1,53 +1,9 @@
-//! The rules that a plan can break, and the record of one being broken.
+//! The record of a rule being broken, and its message.
 
 use crate::model::schema::Key;
 use crate::model::{Model, Period};
+use crate::network::Rule;
 use crate::text::{amount, distinct_amounts, percent};
-
-macro_rules! rules {
-    ($($variant:ident $name:literal $meaning:literal;)*) => {
-        /// A rule that a plan can break.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[non_exhaustive]
-        pub enum Rule { $(#[doc = $meaning] $variant),* }
-
-        impl Rule {
-            /// Every rule, from the field to the bank.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            /// Its name in JSON and in reports.
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name),* }
-            }
-
-            pub(crate) fn meaning(self) -> &'static str {
-                match self { $(Self::$variant => $meaning),* }
-            }
-        }
-    };
-}
-
-rules! {
-    Supply "supply" "More is bought than a supplier can sell";
-    Lane "lane" "Goods move where there is no lane, yield or price";
-    PlantClosed "plant_closed" "A closed or unbuilt plant is used";
-    PlantCapacity "plant_capacity" "A plant is over its capacity";
-    ProductionBalance "production_balance" "A plant does not send out what it makes";
-    Stock "stock" "A centre delivers more than it has";
-    DcClosed "dc_closed" "A closed or unbuilt centre is used";
-    DcStorage "dc_storage" "A centre is over its storage";
-    DcThroughput "dc_throughput" "A centre is over its throughput";
-    Demand "demand" "Demand that must be met is not";
-    Overdelivery "overdelivery" "A customer gets more than it wants";
-    Cash "cash" "Cash runs out";
-    OutsourceMax "outsource_max" "Too much is outsourced";
-    OutsourceMin "outsource_min" "Too little is outsourced";
-}
-
-impl Rule {
-    /// The rules that a response can break. The others are physical.
-    pub(crate) const BREAKABLE: [Self; 4] = [Self::Demand, Self::Cash, Self::OutsourceMin, Self::OutsourceMax];
-}
 
 /// One rule broken in one place and period.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,7 +14,8 @@ pub struct Violation {
     pub(crate) used: f64,
     pub(crate) limit: f64,
     /// For `production_balance`: what is made less what is discarded, and what is sent.
-    pub(crate) balance: (f64, f64),
+    pub(crate) to_send: f64,
+    pub(crate) sent: f64,
     pub(crate) message: String,
 }
 
@@ -76,7 +33,8 @@ impl Violation {
             keys: keys.into_iter().collect(),
             used,
             limit,
-            balance: (0.0, 0.0),
+            to_send: 0.0,
+            sent: 0.0,
             message: String::new(),
         }
     }
@@ -129,7 +87,7 @@ impl Violation {
             }
             Rule::PlantCapacity => format!("{plant} can take a load of {limit}; the plan loads it with {used}"),
             Rule::ProductionBalance => {
-                let (made, sent) = distinct_amounts(self.balance.0, self.balance.1);
+                let (made, sent) = distinct_amounts(self.to_send, self.sent);
                 format!("{plant} has {made} {product} to send; the plan transfers {sent}")
             }
             Rule::Stock if self.limit < 0.0 => {

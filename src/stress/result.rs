@@ -7,7 +7,7 @@ use super::runs::{Played, Run};
 use super::setup::{Entrant, Setup};
 use super::statistics::{Share, Spread, Worse, Z95, mean_and_sd, quantiles};
 use crate::model::{Model, Period};
-use crate::simulate::Rule;
+use crate::network::Rule;
 
 const WORST_RUNS: usize = 5;
 

@@ -1,7 +1,8 @@
 //! What is kept of each run.
 
 use crate::model::{Model, Period};
-use crate::simulate::{Outcome, Rule};
+use crate::network::Rule;
+use crate::simulate::Outcome;
 
 /// The headline figures of one run. [`Outcome`] says what each means.
 #[derive(Clone, Copy, Debug, PartialEq)]

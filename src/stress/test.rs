@@ -22,9 +22,9 @@ use crate::programme::Evaluation;
 use crate::shocks::draws::{Drawer, of_batch_run, of_run};
 use crate::shocks::shock::Shocks;
 use crate::simd::WIDTH;
-use crate::simulate::tolerance::exceeds;
 use crate::simulate::{Outcome, Policy, described};
 use crate::text::amount;
+use crate::tolerance::exceeds;
 
 /// Each run keeps 48 bytes for each plan and response.
 pub(super) const MOST_RUNS: usize = 100_000_000;

@@ -3,9 +3,9 @@
 use super::layout::NEVER;
 use super::market::Market;
 use crate::model::{DcId, Period, PlantId, ProductId};
+use crate::network::{Resource, Stock};
 use crate::plan::Flow;
-use crate::programme::linear::{Limit, Variable};
-use crate::programme::{Basis, Standing};
+use crate::programme::{Basis, Limit, Standing, Variable};
 use crate::simd::WIDTH;
 use crate::simd::single::Elements;
 
@@ -48,22 +48,28 @@ impl Guess<'_> {
             }
         };
         let at = |position| market.prices.element(position);
-        model
-            .plants()
-            .for_each(|plant| price(Limit::Capacity(plant, period), at(tables.capacity_at(t, plant.index()))));
+        model.plants().for_each(|plant| {
+            price(Limit::Use(Resource::Capacity(plant), period), at(tables.capacity_at(t, plant.index())))
+        });
         for dc in model.dcs() {
-            price(Limit::Storage(dc, period), at(tables.storage_at(t, dc.index())));
-            price(Limit::Throughput(dc, period), at(tables.throughput_at(t, dc.index())));
+            price(Limit::Use(Resource::Storage(dc), period), at(tables.storage_at(t, dc.index())));
+            price(Limit::Use(Resource::Throughput(dc), period), at(tables.throughput_at(t, dc.index())));
         }
         for (product, cell) in model.products().zip(&tables.cells[t * tables.products.len()..]) {
             let material = model.material(product);
             let year = model.calendar().year_index(period) as u32;
             for offer in &tables.offers[cell.offers.clone()] {
-                price(Limit::Harvest(offer.supplier, material, year), at(offer.harvest));
-                price(Limit::Supply(offer.supplier, material, period), at(offer.period_capacity));
+                price(Limit::YearlyUse(Resource::Supply(offer.supplier, material), year), at(offer.harvest));
+                price(Limit::Use(Resource::Supply(offer.supplier, material), period), at(offer.period_capacity));
             }
-            price(Limit::OutsourceMax(product), at(tables.layout.outsource_max * WIDTH + product.index()));
-            price(Limit::OutsourceMin(product), -at(tables.layout.outsource_min * WIDTH + product.index()));
+            price(
+                Limit::MostUse(Resource::Outsourcing(product)),
+                at(tables.layout.outsource_max * WIDTH + product.index()),
+            );
+            price(
+                Limit::LeastUse(Resource::Outsourcing(product)),
+                -at(tables.layout.outsource_min * WIDTH + product.index()),
+            );
         }
         self.basis.price(Limit::Cash(period), market.money[t] - 1.0);
         let is_in_debt = market.money[t] > market.money[t + 1] && model.finance().credit_limit() > 0.0;
@@ -105,7 +111,11 @@ impl Guess<'_> {
             };
             (
                 plant,
-                self.meet(Limit::Output(plant, product, period), product, &offers.clone().map(way).collect::<Vec<_>>()),
+                self.meet(
+                    Limit::Balance(Stock::Output(plant, product), period),
+                    product,
+                    &offers.clone().map(way).collect::<Vec<_>>(),
+                ),
             )
         };
         market.sites.plants[t].iter().map(made).collect()
@@ -137,9 +147,14 @@ impl Guess<'_> {
                 (Flow::Outsourcing(dc, product), sheet(cell.outsourcing) * money + market.terms().outsourcing_rent(k));
             let flows =
                 made.iter().map(transfer).chain([bought]).map(|(flow, cost)| (Variable::Flow(flow, period), cost));
-            let stock =
-                period.previous().map(|last| (Variable::Stock(dc, product, last), before * sheet(cell.before_shrink)));
-            let cost = self.meet(Limit::Stock(dc, product, period), product, &flows.chain(stock).collect::<Vec<_>>());
+            let stock = period
+                .previous()
+                .map(|last| (Variable::Held(Stock::Centre(dc, product), last), before * sheet(cell.before_shrink)));
+            let cost = self.meet(
+                Limit::Balance(Stock::Centre(dc, product), period),
+                product,
+                &flows.chain(stock).collect::<Vec<_>>(),
+            );
             let volume = tables.products[k].volume;
             self.kept[kept] =
                 (cost + sheet(cell.holding) * money + market.prices.element(tables.storage_at(t, r)) * volume)
@@ -166,7 +181,9 @@ impl Guess<'_> {
                 + sheet(cell.penalty) * money
                 + sheet(cell.fine);
             ways.clear();
-            ways.extend(on_hand.iter().map(way).chain([(Variable::Unmet(customer, product, period), unmet)]));
+            ways.extend(
+                on_hand.iter().map(way).chain([(Variable::Unmet(Stock::Demand(customer, product), period), unmet)]),
+            );
             if let Some((best, _)) = self.cheapest(product, &ways) {
                 self.basis.column(best, Standing::AtUpper);
             }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::jury::{Candidate, Jury};
 use super::{Objective, Robust};
 use crate::error::Result;
+use crate::network::Rule;
 use crate::policy::Response;
 use crate::programme::Evaluation;
-use crate::simulate::Rule;
 use crate::stress::{Resilience, StressResult, StressTest};
 
 #[derive(Clone, Debug)]

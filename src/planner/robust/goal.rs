@@ -1,6 +1,6 @@
 //! What a robust search is after, and how near some runs show a plan to be.
 
-use crate::simulate::Rule;
+use crate::network::Rule;
 use crate::stress::{Run, mean_and_sd};
 
 /// The normal score by which a plan keeps inside a limit: fresh futures then find it outside about once in a hundred times.

@@ -2,15 +2,16 @@
 
 use super::market::{Market, Surveyor};
 use super::outlook::Outlook;
+use crate::finance::Cost;
 use crate::model::schema::Column;
 use crate::model::{DcId, MaterialId, Model, Period, PlantId, ProductId, SupplierId};
+use crate::network::{Network, Resource};
 use crate::plan::{Design, Flow, Plan};
 use crate::policy::position::Places;
 use crate::policy::query::{Binder, Query, Sum, Value};
 use crate::policy::terms::{CentreTerms, StockTerms, SupplyTerms, bind_capacity};
 use crate::simd::double::F64x16;
 use crate::simulate::Outcome;
-use crate::simulate::ledger::FlowTerms;
 
 /// How many plants each supplier may turn to, to serve one centre.
 const PLANTS_FOR_A_SUPPLIER: usize = 2;
@@ -183,7 +184,7 @@ impl Stager<'_> {
         }
         let free = |dc: DcId| {
             design.open_level(dc, period).map_or(-1.0, |level| {
-                model.at(period).storage(dc, level) - reference.goods[period.index()].stored[dc.index()]
+                model.at(period).storage(dc, level) - reference.goods[period.index()].used[Resource::Storage(dc)]
             })
         };
         Stage {
@@ -227,7 +228,7 @@ impl Stager<'_> {
                 self.model
                     .at(period)
                     .outsourcing_price(dc, product)
-                    .map_or(0.0, |_| self.reference.goods[period.index()].passed[dc.index()])
+                    .map_or(0.0, |_| self.reference.goods[period.index()].used[Resource::Throughput(dc)])
             };
             weights = centres.map(|dc| weight(dc, &sells)).collect();
         }
@@ -311,16 +312,21 @@ impl Stager<'_> {
         let model = self.model;
         let design = self.design;
         let period = self.period;
-        let plants = model.plants().filter(|&plant| design.is_open_for(Flow::Transfer(plant, dc, product), period));
+        let network = Network::new(model, design);
+        let can_send =
+            |&plant: &PlantId| network.can_run(&network.activity(Flow::Transfer(plant, dc, product), period), period);
+        let plants = model.plants().filter(can_send);
         let mut paths = Vec::new();
         for &(supplier, _, source, price) in offers.iter().filter(|offer| offer.1 == model.material(product)) {
             let by_cheapness = |plant: PlantId| {
-                let making = FlowTerms::of(Flow::Purchase(supplier, plant, product), model, design, period);
+                let making = network.activity(Flow::Purchase(supplier, plant, product), period);
                 let transfer = model
                     .at(period)
                     .transfer_cost(plant, dc, product)
-                    .filter(|_| making.has_lane && making.product_yield > 0.0)?;
-                let cost = (price + making.costs[1].1 + making.costs[2].1) / making.product_yield + transfer;
+                    .filter(|_| making.has_lane && making.output() > 0.0)?;
+                let beyond_price = making.costs.iter().filter(|(kind, _)| *kind != Cost::RawMaterial);
+                let raw_cost = beyond_price.fold(price, |sum, (_, cost)| sum + cost);
+                let cost = raw_cost / making.output() + transfer;
                 Some((-cost, (cost, plant)))
             };
             for (rank, (cost, plant)) in

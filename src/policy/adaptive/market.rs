@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use crate::model::schema::Column;
 use crate::model::{CustomerId, DcId, Model, Period, ProductId};
+use crate::network::Stock;
 use crate::plan::{Design, Flow};
 use crate::policy::position::Places;
 use crate::policy::query::{Binder, Query, Sum, Value};
@@ -144,7 +145,7 @@ impl Surveyor<'_> {
         market.out_of_reach.extend((options.is_empty() && is_required).then_some(quantity));
 
         // What the plan turns away stays turned away.
-        let planned = self.reference.goods[period.index()].delivered[(customer, product)];
+        let planned = self.reference.goods[period.index()].level[Stock::Demand(customer, product)];
         let turns_away = !is_required && planned < today.demand(customer, product) * (1.0 - 1e-9);
         let taken = match (options.is_empty(), turns_away) {
             (true, _) => Value::constant(0.0),

@@ -14,16 +14,16 @@ pub(crate) use layout::Layout;
 pub(crate) use rule::{Decisions, Products, Purse};
 
 use super::Fixed;
-use super::fixed::cut_to_fit;
+use super::cut::cut_to_fit;
 use super::position::Position;
 use super::query::{Binder, Query, Sum, Value};
 use crate::error::Result;
 use crate::model::Period;
 use crate::model::features::Feature;
+use crate::network::{Network, Stock};
 use crate::plan::{Flow, Flows};
 use crate::programme::{Evaluation, evaluate};
 use crate::simd::double::{F64x16, ONE};
-use crate::simulate::ledger::FlowTerms;
 use crate::simulate::{Outcome, Policy, Situation, play};
 
 /// What the rule knows how to play.
@@ -108,9 +108,14 @@ impl Adaptive {
         let sources =
             model.suppliers().flat_map(|supplier| model.materials().map(move |material| (supplier, material)));
         Position {
-            stock: self.layout.places.stocks().map(|place| state.stock[place].into()).collect(),
+            stock: self
+                .layout
+                .places
+                .stocks()
+                .map(|(dc, product)| state.held[Stock::Centre(dc, product)].into())
+                .collect(),
             left: sources.map(|(supplier, material)| situation.supply_left(supplier, material).into()).collect(),
-            outsourced: state.accounts.iter().map(|account| account.outsourced.into()).collect(),
+            outsourced: model.products().map(|product| situation.outsourced(product).into()).collect(),
             demand: state.accounts.iter().map(|account| account.demand.into()).collect(),
         }
     }
@@ -124,7 +129,7 @@ fn answer(query: &Query, situation: &Situation<'_>) -> f64 {
             Some(model.field(*column).get(*cell, period.index())).filter(|v| !v.is_nan()).unwrap_or(0.0)
         }
         Query::Availability(supplier, material) => situation.today().availability(*supplier, *material),
-        Query::HasLane(flow) => f64::from(FlowTerms::of(*flow, model, situation.design(), period).has_lane),
+        Query::HasLane(flow) => f64::from(Network::new(model, situation.design()).activity(*flow, period).has_lane),
         Query::SiteCosts => situation.site_costs(),
         Query::LaterDemand(product, periods) => {
             let forecast = situation.forecast();

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::finance::Cost;
 use crate::model::{DcId, MaterialId, Model, Period, ProductId, SupplierId};
+use crate::network::Resource;
 use crate::plan::{Buffers, Design, Flow, Plan};
 use crate::simulate::Outcome;
 
@@ -134,7 +135,7 @@ impl<'a> Outlook<'a> {
     /// What the plan takes of this year's harvest after this period, and whether it takes all that it counts on.
     pub fn harvest_use(&self, supplier: SupplierId, material: MaterialId, period: Period) -> (f64, bool) {
         let calendar = self.model.calendar();
-        let left = |period: usize| self.reference.goods[period].left[(supplier, material)];
+        let left = |period: usize| self.reference.goods[period].left[Resource::Supply(supplier, material)];
         let at_year_end = left((calendar.year_index(period) + 1) * calendar.seasons() - 1);
         if at_year_end.is_infinite() {
             return (0.0, false);

@@ -8,12 +8,12 @@ use crate::model::change::{Selection, Target, shifted_from};
 use crate::model::finance::FinanceKey;
 use crate::model::schema::{Cell, Column, Range};
 use crate::model::{Model, Period, ProductId};
+use crate::network::Network;
 use crate::plan::Design;
 use crate::policy::query::{Binder, Query, Sum, Value};
 use crate::shocks::shock::{Action, Shock, Shocks};
 use crate::simd::double::{F64x16, ONE};
 use crate::simd::{Vector, WIDTH};
-use crate::simulate::ledger::FlowTerms;
 use crate::stress::drawn::known_from;
 
 /// A [`Value`] that can be hashed.
@@ -303,7 +303,7 @@ impl Binder for ShockBinder<'_> {
                 self.multiplied(availability, has_price)
             }
             Query::HasLane(flow) => {
-                Value::constant(f64::from(FlowTerms::of(flow, self.model, self.design, period).has_lane))
+                Value::constant(f64::from(Network::new(self.model, self.design).activity(flow, period).has_lane))
             }
             Query::SiteCosts => Value::constant(site_costs(self.model, self.design, period).total()),
             Query::LaterDemand(..) => unreachable!("later demand is a sum"),

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use crate::model::schema::Column;
 use crate::model::{Model, Period};
+use crate::network::Network;
 use crate::plan::{Flow, Plan};
 use crate::policy::position::{Places, Position, Takings};
 use crate::policy::query::{Binder, Query, Sum, Value};
 use crate::policy::terms::{CentreTerms, DemandTerms, StockTerms, SupplyTerms, bind_capacity};
 use crate::simd::double::{F64x16, ONE, ZERO};
-use crate::simulate::ledger::FlowTerms;
 
 #[derive(Default)]
 struct Stage {
@@ -254,9 +254,8 @@ fn position_of<T: PartialEq>(items: &mut Vec<T>, item: T) -> usize {
 
 fn stage(model: &Model, plan: &Plan, places: &Places, period: Period, binder: &mut dyn Binder) -> Stage {
     let design = plan.design();
-    let possible = |&(flow, _): &(Flow, f64)| {
-        design.is_open_for(flow, period) && FlowTerms::of(flow, model, design, period).has_lane
-    };
+    let network = Network::new(model, design);
+    let possible = |&(flow, _): &(Flow, f64)| network.can_run(&network.activity(flow, period), period);
     let flows: Vec<(Flow, f64)> = plan.flows(period).iter().filter(possible).collect();
     let mut stage = Stage {
         firm_costs: binder.sum(Query::SiteCosts, period),

@@ -1,6 +1,6 @@
 //! The fast path: `fixed` and `adaptive` laid out once, and played for a batch of runs at a time.
 //!
-//! It keeps the simulator's books a second time, and a property test holds the two equal.
+//! It shares the simulator's ledger but moves the goods in its own way, and a property test holds the two equal.
 
 mod books;
 mod factors;
@@ -19,7 +19,7 @@ use crate::programme::Evaluation;
 use crate::shocks::shock::Shocks;
 use crate::simd::double::F64x16;
 use crate::simd::{WIDTH, vectorised};
-use crate::simulate::tolerance::SmallestTerms;
+use crate::tolerance::SmallestTerms;
 
 use books::Books;
 use factors::{Factors, ShockBinder};
@@ -121,7 +121,7 @@ impl Batches {
             Rule::Fixed(layout) => Scratch::Fixed(layout.workspace()),
             Rule::Adaptive(layout) => Scratch::Adaptive(Box::new(Decisions::new(layout))),
         };
-        Workspace { books: vec![Books::empty(self.start.clone()); BATCHES_TOGETHER], scratch }
+        Workspace { books: vec![Books::empty(self.start.clone(), self.payment_delay); BATCHES_TOGETHER], scratch }
     }
 
     /// Plays up to [`BATCHES_TOGETHER`] batches, with the widest vector instructions that the processor has.
@@ -164,7 +164,7 @@ fn play_periods(
                 }
                 _ => unreachable!("a workspace belongs to the batches that made it"),
             };
-            let low = books.settle(batches, period, purse.funds, &takings);
+            let low = books.settle(batches, period, &takings);
             if n * WIDTH < traces.len() {
                 let stock = F64x16::sum_of(&books.position.stock);
                 traces[n * WIDTH..]

@@ -1,12 +1,18 @@
 //! The main job: complete a plan where it needs that, and let the simulator judge it.
 
-use super::{Basis, DEMAND_FIRST, Solved, Task, Workings};
+use super::linear::Breach;
+use super::sifting::Basis;
+use super::solve::{Solved, Workings, numbers_too_far_apart};
+use super::task::Task;
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::{FlowTable, Flows, Plan};
 use crate::simulate::state::State;
 use crate::simulate::{AsWritten, Outcome, shortage, simulate};
 use crate::text::significant;
+
+/// The order in which a completed plan avoids breaking rules.
+const DEMAND_FIRST: [Breach; 4] = [Breach::Physical, Breach::Demand, Breach::OutsourceShare, Breach::Funding];
 
 /// A plan with all its flows, and what came of playing it.
 #[derive(Clone, Debug)]
@@ -104,14 +110,14 @@ fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
             break;
         }
     }
-    // The programme and the simulator are two statements of the same rules. Where they disagree, trust neither.
+    // Where the programme and the simulator disagree, the solver has lost precision, and neither can be trusted.
     let disagree = if outcome.is_feasible() {
         (outcome.gain - solved.gain).abs() > 1e-5 * (sums + solved.money_unit)
     } else {
         !solved.breaks_a_rule && given.missing == FlowTable::COMPLETABLE
     };
     if disagree {
-        return Err(super::numbers_too_far_apart());
+        return Err(numbers_too_far_apart());
     }
     shortage::explain(model, given, &mut outcome);
     Ok(Evaluation { model: model.clone(), plan, outcome, worked_out: given.missing.clone(), response: None })

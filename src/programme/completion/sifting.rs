@@ -1,12 +1,14 @@
-//! Solves a [`Linear`] programme while showing the solver only the columns that earn their place.
+//! Solves a [`Linear`] programme by sifting, which is column generation from a known list of columns.
 //!
 //! A plan uses few of the lanes that it could. So the solver starts with the likely columns, and the others come in as
 //! their reduced costs show that they would help, until none would. That is the optimum of the whole programme.
 
 use rustc_hash::FxHashMap;
 
-use super::linear::{Breach, CoefficientRange, Limit, Linear, Variable};
-use super::solver::{Batch, Clp, Method, SOLVER_TOLERANCE, Standing, Status};
+use super::linear::{Breach, Column, Linear, Row};
+use crate::programme::limit::{Limit, Variable};
+use crate::programme::solver::{Batch, Clp, Method, SOLVER_TOLERANCE, Standing, Status};
+use crate::programme::units::CoefficientRange;
 
 /// A scaled reduced cost or dual price under this counts as 0.
 const PRICE_TOLERANCE: f64 = 1e-8;
@@ -80,9 +82,8 @@ impl<'a> Sifter<'a> {
                 elements.push(element);
             }
         }
-        let row_unit = |(row, range): (&super::linear::Row, CoefficientRange)| match row.limit {
-            Limit::Cash(_) | Limit::Reserve(_) => linear.money_unit,
-            _ => range.unit(),
+        let row_unit = |(row, range): (&Row, CoefficientRange)| {
+            if row.limit.is_money() { linear.money_unit } else { range.unit() }
         };
         let row_units: Vec<f64> = linear.rows.iter().zip(sizes).map(row_unit).collect();
         elements.iter_mut().zip(&linear.entries).for_each(|(element, &(row, _))| *element /= row_units[row as usize]);
@@ -220,8 +221,11 @@ impl<'a> Sifter<'a> {
             let group = |column: usize| self.linear.columns[column].group;
             match entering.last_mut() {
                 _ if cost > -PRICE_TOLERANCE => {}
-                Some(best) if group(best.0) == group(column) => {
-                    *best = if cost < best.1 { (column, cost) } else { *best }
+                Some((best, best_cost)) if group(*best) == group(column) => {
+                    if cost < *best_cost {
+                        *best = column;
+                        *best_cost = cost;
+                    }
                 }
                 _ => entering.push((column, cost)),
             }
@@ -230,23 +234,23 @@ impl<'a> Sifter<'a> {
     }
 
     /// Minimises `cost`, which is given for a column's scaled unit.
-    fn minimise(&mut self, cost: impl Fn(&super::linear::Column) -> f64) -> Result<(), Failure> {
+    fn minimise(&mut self, cost: impl Fn(&Column) -> f64) -> Result<(), Failure> {
         self.costs = self.linear.columns.iter().map(cost).collect();
         if let Some(prices) = self.likely_prices.take() {
             self.approach(&prices);
         }
         self.clp.set_costs(self.columns_in.iter().map(|&column| self.costs[column as usize]));
         loop {
-            let status = match self.clp.solve(std::mem::replace(&mut self.method, Method::Primal)) {
-                Status::Optimal => Status::Optimal,
-                _ => self.clp.solve(Method::Primal),
-            };
-            let status = if status == Status::Failed && std::mem::take(&mut self.may_loosen) {
+            let mut status = self.clp.solve(self.method);
+            self.method = Method::Primal;
+            if status != Status::Optimal {
+                status = self.clp.solve(Method::Primal);
+            }
+            if status == Status::Failed && self.may_loosen {
+                self.may_loosen = false;
                 self.clp.loosen();
-                self.clp.solve(Method::Primal)
-            } else {
-                status
-            };
+                status = self.clp.solve(Method::Primal);
+            }
             match status {
                 Status::Optimal => {}
                 Status::Unbounded => return Err(Failure::Unbounded),
@@ -272,12 +276,12 @@ impl<'a> Sifter<'a> {
         let priced = |&index: &u32| {
             let column = &linear.columns[index as usize];
             let index = index as usize;
-            let rent: f64 =
+            let priced_use: f64 =
                 linear.entries[linear.span(index)].iter().map(|&(row, amount)| prices[row as usize] * amount).sum();
             match column.variable {
                 Variable::Cash(_) | Variable::Debt(_) => 0.0,
                 Variable::Overdraft(_) => self.costs[index],
-                _ => self.costs[index] + rent * column.unit / linear.money_unit,
+                _ => self.costs[index] + priced_use * column.unit / linear.money_unit,
             }
         };
         let filled = |&row: &u32| match (self.row_bounds[row as usize], prices[row as usize]) {
@@ -287,7 +291,8 @@ impl<'a> Sifter<'a> {
         self.clp.set_costs(self.columns_in.iter().map(priced));
         self.clp.set_row_bounds(self.rows_in.iter().map(filled));
         // Whatever comes of it is only a start.
-        self.clp.solve(std::mem::replace(&mut self.method, Method::Primal));
+        self.clp.solve(self.method);
+        self.method = Method::Primal;
         self.clp.set_row_bounds(self.rows_in.iter().map(|&row| self.row_bounds[row as usize]));
     }
 
@@ -312,7 +317,7 @@ impl<'a> Sifter<'a> {
         self.clp.set_row_bounds(self.rows_in.iter().map(|&row| self.row_bounds[row as usize]));
     }
 
-    fn commits(&self, breach: Breach) -> bool {
+    fn has_breach(&self, breach: Breach) -> bool {
         let mut values = self.columns_in.iter().zip(self.clp.values());
         values.any(|(&column, &value)| {
             self.linear.columns[column as usize].breach == Some(breach) && value > SOLVER_TOLERANCE
@@ -326,9 +331,9 @@ impl<'a> Sifter<'a> {
         let linear = self.linear;
         let money_unit = self.linear.money_unit;
         // Most designs break no rule. Then one solve that makes each breach dear finds the optimum, and proves it.
-        let fine = |breach| 10.0 * (4 - rules.iter().position(|&other| other == breach).unwrap_or(3)) as f64;
-        match self.minimise(|column| column.cost * column.unit / money_unit + column.breach.map_or(0.0, fine)) {
-            Ok(()) if !order.iter().any(|&breach| self.commits(breach)) => return Ok(()),
+        let penalty = |breach| 10.0 * (4 - rules.iter().position(|&other| other == breach).unwrap_or(3)) as f64;
+        match self.minimise(|column| column.cost * column.unit / money_unit + column.breach.map_or(0.0, penalty)) {
+            Ok(()) if !order.iter().any(|&breach| self.has_breach(breach)) => return Ok(()),
             Err(Failure::Numerical) => return Err(Failure::Numerical),
             _ => {}
         }
@@ -336,11 +341,11 @@ impl<'a> Sifter<'a> {
             let units = linear.columns.iter().filter(|column| column.breach == Some(breach)).map(|column| column.unit);
             let (least, most) =
                 units.fold((f64::INFINITY, 0.0f64), |(least, most), unit| (least.min(unit), most.max(unit)));
-            if self.commits(breach) {
+            if self.has_breach(breach) {
                 let unit = least.max(most / 1e6);
                 self.minimise(|column| if column.breach == Some(breach) { column.unit / unit } else { 0.0 })?;
             }
-            if self.commits(breach) {
+            if self.has_breach(breach) {
                 self.hold_optimum();
             } else {
                 let of_breach =
@@ -384,5 +389,86 @@ impl<'a> Sifter<'a> {
             }
         }
         basis
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Period;
+
+    const RULES: [Breach; 4] = [Breach::Physical, Breach::Demand, Breach::OutsourceShare, Breach::Funding];
+
+    /// Rows and columns are told apart by their periods alone.
+    fn programme(rows: &[(f64, f64)], columns: &[(f64, &[(u32, f64)])]) -> Linear {
+        let mut linear = Linear { money_unit: 1.0, ..Linear::default() };
+        for (number, &(lower, upper)) in (0..).zip(rows) {
+            let limit = Limit::Gap(Period(number));
+            linear.rows.push(Row { limit, lower, upper, needs_two: false, is_forced: false });
+        }
+        for (number, &(cost, entries)) in (0..).zip(columns) {
+            linear.entries.extend(entries);
+            linear.columns.push(Column {
+                variable: Variable::Cash(Period(number)),
+                cost,
+                upper: f64::INFINITY,
+                unit: 1.0,
+                breach: None,
+                eager: number == 0,
+                group: 0,
+                end: linear.entries.len(),
+            });
+        }
+        linear
+    }
+
+    fn solved(linear: &Linear) -> (Sifter<'_>, Vec<f64>) {
+        let mut sifter = Sifter::new(linear, None, false);
+        sifter.solve(RULES).unwrap();
+        let mut values = vec![0.0; linear.columns.len()];
+        for (column, value) in sifter.solution() {
+            values[column] = (value * 1e6).round() / 1e6;
+        }
+        (sifter, values)
+    }
+
+    #[test]
+    fn only_the_columns_that_help_come_in() {
+        // Ten units are needed. They cost 5, or 1 for up to four of them, or 9.
+        let rows = [(10.0, 10.0), (f64::NEG_INFINITY, 4.0)];
+        let linear = programme(&rows, &[(5.0, &[(0, 1.0)]), (1.0, &[(0, 1.0), (1, 1.0)]), (9.0, &[(0, 1.0)])]);
+        let (sifter, values) = solved(&linear);
+        assert_eq!(values, [6.0, 4.0, 0.0]);
+        assert_eq!(sifter.columns_in, [0, 1]);
+        assert_eq!(sifter.prices(), [(Limit::Gap(Period(0)), -5.0), (Limit::Gap(Period(1)), 4.0)]);
+    }
+
+    #[test]
+    fn a_row_that_needs_two_columns_comes_in_with_the_second() {
+        let rows = [(f64::NEG_INFINITY, 3.0), (f64::NEG_INFINITY, 2.0)];
+        let mut linear = programme(&rows, &[(-2.0, &[(0, 1.0), (1, 1.0)]), (-1.0, &[(0, 1.0)])]);
+        linear.rows[0].needs_two = true;
+        linear.columns.iter_mut().for_each(|column| column.upper = 3.0);
+        assert_eq!(solved(&linear).1, [2.0, 1.0]);
+
+        linear.columns[1].cost = 1.0;
+        let (sifter, values) = solved(&linear);
+        assert_eq!(values, [2.0, 0.0]);
+        assert_eq!(sifter.rows_in, [1]);
+    }
+
+    #[test]
+    fn a_breach_is_kept_to_the_least_whatever_that_costs() {
+        // Ten units are needed, and seven can be had, at a price far above the first solve's penalty.
+        let rows = [(10.0, 10.0), (f64::NEG_INFINITY, 7.0)];
+        let mut linear = programme(&rows, &[(0.0, &[(0, 1.0)]), (1e4, &[(0, 1.0), (1, 1.0)])]);
+        linear.columns[0].breach = Some(Breach::Demand);
+        assert_eq!(solved(&linear).1, [3.0, 7.0]);
+    }
+
+    #[test]
+    fn a_gain_with_no_limit_is_told_from_a_numerical_failure() {
+        let linear = programme(&[(0.0, 0.0)], &[(-1.0, &[(0, 1.0)]), (0.0, &[(0, -1.0)])]);
+        assert_eq!(Sifter::new(&linear, None, false).solve(RULES), Err(Failure::Unbounded));
     }
 }

@@ -4,6 +4,7 @@
 //! term. No fixed amount enters it, and a verdict is the same in any currency and any unit of quantity.
 
 use crate::model::{Model, ProductId};
+use crate::simd::Number;
 
 /// The share of its largest term by which a rule may be passed.
 pub(crate) const TOLERANCE: f64 = 1e-6;
@@ -15,14 +16,21 @@ const SMALLEST_TERM: f64 = 0.01;
 /// Whether `used` is over `limit` by more than rounding. `term` is the largest term that went into either.
 #[inline]
 pub(crate) fn exceeds(used: f64, limit: f64, term: f64) -> bool {
-    used - limit > TOLERANCE * used.abs().max(limit.abs()).max(term)
+    breach(used, limit, term) > 0.0
+}
+
+/// As [`exceeds`], for a run or a batch of runs: 1 where it does, and elsewhere 0.
+#[inline(always)]
+pub(crate) fn breach<N: Number>(used: N, limit: N, term: N) -> N {
+    let largest = used.combine(limit, |a, b| if a.abs() > b.abs() { a.abs() } else { b.abs() }).larger(term);
+    (used - limit).combine(largest * TOLERANCE.into(), |excess, allowed| if excess > allowed { 1.0 } else { 0.0 })
 }
 
 /// The smallest terms of one model's rules on goods.
 #[derive(Clone, Debug)]
 pub(crate) struct SmallestTerms {
     by_product: Vec<f64>,
-    /// That of the product with the smallest quantities, for the rules on several products and on raw material.
+    /// That of the product with the smallest quantities.
     pub of_any_product: f64,
 }
 

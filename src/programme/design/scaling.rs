@@ -3,9 +3,8 @@
 //! A solver's tolerances are absolute. Given sums in trillions or goods in thousandths, it takes rounding for a broken
 //! limit, prunes the branch that holds the optimum, and reports what is left as proven.
 
-use super::{Meaning, Whole};
-use crate::programme::linear::CoefficientRange;
-use crate::programme::units::Units;
+use super::programme::{Row, Whole};
+use crate::programme::units::CoefficientRange;
 
 /// A unit for each column and row. That of a decision on a site is 1.
 pub(crate) struct Scaling {
@@ -18,20 +17,14 @@ pub(crate) struct Scaling {
 impl Scaling {
     /// `round` gives the unit for a size.
     pub fn of(whole: &Whole<'_>, round: fn(f64) -> f64) -> Self {
-        let units = Units::of(whole.model);
-        let money = round(units.money);
+        let money = round(whole.units.money);
         let mut columns = Vec::with_capacity(whole.columns.len());
         let mut ranges = vec![CoefficientRange::EMPTY; whole.rows.len()];
         for column in &whole.columns {
-            let size = match column.meaning {
-                Meaning::Flow(flow, period) => units.of_flow(whole.model, flow, period),
-                Meaning::Goods(product) => units.of_product(product),
-                Meaning::Money => units.money,
-                // A row takes the unit of its goods, and not that of the capacity which an open site brings to it.
-                Meaning::Stands(..) | Meaning::Open(..) | Meaning::SiteEvent => {
-                    columns.push(1.0);
-                    continue;
-                }
+            // A row takes the unit of its goods, and not that of the capacity which an open site brings to it.
+            let Some(size) = column.unit else {
+                columns.push(1.0);
+                continue;
             };
             let unit = round(size);
             columns.push(unit);
@@ -39,10 +32,8 @@ impl Scaling {
                 ranges[row].include(coefficient * unit);
             }
         }
-        let mut rows: Vec<f64> = ranges.into_iter().map(|range| round(range.unit())).collect();
-        for &row in &whole.cash {
-            rows[row] = money;
-        }
+        let unit_of = |(row, range): (&Row, CoefficientRange)| if row.is_money { money } else { round(range.unit()) };
+        let rows = whole.rows.iter().zip(ranges).map(unit_of).collect();
         Self { columns, rows, money }
     }
 

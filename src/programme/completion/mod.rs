@@ -1,0 +1,19 @@
+//! The linear programme that works out the flows of a design.
+
+mod build;
+mod builder;
+mod evaluation;
+mod linear;
+mod reach;
+mod sales;
+mod sifting;
+mod slacks;
+mod solve;
+mod task;
+
+pub(crate) use evaluation::evaluate_from;
+pub use evaluation::{Evaluation, evaluate};
+pub(crate) use linear::Breach;
+pub(crate) use sifting::Basis;
+pub(crate) use solve::Workings;
+pub(crate) use task::Task;

@@ -1,0 +1,104 @@
+//! The columns by which a rule can be broken or a buffer drawn on, so that every design gets a plan.
+
+use super::builder::Builder;
+use super::linear::{Breach, Column};
+use crate::network::{Balance, Resource};
+use crate::programme::limit::{Limit, Variable};
+use crate::programme::units::{CoefficientRange, unit_near};
+
+/// What the columns do in one row.
+#[derive(Clone, Copy)]
+struct RowUse {
+    coefficients: CoefficientRange,
+    /// Whether stock is in it. Goods that cannot be thrown away may have to stay, whatever the row allows.
+    has_stock: bool,
+}
+
+pub(super) fn add_slacks(builder: &mut Builder<'_>) {
+    let model = builder.task.model;
+    // These rows ask for something, so they count even where no column is in them.
+    for resource in Resource::all(model) {
+        builder.row(Limit::LeastUse(resource));
+    }
+    for (row, used) in row_uses(builder).into_iter().enumerate() {
+        add_slacks_of_row(builder, row, used);
+    }
+    // With unlimited credit these are rows and a column that do nothing; but Clp needs one of each.
+    for period in builder.task.periods() {
+        builder.effect.entries.push((Limit::Gap(period), -1.0));
+    }
+    let gap = builder.column(Variable::FundingGap, builder.units.money);
+    gap.breach = Some(Breach::Funding);
+    gap.eager = true;
+}
+
+fn row_uses(builder: &Builder<'_>) -> Vec<RowUse> {
+    let linear = &builder.linear;
+    let mut uses = vec![RowUse { coefficients: CoefficientRange::EMPTY, has_stock: false }; linear.rows.len()];
+    for (index, column) in linear.columns.iter().enumerate() {
+        for &(row, coefficient) in &linear.entries[linear.span(index)] {
+            let used = &mut uses[row as usize];
+            used.coefficients.include(coefficient * column.unit);
+            used.has_stock |= matches!(column.variable, Variable::Held(..));
+        }
+    }
+    uses
+}
+
+fn add_slacks_of_row(builder: &mut Builder<'_>, row: usize, used: RowUse) {
+    let task = builder.task;
+    let limit = builder.linear.rows[row].limit;
+    let is_forced = builder.linear.rows[row].is_forced;
+    let unit = used.coefficients.unit();
+    match limit {
+        Limit::Balance(stock, period) if is_forced && !stock.is_demand() => {
+            let unit = builder.units.of_stock(stock);
+            excess(builder, limit, unit, Breach::Physical);
+            if stock.balance(task.model, period) == Balance::PassedOn {
+                lack(builder, limit, unit, Breach::Physical);
+            }
+        }
+        Limit::Use(..) | Limit::YearlyUse(..) | Limit::MostUse(_) | Limit::Closed(..) => {
+            if used.coefficients.is_empty() {
+                // Only given flows are in it, and the simulator judges those. A row with no column never comes in.
+                builder.linear.rows[row].needs_two = true;
+                return;
+            }
+            if is_forced || used.has_stock || matches!(limit, Limit::Closed(..)) {
+                excess(builder, limit, unit, Breach::Physical);
+            }
+            if let Some(margin) = task.margin(limit) {
+                builder.linear.rows[row].upper -= margin;
+                excess(builder, limit, unit, Breach::SupplyMargin).upper = margin;
+            }
+        }
+        Limit::LeastUse(_) => {
+            let size = if used.coefficients.is_empty() { builder.linear.rows[row].lower } else { unit };
+            lack(builder, limit, unit_near(size), Breach::OutsourceShare);
+        }
+        Limit::Reserve(_) => {
+            excess(builder, limit, builder.units.money, Breach::CashReserve);
+        }
+        Limit::SafetyStock(..) => {
+            lack(builder, limit, unit, Breach::SafetyStock);
+        }
+        Limit::Balance(..) | Limit::Cash(_) | Limit::Gap(_) => {}
+    }
+}
+
+fn excess<'a>(builder: &'a mut Builder<'_>, limit: Limit, unit: f64, breach: Breach) -> &'a mut Column {
+    builder.effect.add(limit, -1.0);
+    slack(builder, Variable::Excess(limit), unit, breach)
+}
+
+fn lack<'a>(builder: &'a mut Builder<'_>, limit: Limit, unit: f64, breach: Breach) -> &'a mut Column {
+    builder.effect.add(limit, 1.0);
+    slack(builder, Variable::Lack(limit), unit, breach)
+}
+
+fn slack<'a>(builder: &'a mut Builder<'_>, variable: Variable, unit: f64, breach: Breach) -> &'a mut Column {
+    let column = builder.column(variable, unit);
+    column.breach = Some(breach);
+    column.eager = true;
+    column
+}

@@ -1,0 +1,82 @@
+//! What is to be completed, and the bounds that its design and buffers give to the rows.
+
+use super::linear::Breach;
+use crate::model::{Model, Period};
+use crate::network::{Allowance, Network, Resource};
+use crate::plan::{FlowTable, Plan};
+use crate::programme::limit::{Bounds, Limit};
+use crate::simulate::state::State;
+
+/// Work out the flow tables that a plan leaves out, from some state to the end of the horizon.
+pub(crate) struct Task<'a> {
+    pub model: &'a Model,
+    pub plan: &'a Plan,
+    pub state: &'a State,
+    /// In which the rules are kept, where not all can be.
+    pub order: [Breach; 4],
+    pub may_discard: bool,
+    /// Whether the first period's surprises are known, so that the buffers that were held against them may be used.
+    pub knows_today: bool,
+}
+
+impl<'a> Task<'a> {
+    pub(super) fn network(&self) -> Network<'a> {
+        Network::new(self.model, self.plan.design())
+    }
+
+    pub(super) fn periods(&self) -> impl Iterator<Item = Period> + Clone + use<> {
+        self.model.calendar().periods().skip(self.state.period.index())
+    }
+
+    pub(super) fn decides(&self, table: FlowTable) -> bool {
+        self.plan.missing.contains(&table)
+    }
+
+    /// `None` where a row would limit nothing.
+    pub(super) fn bounds(&self, limit: Limit) -> Option<Bounds> {
+        let buffers = self.plan.buffers;
+        match limit {
+            Limit::Use(resource, period) if resource.site().is_some() => {
+                match self.network().allowance(resource, period) {
+                    Allowance::EachPeriod(most) => Bounds::at_most(most),
+                    Allowance::EachYear(_) | Allowance::ShareOfDemand { .. } => {
+                        unreachable!("a site's limits are for a period")
+                    }
+                }
+            }
+            Limit::Reserve(period) if buffers.cash_reserve > 0.0 && self.is_buffered(period) => {
+                Bounds::at_most(self.model.finance().credit_limit() - buffers.cash_reserve)
+            }
+            Limit::SafetyStock(product, period) if buffers.safety_stock > 0.0 && self.is_buffered(period) => {
+                Bounds::at_least(buffers.safety_level(self.model, product, period))
+            }
+            _ => limit.bounds(self.model, self.state),
+        }
+    }
+
+    fn is_buffered(&self, period: Period) -> bool {
+        !(self.knows_today && period == self.state.period)
+    }
+
+    /// How much of a limit on a yearly amount, such as a harvest, is not counted on.
+    pub(super) fn margin(&self, limit: Limit) -> Option<f64> {
+        if self.plan.buffers.supply_margin == 0.0 {
+            return None;
+        }
+        let (resource, year) = match limit {
+            Limit::YearlyUse(resource, year) => (resource, year as usize),
+            Limit::Use(resource, period) if resource.yearly(self.model, period).is_some() => {
+                (resource, self.model.calendar().year_index(period))
+            }
+            _ => return None,
+        };
+        let margin = self.plan.buffers.supply_margin * self.bounds(limit)?.upper;
+        (margin > 0.0 && !self.knows_amount(resource, year)).then_some(margin)
+    }
+
+    /// A harvest's size is known once it has come on sale.
+    fn knows_amount(&self, resource: Resource, year: usize) -> bool {
+        let is_this_year = year == self.model.calendar().year_index(self.state.period);
+        self.knows_today && is_this_year && self.state.has_been_offered[resource]
+    }
+}

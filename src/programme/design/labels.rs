@@ -1,0 +1,46 @@
+//! What an export calls each row and column.
+
+use crate::model::Period;
+use crate::model::schema::Key;
+use crate::network::Stock;
+use crate::programme::limit::Limit;
+
+/// What a row or a column stands for: a word, the names that it is for, and a period's or a year's number.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Label {
+    pub word: &'static str,
+    pub keys: Vec<(Key, u32)>,
+    pub when: Option<u32>,
+}
+
+impl Label {
+    pub(super) fn new(
+        word: &'static str,
+        keys: impl IntoIterator<Item = (Key, u32)>,
+        period: impl Into<Option<Period>>,
+    ) -> Self {
+        Self { word, keys: keys.into_iter().collect(), when: period.into().map(Period::number) }
+    }
+
+    /// `None` for a row that only a completion has, since it lets a rule be broken or keeps a buffer.
+    pub(super) fn of_limit(limit: Limit) -> Option<Self> {
+        Some(match limit {
+            Limit::Balance(stock, period) => {
+                let word = match stock {
+                    Stock::Output(..) => "output",
+                    Stock::Centre(..) => "balance",
+                    Stock::Demand(..) => "demand",
+                };
+                Self::new(word, stock.keys(), period)
+            }
+            Limit::Use(resource, period) => Self::new(resource.word(), resource.keys(), period),
+            Limit::YearlyUse(resource, year) => {
+                Self { when: Some(year + 1), ..Self::new("harvest", resource.keys(), None) }
+            }
+            Limit::MostUse(resource) => Self::new(resource.word(), resource.keys(), None),
+            Limit::LeastUse(resource) => Self::new("outsource_min", resource.keys(), None),
+            Limit::Cash(period) => Self::new("cash", [], period),
+            Limit::Closed(..) | Limit::Gap(_) | Limit::Reserve(_) | Limit::SafetyStock(..) => return None,
+        })
+    }
+}

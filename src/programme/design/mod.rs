@@ -1,0 +1,14 @@
+//! The whole problem as one mixed-integer programme: sites and flows together, with no rule allowed to break.
+
+mod build;
+mod ceilings;
+mod goods;
+mod labels;
+mod programme;
+mod scaling;
+mod search;
+mod sites;
+
+pub(crate) use labels::Label;
+pub(crate) use programme::Whole;
+pub(crate) use scaling::Scaling;
