@@ -87,4 +87,8 @@ with tempfile.TemporaryDirectory() as name:
                 gain = sign * solve(programme)
                 assert abs(gain - ours["gain"]) <= 1e-6 * abs(gain), (files, ending, solve.__name__, gain, ours["gain"])
     assert "Sel_skokhoziai" in programme.read_text()
+    for line in Path("tests/data/golden/results.jsonl").read_text().splitlines():
+        if "export" in (recorded := json.loads(line)):
+            harvestflow("export", *(f"tests/data/{name}" for name in recorded["export"].split()), "-o", programme)
+            assert abs(by_highs(programme) / recorded["optimum"] - 1) < 1e-7, recorded["export"]
     print(f"HiGHS, GLPK and Cbc agree on {len(cases)} programmes, in both formats")

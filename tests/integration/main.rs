@@ -10,6 +10,7 @@ mod documents;
 mod draws;
 mod fuzz;
 mod generate;
+mod golden;
 mod harness;
 mod input;
 mod limits;

@@ -12,7 +12,7 @@ const STORED: &str = "tests/data/format-1";
 const PROSE: [&str; 4] = ["message", "description", "warnings", "changes"];
 
 /// Where `now` lacks something of `released`. `figures` is as in the stored results, and `key` is the field's name.
-fn differences(released: &Value, now: &Value, figures: &str, key: &str) -> Vec<String> {
+pub fn differences(released: &Value, now: &Value, figures: &str, key: &str) -> Vec<String> {
     let must_stay = match figures {
         "all" => !PROSE.contains(&key),
         "gain" => matches!(key, "gain" | "feasible"),
@@ -41,7 +41,7 @@ fn differences(released: &Value, now: &Value, figures: &str, key: &str) -> Vec<S
     if agrees { Vec::new() } else { vec![format!("`{key}` was {released}, and is {now}")] }
 }
 
-fn copy(from: &Path, to: &Path) {
+pub fn copy(from: &Path, to: &Path) {
     std::fs::create_dir_all(to).unwrap();
     for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
         if entry.path().is_dir() {

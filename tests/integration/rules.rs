@@ -189,3 +189,12 @@ fn a_policy_that_gives_a_negative_flow_gets_an_error() {
     let error = simulate(&model, &harvestflow::Design::existing(&model), &mut Negative).unwrap_err();
     mentions(&error.to_string(), &["2027 spring", "-1"]);
 }
+
+#[test]
+fn a_limit_on_volume_holds_however_small_the_unit_of_volume_is() {
+    let text = "products: [{product: jam, volume: 1e-9}]\ndcs: [{dc: shed, existing: true, storage: 1e-6}]\n\
+        outsourcing: [{price: 1}]\ndemand: [{customer: shop, quantity: 1000000}]";
+    let played = run(&model(text), "outsourcing: [{quantity: 1002000}]\ndeliveries: [{quantity: 1000000}]");
+    let rules: Vec<&str> = played.outcome().violations.iter().map(|violation| violation.rule().name()).collect();
+    assert_eq!(rules, ["dc_storage", "outsource_max"]);
+}
