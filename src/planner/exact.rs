@@ -1,9 +1,11 @@
 //! The planner that solves the whole mixed-integer programme.
 
-use super::greedy::Ground;
-use super::hybrid::Climber;
+use super::context::SearchContext;
+use super::hybrid::Hybrid;
+use super::local_search::{LocalSearch, greedy_design};
+use super::method::Planner;
+use super::proof;
 use super::search::Search;
-use super::{Hybrid, Planner, proof};
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Plan;
@@ -19,10 +21,10 @@ pub struct Exact;
 
 impl Planner for Exact {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
-        let ground = Ground::of(model, search)?;
+        let context = SearchContext::of(model, search)?;
         // A good plan at the start prunes most of the tree.
-        ground.offer(&Climber::new(&ground).climb(ground.construct()))?;
-        proof::find_bound(search, &ground.tables);
+        context.offer(&LocalSearch::new(&context).improve(greedy_design(&context)))?;
+        proof::find_bound(search, &context.dense);
         if search.is_cut_short() {
             return search.result();
         }
@@ -37,7 +39,7 @@ impl Planner for Exact {
             search.should_stop()
         })?;
         if search.record().is_hopeless {
-            // The programme knows nothing of which plan is the least bad.
+            // Every plan breaks a rule, and branch and cut cannot find the one that breaks the least.
             return Hybrid::default().plan(model, search);
         }
         search.result()

@@ -1,4 +1,5 @@
-//! The genetic engine: roulette selection, crossover and mutation by the species, and survival of the fittest.
+//! The genetic algorithm that the planners share: roulette selection and elitist survival.
+//! Each planner supplies its own crossover and mutation, as [`GeneticOperators`].
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -10,8 +11,17 @@ use crate::seeds::stream;
 
 pub(super) type Random = Xoshiro256PlusPlus;
 
+/// How many times a mate is drawn in the hope of one that differs from the parent.
+const MATE_DRAWS: usize = 4;
+/// The range of a member's weight in roulette selection. The median member's weight is 1.
+const MIN_SELECTION_WEIGHT: f64 = 0.1;
+const MAX_SELECTION_WEIGHT: f64 = 2.0;
+/// The relative rise in the best fitness that ends a stall.
+const MIN_IMPROVEMENT: f64 = 1e-6;
+
 /// The settings of a genetic algorithm. Each that is not given has the planner's own default.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[doc(alias = "GeneticOptions")]
 #[non_exhaustive]
 pub struct Genetics {
     /// How many members a population has, and how many children a generation.
@@ -20,13 +30,14 @@ pub struct Genetics {
     pub crossover: Option<f64>,
     /// The chance that a gene mutates.
     pub mutation: Option<f64>,
-    /// After how many generations with no improvement a search ends. `hybrid` ignores its own default under a limit.
+    /// After how many generations with no improvement a search ends.
+    /// If this is not set and the search has a limit on seconds or generations, `hybrid` runs to that limit.
     pub stall: Option<u64>,
 }
 
-/// [`Genetics`] with nothing left open.
+/// [`Genetics`] with the defaults filled in.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rates {
+pub(super) struct GeneticSettings {
     pub population: usize,
     pub crossover: f64,
     pub mutation: f64,
@@ -34,42 +45,43 @@ pub(super) struct Rates {
 }
 
 impl Genetics {
-    /// Under a limit, only a stall that was asked for ends a search.
+    /// Whether a stall ends the search. If the search has a limit, it does so only when the user has set `stall`.
     pub(super) fn ends_on_a_stall(self, search: &Search<'_>) -> bool {
         !search.has_limit() || self.stall.is_some()
     }
 
-    pub(super) fn or(self, defaults: Rates) -> Result<Rates> {
-        let rates = Rates {
+    /// Fills in the defaults, and checks the ranges.
+    pub(super) fn or(self, defaults: GeneticSettings) -> Result<GeneticSettings> {
+        let settings = GeneticSettings {
             population: self.population.unwrap_or(defaults.population),
             crossover: self.crossover.unwrap_or(defaults.crossover),
             mutation: self.mutation.unwrap_or(defaults.mutation),
             stall: self.stall.unwrap_or(defaults.stall),
         };
-        let fault = match rates {
-            Rates { population, .. } if !(2..=10_000).contains(&population) => {
+        let fault = match settings {
+            GeneticSettings { population, .. } if !(2..=10_000).contains(&population) => {
                 format!("the population is {population}; expected 2 to 10,000")
             }
-            Rates { crossover, .. } if !(0.0..=1.0).contains(&crossover) => {
+            GeneticSettings { crossover, .. } if !(0.0..=1.0).contains(&crossover) => {
                 format!("the chance of crossover is {crossover}; expected 0 to 1")
             }
-            Rates { mutation, .. } if !(0.0..=1.0).contains(&mutation) => {
+            GeneticSettings { mutation, .. } if !(0.0..=1.0).contains(&mutation) => {
                 format!("the chance of mutation is {mutation}; expected 0 to 1")
             }
-            Rates { stall: 0, .. } => "the stall is 0 generations; expected 1 or more".into(),
-            _ => return Ok(rates),
+            GeneticSettings { stall: 0, .. } => "the stall is 0 generations; expected 1 or more".into(),
+            _ => return Ok(settings),
         };
         Err(Diagnostic::new(fault).into())
     }
 }
 
-/// What is bred. A member is born with its fitness worked out.
-pub(super) trait Species: Sync {
+/// The problem-specific part of a genetic algorithm. Members are returned with their fitness already computed.
+pub(super) trait GeneticOperators: Sync {
     type Member: Send + Sync;
 
-    /// `None` where the search has been cut short.
-    fn founder(&self, position: usize, random: &mut Random) -> Option<Self::Member>;
-    /// `mutation` is the chance for each gene.
+    /// Makes a member with no parents, as for the first generation. `None` if the search has been cut short.
+    fn initial_member(&self, position: usize, random: &mut Random) -> Option<Self::Member>;
+    /// Crosses the parent with any mate, and mutates the result. `mutation` is the probability for each gene.
     fn child(
         &self,
         parent: &Self::Member,
@@ -83,88 +95,107 @@ pub(super) trait Species: Sync {
     fn are_alike(&self, a: &Self::Member, b: &Self::Member) -> bool;
 }
 
-/// Each birth has a stream of random numbers to itself, so the threads that share the births cannot change them.
+/// A population. Each new member is made from its own random stream, so results do not depend on the threads.
 pub(super) struct Population<M> {
     /// The fittest first.
     pub members: Vec<M>,
     /// For how many generations the fittest has not improved.
     pub stalled: u64,
-    rates: Rates,
+    settings: GeneticSettings,
     key: u64,
-    births: u64,
+    members_made: u64,
     best: f64,
 }
 
 impl<M: Send + Sync> Population<M> {
-    pub fn new(seed: u64, name: &str, rates: Rates) -> Self {
-        Self { members: Vec::new(), stalled: 0, rates, key: stream(seed, name), births: 0, best: f64::NEG_INFINITY }
+    pub fn new(seed: u64, name: &str, settings: GeneticSettings) -> Self {
+        Self {
+            members: Vec::new(),
+            stalled: 0,
+            settings,
+            key: stream(seed, name),
+            members_made: 0,
+            best: f64::NEG_INFINITY,
+        }
     }
 
     pub fn has_stalled(&self) -> bool {
-        self.stalled >= self.rates.stall
+        self.stalled >= self.settings.stall
     }
 
-    /// Adds a generation of founders.
-    pub fn found(&mut self, species: &impl Species<Member = M>) {
-        let first = self.births as usize;
-        self.add_generation(species, |_, position, random| species.founder(first + position, random));
+    /// Adds a generation of members that have no parents.
+    pub fn add_initial_members(&mut self, operators: &impl GeneticOperators<Member = M>) {
+        let first = self.members_made as usize;
+        self.add_generation(operators, |_, position, random| operators.initial_member(first + position, random));
     }
 
     /// Adds a generation of children.
-    pub fn breed(&mut self, species: &impl Species<Member = M>) {
+    pub fn breed(&mut self, operators: &impl GeneticOperators<Member = M>) {
         if self.members.is_empty() {
-            return self.found(species);
+            return self.add_initial_members(operators);
         }
-        let wheel = self.wheel(species);
-        let rates = self.rates;
-        self.add_generation(species, |members, _, random| {
-            let spin = |random: &mut Random| {
-                let at = random.random::<f64>() * wheel[wheel.len() - 1];
-                wheel.partition_point(|&edge| edge < at).min(wheel.len() - 1)
+        let cumulative = self.cumulative_weights(operators);
+        let last = cumulative.len() - 1;
+        let settings = self.settings;
+        // Roulette selection.
+        let select = |random: &mut Random| {
+            let draw = random.random::<f64>() * cumulative[last];
+            cumulative.partition_point(|&sum| sum < draw).min(last)
+        };
+        self.add_generation(operators, |members, _, random| {
+            let parent = select(random);
+            let mate = if random.random_bool(settings.crossover) {
+                (0..MATE_DRAWS).map(|_| select(random)).find(|&mate| mate != parent)
+            } else {
+                None
             };
-            let parent = spin(random);
-            let mate =
-                random.random_bool(rates.crossover).then(|| (0..4).map(|_| spin(random)).find(|&mate| mate != parent));
-            species.child(&members[parent], mate.flatten().map(|mate| &members[mate]), rates.mutation, random)
+            operators.child(&members[parent], mate.map(|mate| &members[mate]), settings.mutation, random)
         });
     }
 
-    /// Where each member's slice ends. A slice grows with its lead over the median, from a tenth to twice the median's.
-    fn wheel(&self, species: &impl Species<Member = M>) -> Vec<f64> {
-        let [best, median] = [0, self.members.len() / 2].map(|at| species.fitness(&self.members[at]));
-        let slice = |member| (1.0 + (species.fitness(member) - median) / (best - median).max(1e-300)).clamp(0.1, 2.0);
-        let mut edge = 0.0;
-        let edges = self.members.iter().map(|member| {
-            edge += slice(member);
-            edge
-        });
-        edges.collect()
+    /// The running sum of the members' selection weights. A weight grows linearly with the lead over the median.
+    fn cumulative_weights(&self, operators: &impl GeneticOperators<Member = M>) -> Vec<f64> {
+        let best = operators.fitness(&self.members[0]);
+        let median = operators.fitness(&self.members[self.members.len() / 2]);
+        let mut sum = 0.0;
+        let mut cumulative = Vec::with_capacity(self.members.len());
+        for member in &self.members {
+            let lead = (operators.fitness(member) - median) / (best - median).max(1e-300);
+            sum += (1.0 + lead).clamp(MIN_SELECTION_WEIGHT, MAX_SELECTION_WEIGHT);
+            cumulative.push(sum);
+        }
+        cumulative
     }
 
     fn add_generation(
         &mut self,
-        species: &impl Species<Member = M>,
-        bear: impl Fn(&[M], usize, &mut Random) -> Option<M> + Sync,
+        operators: &impl GeneticOperators<Member = M>,
+        make_member: impl Fn(&[M], usize, &mut Random) -> Option<M> + Sync,
     ) {
-        let birth = |position: usize| {
-            let mut random = Random::seed_from_u64(self.key.wrapping_add(self.births + position as u64));
-            bear(&self.members, position, &mut random)
+        let make = |position: usize| {
+            let mut random = Random::seed_from_u64(self.key.wrapping_add(self.members_made + position as u64));
+            make_member(&self.members, position, &mut random)
         };
-        let born: Vec<Option<M>> = (0..self.rates.population).into_par_iter().with_max_len(1).map(birth).collect();
-        self.births += born.len() as u64;
-        self.members.extend(born.into_iter().flatten());
-        self.cull(species);
-        let best = self.members.first().map_or(self.best, |best| species.fitness(best));
-        let has_improved = best > self.best && best - self.best > 1e-6 * best.abs();
-        (self.best, self.stalled) = if has_improved { (best, 0) } else { (self.best, self.stalled + 1) };
+        let new_members: Vec<Option<M>> =
+            (0..self.settings.population).into_par_iter().with_max_len(1).map(make).collect();
+        self.members_made += new_members.len() as u64;
+        self.members.extend(new_members.into_iter().flatten());
+        self.select_survivors(operators);
+        let best = self.members.first().map_or(self.best, |best| operators.fitness(best));
+        if best > self.best && best - self.best > MIN_IMPROVEMENT * best.abs() {
+            self.best = best;
+            self.stalled = 0;
+        } else {
+            self.stalled += 1;
+        }
     }
 
     /// Puts the members in order, and keeps the fittest that are unlike each other.
-    pub fn cull(&mut self, species: &impl Species<Member = M>) {
-        self.members.sort_by(|a, b| species.fitness(b).total_cmp(&species.fitness(a)));
+    pub fn select_survivors(&mut self, operators: &impl GeneticOperators<Member = M>) {
+        self.members.sort_by(|a, b| operators.fitness(b).total_cmp(&operators.fitness(a)));
         for member in std::mem::take(&mut self.members) {
-            if self.members.len() < self.rates.population
-                && !self.members.iter().any(|kept| species.are_alike(kept, &member))
+            if self.members.len() < self.settings.population
+                && !self.members.iter().any(|kept| operators.are_alike(kept, &member))
             {
                 self.members.push(member);
             }

@@ -1,23 +1,33 @@
-//! Planners: each turns a model into a plan, which the simulator then judges like one made by hand.
+//! Planners: each turns a model into a plan, which the simulator then evaluates like one made by hand.
+//!
+//! From the bottom up: `search` holds the limits and the best plan, `space` the possible designs, and `lagrangian`
+//! estimates their gain. `context` bundles these for `local_search` and `variation`. The methods (`greedy`, `hybrid`,
+//! `exact`, `robust`, `three_stage`) build on those, and `planning` runs them.
 
-mod estimate;
+mod context;
 mod exact;
 mod genetic;
 mod greedy;
 mod hybrid;
-mod merit;
+mod lagrangian;
+mod local_search;
+mod method;
 mod planned;
 mod planning;
 mod proof;
 mod robust;
+mod score;
 mod search;
 mod space;
 mod three_stage;
+mod timetable;
+mod variation;
 
 pub use exact::Exact;
 pub use genetic::Genetics;
 pub use greedy::Greedy;
 pub use hybrid::Hybrid;
+pub use method::Planner;
 pub use planned::Planned;
 pub use planning::Planning;
 pub(crate) use robust::Assessment;
@@ -25,19 +35,3 @@ pub use robust::{Objective, Robust};
 pub(crate) use search::Ending;
 pub use search::{Milestone, Search};
 pub use three_stage::ThreeStage;
-
-use crate::error::Result;
-use crate::model::Model;
-use crate::plan::Plan;
-
-/// A way of making plans. Run one with [`Planning`].
-pub trait Planner {
-    /// Makes a plan. Flow tables that it leaves out are worked out.
-    ///
-    /// A planner that takes a while should [`Search::offer`] its candidates as it goes, and return once
-    /// [`Search::should_stop`] says so. The result is the best of all that were offered or returned.
-    ///
-    /// # Errors
-    /// Where it cannot plan for this model or with these settings.
-    fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan>;
-}

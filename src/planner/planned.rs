@@ -1,4 +1,4 @@
-//! What came of a search.
+//! The result of a search.
 
 use super::robust::Assessment;
 use super::search::{Ending, Milestone, Search};
@@ -6,6 +6,7 @@ use crate::programme::Evaluation;
 use crate::stress::{Resilience, StressResult};
 
 /// The plan that a search found, as the simulator judged it.
+#[doc(alias = "PlanningResult")]
 #[derive(Clone, Debug)]
 pub struct Planned {
     pub(crate) evaluation: Evaluation,
@@ -16,13 +17,13 @@ pub struct Planned {
     pub(crate) generations: u64,
     pub(crate) optimal: bool,
     pub(crate) bound: Option<f64>,
-    /// Where one was sought for a plan that works.
+    /// Why there is no bound, if one was sought and the plan is feasible.
     pub(crate) why_no_bound: Option<String>,
     /// Whether it is proven that every plan breaks a rule.
     pub(crate) is_hopeless: bool,
     pub(crate) ending: Ending,
     pub(crate) milestones: Vec<Milestone>,
-    /// Of a robust search.
+    /// Only after a robust search.
     pub(crate) assessment: Option<Assessment>,
 }
 
@@ -79,12 +80,12 @@ impl Planned {
         &self.milestones
     }
 
-    /// Whether the plan breaks no rule and, after a robust search, keeps to its limits in futures that the search never saw.
+    /// Whether the plan breaks no rule. After a robust search, it must also meet the limits on risk in fresh futures.
     pub fn is_acceptable(&self) -> bool {
         self.evaluation.outcome().is_feasible() && self.assessment.as_ref().is_none_or(Assessment::meets_limits)
     }
 
-    /// After a robust search: the plan, the one that ignores risk, and any start, in futures that the search never saw.
+    /// After a robust search: a stress test in fresh futures of the plan, the plan that ignores risk, and any start.
     pub fn stress(&self) -> Option<&StressResult> {
         self.assessment.as_ref().map(|assessment| &assessment.stress)
     }

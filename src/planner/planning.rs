@@ -4,17 +4,23 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use super::estimate::Tables;
-use super::merit::Merit;
-use super::search::{Milestone, Search, Watcher};
-use super::{Genetics, Hybrid, Planned, Planner, Robust, proof};
+use super::genetic::Genetics;
+use super::hybrid::Hybrid;
+use super::lagrangian::DenseModel;
+use super::method::Planner;
+use super::planned::Planned;
+use super::proof;
+use super::robust::Robust;
+use super::score::OutcomeScore;
+use super::search::{Milestone, MilestoneWatcher, Search};
 use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Site};
 use crate::plan::{Buffers, Flow, Flows, Plan};
 use crate::programme::{Evaluation, evaluate};
 
-/// The share of a robust search's seconds that may go to the plan that ignores risk, and the stall that ends that sooner.
+/// The share of a robust search's time that may go to finding the plan that ignores risk.
 const TIME_FOR_THE_BLIND_PLAN: f64 = 0.15;
+/// After this many generations with no improvement, the search for that plan ends early.
 const BLIND_STALL: u64 = 12;
 
 /// The settings of a search for a plan.
@@ -39,7 +45,7 @@ pub struct Planning<'a> {
     generations: Option<u64>,
     wants_bound: bool,
     interrupt: Option<&'a AtomicBool>,
-    watcher: Option<Watcher<'a>>,
+    watcher: Option<MilestoneWatcher<'a>>,
 }
 
 impl<'a> Planning<'a> {
@@ -69,7 +75,8 @@ impl<'a> Planning<'a> {
         Self { seconds: Some(seconds), ..self }
     }
 
-    /// Counts the seconds from an earlier moment than the start of [`Planning::run`].
+    /// Counts the time limit from `began`, instead of from the call to [`Planning::run`].
+    #[doc(alias = "started_at")]
     pub fn since(self, began: Instant) -> Self {
         Self { began: Some(began), ..self }
     }
@@ -100,7 +107,7 @@ impl<'a> Planning<'a> {
         Self { interrupt: Some(flag), ..self }
     }
 
-    /// Is called with each better plan and each generation. It must not call the search.
+    /// Calls `watcher` after each better plan and each generation. The watcher must not call the search.
     pub fn watched_by(self, watcher: &'a (dyn Fn(&Milestone) + Sync)) -> Self {
         Self { watcher: Some(watcher), ..self }
     }
@@ -115,16 +122,16 @@ impl<'a> Planning<'a> {
         if let Some(start) = &start {
             search.offer(start.plan())?;
         }
-        let tables = self.wants_bound.then(|| Tables::new(self.model));
-        if let Some(tables) = &tables {
-            proof::find_bound(&search, tables);
+        let dense = self.wants_bound.then(|| DenseModel::new(self.model));
+        if let Some(dense) = &dense {
+            proof::find_bound(&search, dense);
         }
         let plan = planner.plan(self.model, &search)?;
-        if search.best().is_none_or(|best| (&best.design, &best.flows) != (&plan.design, &plan.flows)) {
+        if search.best().is_none_or(|best| best.design != plan.design || best.flows != plan.flows) {
             search.offer(&plan)?;
         }
-        if let Some(tables) = &tables {
-            proof::try_quick_proof(&search, tables, proof::Designs::Ignored)?;
+        if let Some(dense) = &dense {
+            proof::try_quick_proof(&search, dense, proof::Designs::Ignored)?;
         }
         let best = search.record().best.take().ok_or_else(|| Error::Internal("no plan was kept".into()))?;
         let evaluation = self.without_idle_sites(best)?;
@@ -133,8 +140,8 @@ impl<'a> Planning<'a> {
         let planned = Planned::of(&search, evaluation, start);
         let record = search.record();
         Ok(Planned {
-            optimal: bound.is_some_and(|(_, is_proof)| is_proof),
-            bound: bound.map(|(bound, _)| bound),
+            optimal: bound.is_some_and(|bound| bound.proves_optimality),
+            bound: bound.map(|bound| bound.gain),
             why_no_bound: (record.has_sought_a_bound && feasible && bound.is_none())
                 .then(|| record.obstacle.clone().unwrap_or("none could be found".into())),
             is_hopeless: record.is_hopeless && !feasible && record.obstacle.is_none(),
@@ -182,7 +189,8 @@ impl<'a> Planning<'a> {
         })
     }
 
-    /// A site that is built in the last period keeps its whole value, so building it in vain can cost nothing.
+    /// Removes built sites that no flow uses. A search can leave them in, since a site that is built in the last period
+    /// keeps its whole value and so may cost nothing.
     fn without_idle_sites(&self, mut best: Evaluation) -> Result<Evaluation> {
         for site in self.model.sites().filter(|site| !self.kept.contains(site)) {
             let is_used = |(flow, _): (Flow, f64)| flow.keys().any(|key| key == (site.key(), site.number()));
@@ -192,7 +200,7 @@ impl<'a> Planning<'a> {
             let mut plan = best.plan.clone();
             *plan.design.slot(site) = None;
             let leaner = evaluate(self.model, &plan)?;
-            if !Merit::of(best.outcome()).beats(Merit::of(leaner.outcome())) {
+            if !OutcomeScore::of(best.outcome()).beats(OutcomeScore::of(leaner.outcome())) {
                 best = Evaluation { worked_out: best.worked_out, ..leaner };
             }
         }

@@ -2,32 +2,34 @@
 
 use std::ops::ControlFlow;
 
-use super::estimate::{Relaxation, Tables};
+use super::lagrangian::{DenseModel, Relaxation};
 use super::search::Search;
-use super::space::Space;
+use super::space::DesignSpace;
 use crate::error::Result;
 use crate::model::features::Feature;
 use crate::plan::Plan;
 use crate::programme::{Conclusion, Whole};
 
-/// The share of the time left that a bound may take, and a proof that nobody asked for.
+/// The share of the time left that the Lagrangian bound may take.
 const TIME_FOR_A_BOUND: f64 = 0.25;
+/// The share of the time left that may go to a quick proof: a short run of branch and cut that the user did not ask
+/// for.
 const TIME_FOR_A_QUICK_PROOF: f64 = 0.5;
 
-/// The largest [`Tables::size`] at which a proof is tried unasked.
+/// The largest [`DenseModel::size`] at which a proof is tried unasked.
 const LARGEST_FOR_A_QUICK_PROOF: usize = 2_000;
 
 /// What a quick proof may spend, as nodes of the search tree times columns of the programme: a few seconds.
 /// It is a count and not a time, so that a seed gives the same plan on any machine.
 const WORK_FOR_A_QUICK_PROOF: u64 = 3_000_000;
 
-/// Whether to give up on work that is begun now, and may take this share of the time left.
-fn is_due<'a>(search: &'a Search<'_>, share: f64) -> impl Fn() -> bool + 'a {
+/// Returns a test of whether to stop work that starts now and may take this share of the time left.
+fn out_of_time<'a>(search: &'a Search<'_>, share: f64) -> impl Fn() -> bool + 'a {
     let left_at_the_end = search.seconds_left().map(|left| left * (1.0 - share));
     move || search.is_cut_short() || search.seconds_left() < left_at_the_end
 }
 
-/// What both the Lagrangian bound and that of branch and cut hold for.
+/// The features for which both the Lagrangian bound and that of branch and cut are valid.
 fn bounds_cover(feature: Feature) -> bool {
     use Feature::*;
     match feature {
@@ -39,8 +41,8 @@ fn bounds_cover(feature: Feature) -> bool {
 }
 
 /// Why no bound on this model could be trusted, if that is so.
-fn obstacle(tables: &Tables) -> Option<String> {
-    let model = &tables.model;
+fn obstacle(dense: &DenseModel) -> Option<String> {
+    let model = &dense.model;
     let investments = model.sites().flat_map(|site| {
         let at_level =
             move |&level| model.calendar().periods().filter_map(move |t| model.at(t).investment(site, level));
@@ -49,25 +51,26 @@ fn obstacle(tables: &Tables) -> Option<String> {
     let has_demand = model.products().any(|product| model.all_demand(product) > 0.0);
     if let Some(feature) = model.unsupported(bounds_cover) {
         Some(format!("no bound holds for a model with {}", feature.name()))
-    } else if has_demand && investments.fold(0.0, f64::max) > 1e9 * tables.turnover {
+    } else if has_demand && investments.fold(0.0, f64::max) > 1e9 * dense.turnover {
         Some("an investment is too large beside the other costs".into())
     } else {
         None
     }
 }
 
-/// Gives a search the bound of the Lagrangian relaxation, unless it has it.
-pub(super) fn find_bound(search: &Search<'_>, tables: &Tables) {
+/// Computes the bound of the Lagrangian relaxation and records it, once in a search.
+pub(super) fn find_bound(search: &Search<'_>, dense: &DenseModel) {
     if std::mem::replace(&mut search.record().has_sought_a_bound, true) {
         return;
     }
-    search.record().obstacle = obstacle(tables);
-    if let Some(bound) = Relaxation::new(tables, &Space::of(search)).bound(&is_due(search, TIME_FOR_A_BOUND)) {
+    search.record().obstacle = obstacle(dense);
+    if let Some(bound) = Relaxation::new(dense, &DesignSpace::of(search)).bound(&out_of_time(search, TIME_FOR_A_BOUND))
+    {
         search.bound_by(bound);
     }
 }
 
-/// What becomes of the designs that branch and cut comes upon.
+/// What is done with the designs that branch and cut finds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Designs {
     Offered,
@@ -89,7 +92,9 @@ pub(super) fn branch_and_cut(
     search.record().bound_rounding = whole.rounding();
     let mut failure = None;
     let conclusion = whole.solve(start.as_ref(), |news| {
-        news.bound.inspect(|&bound| search.bound_by(bound));
+        if let Some(bound) = news.bound {
+            search.bound_by(bound);
+        }
         if let Some(design) = news.solution.filter(|_| designs == Designs::Offered) {
             let offered = search.offer(&Plan::from_design("", search.model, design));
             failure = offered.err().filter(|error| !error.is_numerical());
@@ -101,14 +106,14 @@ pub(super) fn branch_and_cut(
 }
 
 /// On a small model, and only once in a search, gives branch and cut a few seconds.
-pub(super) fn try_quick_proof(search: &Search<'_>, tables: &Tables, designs: Designs) -> Result<()> {
-    if tables.size() > LARGEST_FOR_A_QUICK_PROOF || search.is_cut_short() || search.record().has_tried_a_proof {
+pub(super) fn try_quick_proof(search: &Search<'_>, dense: &DenseModel, designs: Designs) -> Result<()> {
+    if dense.size() > LARGEST_FOR_A_QUICK_PROOF || search.is_cut_short() || search.record().has_tried_a_proof {
         return Ok(());
     }
-    search.record().obstacle = obstacle(tables);
+    search.record().obstacle = obstacle(dense);
     let fixed = search.start_design();
     let whole = Whole::new(search.model, search.kept(), &fixed);
     let most_nodes = WORK_FOR_A_QUICK_PROOF / whole.columns.len().max(1) as u64;
-    let is_due = is_due(search, TIME_FOR_A_QUICK_PROOF);
-    branch_and_cut(search, whole, designs, |nodes| nodes >= most_nodes || is_due())
+    let out_of_time = out_of_time(search, TIME_FOR_A_QUICK_PROOF);
+    branch_and_cut(search, whole, designs, |nodes| nodes >= most_nodes || out_of_time())
 }

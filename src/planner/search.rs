@@ -4,15 +4,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::merit::Merit;
+use super::score::OutcomeScore;
 use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Site};
 use crate::plan::{Design, Plan};
 use crate::programme::{Basis, Evaluation, evaluate, evaluate_from};
 use crate::simulate::Outcome;
 
-/// A design may take this many times as long to judge as any before it.
-const SLOWEST_JUDGING: f64 = 20.0;
+/// The most that one evaluation is assumed to take, as a multiple of the slowest so far.
+const MAX_EVALUATION_SLOWDOWN: f64 = 20.0;
 
 /// The best plan as of some moment of a search.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,45 +37,61 @@ pub(crate) enum Ending {
     Interrupted,
 }
 
+/// The gain of the best plan so far, and whether it is feasible.
+#[derive(Clone, Copy)]
+pub(super) struct BestSoFar {
+    pub gain: f64,
+    pub feasible: bool,
+}
+
+/// An upper bound on gain, as it stands beside some plan.
+#[derive(Clone, Copy)]
+pub(super) struct Bound {
+    pub gain: f64,
+    pub proves_optimality: bool,
+}
+
+/// The state of a search, which its threads share.
 #[derive(Default)]
-pub(super) struct Record {
+pub(super) struct SearchRecord {
     pub best: Option<Evaluation>,
-    /// The gain and the verdict of a best plan that is not judged on the forecast.
-    pub standing: Option<(f64, bool)>,
+    /// Set by a robust search, whose milestones report its objective instead of the gain on the forecast.
+    pub robust_progress: Option<BestSoFar>,
     pub milestones: Vec<Milestone>,
     pub generation: u64,
-    /// How many of those were bred under a limit of their own.
+    /// How many of those belong to inner genetic algorithms, and do not count towards the search's limit.
     pub inner_generations: u64,
     pub bound: Option<f64>,
     /// What the solver's own tolerance comes to in money.
     pub bound_rounding: f64,
     pub has_sought_a_bound: bool,
     pub has_tried_a_proof: bool,
-    /// Why no bound or proof counts.
+    /// Why no bound or proof can be trusted for this model.
     pub obstacle: Option<String>,
-    /// The longest that a plan has taken to judge.
-    pub judging_seconds: f64,
+    /// The longest that a plan has taken to evaluate.
+    pub evaluation_seconds: f64,
     pub limit_met: Option<Ending>,
     /// Whether it is proven that every plan breaks a rule.
     pub is_hopeless: bool,
 }
 
-impl Record {
-    /// The bound, where it can be trusted beside this outcome of a plan, and whether it proves that plan the best.
-    pub fn bound_for(&self, outcome: &Outcome) -> Option<(f64, bool)> {
+impl SearchRecord {
+    /// The bound, if it can be trusted beside this outcome of a plan.
+    pub fn bound_for(&self, outcome: &Outcome) -> Option<Bound> {
         // A gain near 0 is the difference of large sums, and has their rounding.
         let tolerance = 1e-6 * outcome.gain.abs() + 1e-8 * outcome.turnover() + self.bound_rounding;
-        // A bound that the simulator refutes rested on something untrue of this model.
+        // A bound below a simulated gain must rest on an assumption that this model breaks.
         let holds =
             |&bound: &f64| outcome.is_feasible() && self.obstacle.is_none() && bound >= outcome.gain - tolerance;
         let bound = self.bound.filter(holds)?;
-        Some((bound.max(outcome.gain) + 0.0, bound <= outcome.gain + tolerance))
+        // Adding 0 turns -0 into 0.
+        Some(Bound { gain: bound.max(outcome.gain) + 0.0, proves_optimality: bound <= outcome.gain + tolerance })
     }
 }
 
-pub(super) type Watcher<'a> = &'a (dyn Fn(&Milestone) + Sync);
+pub(super) type MilestoneWatcher<'a> = &'a (dyn Fn(&Milestone) + Sync);
 
-/// What a [`Planner`](super::Planner) is told of its task, and where it hands in its plans.
+/// A running search. It tells a [`Planner`](super::Planner) its task and limits, and keeps the best plan offered.
 pub struct Search<'a> {
     pub(super) model: &'a Model,
     pub(super) name: &'a str,
@@ -86,8 +102,8 @@ pub struct Search<'a> {
     pub(super) seconds: Option<f64>,
     pub(super) generations: Option<u64>,
     pub(super) interrupt: Option<&'a AtomicBool>,
-    pub(super) watcher: Option<Watcher<'a>>,
-    pub(super) record: Mutex<Record>,
+    pub(super) watcher: Option<MilestoneWatcher<'a>>,
+    pub(super) record: Mutex<SearchRecord>,
 }
 
 impl Search<'_> {
@@ -111,12 +127,13 @@ impl Search<'_> {
         self.start.map_or_else(|| Design::existing(self.model), |plan| plan.design().clone())
     }
 
-    /// Whether a limit has been reached, or the user has asked to stop. It leaves the time to judge one more plan.
+    /// Whether a limit has been reached, or the user has asked to stop.
+    /// A time limit counts as reached while there is still time to evaluate one more plan.
     pub fn should_stop(&self) -> bool {
         let mut record = self.record();
         let limit_met = if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             Some(Ending::Interrupted)
-        } else if self.seconds_left().is_some_and(|left| left <= record.judging_seconds) {
+        } else if self.seconds_left().is_some_and(|left| left <= record.evaluation_seconds) {
             Some(Ending::Seconds)
         } else {
             self.generations
@@ -127,12 +144,12 @@ impl Search<'_> {
         limit_met.is_some()
     }
 
-    /// Completes a plan, plays it, and keeps it if it is the best so far. Sites that it never opens are not built.
+    /// Completes a plan, simulates it, and keeps it if it is the best so far. Sites that it never opens are not built.
     ///
     /// # Errors
     /// As [`evaluate`], and where the plan changes a site that must be kept.
     pub fn offer(&self, plan: &Plan) -> Result<Evaluation> {
-        let evaluation = self.timed(|| evaluate(self.model, &self.admitted(plan.clone())?))?;
+        let evaluation = self.timed(|| evaluate(self.model, &self.validated(plan.clone())?))?;
         self.keep_if_best(&evaluation);
         Ok(evaluation)
     }
@@ -146,7 +163,7 @@ impl Search<'_> {
     pub fn end_generation(&self) {
         let mut record = self.record();
         record.generation += 1;
-        self.mark(&mut record);
+        self.record_milestone(&mut record);
     }
 
     /// Counts a generation of one of several genetic algorithms, each of which has the whole limit to itself.
@@ -154,14 +171,14 @@ impl Search<'_> {
         let mut record = self.record();
         record.generation += 1;
         record.inner_generations += 1;
-        self.mark(&mut record);
+        self.record_milestone(&mut record);
     }
 
     pub(super) fn generations(&self) -> Option<u64> {
         self.generations
     }
 
-    pub(super) fn record(&self) -> MutexGuard<'_, Record> {
+    pub(super) fn record(&self) -> MutexGuard<'_, SearchRecord> {
         self.record.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -169,10 +186,10 @@ impl Search<'_> {
         self.seconds.map(|seconds| seconds - self.began.elapsed().as_secs_f64())
     }
 
-    /// Holds back at least this long for judging the last plan.
-    pub(super) fn expect_judging(&self, seconds: f64) {
+    /// Holds back at least this long for evaluating the last plan.
+    pub(super) fn reserve_evaluation_time(&self, seconds: f64) {
         let mut record = self.record();
-        record.judging_seconds = record.judging_seconds.max(seconds);
+        record.evaluation_seconds = record.evaluation_seconds.max(seconds);
     }
 
     /// Whether to stop in the middle of a generation.
@@ -184,35 +201,35 @@ impl Search<'_> {
         self.seconds.is_some() || self.generations.is_some()
     }
 
-    /// Completes and plays a design without keeping it, so that threads can judge in any order.
-    /// `None` where the time ran out first, which it may once there is a plan to return.
-    pub(super) fn judge(&self, design: &Design, guess: Basis) -> Result<Option<Evaluation>> {
+    /// Completes and simulates a design without keeping it, so that threads can evaluate in any order.
+    /// Returns `None` if the time runs out first, unless the search has no plan yet.
+    pub(super) fn evaluate_design(&self, design: &Design, guess: Basis) -> Result<Option<Evaluation>> {
         let model = self.model.clone();
-        let plan = self.admitted(Plan::from_design(self.name, self.model, design.clone()))?;
-        let judge = move || Ok(evaluate_from(&model, &plan, Some(&guess))?.0);
-        let (has_a_plan, usual) = {
-            let record = self.record();
-            (record.best.is_some(), record.judging_seconds)
-        };
-        let Some(left) = self.seconds_left().filter(|&left| has_a_plan && left < SLOWEST_JUDGING * usual) else {
-            return self.timed(judge).map(Some);
+        let plan = self.validated(Plan::from_design(self.name, self.model, design.clone()))?;
+        let complete = move || Ok(evaluate_from(&model, &plan, Some(&guess))?.0);
+        let record = self.record();
+        let has_a_plan = record.best.is_some();
+        let longest = MAX_EVALUATION_SLOWDOWN * record.evaluation_seconds;
+        drop(record);
+        let Some(left) = self.seconds_left().filter(|&left| has_a_plan && left < longest) else {
+            return self.timed(complete).map(Some);
         };
         // The solver cannot be stopped, but it can be left to finish on a thread of its own.
-        let (verdict, inbox) = std::sync::mpsc::channel();
+        let (sender, receiver) = std::sync::mpsc::channel();
         std::thread::Builder::new()
-            .spawn(move || verdict.send(judge()).is_ok())
+            .spawn(move || sender.send(complete()).is_ok())
             .map_err(|error| Error::Internal(error.to_string()))?;
-        inbox.recv_timeout(Duration::from_secs_f64(left.max(0.0))).ok().transpose()
+        receiver.recv_timeout(Duration::from_secs_f64(left.max(0.0))).ok().transpose()
     }
 
-    /// Returns whether it was.
+    /// Keeps an evaluation if it is the best so far, and returns whether it was.
     pub(super) fn keep_if_best(&self, evaluation: &Evaluation) -> bool {
         let mut record = self.record();
-        let merit = Merit::of(evaluation.outcome());
-        let is_best = record.best.as_ref().is_none_or(|best| merit.beats(Merit::of(best.outcome())));
+        let score = OutcomeScore::of(evaluation.outcome());
+        let is_best = record.best.as_ref().is_none_or(|best| score.beats(OutcomeScore::of(best.outcome())));
         if is_best {
             record.best = Some(evaluation.clone());
-            self.mark(&mut record);
+            self.record_milestone(&mut record);
         }
         is_best
     }
@@ -227,7 +244,7 @@ impl Search<'_> {
     pub(super) fn is_proven(&self) -> bool {
         let record = self.record();
         let bound = record.best.as_ref().and_then(|best| record.bound_for(best.outcome()));
-        bound.is_some_and(|(_, is_proof)| is_proof)
+        bound.is_some_and(|bound| bound.proves_optimality)
     }
 
     /// The best plan of a planner that has offered some.
@@ -235,14 +252,15 @@ impl Search<'_> {
         self.best().ok_or_else(|| Error::Internal("the planner made no plan".into()))
     }
 
-    fn timed(&self, judge: impl FnOnce() -> Result<Evaluation>) -> Result<Evaluation> {
+    fn timed(&self, complete: impl FnOnce() -> Result<Evaluation>) -> Result<Evaluation> {
         let began = Instant::now();
-        let evaluation = judge();
-        self.expect_judging(began.elapsed().as_secs_f64());
+        let evaluation = complete();
+        self.reserve_evaluation_time(began.elapsed().as_secs_f64());
         evaluation
     }
 
-    pub(super) fn admitted(&self, mut plan: Plan) -> Result<Plan> {
+    /// Checks that a plan fits the model and leaves the kept sites alone. Drops the sites that it never opens.
+    pub(super) fn validated(&self, mut plan: Plan) -> Result<Plan> {
         plan.check_fits(self.model)?;
         let start = self.start_design();
         for site in self.model.sites() {
@@ -257,18 +275,23 @@ impl Search<'_> {
         Ok(Plan { name: self.name.into(), description: None, sources: Vec::new(), warnings: Vec::new(), ..plan })
     }
 
-    pub(super) fn mark(&self, record: &mut Record) {
-        let on_the_forecast = record.best.as_ref().map(|best| (best.outcome().gain, best.outcome().is_feasible()));
-        let Some((gain, feasible)) = record.standing.or(on_the_forecast) else { return };
+    pub(super) fn record_milestone(&self, record: &mut SearchRecord) {
+        let on_the_forecast = record
+            .best
+            .as_ref()
+            .map(|best| BestSoFar { gain: best.outcome().gain, feasible: best.outcome().is_feasible() });
+        let Some(BestSoFar { gain, feasible }) = record.robust_progress.or(on_the_forecast) else { return };
         let milestone =
             Milestone { seconds: self.began.elapsed().as_secs_f64(), generation: record.generation, gain, feasible };
         // A run of milestones with the same plan needs only its ends.
         if let [.., before, last] = record.milestones[..]
-            && [before, last].iter().all(|other| (other.gain, other.feasible) == (milestone.gain, milestone.feasible))
+            && [before, last].iter().all(|other| other.gain == gain && other.feasible == feasible)
         {
             record.milestones.pop();
         }
         record.milestones.push(milestone);
-        self.watcher.inspect(|watcher| watcher(&milestone));
+        if let Some(watcher) = self.watcher {
+            watcher(&milestone);
+        }
     }
 }

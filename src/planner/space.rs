@@ -1,9 +1,23 @@
-//! The designs that a search may choose from, and the best timetable for one site.
+//! The designs that a search may choose from: the sites, their levels, and what each costs.
 
 use super::search::Search;
 use crate::finance::sites::{book_value_of, payment_period};
 use crate::model::{LevelId, Model, Period, Site};
 use crate::plan::{Design, SiteUse};
+
+/// The terms of building a site in some period.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Build {
+    pub investment: f64,
+    /// At the end of the horizon.
+    pub book_value: f64,
+}
+
+impl Build {
+    pub fn depreciation(self) -> f64 {
+        self.investment - self.book_value
+    }
+}
 
 /// One site at one level, with its terms by period.
 #[derive(Clone, Debug)]
@@ -11,41 +25,13 @@ pub(super) struct Choice {
     pub site: Site,
     pub level: LevelId,
     pub exists: bool,
-    /// Where it can be built: the investment, and its book value at the end.
-    pub builds: Vec<Option<(f64, f64)>>,
+    /// By period; `None` where it cannot be built then.
+    pub builds: Vec<Option<Build>>,
     pub open_cost: Vec<f64>,
     pub close_cost: Vec<f64>,
     pub fixed_cost: Vec<f64>,
     /// Its usual capacity; for a centre its storage, or its throughput where it has no storage. Finite.
     pub size: f64,
-}
-
-/// What a site would be worth under some timetable, and how likely each part of that is.
-#[derive(Clone, Debug)]
-pub(super) struct Odds {
-    pub worth: f64,
-    /// By period.
-    pub open: Vec<f64>,
-    pub paid: Vec<f64>,
-    pub book_value: f64,
-}
-
-/// The larger of some worths, blurred by `blur`. Each is replaced by its share.
-pub(super) fn blend(worths: &mut [f64], blur: f64) -> f64 {
-    let most = worths.iter().fold(f64::NEG_INFINITY, |most, &worth| most.max(worth));
-    let weight = |lag: f64| {
-        if lag == 0.0 {
-            1.0
-        } else if lag < 30.0 * blur {
-            libm::exp(-lag / blur)
-        } else {
-            0.0
-        }
-    };
-    worths.iter_mut().for_each(|worth| *worth = weight(most - *worth));
-    let total = worths.iter().sum::<f64>().max(1.0);
-    worths.iter_mut().for_each(|worth| *worth /= total);
-    if total == 1.0 { most } else { most + blur * libm::log(total) }
 }
 
 impl Choice {
@@ -54,8 +40,10 @@ impl Choice {
             model.calendar().periods().map(|period| value(model.at(period))).collect()
         };
         let exists = model.existing_level(site).is_some();
-        let build =
-            |t| Some((model.at(t).investment(site, level).filter(|_| !exists)?, book_value_of(model, site, level, t)));
+        let build = |t| {
+            let investment = model.at(t).investment(site, level).filter(|_| !exists)?;
+            Some(Build { investment, book_value: book_value_of(model, site, level, t) })
+        };
         let sizes = by_period(&|today| match site {
             Site::Plant(plant) => today.capacity(plant, level),
             Site::Dc(dc) if today.storage(dc, level) > 0.0 => today.storage(dc, level),
@@ -73,82 +61,53 @@ impl Choice {
         }
     }
 
-    /// `money` is what a unit of money is worth in each period.
-    fn build_cost(&self, t: usize, money: &[f64]) -> Option<f64> {
-        self.builds[t]
-            .map(|(investment, left)| investment * money[payment_period(Period::from_index(t)).index()] - left)
+    /// The net cost of building in period `t`. `money_value` is what a unit of each period's money is worth at the end.
+    pub fn build_cost(&self, t: usize, money_value: &[f64]) -> Option<f64> {
+        let build = self.builds[t]?;
+        Some(build.investment * money_value[payment_period(Period::from_index(t)).index()] - build.book_value)
     }
 
-    /// The site open in these periods, as far as it can stand by then, and built when that is cheapest.
-    pub fn opened(&self, mut open: Vec<bool>, money: &[f64]) -> Option<SiteUse> {
+    /// Opens the site in these periods, except those before it can be built, and picks the cheapest period to build it.
+    /// `None` if a new site would never be open.
+    pub fn opened(&self, mut open: Vec<bool>, money_value: &[f64]) -> Option<SiteUse> {
         if self.exists {
             return Some(SiteUse { level: self.level, built: None, open });
         }
-        open[..self.builds.iter().position(Option::is_some)?].fill(false);
-        let builds =
-            (0..=open.iter().position(|&open| open)?).rev().filter_map(|t| Some((t, self.build_cost(t, money)?)));
-        let (built, _) = builds.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let first_buildable = self.builds.iter().position(Option::is_some)?;
+        open[..first_buildable].fill(false);
+        let first_open = open.iter().position(|&open| open)?;
+        let builds = (0..=first_open).rev().filter_map(|t| Some((t, self.build_cost(t, money_value)?)));
+        let (built, _) = builds.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
         Some(SiteUse { level: self.level, built: Some(Period::from_index(built)), open })
     }
 
-    /// What a use of the site is worth, less all that it costs, given the worth of its being open in each period.
-    pub fn net_worth(&self, used: &SiteUse, worth: impl Fn(usize) -> f64, money: &[f64]) -> f64 {
-        let mut net = -used.built.and_then(|t| self.build_cost(t.index(), money)).unwrap_or(0.0);
+    /// The value of a use of the site less all its costs. `value` gives the value of being open in each period.
+    pub fn net_value(&self, used: &SiteUse, value: impl Fn(usize) -> f64, money_value: &[f64]) -> f64 {
+        let mut net = -used.built.and_then(|t| self.build_cost(t.index(), money_value)).unwrap_or(0.0);
         let mut was_open = self.exists;
         for (t, &is_open) in used.open.iter().enumerate() {
-            net += match (std::mem::replace(&mut was_open, is_open), is_open) {
-                (true, true) => worth(t) - money[t] * self.fixed_cost[t],
-                (false, true) => worth(t) - money[t] * (self.fixed_cost[t] + self.open_cost[t]),
-                (true, false) => -money[t] * self.close_cost[t],
+            net += match (was_open, is_open) {
+                (true, true) => value(t) - money_value[t] * self.fixed_cost[t],
+                (false, true) => value(t) - money_value[t] * (self.fixed_cost[t] + self.open_cost[t]),
+                (true, false) => -money_value[t] * self.close_cost[t],
                 (false, false) => 0.0,
             };
+            was_open = is_open;
         }
         net
     }
-
-    /// The best timetable, by dynamic programming. With a `blur` above 0, a blend of the good ones.
-    pub fn timetable(&self, worth: &[f64], money: &[f64], blur: f64) -> Odds {
-        let periods = worth.len();
-        let mut open = if self.exists { 0.0 } else { f64::NEG_INFINITY };
-        let mut closed = f64::NEG_INFINITY;
-        // For each period, being open and then closed: the shares that come from open, from closed, and from building.
-        let mut shares = Vec::with_capacity(periods);
-        for t in 0..periods {
-            let built = self.build_cost(t, money).map_or(f64::NEG_INFINITY, |cost| -cost);
-            let [opening, closing] = [self.open_cost[t], self.close_cost[t]].map(|cost| money[t] * cost);
-            let [to_open, to_closed] =
-                shares.push_mut([[open, closed - opening, built - opening], [open - closing, closed, built]]);
-            open = blend(to_open, blur) + worth[t] - money[t] * self.fixed_cost[t];
-            closed = blend(to_closed, blur);
-        }
-        let mut last = [open, closed];
-        let mut odds =
-            Odds { worth: blend(&mut last, blur), open: vec![0.0; periods], paid: vec![0.0; periods], book_value: 0.0 };
-        let [mut open, mut closed] = last;
-        for (t, [to_open, to_closed]) in shares.into_iter().enumerate().rev() {
-            let from = |state: usize| open * to_open[state] + closed * to_closed[state];
-            let (investment, left) = self.builds[t].unwrap_or_default();
-            odds.open[t] = open;
-            odds.paid[t] += open * (self.fixed_cost[t] + (1.0 - to_open[0]) * self.open_cost[t]);
-            odds.paid[t] += closed * to_closed[0] * self.close_cost[t];
-            odds.paid[payment_period(Period::from_index(t)).index()] += from(2) * investment;
-            odds.book_value += from(2) * left;
-            [open, closed] = [from(0), from(1)];
-        }
-        odds
-    }
 }
 
-/// A site, by its position in [`Space::sites`].
-pub(super) struct Place {
+/// A site, with the levels that it may have. Searches refer to it by its position in [`DesignSpace::sites`].
+pub(super) struct CandidateSite {
     pub site: Site,
-    /// The smallest first. Empty where it can never stand.
+    /// The smallest first. Empty if the site can never be built.
     pub choices: Vec<Choice>,
     /// Whether a search may change it.
     pub is_free: bool,
 }
 
-impl Place {
+impl CandidateSite {
     pub fn choice_of(&self, used: &SiteUse) -> Option<usize> {
         self.choices.iter().position(|choice| choice.level == used.level)
     }
@@ -160,9 +119,10 @@ impl Place {
     }
 }
 
-pub(super) struct Space {
+/// Every site that a design may use.
+pub(super) struct DesignSpace {
     /// Every plant, then every centre.
-    pub sites: Vec<Place>,
+    pub sites: Vec<CandidateSite>,
     pub plants: usize,
     pub periods: usize,
     pub seasons: usize,
@@ -170,22 +130,24 @@ pub(super) struct Space {
     pub base: Design,
 }
 
-impl Space {
+impl DesignSpace {
     pub fn of(search: &Search<'_>) -> Self {
         let model = search.model;
         let start = search.start_design();
-        let place = |site| {
+        let candidate = |site| {
             let mut choices: Vec<_> =
                 model.usable_levels(site).into_iter().map(|level| Choice::new(model, site, level)).collect();
             choices.sort_by(|a, b| a.size.total_cmp(&b.size));
-            Place { site, is_free: !choices.is_empty() && !search.kept().contains(&site), choices }
+            CandidateSite { site, is_free: !choices.is_empty() && !search.kept().contains(&site), choices }
         };
         let mut base = Design::existing(model);
-        search.kept().iter().for_each(|&site| *base.slot(site) = start.site(site).cloned());
+        for &site in search.kept() {
+            *base.slot(site) = start.site(site).cloned();
+        }
         let calendar = model.calendar();
         let periods = calendar.period_count();
         let seasons = calendar.seasons();
-        Self { sites: model.sites().map(place).collect(), plants: model.plants().len(), periods, seasons, base }
+        Self { sites: model.sites().map(candidate).collect(), plants: model.plants().len(), periods, seasons, base }
     }
 
     /// The positions of the free plants, and of the free centres.
@@ -200,7 +162,7 @@ impl Space {
     }
 
     /// Gives a site a choice and a timetable. One that is then never open is not built.
-    pub fn put(&self, design: &mut Design, at: usize, choice: usize, open: Vec<bool>, money: &[f64]) {
-        *design.slot(self.sites[at].site) = self.sites[at].choices[choice].opened(open, money);
+    pub fn put(&self, design: &mut Design, at: usize, choice: usize, open: Vec<bool>, money_value: &[f64]) {
+        *design.slot(self.sites[at].site) = self.sites[at].choices[choice].opened(open, money_value);
     }
 }

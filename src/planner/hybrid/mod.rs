@@ -1,32 +1,38 @@
-//! Our genetic algorithm: designs are bred and climbed by their estimates, and the best are completed and played.
+//! The default planner, a memetic algorithm: designs are bred and improved by local search on their estimated gain, and
+//! the best are completed and simulated.
 
-mod breeding;
-mod climber;
-mod court;
-mod moves;
-mod neighbours;
-mod variation;
+mod operators;
+mod verifier;
 
-pub(super) use climber::Climber;
-
-use super::estimate::Estimator;
-use super::genetic::{Genetics, Population, Rates};
-use super::greedy::Ground;
+use super::context::SearchContext;
+use super::genetic::{GeneticSettings, Genetics, Population};
+use super::lagrangian::Estimator;
+use super::local_search::{SearchMemory, greedy_design};
+use super::method::Planner;
 use super::search::Search;
-use super::{Planner, proof};
+use super::{proof, variation};
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Plan;
-use breeding::Designs;
-use climber::Known;
-use court::Court;
+use operators::DesignOperators;
+use verifier::Verifier;
 
-/// After this many generations that found no new summit, there is taken to be none left.
-const BARREN_GENERATIONS: u64 = 200;
+/// The default population, and probability of crossover.
+const POPULATION: usize = 12;
+const CROSSOVER_RATE: f64 = 0.7;
 
-/// After this many generations with no improvement, all but the best make way for new founders.
+/// The default stall is this divided by the model's size, within the range below.
+const STALL_WORK: usize = 20_000;
+const MIN_STALL: usize = 12;
+const MAX_STALL: usize = 50;
+
+/// After this many generations with no new local optimum, the search assumes that none is left.
+const MAX_FRUITLESS_GENERATIONS: u64 = 200;
+
+/// After this many generations with no improvement, all but the best make way for new initial members.
 const RESTART_AFTER: u64 = 15;
 
+/// How many generations are spent on the least bad plan, once it is proven that none is feasible.
 const GENERATIONS_FOR_THE_LEAST_BAD: u64 = 3;
 
 /// A genetic algorithm over designs, with local search, and flows from the linear programme.
@@ -37,65 +43,74 @@ pub struct Hybrid {
 }
 
 impl Hybrid {
-    /// With these settings in place of its own.
+    /// Overrides the default settings of the genetic algorithm.
     pub fn new(genetics: Genetics) -> Self {
         Self { genetics, is_local_only: false }
     }
 
-    /// With nothing bred: every generation is a fresh set of local searches. For comparison.
+    /// Turns off crossover and selection, so that each generation is a fresh set of local searches (multi-start).
+    /// It shows what the genetic algorithm adds.
     #[must_use]
     pub fn local_only(self, is_local_only: bool) -> Self {
         Self { is_local_only, ..self }
     }
 
     /// Where no plan can work, the least bad one is worth only a short search, unless the user has set a stall.
-    fn has_looked_enough(&self, search: &Search<'_>, generations: u64) -> bool {
+    fn gives_up_on_infeasible(&self, search: &Search<'_>, generations: u64) -> bool {
         self.genetics.stall.is_none() && search.record().is_hopeless && generations >= GENERATIONS_FOR_THE_LEAST_BAD
     }
 }
 
 impl Planner for Hybrid {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
-        let ground = Ground::of(model, search)?;
-        let first = ground.construct();
-        ground.offer(&first)?;
-        let mutation = ground.usual_mutation(&first.design);
+        let context = SearchContext::of(model, search)?;
+        let first = greedy_design(&context);
+        context.offer(&first)?;
+        let mutation = variation::default_mutation_rate(&context, &first.design);
         // A small model's generations are so quick that it can wait for more of them.
-        let stall = (20_000 / ground.tables.size().max(1)).clamp(12, 50) as u64;
-        let rates = self.genetics.or(Rates { population: 12, crossover: 0.7, mutation, stall })?;
+        let stall = (STALL_WORK / context.dense.size().max(1)).clamp(MIN_STALL, MAX_STALL) as u64;
+        let defaults = GeneticSettings { population: POPULATION, crossover: CROSSOVER_RATE, mutation, stall };
+        let settings = self.genetics.or(defaults)?;
         let start = search
             .start()
-            .map(|start| Estimator::new(&ground.tables).estimate(start.design().clone(), None, f64::NEG_INFINITY));
-        let mut designs =
-            Designs { ground: &ground, given: start.into_iter().chain([first]).collect(), known: Known::default() };
-        let mut population = Population::new(search.seed(), "hybrid", rates);
-        let mut court = Court::new(&ground);
-        let mut barren = 0;
+            .map(|start| Estimator::new(&context.dense).estimate(start.design().clone(), None, f64::NEG_INFINITY));
+        let mut operators = DesignOperators {
+            context: &context,
+            given: start.into_iter().chain([first]).collect(),
+            memory: SearchMemory::default(),
+        };
+        let mut population = Population::new(search.seed(), "hybrid", settings);
+        let mut verifier = Verifier::new(&context);
+        let mut fruitless_generations = 0;
         let mut generations = 0;
         let ends_on_a_stall = self.genetics.ends_on_a_stall(search);
         while !search.should_stop()
-            && (barren < BARREN_GENERATIONS || search.generations().is_some())
+            && (fruitless_generations < MAX_FRUITLESS_GENERATIONS || search.generations().is_some())
             && !(ends_on_a_stall && population.has_stalled())
         {
             if self.is_local_only || (population.stalled > 0 && population.stalled % RESTART_AFTER == 0) {
                 population.members.truncate(1);
-                population.found(&designs);
+                population.add_initial_members(&operators);
             } else {
-                population.breed(&designs);
+                population.breed(&operators);
             }
-            let summits = designs.known.summits.len();
-            designs.known.summits.extend(population.members.iter().map(|member| member.design.clone()));
-            barren = if designs.known.summits.len() == summits { barren + 1 } else { 0 };
-            if court.hear(&mut population, &mut designs)? {
+            let local_optima = operators.memory.local_optima.len();
+            operators.memory.local_optima.extend(population.members.iter().map(|member| member.design.clone()));
+            if operators.memory.local_optima.len() == local_optima {
+                fruitless_generations += 1;
+            } else {
+                fruitless_generations = 0;
+            }
+            if verifier.verify(&mut population, &mut operators)? {
                 population.stalled = 0;
             }
             search.end_generation();
             generations += 1;
             if !self.is_local_only {
                 // The first generation's best plan prunes most of the tree.
-                proof::try_quick_proof(search, &ground.tables, proof::Designs::Offered)?;
+                proof::try_quick_proof(search, &context.dense, proof::Designs::Offered)?;
             }
-            if search.is_proven() || self.has_looked_enough(search, generations) {
+            if search.is_proven() || self.gives_up_on_infeasible(search, generations) {
                 break;
             }
         }

@@ -12,9 +12,10 @@ use super::jury::{Candidate, Jury};
 use super::lens::hedged;
 use crate::error::{Error, Result};
 use crate::plan::{Buffers, Design, Plan};
-use crate::planner::genetic::{Random, Species};
-use crate::planner::greedy::Ground;
-use crate::planner::hybrid::Climber;
+use crate::planner::context::SearchContext;
+use crate::planner::genetic::{GeneticOperators, Random};
+use crate::planner::local_search::{LocalSearch, greedy_design};
+use crate::planner::variation;
 use crate::programme::{Basis, Evaluation};
 
 /// Each founder's buffers as shares of their [`Reach`], and the factor on the demand that its design is made for.
@@ -31,7 +32,7 @@ const FOUNDERS: [([f64; 3], f64); 10] = [
     ([0.0, 0.25, 0.0], 1.15),
 ];
 
-/// The chance that the champion stands in for the parent that was drawn.
+/// The chance that the incumbent stands in for the parent that was drawn.
 const FROM_THE_CHAMPION: f64 = 0.4;
 
 type Birth = (u64, Result<Option<Arc<Candidate>>>);
@@ -61,7 +62,7 @@ fn key(design: &Design, caution: Caution) -> u64 {
 
 pub(super) struct Breeder<'a> {
     pub jury: &'a Jury<'a>,
-    pub ground: &'a Ground<'a>,
+    pub context: &'a SearchContext<'a>,
     pub nursery: &'a Nursery,
     pub reach: Reach,
     pub goal: usize,
@@ -81,21 +82,26 @@ impl Breeder<'_> {
         FOUNDERS.into_iter().par_bridge().filter(|_| !search.is_cut_short()).for_each(|(shares, demand)| {
             let caution = self.reach.share(shares);
             // Hedging adds no feature, so a model that was not refused before is not refused here.
-            let Ok(ground) = Ground::of(&hedged(search.model, caution.buffers(), demand), search) else { return };
-            let mut climber = Climber::new(&ground);
-            let as_it_is = climber.estimator.estimate(blind.plan().design().clone(), None, f64::NEG_INFINITY);
-            let mut estimates =
-                vec![climber.climb(as_it_is.clone()), as_it_is, Climber::new(&ground).climb(ground.construct())];
+            let Ok(context) = SearchContext::of(&hedged(search.model, caution.buffers(), demand), search) else {
+                return;
+            };
+            let mut local_search = LocalSearch::new(&context);
+            let as_it_is = local_search.estimator.estimate(blind.plan().design().clone(), None, f64::NEG_INFINITY);
+            let mut estimates = vec![
+                local_search.improve(as_it_is.clone()),
+                as_it_is,
+                LocalSearch::new(&context).improve(greedy_design(&context)),
+            ];
             let mut seen = FxHashSet::default();
             estimates.retain(|estimate| seen.insert(estimate.design.clone()));
             for estimate in estimates.into_iter().take_while(|_| !search.is_cut_short()) {
-                let guess = climber.estimator.guess_basis(&estimate);
+                let guess = local_search.estimator.guess_basis(&estimate);
                 self.bear(estimate.design, caution, &guess);
             }
         });
     }
 
-    /// Hears each champion without each part of its caution, so that none keeps one that does nothing.
+    /// Hears each incumbent without each part of its caution, so that none keeps one that does nothing.
     pub fn simplify(&self) {
         let mut seen = FxHashSet::default();
         let mut simpler = Vec::new();
@@ -131,28 +137,28 @@ impl Breeder<'_> {
             let future = self.jury.future(drawn.min_by(|&a, &b| parent.runs[a].gain.total_cmp(&parent.runs[b].gain))?);
             hedged(&future, Buffers { supply_margin: 0.0, ..plan.buffers() }, 1.0)
         };
-        let ground = self.ground.seen_as(&lens);
-        let mut climber = Climber::new(&ground);
-        let here = climber.estimator.estimate(plan.design().clone(), None, f64::NEG_INFINITY);
-        climber.sidestep(&here, random)
+        let context = self.context.with_model(&lens);
+        let mut local_search = LocalSearch::new(&context);
+        let here = local_search.estimator.estimate(plan.design().clone(), None, f64::NEG_INFINITY);
+        local_search.sample_neighbour(&here, random)
     }
 
     /// The nearest design that suits some buffers, and perhaps a little more caution than theirs.
     fn fitted(&self, design: Design, buffers: Buffers, random: &mut Random) -> Design {
         let mut extra = |most: f64| if random.random_bool(0.4) { random.random_range(0.0..most) } else { 0.0 };
         let cautious = Buffers { supply_margin: buffers.supply_margin + extra(0.2), ..buffers };
-        let ground = self.ground.seen_as(&hedged(self.jury.search.model, cautious, 1.0 + extra(0.1)));
-        let mut climber = Climber::new(&ground);
-        let newborn = climber.estimator.estimate(design, None, f64::NEG_INFINITY);
-        climber.climb(newborn).design
+        let context = self.context.with_model(&hedged(self.jury.search.model, cautious, 1.0 + extra(0.1)));
+        let mut local_search = LocalSearch::new(&context);
+        let newborn = local_search.estimator.estimate(design, None, f64::NEG_INFINITY);
+        local_search.improve(newborn).design
     }
 }
 
 /// Every child goes to the nursery, from which all populations take it.
-impl Species for Breeder<'_> {
+impl GeneticOperators for Breeder<'_> {
     type Member = Arc<Candidate>;
 
-    fn founder(&self, _: usize, _: &mut Random) -> Option<Self::Member> {
+    fn initial_member(&self, _: usize, _: &mut Random) -> Option<Self::Member> {
         Some(self.jury.champions[self.goal].clone())
     }
 
@@ -174,7 +180,7 @@ impl Species for Breeder<'_> {
         match (mate, random.random_range(0..100)) {
             (Some(mate), chance) => {
                 caution = self.reach.between(caution, mate.caution, random.random());
-                design = self.ground.cross(&design, mate.evaluation.plan().design(), random);
+                design = variation::cross(self.context, &design, mate.evaluation.plan().design(), random);
                 if chance < 50 {
                     design = self.fitted(design, caution.buffers(), random);
                 }
@@ -183,7 +189,7 @@ impl Species for Breeder<'_> {
             (None, 35..85) => design = self.neighbour(parent, random).unwrap_or(design),
             (None, _) => {
                 caution = if random.random_bool(0.5) { nudged(caution, random) } else { caution };
-                self.ground.mutate(&mut design, mutation, random);
+                variation::mutate(self.context, &mut design, mutation, random);
                 design = self.fitted(design, caution.buffers(), random);
             }
         }

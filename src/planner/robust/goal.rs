@@ -3,7 +3,8 @@
 use crate::simulate::Rule;
 use crate::stress::{Run, mean_and_sd};
 
-/// The normal score by which a plan keeps inside a limit: fresh futures then find it outside about once in a hundred times.
+/// The normal score by which a plan keeps inside a limit: fresh futures then find it outside about once in a hundred
+/// times.
 const CAUTION: f64 = 2.33;
 
 /// By how many standard errors a candidate is given the benefit of the doubt.

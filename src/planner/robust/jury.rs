@@ -48,7 +48,7 @@ pub(super) struct Jury<'a> {
 }
 
 impl<'a> Jury<'a> {
-    /// The plan that ignores risk is the first champion, unless it breaks a rule or the time runs out.
+    /// The plan that ignores risk is the first incumbent, unless it breaks a rule or the time runs out.
     pub fn new(search: &'a Search<'a>, robust: &Robust<'a>, blind: &Evaluation, has_start: bool) -> Result<Self> {
         let shocks = robust.shocks;
         let goals = robust.goals();
@@ -67,7 +67,7 @@ impl<'a> Jury<'a> {
             began.elapsed().as_secs_f64() / runs.len() as f64 / (0.7 * rayon::current_num_threads() as f64).max(1.0);
         let plans = jury.goals.len() + 1 + usize::from(has_start);
         jury.assessing_seconds = plans as f64 * (preparing.as_secs_f64() + a_run * fresh_runs as f64);
-        search.expect_judging(jury.assessing_seconds);
+        search.reserve_evaluation_time(jury.assessing_seconds);
         if jury.play(&test, &mut runs, jury.all_runs())? {
             let (mean, sd) = crate::stress::mean_and_sd(runs.iter().map(|run| run.gain));
             let standings = jury.goals.iter().map(|goal| goal.standing(&runs, jury.noise())).collect();
@@ -119,13 +119,13 @@ impl<'a> Jury<'a> {
     pub fn hear(&self, plan: Plan, caution: Caution, start: &Basis) -> Result<Option<Candidate>> {
         let began = Instant::now();
         let model = self.search.model;
-        let plan = self.search.admitted(plan.with_buffers(caution.buffers()))?;
+        let plan = self.search.validated(plan.with_buffers(caution.buffers()))?;
         let feigned = (caution.feigned_debt() > 0.0).then(|| indebted(model, caution.feigned_debt()));
         let (mut evaluation, workings) = evaluate_from(feigned.as_ref().unwrap_or(model), &plan, Some(start))?;
         if feigned.is_some() {
             evaluation = Evaluation { worked_out: evaluation.worked_out, ..evaluate(model, &evaluation.plan)? };
         }
-        self.search.expect_judging(self.assessing_seconds + began.elapsed().as_secs_f64() / 2.0);
+        self.search.reserve_evaluation_time(self.assessing_seconds + began.elapsed().as_secs_f64() / 2.0);
         if !evaluation.outcome().is_feasible() {
             return Ok(None);
         }
@@ -181,7 +181,7 @@ impl<'a> Jury<'a> {
         }
     }
 
-    /// Makes the best of some candidates a goal's champion, if it is better. Returns whether by more than a trifle.
+    /// Makes the best of some candidates a goal's incumbent, if it is better. Returns whether by more than a trifle.
     pub fn crown(&mut self, goal: usize, candidates: &[Arc<Candidate>]) -> bool {
         let before = self.champions[goal].standings[goal];
         for candidate in candidates {
@@ -195,12 +195,13 @@ impl<'a> Jury<'a> {
         after.excess < before.excess - TRIFLE || after.objective > before.objective + TRIFLE * self.scale
     }
 
-    /// Tells the search how the champion of the first goal stands.
+    /// Tells the search how the incumbent of the first goal stands.
     pub fn report(&self) {
         let standing = self.champions[0].standings[0];
         let mut record = self.search.record();
-        record.standing = Some((standing.objective, standing.excess == 0.0));
-        self.search.mark(&mut record);
+        record.robust_progress =
+            Some(crate::planner::search::BestSoFar { gain: standing.objective, feasible: standing.excess == 0.0 });
+        self.search.record_milestone(&mut record);
     }
 }
 

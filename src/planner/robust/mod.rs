@@ -1,4 +1,5 @@
-//! Plans for an uncertain future: a genetic algorithm over designs and buffers, with the stress simulator as its judge.
+//! Plans for an uncertain future: a genetic algorithm over designs and buffers, with the stress simulator as its
+//! evaluate.
 
 mod assessment;
 mod breeding;
@@ -9,9 +10,10 @@ mod lens;
 
 pub(crate) use assessment::Assessment;
 
-use super::genetic::{Genetics, Population, Rates};
-use super::greedy::Ground;
+use super::context::SearchContext;
+use super::genetic::{GeneticSettings, Genetics, Population};
 use super::search::Search;
+use super::variation;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
 use crate::programme::Evaluation;
@@ -27,7 +29,7 @@ use jury::Jury;
 const MOST_RUNS: usize = 1_000_000;
 
 /// After this many generations with no new plan that works, there is taken to be none left.
-const BARREN_GENERATIONS: u32 = 50;
+const MAX_FRUITLESS_GENERATIONS: u32 = 50;
 
 /// What a robust search makes as large as it can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +41,8 @@ pub enum Objective {
     Cvar5,
 }
 
-/// The settings of a search for a plan that survives bad years. Run it with [`Planning::run_robust`](super::Planning::run_robust).
+/// The settings of a search for a plan that survives bad years. Run it with
+/// [`Planning::run_robust`](super::Planning::run_robust).
 ///
 /// ```
 /// use harvestflow::{Planning, Robust, Rule, built_in_shocks, read_model};
@@ -109,12 +112,12 @@ impl<'a> Robust<'a> {
         Self { genetics, ..self }
     }
 
-    fn rates(&self, mutation: f64) -> Result<Rates> {
-        self.genetics.or(Rates { population: 12, crossover: 0.15, mutation, stall: 15 })
+    fn settings(&self, mutation: f64) -> Result<GeneticSettings> {
+        self.genetics.or(GeneticSettings { population: 12, crossover: 0.15, mutation, stall: 15 })
     }
 
     pub(super) fn check(&self, model: &Model) -> Result<()> {
-        self.rates(0.0)?;
+        self.settings(0.0)?;
         let limits = [("cash risk", Some(self.max_cash_risk)), ("fill rate", self.min_fill_rate)];
         let error = if let Some((what, Some(share))) =
             limits.into_iter().find(|limit| limit.1.is_some_and(|share| !(0.0..=1.0).contains(&share)))
@@ -160,20 +163,20 @@ impl<'a> Robust<'a> {
     fn evolve(&self, jury: &mut Jury<'_>, blind: &Evaluation, start: Option<&Evaluation>) -> Result<()> {
         let search = jury.search;
         let goals = jury.goals.len();
-        let ground = Ground::of(search.model, search)?;
-        let rates = self.rates(ground.usual_mutation(blind.plan().design()))?;
-        let population = |goal| Population::new(search.seed(), &format!("robust {goal}"), rates);
+        let context = SearchContext::of(search.model, search)?;
+        let settings = self.settings(variation::default_mutation_rate(&context, blind.plan().design()))?;
+        let population = |goal| Population::new(search.seed(), &format!("robust {goal}"), settings);
         let mut populations: Vec<_> = (0..goals).map(population).collect();
         let mut stalls = vec![0; goals];
         let ends_on_a_stall = self.genetics.ends_on_a_stall(search);
         let mut nursery = Nursery::default();
         let reach = Reach::of(blind);
-        Breeder { jury, ground: &ground, nursery: &nursery, reach, goal: 0 }.found(blind, start);
+        Breeder { jury, context: &context, nursery: &nursery, reach, goal: 0 }.found(blind, start);
         let mut breeder = None::<usize>;
-        let mut barren = 0;
+        let mut fruitless_generations = 0;
         loop {
             let mut newborn = nursery.take_newborn()?;
-            barren = if newborn.is_empty() { barren + 1 } else { 0 };
+            fruitless_generations = if newborn.is_empty() { fruitless_generations + 1 } else { 0 };
             if let Some(goal) = breeder {
                 stalls[goal] += 1;
             }
@@ -183,22 +186,24 @@ impl<'a> Robust<'a> {
                         stalls[goal] = 0;
                     }
                     population.members.extend(newborn.iter().chain([&jury.champions[goal]]).cloned());
-                    population.cull(&Breeder { jury, ground: &ground, nursery: &nursery, reach, goal });
+                    population.select_survivors(&Breeder { jury, context: &context, nursery: &nursery, reach, goal });
                 }
-                Breeder { jury, ground: &ground, nursery: &nursery, reach, goal: 0 }.simplify();
+                Breeder { jury, context: &context, nursery: &nursery, reach, goal: 0 }.simplify();
                 newborn = nursery.take_newborn()?;
             }
             jury.report();
-            let mut waiting = (0..goals).filter(|&goal| !ends_on_a_stall || stalls[goal] < rates.stall);
+            let mut waiting = (0..goals).filter(|&goal| !ends_on_a_stall || stalls[goal] < settings.stall);
             let next = waiting.clone().find(|&goal| Some(goal) > breeder);
             if next.is_none() && breeder.is_some() {
                 search.end_generation();
             }
             breeder = next.or_else(|| waiting.next());
-            let Some(goal) = breeder.filter(|_| !search.should_stop() && barren < BARREN_GENERATIONS) else {
+            let Some(goal) =
+                breeder.filter(|_| !search.should_stop() && fruitless_generations < MAX_FRUITLESS_GENERATIONS)
+            else {
                 return Ok(());
             };
-            populations[goal].breed(&Breeder { jury, ground: &ground, nursery: &nursery, reach, goal });
+            populations[goal].breed(&Breeder { jury, context: &context, nursery: &nursery, reach, goal });
         }
     }
 }

@@ -6,7 +6,7 @@ use super::{Outlook, Study};
 use crate::error::Result;
 use crate::model::{CustomerId, DcId, Period, Site};
 use crate::plan::{Design, Flow, Plan};
-use crate::planner::genetic::{Random, Species};
+use crate::planner::genetic::{GeneticOperators, Random};
 
 /// What the later stages take from this one.
 pub(super) struct Centres {
@@ -31,7 +31,8 @@ struct Chromosome {
 struct Stage<'a> {
     study: &'a Study<'a>,
     outlook: Outlook,
-    /// By period and customer: its demand in volume (Eq. 33), and each lane's cost for all of it (Eq. 35), cheapest first.
+    /// By period and customer: its demand in volume (Eq. 33), and each lane's cost for all of it (Eq. 35), cheapest
+    /// first.
     demand: Vec<Vec<Demand>>,
 }
 
@@ -103,15 +104,15 @@ impl Stage<'_> {
     fn cost(&self, genes: &Chromosome, design: &Design, mut allot: impl FnMut(usize, usize, usize, f64)) -> f64 {
         let Study { model, space, needs, flat, .. } = self.study;
         let mut cost = 0.0;
-        for place in &space.sites[space.plants..] {
-            let Some((used, choice)) =
-                design.site(place.site).and_then(|used| Some((used, &place.choices[place.choice_of(used)?])))
+        for candidate in &space.sites[space.plants..] {
+            let Some((used, choice)) = design
+                .site(candidate.site)
+                .and_then(|used| Some((used, &candidate.choices[candidate.choice_of(used)?])))
             else {
                 continue;
             };
-            let invested =
-                used.built.and_then(|t| choice.builds[t.index()]).map_or(0.0, |(investment, left)| investment - left);
-            cost += (self.outlook.capital - 1.0) * invested - choice.net_worth(used, |_| 0.0, flat);
+            let invested = used.built.and_then(|t| choice.builds[t.index()]).map_or(0.0, |build| build.depreciation());
+            cost += (self.outlook.capital - 1.0) * invested - choice.net_value(used, |_| 0.0, flat);
         }
         // By centre: when it first closes, and by product the initial stock that it must have sold by then.
         let unsold = |dc: DcId| {
@@ -202,10 +203,10 @@ impl Stage<'_> {
     }
 }
 
-impl Species for Stage<'_> {
+impl GeneticOperators for Stage<'_> {
     type Member = Chromosome;
 
-    fn founder(&self, position: usize, random: &mut Random) -> Option<Chromosome> {
+    fn initial_member(&self, position: usize, random: &mut Random) -> Option<Chromosome> {
         let model = self.study.model;
         let density = if position == 0 { 1.0 } else { random.random_range(0.1..1.0) };
         self.priced(Chromosome {

@@ -1,4 +1,5 @@
-//! Turns stage 3's genes into flows (Eqs. 63 to 71), and values them (Eqs. 50 to 62). That value only steers the search.
+//! Turns stage 3's genes into flows (Eqs. 63 to 71), and values them (Eqs. 50 to 62). That value only steers the
+//! search.
 
 use super::Study;
 use super::schedule::{Outlet, Source, Task};
@@ -7,7 +8,7 @@ use crate::model::grid::Grid;
 use crate::model::{DcId, MaterialId, Period, ProductId, SupplierId};
 use crate::plan::{Design, Flow, Flows};
 
-/// The fine for a unit of money that cash is short.
+/// The penalty for a unit of money that cash is short.
 const CASH_FINE: f64 = 10.0;
 
 pub(super) struct Ledger<'a> {
@@ -62,7 +63,7 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    /// Returns Eq. 50 less the fines, and whether there were none.
+    /// Returns Eq. 50 less the penalties, and whether there were none.
     /// `cover` is, by period and product, how many periods of demand are to be on hand once the plants have run.
     /// `forgone` is the share of the demand that may go unmet for which nothing is bought in.
     pub fn play(&mut self, cover: &[Vec<f32>], forgone: &[Vec<f32>]) -> (f64, bool) {

@@ -12,10 +12,10 @@ mod year;
 
 use rand::{RngExt, SeedableRng};
 
-use super::Planner;
-use super::genetic::{Genetics, Population, Random, Rates, Species};
+use super::genetic::{GeneticOperators, GeneticSettings, Genetics, Population, Random};
+use super::method::Planner;
 use super::search::Search;
-use super::space::Space;
+use super::space::DesignSpace;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
 use crate::model::features::Feature;
@@ -51,7 +51,7 @@ const OUTLOOKS: [Outlook; 8] = [
     Outlook { storage: 2.0, capital: 0.5, demand: 1.0 },
 ];
 
-/// How many more passes there are, under random outlooks, while no plan is feasible.
+/// How many more passes there are, under random weights, while no plan is feasible.
 const SPARE_PASSES: usize = 12;
 
 /// The paper's three genetic algorithms in a row, with flows from its shares and not from the linear programme.
@@ -71,7 +71,7 @@ impl ThreeStage {
 struct Study<'a> {
     model: &'a Model,
     search: &'a Search<'a>,
-    space: Space,
+    space: DesignSpace,
     needs: Needs,
     genetics: Genetics,
     /// Money is worth the same in every period.
@@ -81,21 +81,21 @@ struct Study<'a> {
 impl Study<'_> {
     /// Breeds until the best stalls or the generations run out, and returns it. `genes` is how many a member has.
     /// One that is still under `rival` after as many generations as make a stall is given up.
-    fn evolve<S: Species>(
+    fn evolve<S: GeneticOperators>(
         &self,
-        species: &S,
+        operators: &S,
         genes: usize,
         rival: Option<f64>,
         name: &str,
     ) -> Result<Option<S::Member>> {
         let mutation = (2.0 / genes.max(1) as f64).min(0.5);
-        let rates = self.genetics.or(Rates { population: 40, crossover: 0.7, mutation, stall: 25 })?;
-        let mut population = Population::new(self.search.seed(), name, rates);
+        let settings = self.genetics.or(GeneticSettings { population: 40, crossover: 0.7, mutation, stall: 25 })?;
+        let mut population = Population::new(self.search.seed(), name, settings);
         for generation in 1..=self.search.generations().unwrap_or(MOST_GENERATIONS) {
-            population.breed(species);
+            population.breed(operators);
             self.search.count_inner_generation();
             let is_outrun =
-                generation >= rates.stall && population.members.first().map(|best| species.fitness(best)) < rival;
+                generation >= settings.stall && population.members.first().map(|best| operators.fitness(best)) < rival;
             if population.has_stalled() || is_outrun || self.search.is_cut_short() {
                 break;
             }
@@ -121,8 +121,14 @@ impl Planner for ThreeStage {
             return Err(error.with_help("`hybrid` and `exact` improve on a plan").into());
         }
         let flat = vec![1.0; model.calendar().period_count() + 1];
-        let study =
-            Study { model, search, space: Space::of(search), needs: Needs::of(model), genetics: self.genetics, flat };
+        let study = Study {
+            model,
+            search,
+            space: DesignSpace::of(search),
+            needs: Needs::of(model),
+            genetics: self.genetics,
+            flat,
+        };
         let mut seen = Vec::new();
         let cells = study.space.periods * model.products().len();
         let mut random = Random::seed_from_u64(stream(search.seed(), "outlooks"));

@@ -6,7 +6,7 @@ pub(super) struct Needs {
     /// By product: what a unit costs to make at the best, and to buy in where it can be.
     pub made: Vec<f64>,
     pub bought: Vec<Option<f64>>,
-    /// By product: the fine for a unit of a broken rule.
+    /// By product: the penalty for a unit of a broken rule.
     pub fine: Vec<f64>,
     /// By product: all its demand.
     pub demand: Vec<f64>,
@@ -18,7 +18,7 @@ pub(super) struct Needs {
     pub storage_worth: f64,
     /// The share of that stock that buying in cannot replace.
     pub storage_required: f64,
-    /// The fine for a unit of volume.
+    /// The penalty for a unit of volume.
     pub volume_fine: f64,
 }
 

@@ -7,7 +7,7 @@ use super::year::{Way, Year};
 use super::{Outlook, Study};
 use crate::error::Result;
 use crate::model::ProductId;
-use crate::planner::genetic::{Random, Species};
+use crate::planner::genetic::{GeneticOperators, Random};
 
 /// What the last stage takes from this one.
 pub(super) struct Plants {
@@ -190,10 +190,10 @@ impl Stage<'_> {
     }
 }
 
-impl Species for Stage<'_> {
+impl GeneticOperators for Stage<'_> {
     type Member = Chromosome;
 
-    fn founder(&self, position: usize, random: &mut Random) -> Option<Chromosome> {
+    fn initial_member(&self, position: usize, random: &mut Random) -> Option<Chromosome> {
         let plants = self.study.space.plants;
         let density = if position == 0 { 1.0 } else { random.random_range(0.1..0.9) };
         self.priced(Chromosome {

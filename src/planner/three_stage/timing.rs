@@ -7,7 +7,7 @@ use super::ledger::Ledger;
 use super::plants::Plants;
 use super::schedule::Task;
 use crate::plan::{Design, Flows, Plan};
-use crate::planner::genetic::{Random, Species};
+use crate::planner::genetic::{GeneticOperators, Random};
 
 #[derive(Clone)]
 pub(super) struct Chromosome {
@@ -17,7 +17,7 @@ pub(super) struct Chromosome {
     cover: Vec<Vec<f32>>,
     /// By period and product: the share of the demand that may go unmet for which nothing is bought in.
     forgone: Vec<Vec<f32>>,
-    /// Eq. 50, less the fines for broken rules.
+    /// Eq. 50, less the penalties for broken rules.
     pub value: f64,
 }
 
@@ -28,7 +28,7 @@ pub(super) struct Stage<'a> {
     pub tasks: &'a [Vec<Task>],
     /// How far outsourcing may go from its least to its most.
     pub level: f64,
-    /// The best at other levels, which are among the founders.
+    /// The best at other levels, which are among the initial members.
     pub earlier: &'a [Chromosome],
 }
 
@@ -81,11 +81,11 @@ impl Stage<'_> {
     }
 }
 
-impl Species for Stage<'_> {
+impl GeneticOperators for Stage<'_> {
     type Member = Chromosome;
 
     /// Plants run in season, and stock up for some part of the next time that nothing can be made.
-    fn founder(&self, position: usize, random: &mut Random) -> Option<Chromosome> {
+    fn initial_member(&self, position: usize, random: &mut Random) -> Option<Chromosome> {
         if let Some(earlier) = self.earlier.get(position) {
             return self.valued(earlier.clone());
         }

@@ -114,8 +114,8 @@ impl Year {
             space.seasons as f64 * model.products().map(rate).sum::<f64>() / model.products().len().max(1) as f64;
         let investment = |choice: &crate::planner::space::Choice| {
             let builds = || choice.builds.iter().flatten();
-            let mean = builds().map(|build| build.0).sum::<f64>() / builds().count().max(1) as f64;
-            let depreciation = builds().next().map_or(0.0, |(investment, left)| investment - left);
+            let mean = builds().map(|build| build.investment).sum::<f64>() / builds().count().max(1) as f64;
+            let depreciation = builds().next().map_or(0.0, |build| build.depreciation());
             outlook.capital * (mean * rate_of_return * years / 2.0).max(depreciation)
         };
         let of_choices = |value: &dyn Fn(&crate::planner::space::Choice, PlantId, Period) -> f64| {
@@ -150,7 +150,7 @@ impl Year {
             period_capacity: by_offer(&|s, m| summed(&|t| model.at(t).period_capacity(s, m))),
             investment: space.sites[..space.plants]
                 .iter()
-                .map(|place| place.choices.iter().map(investment).collect())
+                .map(|candidate| candidate.choices.iter().map(investment).collect())
                 .collect(),
             capacity: of_choices(&|choice, plant, t| model.at(t).capacity(plant, choice.level)),
             running: of_choices(&|choice, _, t| choice.fixed_cost[t.index()]),

@@ -4,11 +4,11 @@ use crate::model::{Model, Period, ProductId, Site};
 
 /// What is usual for one product.
 #[derive(Clone, Debug)]
-pub(super) struct Usual {
+pub(super) struct ProductScale {
     /// What a unit costs from supplier to customer, by the best lanes. Above 0.
     pub cost: f64,
-    /// The most that a unit is sold for, fined with or bought in for.
-    pub dearest: f64,
+    /// The highest of its sale price plus shortage penalty, and its outsourcing price.
+    pub max_value: f64,
     /// Raw units in a finished one, at the best yield.
     pub raw: f64,
     /// Over the horizon.
@@ -25,14 +25,14 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
-/// The cost of the lanes that a good design would use: the lowest tenth.
-fn near(costs: impl Iterator<Item = f64>) -> Option<f64> {
+/// The 10th percentile, which stands for the lanes that a good design would use.
+fn lowest_decile(costs: impl Iterator<Item = f64>) -> Option<f64> {
     let mut costs: Vec<f64> = costs.collect();
     let position = costs.len().checked_sub(1)? / 10;
     Some(*costs.select_nth_unstable_by(position, f64::total_cmp).1)
 }
 
-impl Usual {
+impl ProductScale {
     pub fn of(model: &Model, product: ProductId) -> Self {
         let periods = model.calendar().periods();
         let levels: Vec<_> = model
@@ -44,23 +44,29 @@ impl Usual {
         for today in periods.clone().map(|t| model.at(t)) {
             let from = |s| levels.iter().filter_map(move |&(plant, level)| today.route(s, plant, level, product));
             let routes: Vec<_> = model.suppliers().flat_map(from).filter(|route| route.product_yield > 0.0).collect();
-            made.extend(near(routes.iter().map(|route| route.cost / route.product_yield)));
+            made.extend(lowest_decile(routes.iter().map(|route| route.cost / route.product_yield)));
             best_yield = routes.iter().fold(best_yield, |best, route| best.max(route.product_yield));
         }
-        let [first, last] = [model.at(Period::FIRST), model.at(model.calendar().last())];
+        let first = model.at(Period::FIRST);
+        let last = model.at(model.calendar().last());
         let bought =
-            || model.dcs().flat_map(|dc| [first, last].map(|day| day.outsourcing_price(dc, product))).flatten();
+            || model.dcs().flat_map(|dc| [first, last].map(|today| today.outsourcing_price(dc, product))).flatten();
         let moved = median(
-            model.dcs().filter_map(|dc| near(model.plants().filter_map(|p| last.transfer_cost(p, dc, product)))),
+            model
+                .dcs()
+                .filter_map(|dc| lowest_decile(model.plants().filter_map(|p| last.transfer_cost(p, dc, product)))),
         );
         let delivered = median(
-            model.customers().filter_map(|c| near(model.dcs().filter_map(|dc| last.delivery_cost(dc, c, product)))),
+            model
+                .customers()
+                .filter_map(|c| lowest_decile(model.dcs().filter_map(|dc| last.delivery_cost(dc, c, product)))),
         );
-        let supplied = median(made.into_iter()).map(|made| made + moved.unwrap_or(0.0)).or_else(|| near(bought()));
+        let supplied =
+            median(made.into_iter()).map(|made| made + moved.unwrap_or(0.0)).or_else(|| lowest_decile(bought()));
         let held = median(model.dcs().map(|dc| last.holding_cost(dc, product))).unwrap_or(0.0);
 
         let mut demand = 0.0;
-        let mut worth = 0.0f64;
+        let mut max_value = 0.0f64;
         let mut required = Vec::new();
         for today in periods.map(|t| model.at(t)) {
             let must = required.push_mut(0.0);
@@ -68,14 +74,14 @@ impl Usual {
                 let penalty = today.shortage_penalty(customer, product);
                 demand += today.demand(customer, product);
                 *must += if penalty.is_none() { today.demand(customer, product) } else { 0.0 };
-                worth = worth.max(today.sale_price(customer, product) + penalty.unwrap_or(0.0));
+                max_value = max_value.max(today.sale_price(customer, product) + penalty.unwrap_or(0.0));
             }
         }
         let cost = supplied.unwrap_or(0.0) + delivered.unwrap_or(0.0) + held;
-        let cost = [cost, 0.01 * worth, 1.0].into_iter().find(|&cost| cost > 0.0).unwrap_or(1.0);
+        let cost = [cost, 0.01 * max_value, 1.0].into_iter().find(|&cost| cost > 0.0).unwrap_or(1.0);
         Self {
             cost,
-            dearest: bought().fold(worth, f64::max).clamp(cost, 1e3 * cost),
+            max_value: bought().fold(max_value, f64::max).clamp(cost, 1e3 * cost),
             raw: if best_yield > 0.0 { 1.0 / best_yield } else { 1.0 },
             demand,
             required,
@@ -86,26 +92,26 @@ impl Usual {
 
 /// By period: what the open sites of a design must offer between them, if it is to meet the demand that must be met.
 #[derive(Clone, Debug)]
-pub(crate) struct Needs {
+pub(crate) struct RequiredCapacity {
     pub throughput: Vec<f64>,
     /// Plant capacity, summed over the periods so far.
     pub capacity: Vec<f64>,
 }
 
-impl Needs {
-    pub(super) fn of(model: &Model, usual: &[Usual]) -> Self {
+impl RequiredCapacity {
+    pub(super) fn of(model: &Model, usual: &[ProductScale]) -> Self {
         let periods = model.calendar().period_count();
-        let mut needs = Self { throughput: vec![0.0; periods], capacity: vec![0.0; periods] };
+        let mut totals = Self { throughput: vec![0.0; periods], capacity: vec![0.0; periods] };
         for (product, usual) in model.products().zip(usual) {
             let is_sold = |t| model.dcs().any(|dc| model.at(t).outsourcing_price(dc, product).is_some());
             let bought = if model.calendar().periods().any(is_sold) { model.outsource_max(product) } else { 0.0 };
             let mut to_make = -usual.initial - bought * usual.demand;
             for (t, required) in usual.required.iter().enumerate() {
                 to_make += required;
-                needs.throughput[t] += required * model.volume(product);
-                needs.capacity[t] += to_make.max(0.0) * usual.raw * model.raw_volume(product);
+                totals.throughput[t] += required * model.volume(product);
+                totals.capacity[t] += to_make.max(0.0) * usual.raw * model.raw_volume(product);
             }
         }
-        needs
+        totals
     }
 }
