@@ -321,3 +321,131 @@ vectorised! {
         total.total()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planner::lagrangian::layout::{PriceLayout, PriceRange};
+    use crate::simd::single::Elements;
+
+    /// Returns the value at a point, and fills in the gradient.
+    type ValueAndGradient = fn(&[f64], &mut [f64]) -> f64;
+
+    struct TestFunction {
+        formula: ValueAndGradient,
+        variables: usize,
+        limits: PricedLimits,
+    }
+
+    impl SmoothFunction for TestFunction {
+        fn limits(&self) -> &PricedLimits {
+            &self.limits
+        }
+
+        fn evaluate(&mut self, point: &[F32x16], gradient: &mut [F32x16]) -> DualValue {
+            let x: Vec<f64> = (0..self.variables).map(|i| f64::from(point.element(i))).collect();
+            let mut slopes = vec![0.0; self.variables];
+            let value = (self.formula)(&x, &mut slopes);
+            for (i, slope) in slopes.into_iter().enumerate() {
+                *gradient.element_mut(i) = slope as f32;
+            }
+            DualValue { upper_bound: value, primal: value }
+        }
+    }
+
+    const WIDE: PriceRange = PriceRange { lower: -100.0, upper: 100.0 };
+
+    fn tight_rule() -> StoppingRule<'static> {
+        StoppingRule {
+            value_tolerance: 1e-9,
+            gradient_tolerance: 1e-4,
+            cutoff: Cutoff::UpperBound(f64::NEG_INFINITY),
+            max_evaluations: 300,
+            stop: &|| false,
+        }
+    }
+
+    fn minimise(
+        formula: ValueAndGradient,
+        start: &[f32],
+        range: PriceRange,
+        rule: StoppingRule<'_>,
+    ) -> (Vec<f32>, Termination) {
+        let mut layout = PriceLayout::default();
+        layout.section(start.len(), 0);
+        let mut point = vec![ZERO; layout.vectors()];
+        for (i, &x) in start.iter().enumerate() {
+            layout.limits.set(i, 1.0, range, 1.0);
+            *point.element_mut(i) = x;
+        }
+        let mut function = TestFunction { formula, variables: start.len(), limits: layout.limits };
+        let end = Lbfgs::default().minimise(&mut function, &mut point, 1.0, rule);
+        ((0..start.len()).map(|i| point.element(i)).collect(), end)
+    }
+
+    /// The sum of `(i + 1)² (x[i] - i)²`, which is least at `x[i] = i`.
+    fn quadratic(x: &[f64], gradient: &mut [f64]) -> f64 {
+        let mut value = 0.0;
+        for (i, (x, slope)) in x.iter().zip(gradient).enumerate() {
+            let weight = (i as f64 + 1.0).powi(2);
+            let error = x - i as f64;
+            value += weight * error * error;
+            *slope = 2.0 * weight * error;
+        }
+        value
+    }
+
+    fn rosenbrock(x: &[f64], gradient: &mut [f64]) -> f64 {
+        let off_valley = x[1] - x[0] * x[0];
+        gradient[0] = -400.0 * x[0] * off_valley - 2.0 * (1.0 - x[0]);
+        gradient[1] = 200.0 * off_valley;
+        100.0 * off_valley * off_valley + (1.0 - x[0]).powi(2)
+    }
+
+    fn assert_near(found: &[f32], expected: &[f32]) {
+        assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-3), "{found:?} is not {expected:?}");
+    }
+
+    #[test]
+    fn it_finds_the_minimum_of_an_ill_conditioned_quadratic() {
+        // Twenty variables take more than one vector.
+        let (x, end) = minimise(quadratic, &[50.0; 20], WIDE, tight_rule());
+        assert_near(&x, &(0..20).map(|i| i as f32).collect::<Vec<_>>());
+        assert!(end.is_final && !end.is_cut_off);
+    }
+
+    #[test]
+    fn it_finds_the_minimum_of_rosenbrocks_function() {
+        let (x, end) = minimise(rosenbrock, &[-1.2, 1.0], WIDE, tight_rule());
+        assert_near(&x, &[1.0, 1.0]);
+        assert!(end.is_final);
+    }
+
+    #[test]
+    fn it_stops_at_the_bounds_even_from_a_start_outside_them() {
+        let (x, end) = minimise(quadratic, &[9.0; 5], PriceRange { lower: 1.5, upper: 3.5 }, tight_rule());
+        assert_near(&x, &[1.5, 1.5, 2.0, 3.0, 3.5]);
+        assert!(end.is_final);
+
+        let (x, _) = minimise(rosenbrock, &[-1.2, 1.0], PriceRange { lower: -2.0, upper: 0.5 }, tight_rule());
+        assert_near(&x, &[0.5, 0.25]);
+    }
+
+    #[test]
+    fn a_cutoff_ends_a_run_short_of_the_minimum() {
+        let rule = StoppingRule { cutoff: Cutoff::UpperBound(2.0), ..tight_rule() };
+        let (_, end) = minimise(rosenbrock, &[-1.2, 1.0], WIDE, rule);
+        assert!(end.is_cut_off && end.is_final);
+        assert!((0.1..2.0).contains(&end.value.upper_bound));
+    }
+
+    #[test]
+    fn a_run_that_is_stopped_or_out_of_evaluations_is_not_final() {
+        for rule in
+            [StoppingRule { max_evaluations: 5, ..tight_rule() }, StoppingRule { stop: &|| true, ..tight_rule() }]
+        {
+            let (_, end) = minimise(rosenbrock, &[-1.2, 1.0], WIDE, rule);
+            assert!(!end.is_final);
+        }
+    }
+}
