@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::jury::{Candidate, Jury};
-use super::{Objective, Robust};
+use super::evaluator::{RiskEvaluator, RobustCandidate};
+use super::settings::{Objective, Robust};
 use crate::error::Result;
 use crate::policy::Response;
 use crate::programme::Evaluation;
@@ -15,15 +15,22 @@ pub(crate) struct Assessment {
     pub objective: Objective,
     pub max_cash_risk: f64,
     pub min_fill_rate: Option<f64>,
-    /// How many futures the search had; 0 where it had no time or no plan to begin with.
+    /// How many futures the search used; 0 if it had no time, or no feasible plan to start from.
     pub searched_runs: usize,
+    /// The plan that ignores risk.
     pub blind: Evaluation,
-    /// Of the plan, the one that ignores risk, and any start.
+    /// Results for the chosen plan, the plan that ignores risk, and any start, in that order.
     pub stress: StressResult,
     /// From bold to safe.
     pub frontier: Vec<(Evaluation, Resilience)>,
-    /// Where the plan is on the frontier.
+    /// The position of the chosen plan on the frontier.
     pub chosen: Option<usize>,
+}
+
+struct FrontierPoint {
+    plan: Evaluation,
+    result: Resilience,
+    is_chosen: bool,
 }
 
 fn named(evaluation: &Evaluation, name: &str) -> Evaluation {
@@ -33,43 +40,57 @@ fn named(evaluation: &Evaluation, name: &str) -> Evaluation {
 }
 
 impl Assessment {
-    /// With the plan that was asked for.
+    /// Stress-tests the incumbents in fresh futures. Returns the chosen plan too.
     pub(super) fn of(
         robust: &Robust<'_>,
-        jury: &Jury<'_>,
+        evaluator: &RiskEvaluator<'_>,
         blind: Evaluation,
         start: Option<&Evaluation>,
     ) -> Result<(Evaluation, Self)> {
         let test = |plans: &[Evaluation], by_period| {
-            let test =
-                StressTest::new(robust.shocks).seed(jury.search.seed()).runs(jury.fresh_runs).by_period(by_period);
+            let test = StressTest::new(robust.shocks)
+                .seed(evaluator.search.seed())
+                .runs(evaluator.fresh_runs)
+                .by_period(by_period);
             plans.iter().try_fold(test, |test, plan| test.add(plan, Response::Adaptive))?.run()
         };
-        let best = named(jury.champions.first().map_or(&blind, |champion| &champion.evaluation), jury.search.name);
+        let best = named(
+            evaluator.incumbents.first().map_or(&blind, |incumbent| &incumbent.evaluation),
+            evaluator.search.name,
+        );
         let plans = [Some(best.clone()), Some(blind.clone()), start.map(|start| named(start, "start"))];
         let stress = test(&plans.into_iter().flatten().collect::<Vec<_>>(), true)?;
 
-        let mut others: Vec<&Arc<Candidate>> = Vec::new();
-        for champion in jury.champions.iter().skip(1) {
-            let is_new = others.iter().copied().chain(&jury.champions[..1]).all(|other| !Arc::ptr_eq(other, champion));
-            others.extend(is_new.then_some(champion));
+        let mut others: Vec<&Arc<RobustCandidate>> = Vec::new();
+        for incumbent in evaluator.incumbents.iter().skip(1) {
+            let is_new =
+                others.iter().copied().chain(&evaluator.incumbents[..1]).all(|other| !Arc::ptr_eq(other, incumbent));
+            if is_new {
+                others.push(incumbent);
+            }
         }
         let others: Vec<Evaluation> = others.into_iter().map(|other| other.evaluation.clone()).collect();
         let results = if others.is_empty() { Vec::new() } else { test(&others, false)?.results };
-        let first = robust.wants_frontier.then(|| (best.clone(), stress.results[0].clone()));
-        let mut frontier: Vec<_> = first.into_iter().chain(others.into_iter().zip(results)).enumerate().collect();
-        frontier.sort_by(|(_, a), (_, b)| b.1.gain.mean.total_cmp(&a.1.gain.mean));
-        let chosen = frontier.iter().position(|&(goal, _)| goal == 0);
-        let numbered = |((_, (plan, mut result)), number): ((usize, (Evaluation, Resilience)), usize)| {
-            result.plan = format!("frontier-{number}");
-            (named(&plan, &result.plan), result)
-        };
+        let mut points = Vec::new();
+        if robust.wants_frontier {
+            points.push(FrontierPoint { plan: best.clone(), result: stress.results[0].clone(), is_chosen: true });
+        }
+        for (plan, result) in others.into_iter().zip(results) {
+            points.push(FrontierPoint { plan, result, is_chosen: false });
+        }
+        points.sort_by(|a, b| b.result.gain.mean.total_cmp(&a.result.gain.mean));
+        let chosen = points.iter().position(|point| point.is_chosen);
+        let mut frontier = Vec::new();
+        for (position, FrontierPoint { plan, mut result, .. }) in points.into_iter().enumerate() {
+            result.plan = format!("frontier-{}", position + 1);
+            frontier.push((named(&plan, &result.plan), result));
+        }
         let assessment = Self {
             objective: robust.objective,
             max_cash_risk: robust.max_cash_risk,
             min_fill_rate: robust.min_fill_rate,
-            searched_runs: if jury.sits() { jury.all_runs() } else { 0 },
-            frontier: frontier.into_iter().zip(1..).map(numbered).collect(),
+            searched_runs: if evaluator.has_incumbents() { evaluator.search_runs() } else { 0 },
+            frontier,
             blind,
             stress,
             chosen,

@@ -1,18 +1,18 @@
-//! What a robust search is after, and how near some runs show a plan to be.
+//! An objective with limits on risk, and how a plan scores against them in a sample of futures.
 
 use crate::simulate::Rule;
 use crate::stress::{Run, mean_and_sd};
 
-/// The normal score by which a plan keeps inside a limit: fresh futures then find it outside about once in a hundred
-/// times.
-const CAUTION: f64 = 2.33;
+/// The safety margin inside each limit, in standard errors: the normal distribution's 99th percentile. Fresh futures
+/// then find a plan outside the limit about once in a hundred times.
+const SAFETY_Z: f64 = 2.33;
 
-/// By how many standard errors a candidate is given the benefit of the doubt.
-const DOUBT: f64 = 2.0;
+/// By how many standard errors an optimistic prediction is better than the likely one.
+const OPTIMISM_Z: f64 = 2.0;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Goal {
-    /// How far the objective is the mean of the worst 5%, and not the mean of all.
+    /// The objective's weight on the mean of the worst 5% of gains (CVaR). The rest is on the mean of all.
     pub tail_weight: f64,
     pub max_cash_risk: f64,
     pub min_fill_rate: f64,
@@ -20,61 +20,106 @@ pub(super) struct Goal {
 
 /// How a plan does by one goal.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Standing {
+pub(super) struct GoalScore {
     pub objective: f64,
     pub cash_risk: f64,
     pub fill_rate: f64,
-    /// By how much it is outside the limits, with the margins of caution.
+    /// By how much it is outside the limits, once they are tightened by the safety margin.
     pub excess: f64,
 }
 
+/// A score over all futures, predicted from the first few.
+pub(super) struct Prediction {
+    pub likely: GoalScore,
+    pub optimistic: GoalScore,
+}
+
+/// One value for each run. The mean of each field is the same field of a [`GoalScore`].
+struct Samples {
+    objective: Vec<f64>,
+    cash_risk: Vec<f64>,
+    fill_rate: Vec<f64>,
+}
+
+struct Moments {
+    mean: f64,
+    sd: f64,
+}
+
+impl Moments {
+    fn of(values: &[f64]) -> Self {
+        let (mean, sd) = mean_and_sd(values.iter().copied());
+        Self { mean, sd }
+    }
+
+    fn of_differences(own: &[f64], theirs: &[f64]) -> Self {
+        let (mean, sd) = mean_and_sd(own.iter().zip(theirs).map(|(own, theirs)| own - theirs));
+        Self { mean, sd }
+    }
+}
+
 impl Goal {
-    /// For each run, its part in the objective, the cash risk and the fill rate. Each is the mean of its parts.
-    fn parts(&self, runs: &[Run]) -> [Vec<f64>; 3] {
+    fn samples(&self, runs: &[Run]) -> Samples {
         let mut gains: Vec<f64> = runs.iter().map(|run| run.gain).collect();
         let tail = runs.len().div_ceil(20);
-        let edge = *gains.select_nth_unstable_by(tail - 1, f64::total_cmp).1;
+        let (_, &mut value_at_risk, _) = gains.select_nth_unstable_by(tail - 1, f64::total_cmp);
         let objective = |run: &Run| {
-            let in_the_tail = edge - (edge - run.gain).max(0.0) * runs.len() as f64 / tail as f64;
-            run.gain + self.tail_weight * (in_the_tail - run.gain)
+            // Rockafellar and Uryasev's formula, which writes CVaR as a mean over all runs.
+            let cvar_term = value_at_risk - (value_at_risk - run.gain).max(0.0) * runs.len() as f64 / tail as f64;
+            run.gain + self.tail_weight * (cvar_term - run.gain)
         };
-        [
-            runs.iter().map(objective).collect(),
-            runs.iter().map(|run| f64::from(run.breaks(Rule::Cash))).collect(),
-            runs.iter().map(|run| run.fill_rate).collect(),
-        ]
+        Samples {
+            objective: runs.iter().map(objective).collect(),
+            cash_risk: runs.iter().map(|run| f64::from(run.breaks(Rule::Cash))).collect(),
+            fill_rate: runs.iter().map(|run| run.fill_rate).collect(),
+        }
     }
 
-    /// `noise` is the standard error of a difference between the search's futures and fresh ones, for a figure with a
-    /// standard deviation of 1.
-    fn with(&self, [objective, cash_risk, fill_rate]: [f64; 3], fill_sd: f64, noise: f64) -> Standing {
+    fn excess(&self, cash_risk: f64, fill_rate: f64, fill_sd: f64, standard_error: f64) -> f64 {
         let limit = self.max_cash_risk;
-        let margin = CAUTION * noise;
+        let margin = SAFETY_Z * standard_error;
         let most_risk = (limit - margin * (limit * (1.0 - limit)).sqrt()).max(0.0);
         let least_fill = (self.min_fill_rate + margin * fill_sd).min(1.0) - 1e-9;
-        let excess = (cash_risk.min(1.0) - most_risk).max(0.0)
-            + (least_fill - fill_rate).max(0.0) * f64::from(self.min_fill_rate > 0.0);
-        Standing { objective, cash_risk, fill_rate, excess }
+        let excess_risk = (cash_risk.min(1.0) - most_risk).max(0.0);
+        let lacking_fill = if self.min_fill_rate > 0.0 { (least_fill - fill_rate).max(0.0) } else { 0.0 };
+        excess_risk + lacking_fill
     }
 
-    /// From all of the search's futures.
-    pub fn standing(&self, runs: &[Run], noise: f64) -> Standing {
-        let figures = self.parts(runs).map(|parts| mean_and_sd(parts.into_iter()));
-        self.with(figures.map(|(mean, _)| mean), figures[2].1, noise)
+    /// The score in all of the search's futures. `standard_error` is that of the difference between a mean over those
+    /// futures and one over fresh ones, for a figure whose standard deviation is 1.
+    pub fn score(&self, runs: &[Run], standard_error: f64) -> GoalScore {
+        let samples = self.samples(runs);
+        let cash_risk = Moments::of(&samples.cash_risk).mean;
+        let fill_rate = Moments::of(&samples.fill_rate);
+        GoalScore {
+            objective: Moments::of(&samples.objective).mean,
+            cash_risk,
+            fill_rate: fill_rate.mean,
+            excess: self.excess(cash_risk, fill_rate.mean, fill_rate.sd, standard_error),
+        }
     }
 
-    /// The likely standing from the first few futures, and the best that it could still be. Most of the luck of those
-    /// futures is shared with a rival, whose standing in them all is known.
-    pub fn forecast(&self, runs: &[Run], (theirs, known): (&[Run], Standing), noise: f64) -> [Standing; 2] {
-        let own = self.parts(runs);
-        let theirs = self.parts(&theirs[..runs.len()]);
-        let known = [known.objective, known.cash_risk, known.fill_rate];
-        let better = [1.0, -1.0, 1.0];
-        let leads = [0, 1, 2].map(|at| mean_and_sd(own[at].iter().zip(&theirs[at]).map(|(own, theirs)| own - theirs)));
-        let (_, fill_sd) = mean_and_sd(own[2].iter().copied());
-        [0.0, DOUBT / (runs.len() as f64).sqrt()].map(|doubt| {
-            self.with([0, 1, 2].map(|at| known[at] + leads[at].0 + better[at] * doubt * leads[at].1), fill_sd, noise)
-        })
+    /// Predicts the score from the first few futures, with a rival as a control variate: it is the rival's score in
+    /// all futures, plus the mean difference between the two in these.
+    pub fn predict(&self, runs: &[Run], rival_runs: &[Run], rival: GoalScore, standard_error: f64) -> Prediction {
+        let own = self.samples(runs);
+        let theirs = self.samples(&rival_runs[..runs.len()]);
+        let objective_lead = Moments::of_differences(&own.objective, &theirs.objective);
+        let risk_lead = Moments::of_differences(&own.cash_risk, &theirs.cash_risk);
+        let fill_lead = Moments::of_differences(&own.fill_rate, &theirs.fill_rate);
+        let fill_sd = Moments::of(&own.fill_rate).sd;
+        let score = |optimism: f64| {
+            let objective = rival.objective + objective_lead.mean + optimism * objective_lead.sd;
+            let cash_risk = rival.cash_risk + risk_lead.mean - optimism * risk_lead.sd;
+            let fill_rate = rival.fill_rate + fill_lead.mean + optimism * fill_lead.sd;
+            GoalScore {
+                objective,
+                cash_risk,
+                fill_rate,
+                excess: self.excess(cash_risk, fill_rate, fill_sd, standard_error),
+            }
+        };
+        Prediction { likely: score(0.0), optimistic: score(OPTIMISM_Z / (runs.len() as f64).sqrt()) }
     }
 }
 
@@ -102,13 +147,13 @@ mod tests {
     #[test]
     fn the_objective_is_the_mean_or_that_of_the_worst_twentieth() {
         let runs = runs(f64::from, |_| false);
-        assert!((GOAL.standing(&runs, 0.01).objective - 24.5).abs() < 1e-9);
-        assert!((Goal { tail_weight: 0.0, ..GOAL }.standing(&runs, 0.01).objective - 499.5).abs() < 1e-9);
+        assert!((GOAL.score(&runs, 0.01).objective - 24.5).abs() < 1e-9);
+        assert!((Goal { tail_weight: 0.0, ..GOAL }.score(&runs, 0.01).objective - 499.5).abs() < 1e-9);
     }
 
     #[test]
     fn a_risk_just_inside_the_limit_is_too_near_it() {
-        let excess = |broken: u32| GOAL.standing(&runs(f64::from, |n| n < broken), 0.01).excess;
+        let excess = |broken: u32| GOAL.score(&runs(f64::from, |n| n < broken), 0.01).excess;
         assert!(excess(44) == 0.0 && excess(46) > 0.0);
     }
 
@@ -116,7 +161,7 @@ mod tests {
     fn a_few_futures_tell_a_constant_lead_exactly() {
         let rival = runs(f64::from, |_| false);
         let own = runs(|n| f64::from(n) + 7.0, |_| false);
-        let [likely, hoped] = GOAL.forecast(&own[..60], (&rival, GOAL.standing(&rival, 0.01)), 0.01);
-        assert!((likely.objective - 31.5).abs() < 1e-9 && (hoped.objective - 31.5).abs() < 1e-9);
+        let Prediction { likely, optimistic } = GOAL.predict(&own[..60], &rival, GOAL.score(&rival, 0.01), 0.01);
+        assert!((likely.objective - 31.5).abs() < 1e-9 && (optimistic.objective - 31.5).abs() < 1e-9);
     }
 }

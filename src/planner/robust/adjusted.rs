@@ -1,4 +1,4 @@
-//! More cautious models, in which the quick estimate and the linear programme favour plans that have room to spare.
+//! Pessimistic copies of a model. Planning in one favours plans that have room to spare in the real model.
 
 use crate::model::change::{Operation, Target};
 use crate::model::finance::FinanceKey;
@@ -7,13 +7,15 @@ use crate::model::{Change, Model};
 use crate::plan::Buffers;
 
 /// The model without the cash and the supply that the buffers hold back, and with its demand times a factor.
-pub(super) fn hedged(model: &Model, buffers: Buffers, demand: f64) -> Model {
+pub(super) fn hedged_model(model: &Model, buffers: Buffers, demand: f64) -> Model {
     let finance = model.finance();
     let mut changes = Vec::new();
     let of_credit = buffers.cash_reserve.min(finance.credit_limit());
     let of_budget = (buffers.cash_reserve - of_credit).min(finance.budget());
     for (key, held) in [(FinanceKey::CreditLimit, of_credit), (FinanceKey::Budget, of_budget)] {
-        changes.extend((held > 0.0).then(|| Change::made(Target::Finance(key), Operation::Add(-held), model)));
+        if held > 0.0 {
+            changes.push(Change::made(Target::Finance(key), Operation::Add(-held), model));
+        }
     }
     let supply = 1.0 - buffers.supply_margin;
     for (column, factor) in
@@ -27,7 +29,7 @@ pub(super) fn hedged(model: &Model, buffers: Buffers, demand: f64) -> Model {
 }
 
 /// The model with the same funds, of which this much more is borrowed.
-pub(super) fn indebted(model: &Model, debt: f64) -> Model {
+pub(super) fn indebted_model(model: &Model, debt: f64) -> Model {
     let terms = [(FinanceKey::CreditLimit, debt), (FinanceKey::Budget, -debt)];
     model.with_checked_changes(
         terms.map(|(key, more)| Change::made(Target::Finance(key), Operation::Add(more), model)).iter(),
