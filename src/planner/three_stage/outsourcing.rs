@@ -2,11 +2,11 @@
 
 use rand::{RngExt, SeedableRng};
 
-use super::Study;
 use super::centres::Centres;
+use super::context::StageContext;
 use super::plants::Plants;
 use super::schedule::schedule;
-use super::timing::{Chromosome, Stage};
+use super::timing::{TimingGenes, TimingStage};
 use crate::error::Result;
 use crate::planner::genetic::Random;
 use crate::seeds::stream;
@@ -15,48 +15,53 @@ use crate::seeds::stream;
 const CLOSE: f64 = 0.05;
 const MOST_ROUNDS: usize = 6;
 
+#[derive(Clone, Copy)]
+struct Trial {
+    level: f64,
+    value: f64,
+}
+
 /// Offers the best plan at each level that it tries.
-pub(super) fn search(study: &Study<'_>, centres: &Centres, plants: &Plants, pass: usize) -> Result<()> {
-    let tasks = schedule(study, centres, plants);
+pub(super) fn search(context: &StageContext<'_>, centres: &Centres, plants: &Plants, pass: usize) -> Result<()> {
+    let tasks = schedule(context, centres, plants);
     let mut earlier = Vec::new();
-    let mut random = Random::seed_from_u64(stream(study.search.seed(), &format!("levels {pass}")));
+    let mut random = Random::seed_from_u64(stream(context.search.seed(), &format!("levels {pass}")));
     try_levels(&mut random, |level| {
-        if !earlier.is_empty() && study.search.is_cut_short() {
+        if !earlier.is_empty() && context.search.is_cut_short() {
             return Ok(None);
         }
-        let rival = earlier.iter().map(|best: &Chromosome| best.value).reduce(f64::max);
-        let stage = Stage { study, centres: &centres.design, plants, tasks: &tasks, level, earlier: &earlier };
-        let Some(best) = study.evolve(&stage, stage.genes(), rival, &format!("timing {pass} {}", earlier.len()))?
+        let rival = earlier.iter().map(|best: &TimingGenes| best.value).reduce(f64::max);
+        let stage = TimingStage { context, centres: &centres.design, plants, tasks: &tasks, level, earlier: &earlier };
+        let Some(best) = context.evolve(&stage, stage.genes(), rival, &format!("timing {pass} {}", earlier.len()))?
         else {
             return Ok(None);
         };
-        study.search.offer(&stage.plan(&best))?;
+        context.search.offer(&stage.plan(&best))?;
         Ok(Some(earlier.push_mut(best).value))
     })
 }
 
-/// The highest level, the lowest and three at random; then three at a time between the best one's neighbours.
+/// Tries the highest level, the lowest and three at random. Each later round draws three more between the levels on
+/// either side of the best.
 /// `solve` gives the value at a level, or `None` to stop.
 fn try_levels(random: &mut Random, mut solve: impl FnMut(f64) -> Result<Option<f64>>) -> Result<()> {
-    let mut results: Vec<(f64, f64)> = Vec::new();
-    let mut interval = (0.0, 1.0);
+    let mut trials: Vec<Trial> = Vec::new();
+    let mut interval = 0.0..=1.0;
     for round in 0..MOST_ROUNDS {
         let ends = [1.0, 0.0].into_iter().filter(|_| round == 0);
-        for level in ends.chain((0..3).map(|_| random.random_range(interval.0..=interval.1))) {
+        for level in ends.chain((0..3).map(|_| random.random_range(interval.clone()))) {
             let Some(value) = solve(level)? else { return Ok(()) };
-            results.push((level, value));
+            trials.push(Trial { level, value });
         }
-        results.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let (level, best) = results[0];
-        let (_, second) = results[1];
-        if round > 0 && best - second <= CLOSE * best.abs() {
+        trials.sort_by(|a, b| b.value.total_cmp(&a.value));
+        let best = trials[0];
+        if round > 0 && best.value - trials[1].value <= CLOSE * best.value.abs() {
             break;
         }
-        let levels = || results.iter().map(|result| result.0);
-        interval = (
-            levels().filter(|&other| other < level).fold(0.0, f64::max),
-            levels().filter(|&other| other > level).fold(1.0, f64::min),
-        );
+        let levels = || trials.iter().map(|trial| trial.level);
+        let below = levels().filter(|&level| level < best.level).fold(0.0, f64::max);
+        let above = levels().filter(|&level| level > best.level).fold(1.0, f64::min);
+        interval = below..=above;
     }
     Ok(())
 }

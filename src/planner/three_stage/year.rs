@@ -1,12 +1,13 @@
 //! The horizon as one averaged year (Eqs. 41 to 48), in which stage 2 works. Quantities are sums over all years.
 
-use super::centres::Centres;
-use super::{Outlook, Study};
+use super::centres::{Centres, CustomerShare};
+use super::context::{StageContext, StageWeights};
 use crate::model::{Period, PlantId, ProductId, Site, SupplierId};
+use crate::planner::space::Choice;
 
 /// One way of making a product in a season.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Way {
+pub(super) struct SupplyOption {
     pub supplier: usize,
     pub plant: usize,
     pub choice: usize,
@@ -16,9 +17,9 @@ pub(super) struct Way {
     pub availability: f64,
 }
 
-pub(super) struct Year {
+pub(super) struct AverageYear {
     /// By product and season, the cheapest first.
-    pub ways: Vec<Vec<Vec<Way>>>,
+    pub options: Vec<Vec<Vec<SupplyOption>>>,
     pub demand: Vec<Vec<f64>>,
     /// By product: what a unit costs to hold for a period, and how much may be bought in by choice.
     pub holding: Vec<f64>,
@@ -34,9 +35,9 @@ pub(super) struct Year {
     pub storage: Vec<f64>,
 }
 
-impl Year {
-    pub fn of(study: &Study<'_>, outlook: Outlook, centres: &Centres) -> Self {
-        let Study { model, space, needs, .. } = study;
+impl AverageYear {
+    pub fn of(context: &StageContext<'_>, weights: StageWeights, centres: &Centres) -> Self {
+        let StageContext { model, space, lookahead, .. } = context;
         let seasons = 0..space.seasons;
         let years = model.calendar().years() as f64;
         let times = |season: usize| (season..space.periods).step_by(space.seasons).map(Period::from_index);
@@ -46,11 +47,12 @@ impl Year {
 
         // Eq. 39, by product and centre.
         let mut shares = vec![vec![0.0; model.dcs().len()]; model.products().len()];
-        for (t, &(dc, c, share)) in
+        for (t, &CustomerShare { dc, customer: c, share }) in
             model.calendar().periods().flat_map(|t| centres.shares[t.index()].iter().map(move |share| (t, share)))
         {
             for k in model.products() {
-                shares[k.index()][dc.index()] += share * model.at(t).demand(c, k) / needs.demand[k.index()].max(1e-30);
+                shares[k.index()][dc.index()] +=
+                    share * model.at(t).demand(c, k) / lookahead.demand[k.index()].max(1e-30);
             }
         }
         let over_centres = |k: ProductId, value: &dyn Fn(crate::DcId) -> f64| {
@@ -61,8 +63,8 @@ impl Year {
                 .map(|(dc, share)| share * value(dc))
                 .sum::<f64>()
         };
-        let way = |k: ProductId, season, supplier: SupplierId, plant: PlantId, choice: usize| {
-            let mut way = Way {
+        let option = |k: ProductId, season, supplier: SupplierId, plant: PlantId, choice: usize| {
+            let mut option = SupplyOption {
                 supplier: supplier.index(),
                 plant: plant.index(),
                 choice,
@@ -74,51 +76,52 @@ impl Year {
             for today in times(season).map(|t| model.at(t)) {
                 let route = today.route(supplier, plant, space.sites[plant.index()].choices[choice].level, k);
                 let Some(route) = route.filter(|route| route.product_yield > 0.0) else { continue };
-                let shipping =
-                    over_centres(k, &|dc| today.transfer_cost(plant, dc, k).unwrap_or(0.1 * needs.fine[k.index()]));
-                way.cost += route.cost / route.product_yield + shipping;
-                way.raw += 1.0 / route.product_yield;
-                way.availability += today.availability(supplier, model.material(k));
+                let shipping = over_centres(k, &|dc| {
+                    today.transfer_cost(plant, dc, k).unwrap_or(0.1 * lookahead.violation_penalty[k.index()])
+                });
+                option.cost += route.cost / route.product_yield + shipping;
+                option.raw += 1.0 / route.product_yield;
+                option.availability += today.availability(supplier, model.material(k));
                 count += 1.0;
             }
-            (count > 0.0).then(|| Way {
-                cost: way.cost / count,
-                raw: way.raw / count,
-                availability: way.availability / count,
-                ..way
+            (count > 0.0).then(|| SupplyOption {
+                cost: option.cost / count,
+                raw: option.raw / count,
+                availability: option.availability / count,
+                ..option
             })
         };
-        let ways = |k, season| {
+        let options = |k, season| {
             let choices = model
                 .plants()
                 .flat_map(|plant| (0..space.sites[plant.index()].choices.len()).map(move |choice| (plant, choice)));
-            let mut ways: Vec<Way> = choices
-                .flat_map(|(plant, choice)| model.suppliers().filter_map(move |s| way(k, season, s, plant, choice)))
+            let mut options: Vec<SupplyOption> = choices
+                .flat_map(|(plant, choice)| model.suppliers().filter_map(move |s| option(k, season, s, plant, choice)))
                 .collect();
-            ways.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-            ways
+            options.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+            options
         };
         let first = model.at(Period::FIRST);
         let holding: Vec<f64> = model
             .products()
-            .map(|k| over_centres(k, &|dc| first.holding_cost(dc, k) + first.shrink(dc, k) * needs.made[k.index()]))
+            .map(|k| over_centres(k, &|dc| first.holding_cost(dc, k) + first.shrink(dc, k) * lookahead.made[k.index()]))
             .collect();
 
         // Eq. 48: a year's holding cost, as a share of the price.
         let rate = |k: ProductId| {
-            needs.bought[k.index()]
+            lookahead.bought[k.index()]
                 .filter(|&price| price > 0.0)
                 .map_or(0.0, |price| over_centres(k, &|dc| first.holding_cost(dc, k)) / price)
         };
         let rate_of_return =
             space.seasons as f64 * model.products().map(rate).sum::<f64>() / model.products().len().max(1) as f64;
-        let investment = |choice: &crate::planner::space::Choice| {
+        let investment = |choice: &Choice| {
             let builds = || choice.builds.iter().flatten();
             let mean = builds().map(|build| build.investment).sum::<f64>() / builds().count().max(1) as f64;
             let depreciation = builds().next().map_or(0.0, |build| build.depreciation());
-            outlook.capital * (mean * rate_of_return * years / 2.0).max(depreciation)
+            weights.capital * (mean * rate_of_return * years / 2.0).max(depreciation)
         };
-        let of_choices = |value: &dyn Fn(&crate::planner::space::Choice, PlantId, Period) -> f64| {
+        let of_choices = |value: &dyn Fn(&Choice, PlantId, Period) -> f64| {
             let of_plant = |plant: PlantId| {
                 space.sites[plant.index()].choices.iter().map(|choice| summed(&|t| value(choice, plant, t))).collect()
             };
@@ -126,9 +129,10 @@ impl Year {
         };
         // What is sold before the first harvest takes up allowance whatever is built.
         let allowance = |k: ProductId| {
-            let early = model.calendar().periods().take_while(|t| !needs.in_season[k.index()][t.index()]);
+            let early = model.calendar().periods().take_while(|t| !lookahead.in_season[k.index()][t.index()]);
             let early: f64 = early.flat_map(|t| model.customers().map(move |c| model.at(t).demand(c, k))).sum();
-            needs.bought[k.index()].map_or(0.0, |_| (model.outsource_max(k) * needs.demand[k.index()]).max(early))
+            lookahead.bought[k.index()]
+                .map_or(0.0, |_| (model.outsource_max(k) * lookahead.demand[k.index()]).max(early))
         };
         let by_offer = |value: &dyn Fn(SupplierId, crate::MaterialId) -> Vec<f64>| -> Vec<Vec<Vec<f64>>> {
             model.suppliers().map(|s| model.materials().map(|m| value(s, m)).collect()).collect()
@@ -136,10 +140,10 @@ impl Year {
         let storage =
             |t, dc| centres.design.open_level(Site::Dc(dc), t).map_or(0.0, |level| model.at(t).storage(dc, level));
         Self {
-            ways: model.products().map(|k| seasons.clone().map(|season| ways(k, season)).collect()).collect(),
+            options: model.products().map(|k| seasons.clone().map(|season| options(k, season)).collect()).collect(),
             demand: model
                 .products()
-                .map(|k| summed(&|t| outlook.demand * model.customers().map(|c| model.at(t).demand(c, k)).sum::<f64>()))
+                .map(|k| summed(&|t| weights.demand * model.customers().map(|c| model.at(t).demand(c, k)).sum::<f64>()))
                 .collect(),
             allowance: model.products().map(allowance).collect(),
             holding,
@@ -154,7 +158,7 @@ impl Year {
                 .collect(),
             capacity: of_choices(&|choice, plant, t| model.at(t).capacity(plant, choice.level)),
             running: of_choices(&|choice, _, t| choice.fixed_cost[t.index()]),
-            storage: summed(&|t| outlook.demand * model.dcs().map(|dc| storage(t, dc)).sum::<f64>()),
+            storage: summed(&|t| weights.demand * model.dcs().map(|dc| storage(t, dc)).sum::<f64>()),
         }
     }
 }

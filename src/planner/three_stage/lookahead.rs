@@ -1,13 +1,14 @@
-//! What the first stage is told of the later ones: the stock that the seasons call for, and what goods are worth.
+//! Rough figures that let the early stages allow for the later ones: the stock that the seasons call for, and the value
+//! of goods.
 
 use crate::model::{Model, Period, ProductId, Site};
 
-pub(super) struct Needs {
+pub(super) struct Lookahead {
     /// By product: what a unit costs to make at the best, and to buy in where it can be.
     pub made: Vec<f64>,
     pub bought: Vec<Option<f64>>,
     /// By product: the penalty for a unit of a broken rule.
-    pub fine: Vec<f64>,
+    pub violation_penalty: Vec<f64>,
     /// By product: all its demand.
     pub demand: Vec<f64>,
     /// By product and period: whether it can be made.
@@ -15,11 +16,11 @@ pub(super) struct Needs {
     /// By period: the volume in stock at its end, if all that is sold out of season is made in the last season before.
     pub storage: Vec<f64>,
     /// What a unit of volume saves by being stored and not bought in.
-    pub storage_worth: f64,
+    pub storage_value: f64,
     /// The share of that stock that buying in cannot replace.
     pub storage_required: f64,
     /// The penalty for a unit of volume.
-    pub volume_fine: f64,
+    pub volume_penalty: f64,
 }
 
 fn cheapest(model: &Model, product: ProductId, period: Period) -> Option<f64> {
@@ -37,19 +38,19 @@ fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     (count > 0.0).then_some(sum / count)
 }
 
-impl Needs {
+impl Lookahead {
     pub fn of(model: &Model) -> Self {
         let periods = || model.calendar().periods();
         let mut made = vec![];
         let mut bought = vec![];
-        let mut fine = vec![];
+        let mut violation_penalty = vec![];
         let mut demand = vec![];
         let mut in_season = vec![];
         let mut storage = vec![0.0; periods().len()];
         let mut stored = 0.0;
         let mut saved = 0.0;
         let mut required = 0.0;
-        let mut volume_fine = 0.0f64;
+        let mut volume_penalty = 0.0f64;
         for product in model.products() {
             let costs: Vec<Option<f64>> = periods().map(|t| cheapest(model, product, t)).collect();
             let by_period: Vec<f64> = periods().map(|t| model.demand_in(product, t)).collect();
@@ -58,11 +59,11 @@ impl Needs {
                 periods().flat_map(|t| model.dcs().filter_map(move |dc| model.at(t).outsourcing_price(dc, product))),
             );
             let terms = periods().flat_map(|t| model.customers().map(move |c| (model.at(t), c)));
-            let worth = terms.map(|(today, c)| {
+            let max_value = terms.map(|(today, c)| {
                 let lane = model.dcs().filter_map(|dc| today.delivery_cost(dc, c, product)).reduce(f64::min);
                 today.sale_price(c, product) + today.shortage_penalty(c, product).unwrap_or(0.0) + lane.unwrap_or(0.0)
             });
-            let worth = worth.fold(own.max(price.unwrap_or(0.0)), f64::max).max(1e-9);
+            let max_value = max_value.fold(own.max(price.unwrap_or(0.0)), f64::max).max(1e-9);
 
             let volume = model.volume(product);
             let first = costs.iter().position(Option::is_some).unwrap_or(costs.len());
@@ -70,25 +71,39 @@ impl Needs {
             let mut out_of_season = 0.0;
             for t in (first..costs.len()).rev() {
                 storage[t] += ahead * volume;
-                ahead = if costs[t].is_some() { 0.0 } else { ahead + by_period[t] };
-                out_of_season += if costs[t].is_some() { 0.0 } else { by_period[t] };
+                if costs[t].is_some() {
+                    ahead = 0.0;
+                } else {
+                    ahead += by_period[t];
+                    out_of_season += by_period[t];
+                }
             }
             let all: f64 = by_period.iter().sum();
             let allowance =
                 price.map_or(0.0, |_| model.outsource_max(product) * all - by_period[..first].iter().sum::<f64>());
             stored += out_of_season * volume;
-            saved += out_of_season * 0.6 * (price.unwrap_or(worth) - own).max(0.0);
+            saved += out_of_season * 0.6 * (price.unwrap_or(max_value) - own).max(0.0);
             required += (out_of_season - allowance.max(0.0)).max(0.0) * volume;
-            volume_fine = volume_fine.max(if volume > 0.0 { 10.0 * worth / volume } else { 0.0 });
+            volume_penalty = volume_penalty.max(if volume > 0.0 { 10.0 * max_value / volume } else { 0.0 });
             made.push(own);
             bought.push(price);
-            fine.push(10.0 * worth);
+            violation_penalty.push(10.0 * max_value);
             demand.push(all);
             in_season.push(costs.iter().map(Option::is_some).collect());
         }
         let per_stored = |sum: f64| if stored > 0.0 { sum / stored } else { 0.0 };
-        let storage_worth = per_stored(saved);
+        let storage_value = per_stored(saved);
         let storage_required = per_stored(required);
-        Self { made, bought, fine, demand, in_season, storage, storage_worth, storage_required, volume_fine }
+        Self {
+            made,
+            bought,
+            violation_penalty,
+            demand,
+            in_season,
+            storage,
+            storage_value,
+            storage_required,
+            volume_penalty,
+        }
     }
 }
