@@ -1,6 +1,7 @@
 //! Which of two outcomes is the better.
 
-use crate::simulate::{Outcome, Rule};
+use crate::network::Rule;
+use crate::simulate::Outcome;
 
 /// Relative differences under these are put down to rounding.
 const VIOLATION_TOLERANCE: f64 = 1e-7;

@@ -3,9 +3,9 @@
 use super::dual::DualFunction;
 use super::layout::NEVER;
 use crate::model::{DcId, Period, PlantId, ProductId};
+use crate::network::{Resource, Stock};
 use crate::plan::Flow;
-use crate::programme::linear::{Limit, Variable};
-use crate::programme::{Basis, Standing};
+use crate::programme::{Basis, Limit, Standing, Variable};
 use crate::simd::WIDTH;
 use crate::simd::single::Elements;
 
@@ -48,20 +48,28 @@ impl BasisBuilder<'_> {
             }
         };
         let at = |position| dual.prices.element(position);
-        model.plants().for_each(|plant| price(Limit::Capacity(plant, period), at(dense.capacity_at(t, plant.index()))));
+        model.plants().for_each(|plant| {
+            price(Limit::Use(Resource::Capacity(plant), period), at(dense.capacity_at(t, plant.index())))
+        });
         for dc in model.dcs() {
-            price(Limit::Storage(dc, period), at(dense.storage_at(t, dc.index())));
-            price(Limit::Throughput(dc, period), at(dense.throughput_at(t, dc.index())));
+            price(Limit::Use(Resource::Storage(dc), period), at(dense.storage_at(t, dc.index())));
+            price(Limit::Use(Resource::Throughput(dc), period), at(dense.throughput_at(t, dc.index())));
         }
         for (product, cell) in model.products().zip(&dense.cells[t * dense.products.len()..]) {
             let material = model.material(product);
             let year = model.calendar().year_index(period) as u32;
             for offer in &dense.offers[cell.offers.clone()] {
-                price(Limit::Harvest(offer.supplier, material, year), at(offer.harvest));
-                price(Limit::Supply(offer.supplier, material, period), at(offer.period_capacity));
+                price(Limit::YearlyUse(Resource::Supply(offer.supplier, material), year), at(offer.harvest));
+                price(Limit::Use(Resource::Supply(offer.supplier, material), period), at(offer.period_capacity));
             }
-            price(Limit::OutsourceMax(product), at(dense.layout.outsource_max * WIDTH + product.index()));
-            price(Limit::OutsourceMin(product), -at(dense.layout.outsource_min * WIDTH + product.index()));
+            price(
+                Limit::MostUse(Resource::Outsourcing(product)),
+                at(dense.layout.outsource_max * WIDTH + product.index()),
+            );
+            price(
+                Limit::LeastUse(Resource::Outsourcing(product)),
+                -at(dense.layout.outsource_min * WIDTH + product.index()),
+            );
         }
         self.basis.price(Limit::Cash(period), dual.money_value[t] - 1.0);
         let is_in_debt = dual.money_value[t] > dual.money_value[t + 1] && model.finance().credit_limit() > 0.0;
@@ -106,7 +114,11 @@ impl BasisBuilder<'_> {
             };
             (
                 plant,
-                self.meet(Limit::Output(plant, product, period), product, &offers.clone().map(way).collect::<Vec<_>>()),
+                self.meet(
+                    Limit::Balance(Stock::Output(plant, product), period),
+                    product,
+                    &offers.clone().map(way).collect::<Vec<_>>(),
+                ),
             )
         };
         dual.sites.plants[t].iter().map(made).collect()
@@ -140,9 +152,14 @@ impl BasisBuilder<'_> {
             );
             let flows =
                 made.iter().map(transfer).chain([bought]).map(|(flow, cost)| (Variable::Flow(flow, period), cost));
-            let stock =
-                period.previous().map(|last| (Variable::Stock(dc, product, last), before * array(cell.before_shrink)));
-            let cost = self.meet(Limit::Stock(dc, product, period), product, &flows.chain(stock).collect::<Vec<_>>());
+            let stock = period
+                .previous()
+                .map(|last| (Variable::Held(Stock::Centre(dc, product), last), before * array(cell.before_shrink)));
+            let cost = self.meet(
+                Limit::Balance(Stock::Centre(dc, product), period),
+                product,
+                &flows.chain(stock).collect::<Vec<_>>(),
+            );
             let volume = dense.products[k].volume;
             self.kept[kept] =
                 (cost + array(cell.holding) * money_value + dual.prices.element(dense.storage_at(t, r)) * volume)
@@ -169,7 +186,9 @@ impl BasisBuilder<'_> {
                 + array(cell.penalty) * money_value
                 + array(cell.violation_penalty);
             ways.clear();
-            ways.extend(on_hand.iter().map(way).chain([(Variable::Unmet(customer, product, period), unmet)]));
+            ways.extend(
+                on_hand.iter().map(way).chain([(Variable::Unmet(Stock::Demand(customer, product), period), unmet)]),
+            );
             if let Some((best, _)) = self.cheapest(product, &ways) {
                 self.basis.column(best, Standing::AtUpper);
             }

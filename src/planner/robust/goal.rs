@@ -1,6 +1,6 @@
 //! An objective with limits on risk, and how a plan scores against them in a sample of futures.
 
-use crate::simulate::Rule;
+use crate::network::Rule;
 use crate::stress::{Run, mean_and_sd};
 
 /// The safety margin inside each limit, in standard errors: the normal distribution's 99th percentile. Fresh futures
