@@ -1,6 +1,6 @@
-//! The adaptive rule: staying within cash, and closing the period's books.
+//! The adaptive rule: staying within cash, and adding up the period.
 
-use super::rule::{Holding, Purse, ROUNDING, Step};
+use super::rule::{Decider, Holding, Liquidity, ROUNDING};
 use crate::policy::position::Takings;
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;
@@ -20,27 +20,27 @@ impl Holding {
 }
 
 vectorised! {
-    pub(super) fn stay_within(step: &mut Step<'_>, purse: Purse) -> Takings {
-        step.stay_within(purse)
+    pub(super) fn stay_within(decider: &mut Decider<'_>, liquidity: Liquidity) -> Takings {
+        decider.stay_within(liquidity)
     }
 
-    fn serve_fewer(step: &mut Step<'_>, short: F64x16) {
-        step.serve_fewer(short);
+    fn serve_fewer(decider: &mut Decider<'_>, short: F64x16) {
+        decider.serve_fewer(short);
     }
 }
 
-impl Step<'_> {
-    /// Gives up the least useful spending until the period fits the purse: first goods that were only to be stored,
-    /// which also keeps back enough for later commitments, and then customers, the poorest margins first.
+impl Decider<'_> {
+    /// Cuts the least useful spending until the period is affordable. First it buys less for stock, until enough is
+    /// left for later commitments too. Then it serves fewer customers, the poorest margins first.
     #[inline(always)]
-    fn stay_within(&mut self, purse: Purse) -> Takings {
-        let mut books = self.books();
+    fn stay_within(&mut self, liquidity: Liquidity) -> Takings {
+        let mut totals = self.current_totals();
         for keeps_reserve in [true, false] {
-            let coming = if purse.is_paid_at_once { purse.due + books.sales } else { purse.due };
+            let coming = if liquidity.is_paid_at_once { liquidity.due + totals.sales } else { liquidity.due };
             let reserve = if keeps_reserve { (F64x16::from(self.stage.commitments) - coming).max(0.0) } else { ZERO };
-            let due = books.costs + reserve;
-            // A little more than is lacking, lest rounding leave the period a coin short.
-            let short = (due - purse.funds).if_above(due * ROUNDING) * (1.0 + ROUNDING);
+            let due = totals.costs + reserve;
+            // Slightly more than is lacking, so that rounding cannot leave the period short.
+            let short = (due - liquidity.funds).if_above(due * ROUNDING) * (1.0 + ROUNDING);
             if !short.any_positive() {
                 break;
             }
@@ -50,10 +50,10 @@ impl Step<'_> {
                 serve_fewer(self, short);
             }
             self.buy_less();
-            books = self.books();
+            totals = self.current_totals();
         }
-        self.close(&mut books);
-        books
+        self.close(&mut totals);
+        totals
     }
 
     #[inline(always)]
@@ -69,27 +69,36 @@ impl Step<'_> {
         }
     }
 
-    /// A customer is given up with the goods that were to be got for it; failing those, with goods that stay in store.
+    /// Gives up deliveries until `short` is saved. It first drops those whose goods need then not be bought, and then
+    /// those whose goods stay in store. Required demand goes last.
     #[inline(always)]
     fn serve_fewer(&mut self, mut short: F64x16) {
         let stage = self.stage;
         let slots = self.slots;
         let detours = self.detours();
-        let own = stage.market.to_give_up.iter().map(|&portion| stage.market.portions[portion as usize].lanes.start);
-        let is_required = |&lane: &usize| stage.market.portions[stage.market.lanes[lane].portion].is_required;
+        let own =
+            stage.deliveries.to_give_up.iter().map(|&portion| stage.deliveries.portions[portion as usize].lanes.start);
+        let is_required = |&lane: &usize| stage.deliveries.portions[stage.deliveries.lanes[lane].portion].is_required;
         for required in [false, true] {
             for from_store in [false, true] {
                 for index in own.clone().chain(detours.iter().copied()).filter(|lane| is_required(lane) == required) {
                     if !short.any_positive() {
                         return;
                     }
-                    let lane = &stage.market.lanes[index];
+                    let lane = &stage.deliveries.lanes[index];
                     let holding = &self.decided.holdings[lane.stock];
-                    let (of_goods, most) = match from_store {
-                        true => (ZERO - stage.stock_terms[lane.stock].holding(slots), f64::INFINITY.into()),
-                        false => (holding.unit_cost(), holding.made + holding.outsourced - holding.forgone),
+                    let goods_saving = if from_store {
+                        ZERO - stage.stock_terms[lane.stock].holding(slots)
+                    } else {
+                        holding.unit_cost()
                     };
-                    let saves = of_goods + lane.cost.of(slots) - stage.market.portions[lane.portion].penalty.of(slots);
+                    let most = if from_store {
+                        f64::INFINITY.into()
+                    } else {
+                        holding.made + holding.outsourced - holding.forgone
+                    };
+                    let saves =
+                        goods_saving + lane.cost.of(slots) - stage.deliveries.portions[lane.portion].penalty.of(slots);
                     let lost = super::serving::give_up(self, index, (short / saves).min(most).only(saves));
                     short = (short - lost * saves).if_above(short * ROUNDING);
                     if !from_store {
@@ -103,58 +112,59 @@ impl Step<'_> {
     /// Takes what is forgone off each stock's purchases and outsourcing alike.
     #[inline(always)]
     fn buy_less(&mut self) {
-        let d = &mut *self.decided;
-        for position in 0..d.bought.set.len() {
-            let index = d.bought.set[position];
-            let kept = d.holdings[self.stage.paths[index].stock].share_kept();
-            d.bought.put(index, d.bought.get(index).unwrap_or(ZERO) * kept);
+        let decided = &mut *self.decided;
+        for position in 0..decided.bought.set.len() {
+            let index = decided.bought.set[position];
+            let kept = decided.holdings[self.stage.paths[index].stock].share_kept();
+            decided.bought.put(index, decided.bought.get(index).unwrap_or(ZERO) * kept);
         }
-        for holding in &mut d.holdings {
+        for holding in &mut decided.holdings {
             let kept = holding.share_kept();
-            holding.goods -= std::mem::replace(&mut holding.forgone, ZERO);
+            holding.goods -= holding.forgone;
+            holding.forgone = ZERO;
             holding.made *= kept;
             holding.outsourced *= kept;
             holding.spent *= kept;
         }
     }
 
-    /// The books of the decisions as they stand. Leaves in the position the stock that fits into storage.
+    /// The period's totals under the current decisions. Also sets the position's stock to what fits into storage.
     #[inline(always)]
-    fn books(&mut self) -> Takings {
-        let Self { stage, products, slots, position, decided, takings } = self;
-        let mut books = *takings;
+    fn current_totals(&mut self) -> Takings {
+        let mut totals = self.totals;
+        let Self { stage, products, slots, position, decided, .. } = self;
         let count = stage.products.len();
         for (stock, holding) in position.stock.iter_mut().zip(&decided.holdings) {
-            books.costs += holding.spent;
-            books.served += holding.delivered;
+            totals.costs += holding.spent;
+            totals.served += holding.delivered;
             *stock = (holding.goods - holding.delivered).max(0.0);
         }
         for ((centre, stock), terms) in
             stage.centres.iter().zip(position.stock.chunks_mut(count)).zip(stage.stock_terms.chunks(count))
         {
-            books.store(stock, terms, &products.volume, centre.storage.of(slots), slots);
+            totals.store(stock, terms, &products.volume, centre.storage.of(slots), slots);
         }
-        books
+        totals
     }
 
     #[inline(always)]
-    fn close(&mut self, books: &mut Takings) {
-        let Self { stage, slots, position, decided: d, .. } = self;
-        // In the order of the paths, whichever the other runs of the batch have used first.
-        d.bought.sort();
-        d.sold.fill(ZERO);
-        for &index in &d.bought.set {
-            d.sold[stage.paths[index].source] += d.bought.get(index).unwrap_or(ZERO);
+    fn close(&mut self, totals: &mut Takings) {
+        let Self { stage, slots, position, decided, .. } = self;
+        // A fixed order of summing keeps each run's result independent of the others in its batch.
+        decided.bought.sort();
+        decided.sold.fill(ZERO);
+        for &index in &decided.bought.set {
+            decided.sold[stage.paths[index].source] += decided.bought.get(index).unwrap_or(ZERO);
         }
-        for (source, &sold) in stage.sources.iter().zip(&d.sold) {
+        for (source, &sold) in stage.sources.iter().zip(&decided.sold) {
             position.left[source.terms.source] =
                 source.terms.left_after(position.left[source.terms.source], sold, slots);
         }
-        for (stock, holding) in stage.stocks.iter().zip(&d.holdings) {
+        for (stock, holding) in stage.stocks.iter().zip(&decided.holdings) {
             position.outsourced[stock.product] += holding.outsourced;
         }
-        for &n in d.given_up.set.iter().filter(|&&n| stage.market.portions[n].is_required) {
-            books.fall_short(d.given_up.get(n).unwrap_or(ZERO), stage.market.portions[n].quantity.of(slots));
+        for &n in decided.given_up.set.iter().filter(|&&n| stage.deliveries.portions[n].is_required) {
+            totals.fall_short(decided.given_up.get(n).unwrap_or(ZERO), stage.deliveries.portions[n].quantity.of(slots));
         }
     }
 }

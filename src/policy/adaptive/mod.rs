@@ -1,17 +1,18 @@
 //! The `adaptive` response. The rule is written once, for a batch of runs; as a [`Policy`] it plays a batch of one.
 
 mod cash;
-mod layout;
-mod market;
+mod deliveries;
 mod outlook;
+mod play;
 mod rule;
 mod serving;
 mod sourcing;
+mod tables;
 
 use std::sync::Arc;
 
-pub(crate) use layout::Layout;
-pub(crate) use rule::{Decisions, Products, Purse};
+pub(crate) use rule::{Decisions, Liquidity, Liquidity as Purse, ProductTerms};
+pub(crate) use tables::AdaptiveTables;
 
 use super::Fixed;
 use super::cut::cut_to_fit;
@@ -35,31 +36,38 @@ fn supports(feature: Feature) -> bool {
     }
 }
 
-/// A quick rule. It steers for the plan's stock levels, turns to other suppliers, spare capacity, other centres and
-/// outsourcing by cost, serves the best margins first, and stays within cash, keeping enough for what is committed.
+/// A quick rule of thumb that aims for the plan's stock levels.
+///
+/// When it lacks goods, it turns to other suppliers, spare capacity, other centres and outsourcing, the cheapest first.
+/// If it still cannot serve everyone, it serves the best margins. It stays within cash, and keeps back enough for the
+/// costs that are committed.
 #[derive(Clone, Debug)]
 pub struct Adaptive {
-    layout: Arc<Layout>,
+    tables: Arc<AdaptiveTables>,
     /// By period: what each of its slots holds, from slot 1.
-    queries: Arc<Vec<Vec<Slot>>>,
+    queries: Arc<Vec<Vec<SlotFormula>>>,
     /// The plan as it plays out on the forecast, within every physical limit.
     pub(crate) reference: Arc<Outcome>,
 }
 
 #[derive(Clone, Debug)]
-enum Slot {
+enum SlotFormula {
     Answer(Query),
     Product(Value, Value),
     Capped(Value, f64),
 }
 
 /// Gives every value a slot of its own, to be filled when its period comes.
-struct Recorder(Vec<Vec<Slot>>);
+struct Recorder {
+    /// By period.
+    slots: Vec<Vec<SlotFormula>>,
+}
 
 impl Recorder {
-    fn record(&mut self, slot: Slot, period: Period) -> Value {
-        self.0[period.index()].push(slot);
-        Value { base: 1.0, slot: self.0[period.index()].len() as u32 }
+    fn record(&mut self, slot: SlotFormula, period: Period) -> Value {
+        let slots = &mut self.slots[period.index()];
+        slots.push(slot);
+        Value { base: 1.0, slot: slots.len() as u32 }
     }
 }
 
@@ -69,21 +77,21 @@ impl Binder for Recorder {
     }
 
     fn value(&mut self, query: Query, period: Period) -> Value {
-        self.record(Slot::Answer(query), period)
+        self.record(SlotFormula::Answer(query), period)
     }
 
     fn product(&mut self, a: Value, b: Value, period: Period) -> Value {
-        self.record(Slot::Product(a, b), period)
+        self.record(SlotFormula::Product(a, b), period)
     }
 
     fn capped(&mut self, value: Value, most: f64, period: Period) -> Value {
-        self.record(Slot::Capped(value, most), period)
+        self.record(SlotFormula::Capped(value, most), period)
     }
 }
 
 impl Adaptive {
-    /// Steers by an evaluated plan, whose model is the forecast. The stock levels of a plan that breaks a physical rule
-    /// are no guide, so for such a plan it steers by the best flows of its design.
+    /// The rule for an evaluated plan, whose model is taken as the forecast. If the plan breaks a physical rule, its
+    /// stock levels are no guide, and the rule aims for those of the design's best flows instead.
     ///
     /// # Errors
     /// Where those flows cannot be worked out.
@@ -97,9 +105,9 @@ impl Adaptive {
         let model = planned.model();
         let plan = redone.as_ref().unwrap_or(planned).plan();
         let reference = play(model, model, plan.design(), &mut Fixed::new(plan))?;
-        let mut recorder = Recorder(vec![Vec::new(); model.calendar().period_count()]);
-        let layout = Layout::new(model, plan, &reference, &mut recorder);
-        Ok(Self { layout: Arc::new(layout), queries: Arc::new(recorder.0), reference: Arc::new(reference) })
+        let mut recorder = Recorder { slots: vec![Vec::new(); model.calendar().period_count()] };
+        let tables = AdaptiveTables::new(model, plan, &reference, &mut recorder);
+        Ok(Self { tables: Arc::new(tables), queries: Arc::new(recorder.slots), reference: Arc::new(reference) })
     }
 
     fn position(&self, situation: &Situation<'_>) -> Position {
@@ -109,7 +117,7 @@ impl Adaptive {
             model.suppliers().flat_map(|supplier| model.materials().map(move |material| (supplier, material)));
         Position {
             stock: self
-                .layout
+                .tables
                 .places
                 .stocks()
                 .map(|(dc, product)| state.held[Stock::Centre(dc, product)].into())
@@ -126,7 +134,8 @@ fn answer(query: &Query, situation: &Situation<'_>) -> f64 {
     let period = situation.period();
     match query {
         Query::Cell(column, cell) => {
-            Some(model.field(*column).get(*cell, period.index())).filter(|v| !v.is_nan()).unwrap_or(0.0)
+            let value = model.field(*column).get(*cell, period.index());
+            if value.is_nan() { 0.0 } else { value }
         }
         Query::Availability(supplier, material) => situation.today().availability(*supplier, *material),
         Query::HasLane(flow) => f64::from(Network::new(model, situation.design()).activity(*flow, period).has_lane),
@@ -148,39 +157,41 @@ impl Policy for Adaptive {
         let mut slots: Vec<F64x16> = vec![ONE];
         for slot in &self.queries[period.index()] {
             slots.push(match slot {
-                Slot::Answer(query) => answer(query, situation).into(),
-                Slot::Product(a, b) => a.of(&slots) * b.of(&slots),
-                Slot::Capped(value, most) => value.of(&slots).min(*most),
+                SlotFormula::Answer(query) => answer(query, situation).into(),
+                SlotFormula::Product(a, b) => a.of(&slots) * b.of(&slots),
+                SlotFormula::Capped(value, most) => value.of(&slots).min(*most),
             });
         }
-        let purse = Purse {
+        let liquidity = Liquidity {
             funds: (situation.cash() + model.finance().credit_limit()).into(),
             due: situation.due(period).into(),
             is_paid_at_once: model.finance().payment_delay() == 0,
         };
-        let stage = &self.layout.stages[period.index()];
-        let mut decided = Decisions::new(&self.layout);
-        self.layout.play(
+        let stage = &self.tables.stages[period.index()];
+        let mut decided = Decisions::new(&self.tables);
+        self.tables.play(
             period.index(),
-            &Products::of(model),
+            &ProductTerms::of(model),
             &slots,
-            purse,
+            liquidity,
             &mut self.position(situation),
             &mut decided,
         );
 
+        // Every run in the batch is the same one, so only the first is read.
+        let first_run = |values: F64x16| values.0[0];
         let mut wanted = Flows::default();
-        for (path, raw) in
-            decided.bought.set.iter().filter_map(|&index| Some((&stage.paths[index], decided.bought.get(index)?)))
-        {
-            wanted.add(path.flows[0], raw.0[0]);
-            wanted.add(path.flows[1], (raw * path.product_yield.of(&slots)).0[0]);
+        for &index in &decided.bought.set {
+            let Some(raw) = decided.bought.get(index) else { continue };
+            let path = &stage.paths[index];
+            wanted.add(path.purchase, first_run(raw));
+            wanted.add(path.transfer, first_run(raw * path.product_yield.of(&slots)));
         }
-        for ((dc, product), holding) in self.layout.places.stocks().zip(&decided.holdings) {
-            wanted.add(Flow::Outsourcing(dc, product), holding.outsourced.0[0]);
+        for ((dc, product), holding) in self.tables.places.stocks().zip(&decided.holdings) {
+            wanted.add(Flow::Outsourcing(dc, product), first_run(holding.outsourced));
         }
-        for (index, lane) in stage.market.lanes.iter().enumerate() {
-            wanted.add(lane.flow, decided.sent(&stage.market, index, &slots).0[0]);
+        for (index, lane) in stage.deliveries.lanes.iter().enumerate() {
+            wanted.add(lane.flow, first_run(decided.sent(&stage.deliveries, index, &slots)));
         }
         // The cut adds the discards of what does not fit into storage.
         *flows = cut_to_fit(situation, wanted.iter().filter(|&(_, quantity)| quantity > 0.0));

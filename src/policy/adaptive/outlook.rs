@@ -17,11 +17,19 @@ pub(super) struct Outlook<'a> {
     totals: Vec<Vec<Totals>>,
 }
 
+/// How the plan uses one supplier's harvest of a material in some year.
+pub(super) struct HarvestUse {
+    /// What it takes after the current period.
+    pub later_use: f64,
+    /// Whether it takes all of the harvest, but for any supply margin.
+    pub is_used_up: bool,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Totals {
     demand: f64,
     /// What all of the demand would bring in, with the penalties spared.
-    worth: f64,
+    sales_value: f64,
     /// Beyond the safety stock.
     stock: f64,
     outsourced: f64,
@@ -35,7 +43,7 @@ impl<'a> Outlook<'a> {
             for customer in model.customers() {
                 let demand = today.demand(customer, product);
                 totals.demand += demand;
-                totals.worth += demand
+                totals.sales_value += demand
                     * (today.sale_price(customer, product) + today.shortage_penalty(customer, product).unwrap_or(0.0));
             }
             totals.stock = model.dcs().map(|dc| reference.stock(period, dc, product)).sum::<f64>()
@@ -63,7 +71,7 @@ impl<'a> Outlook<'a> {
         self.sum(product, period.index() + 1..self.totals.len(), |totals| totals.outsourced)
     }
 
-    /// The later periods whose demand this period's stock is held for: until the plan next runs out, and a year at most.
+    /// The later periods that this stock is held for: until the plan next runs out, and a year at most.
     pub fn covered(&self, product: ProductId, period: Period) -> Range<usize> {
         let now = period.index();
         let end = self.totals.len().min(period.index() + self.model.calendar().seasons());
@@ -73,12 +81,13 @@ impl<'a> Outlook<'a> {
     }
 
     /// What a unit of a product sells for over the coming year, with the penalty that it spares.
-    pub fn worth(&self, product: ProductId, period: Period) -> f64 {
+    pub fn sales_value(&self, product: ProductId, period: Period) -> f64 {
         let year = period.index()..self.totals.len().min(period.index() + self.model.calendar().seasons());
-        self.sum(product, year.clone(), |totals| totals.worth) / self.demand(product, year).max(f64::MIN_POSITIVE)
+        self.sum(product, year.clone(), |totals| totals.sales_value) / self.demand(product, year).max(f64::MIN_POSITIVE)
     }
 
-    /// Making more pays while it costs less than buying in later, or else than the sale that it saves.
+    /// The most that an unplanned unit may cost: the outsourcing price, or else the value of the sale, less its
+    /// likely holding cost. There is no limit for required demand that cannot be outsourced.
     pub fn ceiling(&self, dc: DcId, product: ProductId, period: Period) -> f64 {
         let today = self.model.at(period);
         let is_required = || {
@@ -89,7 +98,7 @@ impl<'a> Outlook<'a> {
         let otherwise = match today.outsourcing_price(dc, product) {
             Some(price) if self.model.outsource_max(product) > 0.0 => price,
             _ if is_required() => f64::INFINITY,
-            _ => self.worth(product, period),
+            _ => self.sales_value(product, period),
         };
         otherwise - today.holding_cost(dc, product) * self.covered(product, period).len() as f64 / 2.0
     }
@@ -101,7 +110,8 @@ impl<'a> Outlook<'a> {
         open.map(|later| self.reference.flows(later).get(Flow::Outsourcing(dc, product))).sum()
     }
 
-    /// Where the plan reaches its credit limit or its reserve within a year: the holding that it pays now, and the funds that it leaves.
+    /// This period's holding cost plus the funds that the plan leaves unspent.
+    /// `None` unless the plan reaches its credit limit or its reserve within a year.
     pub fn cash_kept(&self, period: Period) -> Option<f64> {
         let ledger = &self.reference.ledger[period.index()..];
         let credit = self.model.finance().credit_limit();
@@ -119,7 +129,8 @@ impl<'a> Outlook<'a> {
         let yields = plants.flat_map(|(plant, level)| {
             model.suppliers().filter_map(move |s| today.product_yield(s, plant, level, product))
         });
-        today.outsourcing_price(dc, product).unwrap_or_else(|| self.worth(product, period)) * yields.fold(0.0, f64::max)
+        today.outsourcing_price(dc, product).unwrap_or_else(|| self.sales_value(product, period))
+            * yields.fold(0.0, f64::max)
     }
 
     /// The price in the nearest period of this year that has one.
@@ -132,22 +143,19 @@ impl<'a> Outlook<'a> {
         priced.min_by_key(|&(distance, _)| distance).map(|(_, price)| price)
     }
 
-    /// What the plan takes of this year's harvest after this period, and whether it takes all that it counts on.
-    pub fn harvest_use(&self, supplier: SupplierId, material: MaterialId, period: Period) -> (f64, bool) {
+    pub fn harvest_use(&self, supplier: SupplierId, material: MaterialId, period: Period) -> HarvestUse {
         let calendar = self.model.calendar();
         let left = |period: usize| self.reference.goods[period].left[Resource::Supply(supplier, material)];
         let at_year_end = left((calendar.year_index(period) + 1) * calendar.seasons() - 1);
         if at_year_end.is_infinite() {
-            return (0.0, false);
+            return HarvestUse { later_use: 0.0, is_used_up: false };
         }
-        (
-            left(period.index()) - at_year_end,
-            at_year_end <= (1e-6 + self.buffers.supply_margin) * self.model.annual_capacity(supplier, material, period),
-        )
+        let held_back = (1e-6 + self.buffers.supply_margin) * self.model.annual_capacity(supplier, material, period);
+        HarvestUse { later_use: left(period.index()) - at_year_end, is_used_up: at_year_end <= held_back }
     }
 
-    /// The most by which later costs that cannot be put off ever run ahead of the receipts after this period's,
-    /// and as much of the cash reserve as the plan has beyond that.
+    /// The money that this period must leave for later ones. It is the peak of their cumulative unavoidable costs less
+    /// their receipts, plus as much of the cash reserve as the plan itself can keep on top.
     pub fn commitments(&self, period: Period) -> f64 {
         let ledger = &self.reference.ledger[period.index()..];
         let mut ahead = ledger[0].interest;

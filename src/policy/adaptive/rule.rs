@@ -1,11 +1,7 @@
-//! The adaptive rule for one period, for a batch of runs: its steps, and what they work on.
-//!
-//! With no surprise, every step comes out at the plan's own quantities. A step is skipped only where it would move
-//! nothing in any run of the batch, so no run depends on another.
+//! The state that the adaptive rule works on in one period, for a batch of runs.
 
-use super::layout::{Layout, Stage};
-use super::market::Market;
-use super::{cash, serving, sourcing};
+use super::deliveries::DeliveryPlan;
+use super::tables::{AdaptivePeriod, AdaptiveTables};
 use crate::model::Model;
 use crate::policy::position::{Position, Takings};
 use crate::simd::double::{F64x16, ZERO};
@@ -16,14 +12,14 @@ pub(super) const ROUNDING: f64 = 1e-8;
 
 /// What the rule needs of each product, by product.
 #[derive(Clone, Debug)]
-pub(crate) struct Products {
+pub(crate) struct ProductTerms {
     pub raw_volume: Vec<f64>,
     pub volume: Vec<f64>,
     pub outsource_min: Vec<f64>,
     pub outsource_max: Vec<f64>,
 }
 
-impl Products {
+impl ProductTerms {
     pub fn of(model: &Model) -> Self {
         let each =
             |of: fn(&Model, crate::ProductId) -> f64| model.products().map(|product| of(model, product)).collect();
@@ -38,7 +34,7 @@ impl Products {
 
 /// The money at hand.
 #[derive(Clone, Copy)]
-pub(crate) struct Purse {
+pub(crate) struct Liquidity {
     /// Cash and unused credit.
     pub funds: F64x16,
     /// What comes in at this period's end from earlier sales.
@@ -67,7 +63,8 @@ impl Sparse {
 
     #[inline(always)]
     pub fn put(&mut self, item: usize, value: F64x16) {
-        if !std::mem::replace(&mut self.is_set[item], true) {
+        if !self.is_set[item] {
+            self.is_set[item] = true;
             self.set.push(item);
         }
         self.values[item] = value;
@@ -85,7 +82,9 @@ impl Sparse {
     }
 
     fn clear(&mut self) {
-        self.set.drain(..).for_each(|item| self.is_set[item] = false);
+        for item in self.set.drain(..) {
+            self.is_set[item] = false;
+        }
     }
 }
 
@@ -143,8 +142,8 @@ pub(crate) struct Decisions {
 impl Decisions {
     /// What a lane carries.
     #[inline(always)]
-    pub(super) fn sent(&self, market: &Market, lane: usize, slots: &[F64x16]) -> F64x16 {
-        let portion = &market.portions[market.lanes[lane].portion];
+    pub(super) fn sent(&self, deliveries: &DeliveryPlan, lane: usize, slots: &[F64x16]) -> F64x16 {
+        let portion = &deliveries.portions[deliveries.lanes[lane].portion];
         match self.sent.get(lane) {
             Some(sent) => sent,
             None if lane == portion.lanes.start => portion.quantity.of(slots),
@@ -152,94 +151,76 @@ impl Decisions {
         }
     }
 
-    pub fn new(layout: &Layout) -> Self {
-        let most = |count: fn(&Stage) -> usize| layout.stages.iter().map(count).max().unwrap_or(0);
-        let twice = |count: usize| [vec![ZERO; count], vec![ZERO; count]];
-        let [allowance, obligation] = twice(layout.places.products);
-        let [on_sale, sold] = twice(most(|stage| stage.sources.len()));
-        let [throughput, storage] = twice(layout.places.centres.len());
+    pub fn new(tables: &AdaptiveTables) -> Self {
+        let most = |count: fn(&AdaptivePeriod) -> usize| tables.stages.iter().map(count).max().unwrap_or(0);
+        let products = tables.places.products;
+        let sources = most(|stage| stage.sources.len());
+        let centres = tables.places.centres.len();
         Self {
             bought: Sparse::new(most(|stage| stage.paths.len())),
-            sent: Sparse::new(most(|stage| stage.market.lanes.len())),
-            given_up: Sparse::new(most(|stage| stage.market.portions.len())),
-            holdings: vec![Holding::EMPTY; layout.places.count()],
+            sent: Sparse::new(most(|stage| stage.deliveries.lanes.len())),
+            given_up: Sparse::new(most(|stage| stage.deliveries.portions.len())),
+            holdings: vec![Holding::EMPTY; tables.places.count()],
             capacity: vec![ZERO; most(|stage| stage.capacities.len())],
-            allowance,
-            obligation,
-            on_sale,
-            sold,
-            throughput,
-            storage,
+            allowance: vec![ZERO; products],
+            obligation: vec![ZERO; products],
+            on_sale: vec![ZERO; sources],
+            sold: vec![ZERO; sources],
+            throughput: vec![ZERO; centres],
+            storage: vec![ZERO; centres],
         }
     }
 }
 
-pub(super) struct Step<'a> {
-    pub stage: &'a Stage,
-    pub products: &'a Products,
+/// Decides one period. The steps of the rule are its methods.
+pub(super) struct Decider<'a> {
+    pub stage: &'a AdaptivePeriod,
+    pub products: &'a ProductTerms,
     pub slots: &'a [F64x16],
     pub position: &'a mut Position,
     pub decided: &'a mut Decisions,
     /// Of the sites and the customers. Goods and their holding are added at the end.
-    pub takings: Takings,
-}
-
-impl Layout {
-    /// Decides one period, and moves `position` on to its end.
-    pub fn play(
-        &self,
-        period: usize,
-        products: &Products,
-        slots: &[F64x16],
-        purse: Purse,
-        position: &mut Position,
-        decided: &mut Decisions,
-    ) -> Takings {
-        let mut step = Step { stage: &self.stages[period], products, slots, position, decided, takings: Takings::NONE };
-        open(&mut step);
-        serving::relieve_centres(&mut step);
-        sourcing::source(&mut step, purse.funds);
-        serving::cover_shortages(&mut step);
-        cash::stay_within(&mut step, purse)
-    }
+    pub totals: Takings,
 }
 
 vectorised! {
-    fn open(step: &mut Step<'_>) {
-        step.open();
+    pub(super) fn open(decider: &mut Decider<'_>) {
+        decider.open();
     }
 }
 
-impl Step<'_> {
+impl Decider<'_> {
     /// Starts from nothing bought, and everyone served from the plan's centres.
     #[inline(always)]
     fn open(&mut self) {
-        let Self { stage, products, slots, position, decided: d, takings } = self;
-        [&mut d.bought, &mut d.sent, &mut d.given_up].into_iter().for_each(Sparse::clear);
-        takings.costs = stage.site_costs.of(slots) + stage.market.costs.of(slots);
-        takings.sales = stage.market.sales.of(slots);
+        let Self { stage, products, slots, position, decided, totals } = self;
+        decided.bought.clear();
+        decided.sent.clear();
+        decided.given_up.clear();
+        totals.costs = stage.site_costs.of(slots) + stage.deliveries.costs.of(slots);
+        totals.sales = stage.deliveries.sales.of(slots);
         for (centre, terms) in stage.centres.iter().enumerate() {
             let mut room = terms.throughput.of(slots);
             for (n, &volume) in (centre * products.volume.len()..).zip(&products.volume) {
                 let stock = position.stock[n];
                 let shrink = stage.stock_terms[n].shrink.of(slots);
-                d.holdings[n] = Holding {
+                decided.holdings[n] = Holding {
                     goods: stock - stock * shrink,
-                    delivered: stage.market.wanted[n].of(slots),
+                    delivered: stage.deliveries.wanted[n].of(slots),
                     ..Holding::EMPTY
                 };
-                room -= d.holdings[n].delivered * volume;
+                room -= decided.holdings[n].delivered * volume;
             }
-            d.throughput[centre] = room;
+            decided.throughput[centre] = room;
         }
         for (n, product) in stage.products.iter().enumerate() {
-            position.demand[n] += stage.market.all_demand[n].of(slots);
+            position.demand[n] += stage.deliveries.all_demand[n].of(slots);
             let all_demand = position.demand[n] + product.later_demand.of(slots);
-            d.allowance[n] = (all_demand * products.outsource_max[n] - position.outsourced[n]).max(0.0);
-            d.obligation[n] = all_demand * products.outsource_min[n] - position.outsourced[n];
+            decided.allowance[n] = (all_demand * products.outsource_max[n] - position.outsourced[n]).max(0.0);
+            decided.obligation[n] = all_demand * products.outsource_min[n] - position.outsourced[n];
         }
-        for quantity in &stage.market.out_of_reach {
-            takings.fall_short(quantity.of(slots), quantity.of(slots));
+        for quantity in &stage.deliveries.unreachable {
+            totals.fall_short(quantity.of(slots), quantity.of(slots));
         }
     }
 }

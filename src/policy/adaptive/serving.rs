@@ -1,6 +1,6 @@
 //! The adaptive rule: moving customers to other centres, and giving up the poorest margins.
 
-use super::rule::{ROUNDING, Step};
+use super::rule::{Decider, ROUNDING};
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;
 
@@ -16,58 +16,60 @@ enum Recourse {
 }
 
 vectorised! {
-    pub(super) fn relieve_centres(step: &mut Step<'_>) {
-        step.relieve_centres();
+    pub(super) fn relieve_centres(decider: &mut Decider<'_>) {
+        decider.relieve_centres();
     }
 
-    pub(super) fn cover_shortages(step: &mut Step<'_>) {
-        step.cover_shortages();
+    pub(super) fn cover_shortages(decider: &mut Decider<'_>) {
+        decider.cover_shortages();
     }
 
-    fn move_away(step: &mut Step<'_>, portion: u32, most: F64x16, recourse: Recourse) -> F64x16 {
-        step.move_away(portion, most, recourse)
+    fn move_away(decider: &mut Decider<'_>, portion: u32, most: F64x16, recourse: Recourse) -> F64x16 {
+        decider.move_away(portion, most, recourse)
     }
 
-    pub(super) fn give_up(step: &mut Step<'_>, lane: usize, most: F64x16) -> F64x16 {
-        step.give_up(lane, most)
+    pub(super) fn give_up(decider: &mut Decider<'_>, lane: usize, most: F64x16) -> F64x16 {
+        decider.give_up(lane, most)
     }
 }
 
-impl Step<'_> {
+impl Decider<'_> {
     #[inline(always)]
     fn sent(&self, lane: usize) -> F64x16 {
-        self.decided.sent(&self.stage.market, lane, self.slots)
+        self.decided.sent(&self.stage.deliveries, lane, self.slots)
     }
 
     #[inline(always)]
     fn send(&mut self, index: usize, more: F64x16) {
-        let lane = &self.stage.market.lanes[index];
+        let lane = &self.stage.deliveries.lanes[index];
         self.decided.sent.put(index, self.sent(index) + more);
         self.decided.holdings[lane.stock].delivered += more;
         self.decided.throughput[lane.centre] -= more * self.products.volume[self.stage.stocks[lane.stock].product];
-        self.takings.costs += more * lane.cost.of(self.slots);
+        self.totals.costs += more * lane.cost.of(self.slots);
     }
 
     /// Gives up at most `most` of what a lane carries, and returns how much.
     #[inline(always)]
     fn give_up(&mut self, lane: usize, most: F64x16) -> F64x16 {
-        let n = self.stage.market.lanes[lane].portion;
-        let portion = &self.stage.market.portions[n];
+        let n = self.stage.deliveries.lanes[lane].portion;
+        let portion = &self.stage.deliveries.portions[n];
         let lost = most.min(self.sent(lane)).max(0.0);
         self.send(lane, ZERO - lost);
         self.decided.given_up.add(n, lost);
-        self.takings.costs += lost * portion.penalty.of(self.slots);
-        self.takings.sales -= lost * portion.price.of(self.slots);
+        self.totals.costs += lost * portion.penalty.of(self.slots);
+        self.totals.sales -= lost * portion.price.of(self.slots);
         lost
     }
 
     /// What serving a unit on this lane is worth, before the cost of the goods.
     #[inline(always)]
     fn margin(&self, lane: usize) -> F64x16 {
-        let lane = &self.stage.market.lanes[lane];
-        match &self.stage.market.portions[lane.portion] {
-            portion if portion.is_required => f64::INFINITY.into(),
-            portion => portion.price.of(self.slots) + portion.penalty.of(self.slots) - lane.cost.of(self.slots),
+        let lane = &self.stage.deliveries.lanes[lane];
+        let portion = &self.stage.deliveries.portions[lane.portion];
+        if portion.is_required {
+            f64::INFINITY.into()
+        } else {
+            portion.price.of(self.slots) + portion.penalty.of(self.slots) - lane.cost.of(self.slots)
         }
     }
 
@@ -76,14 +78,14 @@ impl Step<'_> {
     fn move_away(&mut self, portion: u32, most: F64x16, recourse: Recourse) -> F64x16 {
         let stage = self.stage;
         let slots = self.slots;
-        let portion = &stage.market.portions[portion as usize];
+        let portion = &stage.deliveries.portions[portion as usize];
         let wanted = most.min(self.sent(portion.lanes.start));
         let mut rest = wanted;
         for index in portion.lanes.clone().skip(1) {
             if !rest.any_positive() {
                 break;
             }
-            let lane = &stage.market.lanes[index];
+            let lane = &stage.deliveries.lanes[index];
             let margin = self.margin(index);
             let there = &self.decided.holdings[lane.stock];
             let room = self.decided.throughput[lane.centre] * (1.0 / self.products.volume[portion.product]);
@@ -110,38 +112,42 @@ impl Step<'_> {
     /// Finds other centres for customers whose lane is gone or whose centre is over its throughput.
     #[inline(always)]
     fn relieve_centres(&mut self) {
-        let market = &self.stage.market;
+        let deliveries = &self.stage.deliveries;
         let slots = self.slots;
-        for &n in &market.doubtful {
-            let own = market.portions[n as usize].lanes.start;
-            let stranded = self.sent(own) * (ONE - market.lanes[own].has_lane.of(slots));
+        for &n in &deliveries.may_lose_lane {
+            let own = deliveries.portions[n as usize].lanes.start;
+            let stranded = self.sent(own) * (ONE - deliveries.lanes[own].has_lane.of(slots));
             if stranded.any_positive() {
                 let moved = move_away(self, n, stranded, Recourse::Room);
                 give_up(self, own, stranded - moved);
             }
         }
-        for (centre, orders) in market.by_centre.iter().enumerate() {
+        for (centre, orders) in deliveries.by_centre.iter().enumerate() {
             let rounding = self.stage.centres[centre].throughput.of(slots) * ROUNDING;
             for (position, &n) in orders.to_move.iter().chain(&orders.to_give_up).enumerate() {
                 let excess = (ZERO - self.decided.throughput[centre]).if_above(rounding);
-                let portion = &market.portions[n as usize];
+                let portion = &deliveries.portions[n as usize];
                 if !excess.any_positive() {
                     break;
                 }
                 let volume = self.products.volume[portion.product];
-                match excess * (1.0 / volume) {
-                    _ if volume == 0.0 => ZERO,
-                    units if position < orders.to_move.len() => move_away(self, n, units, Recourse::Room),
-                    units => give_up(self, portion.lanes.start, units),
-                };
+                if volume == 0.0 {
+                    continue;
+                }
+                let units = excess * (1.0 / volume);
+                if position < orders.to_move.len() {
+                    move_away(self, n, units, Recourse::Room);
+                } else {
+                    give_up(self, portion.lanes.start, units);
+                }
             }
         }
     }
 
     /// The lanes to which customers were moved, in an order that does not depend on the batch.
     pub(super) fn detours(&self) -> Vec<usize> {
-        let market = &self.stage.market;
-        let is_detour = |&lane: &usize| market.portions[market.lanes[lane].portion].lanes.start != lane;
+        let deliveries = &self.stage.deliveries;
+        let is_detour = |&lane: &usize| deliveries.portions[deliveries.lanes[lane].portion].lanes.start != lane;
         let mut lanes: Vec<usize> = self.decided.sent.set.iter().copied().filter(is_detour).collect();
         lanes.sort_unstable_by_key(|&lane| lane as u32);
         lanes
@@ -152,7 +158,7 @@ impl Step<'_> {
     fn cover_shortages(&mut self) {
         let stage = self.stage;
         let count = self.stage.products.len();
-        for (n, orders) in stage.market.by_stock.iter().enumerate() {
+        for (n, orders) in stage.deliveries.by_stock.iter().enumerate() {
             for recourse in [Recourse::Surplus, Recourse::Outsourcing, Recourse::AnyStock] {
                 if !self.decided.holdings[n].lack(ZERO).any_positive() {
                     break;
@@ -161,19 +167,21 @@ impl Step<'_> {
                     self.outsource_for_today(n);
                 }
                 for &portion in &orders.to_move {
-                    let mut to_be_had = ZERO;
+                    let mut available = ZERO;
                     for other in (n % count..stage.stocks.len()).step_by(count).filter(|&other| other != n) {
                         let there = &self.decided.holdings[other];
-                        to_be_had += match recourse {
+                        let spare = match recourse {
                             Recourse::Surplus => {
                                 (there.goods - there.delivered - there.target).if_above(there.goods * ROUNDING)
                             }
                             Recourse::Outsourcing => self.decided.allowance[n % count],
-                            _ => (there.goods - there.delivered).if_above(there.goods * ROUNDING),
-                        }
-                        .only(self.decided.throughput[other / count] - ROUNDING);
+                            Recourse::Room | Recourse::AnyStock => {
+                                (there.goods - there.delivered).if_above(there.goods * ROUNDING)
+                            }
+                        };
+                        available += spare.only(self.decided.throughput[other / count] - ROUNDING);
                     }
-                    let lack = self.decided.holdings[n].lack(ZERO).only(to_be_had);
+                    let lack = self.decided.holdings[n].lack(ZERO).only(available);
                     if !lack.any_positive() {
                         break;
                     }
@@ -181,8 +189,11 @@ impl Step<'_> {
                 }
             }
             if self.decided.holdings[n].lack(ZERO).any_positive() {
-                let own = orders.to_give_up.iter().map(|&portion| stage.market.portions[portion as usize].lanes.start);
-                for lane in own.chain(self.detours().into_iter().filter(|&lane| stage.market.lanes[lane].stock == n)) {
+                let own =
+                    orders.to_give_up.iter().map(|&portion| stage.deliveries.portions[portion as usize].lanes.start);
+                for lane in
+                    own.chain(self.detours().into_iter().filter(|&lane| stage.deliveries.lanes[lane].stock == n))
+                {
                     let lack = self.decided.holdings[n].lack(ZERO);
                     give_up(self, lane, lack);
                 }
@@ -190,15 +201,15 @@ impl Step<'_> {
         }
     }
 
-    /// Buys in what today's customers lack, having given up those who would not pay for it.
+    /// Gives up the customers whose margin is under the outsourcing price, and buys in what the others still lack.
     #[inline(always)]
     fn outsource_for_today(&mut self, n: usize) {
-        let market = &self.stage.market;
+        let deliveries = &self.stage.deliveries;
         let price = self.stage.stock_terms[n].outsourcing_price.of(self.slots);
         // In each run, the search ends at the first customer who would pay.
         let mut searching = self.stage.stocks[n].can_outsource.of(self.slots);
-        for &portion in &market.by_stock[n].to_give_up {
-            let own = market.portions[portion as usize].lanes.start;
+        for &portion in &deliveries.by_stock[n].to_give_up {
+            let own = deliveries.portions[portion as usize].lanes.start;
             searching = searching.only(price - self.margin(own));
             let unprofitable = self.decided.holdings[n].lack(ZERO).only(searching);
             if !unprofitable.any_positive() {

@@ -1,7 +1,7 @@
 //! The adaptive rule: what to make and buy in.
 
-use super::layout::Path;
-use super::rule::{ROUNDING, Step};
+use super::rule::{Decider, ROUNDING};
+use super::tables::{Path, PlannedPurchase, StockShare};
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;
 
@@ -19,32 +19,32 @@ enum Pass {
 }
 
 vectorised! {
-    pub(super) fn source(step: &mut Step<'_>, funds: F64x16) {
-        step.set_targets();
-        step.source(funds);
+    pub(super) fn source(decider: &mut Decider<'_>, funds: F64x16) {
+        decider.set_targets();
+        decider.source(funds);
     }
 
-    fn make_as_planned(step: &mut Step<'_>, used_up: bool) {
-        step.make_as_planned(used_up);
+    fn make_as_planned(decider: &mut Decider<'_>, used_up: bool) {
+        decider.make_as_planned(used_up);
     }
 
-    fn make_more(step: &mut Step<'_>, pass: Pass, budget: F64x16) {
-        step.make_more(pass, budget);
+    fn make_more(decider: &mut Decider<'_>, pass: Pass, budget: F64x16) {
+        decider.make_more(pass, budget);
     }
 }
 
-impl Step<'_> {
-    /// The plan's stock levels, moved with the forecast demand that they are held for. What a full centre cannot hold
-    /// goes to the roomiest.
+impl Decider<'_> {
+    /// Sets the stock targets: the plan's levels, scaled by the change in the forecast demand that they are held for.
+    /// What a full centre cannot hold is added to the target of the centre with the most room.
     #[inline(always)]
     fn set_targets(&mut self) {
-        let Self { stage, products, slots, decided: d, .. } = self;
+        let Self { stage, products, slots, decided, .. } = self;
         let count = stage.products.len();
         for (n, product) in stage.products.iter().enumerate() {
-            let (forecast, expected) = &product.covered_demand;
-            let ratio = if *expected > 0.0 { forecast.of(slots) * (1.0 / expected) } else { ONE };
+            let expected = product.expected_covered_demand;
+            let ratio = if expected > 0.0 { product.covered_demand.of(slots) * (1.0 / expected) } else { ONE };
             for stock in (n..stage.stocks.len()).step_by(count) {
-                d.holdings[stock].target = ratio * stage.stocks[stock].target;
+                decided.holdings[stock].target = ratio * stage.stocks[stock].target;
             }
         }
         for centre in (0..stage.centres.len())
@@ -53,20 +53,20 @@ impl Step<'_> {
         {
             let mut held = ZERO;
             let mut wished = ZERO;
-            for (holding, &volume) in d.holdings[centre * count..].iter().zip(&products.volume) {
+            for (holding, &volume) in decided.holdings[centre * count..].iter().zip(&products.volume) {
                 let left = (holding.goods - holding.delivered).max(0.0);
                 held += left * volume;
                 wished += (holding.target - left).max(0.0) * volume;
             }
             let room = (stage.centres[centre].storage.of(slots) - held).max(0.0);
             let excess = (ONE - wished.cut_to(room)).if_above(ROUNDING);
-            d.storage[centre] = (room - wished).max(0.0);
+            decided.storage[centre] = (room - wished).max(0.0);
             for product in (0..count).filter(|_| excess.any_positive()) {
-                let holding = &mut d.holdings[centre * count + product];
+                let holding = &mut decided.holdings[centre * count + product];
                 let overflow = (holding.target - (holding.goods - holding.delivered).max(0.0)).max(0.0) * excess;
                 holding.target -= overflow;
                 if centre != stage.roomiest {
-                    d.holdings[stage.roomiest * count + product].target += overflow;
+                    decided.holdings[stage.roomiest * count + product].target += overflow;
                 }
             }
         }
@@ -76,7 +76,7 @@ impl Step<'_> {
     fn source(&mut self, funds: F64x16) {
         self.meet_outsourcing_minimum();
         self.open_sources();
-        // A harvest that the plan uses up is a cheap one. So if there is more of it, that comes before the plan's others.
+        // A harvest that the plan uses up is cheap, so any extra of it comes before the plan's other purchases.
         for pass in [Pass::Windfall, Pass::Need, Pass::Store, Pass::SpareCash] {
             let mut budget = F64x16::from(f64::INFINITY);
             match pass {
@@ -85,8 +85,10 @@ impl Step<'_> {
                 Pass::SpareCash => {
                     self.outsource_as_planned();
                     let Some(kept) = self.stage.cash_kept else { return };
-                    let mut spent = self.takings.costs + kept;
-                    self.decided.holdings.iter().for_each(|holding| spent += holding.spent);
+                    let mut spent = self.totals.costs + kept;
+                    for holding in &self.decided.holdings {
+                        spent += holding.spent;
+                    }
                     budget = (funds - spent).if_above(spent * ROUNDING);
                 }
             }
@@ -109,25 +111,25 @@ impl Step<'_> {
 
     #[inline(always)]
     pub(super) fn outsource(&mut self, stock: usize, wanted: F64x16) -> F64x16 {
-        let d = &mut *self.decided;
+        let decided = &mut *self.decided;
         let terms = &self.stage.stocks[stock];
-        let bought = wanted.min(d.allowance[terms.product]).only(terms.can_outsource.of(self.slots)).max(0.0);
-        let holding = &mut d.holdings[stock];
+        let bought = wanted.min(decided.allowance[terms.product]).only(terms.can_outsource.of(self.slots)).max(0.0);
+        let holding = &mut decided.holdings[stock];
         holding.outsourced += bought;
         holding.goods += bought;
         holding.spent += bought * self.stage.stock_terms[stock].outsourcing_price.of(self.slots);
-        d.allowance[terms.product] -= bought;
-        d.obligation[terms.product] -= bought;
+        decided.allowance[terms.product] -= bought;
+        decided.obligation[terms.product] -= bought;
         bought
     }
 
-    /// What the minimum calls for, and later periods will not bring, is bought where the plan buys.
+    /// Buys the outsourcing that the minimum calls for and that later periods will not bring, where the plan buys it.
     #[inline(always)]
     fn meet_outsourcing_minimum(&mut self) {
         for (n, product) in self.stage.products.iter().enumerate() {
             let lacking =
                 (self.decided.obligation[n] - product.later_outsourcing).if_above(self.position.demand[n] * ROUNDING);
-            for &(stock, share) in product.outsources_at.iter().filter(|_| lacking.any_positive()) {
+            for &StockShare { stock, share } in product.outsources_at.iter().filter(|_| lacking.any_positive()) {
                 self.outsource(stock, lacking * share);
             }
         }
@@ -136,19 +138,21 @@ impl Step<'_> {
     /// Buys up to `most` raw units on a path, as far as its supplier and its plant allow. Returns what that makes.
     #[inline(always)]
     fn buy(&mut self, index: usize, path: &Path, most: F64x16) -> F64x16 {
-        let d = &mut *self.decided;
+        let decided = &mut *self.decided;
         let slots = self.slots;
         let raw_volume = self.products.raw_volume[path.product];
         let product_yield = path.product_yield.of(slots);
         let possible = path.has_lanes.of(slots) * product_yield;
-        let raw =
-            (d.capacity[path.plant] * (1.0 / raw_volume)).min(most.min(d.on_sale[path.source])).only(possible).max(0.0);
+        let raw = (decided.capacity[path.plant] * (1.0 / raw_volume))
+            .min(most.min(decided.on_sale[path.source]))
+            .only(possible)
+            .max(0.0);
         let made = raw * product_yield;
-        let holding = &mut d.holdings[path.stock];
-        d.bought.add(index, raw);
-        d.sold[path.source] += raw;
-        d.on_sale[path.source] = (d.on_sale[path.source] - raw).if_above(raw * ROUNDING);
-        d.capacity[path.plant] = (d.capacity[path.plant] - raw * raw_volume).if_above(raw * ROUNDING);
+        let holding = &mut decided.holdings[path.stock];
+        decided.bought.add(index, raw);
+        decided.sold[path.source] += raw;
+        decided.on_sale[path.source] = (decided.on_sale[path.source] - raw).if_above(raw * ROUNDING);
+        decided.capacity[path.plant] = (decided.capacity[path.plant] - raw * raw_volume).if_above(raw * ROUNDING);
         holding.made += made;
         holding.goods += made;
         holding.spent += raw * path.raw_cost(slots) + made * path.transfer_cost.of(slots);
@@ -157,12 +161,12 @@ impl Step<'_> {
 
     #[inline(always)]
     fn open_sources(&mut self) {
-        let Self { stage, slots, position, decided: d, .. } = self;
+        let Self { stage, slots, position, decided, .. } = self;
         for (n, source) in stage.sources.iter().enumerate() {
-            d.on_sale[n] = source.terms.can_sell(position.left[source.terms.source], slots);
-            d.sold[n] = ZERO;
+            decided.on_sale[n] = source.terms.can_sell(position.left[source.terms.source], slots);
+            decided.sold[n] = ZERO;
         }
-        for (capacity, limit) in d.capacity.iter_mut().zip(&stage.capacities) {
+        for (capacity, limit) in decided.capacity.iter_mut().zip(&stage.capacities) {
             *capacity = limit.of(slots);
         }
     }
@@ -172,12 +176,13 @@ impl Step<'_> {
     fn make_as_planned(&mut self, used_up: bool) {
         let stage = self.stage;
         let slots = self.slots;
-        for &(index, planned) in
-            stage.planned.iter().filter(|(index, _)| stage.sources[stage.paths[*index].source].is_used_up == used_up)
-        {
+        for &PlannedPurchase { path: index, quantity } in &stage.planned {
             let path = &stage.paths[index];
-            let holding = &self.decided.holdings[stage.paths[index].stock];
-            self.buy(index, path, (holding.lack(holding.target) / path.product_yield.of(slots)).min(planned));
+            if stage.sources[path.source].is_used_up != used_up {
+                continue;
+            }
+            let holding = &self.decided.holdings[path.stock];
+            self.buy(index, path, (holding.lack(holding.target) / path.product_yield.of(slots)).min(quantity));
         }
         // From here on, only what the plan does not count on for later is on sale.
         for (n, source) in stage.sources.iter().enumerate().filter(|(_, source)| source.is_used_up == used_up) {
@@ -200,35 +205,39 @@ impl Step<'_> {
             let holding = &self.decided.holdings[n];
             let centre = n / stage.products.len();
             let volume = self.products.volume[stock.product];
-            let dearest = if pass == Pass::Windfall { stock.displaceable } else { f64::INFINITY };
-            let mut wanted = match is_for_later {
-                false => holding.lack(holding.target),
-                true if stock.replaceable == 0.0 => continue,
-                true => {
-                    // Outsourcing that the minimum calls for cannot be spared.
-                    let bound = (self.decided.obligation[stock.product].max(0.0)
-                        / stage.products[stock.product].later_outsourcing)
-                        .min(1.0);
-                    let worth_having = holding.lack(holding.target + (ONE - bound) * stock.replaceable);
-                    (self.decided.storage[centre] * (1.0 / volume)).min(worth_having).only(budget)
-                }
+            let max_cost = if pass == Pass::Windfall { stock.displaceable } else { f64::INFINITY };
+            if is_for_later && stock.replaceable == 0.0 {
+                continue;
+            }
+            let mut wanted = if is_for_later {
+                // Outsourcing that the minimum calls for cannot be replaced.
+                let obligation = self.decided.obligation[stock.product].max(0.0);
+                let obliged_share = (obligation / stage.products[stock.product].later_outsourcing).min(1.0);
+                let worth_having = holding.lack(holding.target + (ONE - obliged_share) * stock.replaceable);
+                (self.decided.storage[centre] * (1.0 / volume)).min(worth_having).only(budget)
+            } else {
+                holding.lack(holding.target)
             };
             if !wanted.any_positive() {
                 continue;
             }
-            let leads = if matches!(pass, Pass::Windfall | Pass::Store) { &stock.windfall_leads } else { &stock.leads };
-            for lead in leads.iter().take_while(|lead| f64::from(lead.cost) < dearest) {
+            let paths = if matches!(pass, Pass::Windfall | Pass::Store) { &stock.windfall_paths } else { &stock.paths };
+            for summary in paths.iter().take_while(|summary| f64::from(summary.cost) < max_cost) {
                 let possible = wanted
-                    .only(self.decided.on_sale[lead.source as usize])
-                    .only(self.decided.capacity[lead.plant as usize]);
+                    .only(self.decided.on_sale[summary.source as usize])
+                    .only(self.decided.capacity[summary.plant as usize]);
                 if !possible.any_positive() {
                     continue;
                 }
-                let path = &stage.paths[lead.path as usize];
-                let a_unit = ONE / path.product_yield.of(slots);
-                let cost = path.raw_cost(slots) * a_unit + path.transfer_cost.of(slots);
+                let path = &stage.paths[summary.path as usize];
+                let raw_per_unit = ONE / path.product_yield.of(slots);
+                let cost = path.raw_cost(slots) * raw_per_unit + path.transfer_cost.of(slots);
                 let most = if pass == Pass::SpareCash { (budget / cost).min(wanted) } else { wanted };
-                let made = self.buy(lead.path as usize, path, (most * a_unit).only(F64x16::from(stock.ceiling) - cost));
+                let made = self.buy(
+                    summary.path as usize,
+                    path,
+                    (most * raw_per_unit).only(F64x16::from(stock.ceiling) - cost),
+                );
                 wanted = (wanted - made).if_above(made * ROUNDING);
                 if is_for_later {
                     self.decided.storage[centre] -= made * volume;

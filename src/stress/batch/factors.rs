@@ -17,15 +17,19 @@ use crate::simd::{Vector, WIDTH};
 use crate::stress::drawn::known_from;
 
 /// A [`Value`] that can be hashed.
-type Operand = (u64, u32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Operand {
+    base_bits: u64,
+    slot: u32,
+}
 
 fn operand(value: Value) -> Operand {
-    (value.base.to_bits(), value.slot)
+    Operand { base_bits: value.base.to_bits(), slot: value.slot }
 }
 
 #[inline(always)]
-fn read((base, slot): Operand, slots: &[F64x16]) -> F64x16 {
-    slots[slot as usize] * f64::from_bits(base)
+fn read(operand: Operand, slots: &[F64x16]) -> F64x16 {
+    slots[operand.slot as usize] * f64::from_bits(operand.base_bits)
 }
 
 /// How one slot follows from earlier ones and a draw.
@@ -48,42 +52,47 @@ enum Formula {
         draw: usize,
     },
     Product(u32, u32),
-    /// A slot, but at most the number with these bits.
-    Capped(u32, u64),
+    /// The lesser of a slot and a number.
+    Capped {
+        slot: u32,
+        most_bits: u64,
+    },
 }
 
 /// The formulas of every slot after the first.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Factors(Vec<Formula>);
+pub(super) struct Factors {
+    formulas: Vec<Formula>,
+}
 
 impl Factors {
     #[inline(always)]
     pub fn work_out(&self, draws: &[F64x16], slots: &mut Vec<F64x16>) {
         slots.clear();
         slots.push(ONE);
-        for formula in &self.0 {
-            let lanes = match *formula {
+        for formula in &self.formulas {
+            let values = match *formula {
                 Formula::Scaled { slot, draw } => slots[slot as usize] * draws[draw].max(0.0),
                 Formula::Applied { value, action, draw, range } => {
                     read(value, slots).zip(draws[draw], |value, draw| action.applied(value, draw, range))
                 }
                 Formula::Product(a, b) => slots[a as usize] * slots[b as usize],
-                Formula::Capped(slot, most) => slots[slot as usize].min(f64::from_bits(most)),
+                Formula::Capped { slot, most_bits } => slots[slot as usize].min(f64::from_bits(most_bits)),
                 Formula::Shifted { ref year, season, draw } => Vector(std::array::from_fn::<_, WIDTH, _>(|run| {
-                    let (base, slot) = year[shifted_from(season, draws[draw].0[run].round() as i64, year.len())];
-                    slots[slot as usize].0[run] * f64::from_bits(base)
+                    let from = year[shifted_from(season, draws[draw].0[run].round() as i64, year.len())];
+                    slots[from.slot as usize].0[run] * f64::from_bits(from.base_bits)
                 })),
             };
-            slots.push(lanes);
+            slots.push(values);
         }
     }
 }
 
-/// Whether every shock acts only on what batches read from slots. The rest is laid out as constants: what sites cost,
-/// the columns of `products`, which lanes exist and which demand is required, and the payment delay.
+/// Whether every shock acts only on values that batches read from slots. They treat these as constants: the costs of
+/// sites, the columns of `products`, which lanes exist, which demand is required, and the payment delay.
 pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
     use Column::*;
-    let column_can = |shock: &Shock, column: Column| {
+    let column_is_bound = |shock: &Shock, column: Column| {
         let field = model.field(column);
         let has_gaps = || {
             field
@@ -104,7 +113,7 @@ pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
             | DcCloseCost | DcFixedCost | DcExisting => false,
         }
     };
-    let finance_can = |target: &Target| match target {
+    let finance_is_bound = |target: &Target| match target {
         Target::Finance(key) => match key {
             FinanceKey::Budget | FinanceKey::CreditLimit | FinanceKey::InterestRate | FinanceKey::DiscountRate => {
                 model.finance().has_budget()
@@ -114,7 +123,8 @@ pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
         Target::Cells(_) => true,
     };
     shocks.shocks.iter().all(|shock| {
-        shock.targets.iter().all(finance_can) && shock.columns(model).all(|(_, column, _)| column_can(shock, column))
+        shock.targets.iter().all(finance_is_bound)
+            && shock.columns(model).all(|(_, column, _)| column_is_bound(shock, column))
     })
 }
 
@@ -149,7 +159,9 @@ impl<'a> ShockBinder<'a> {
     pub fn new(model: &'a Model, design: &'a Design, shocks: &'a Shocks) -> Self {
         let mut acting = vec![Vec::new(); Column::ALL.len()];
         for shock in &shocks.shocks {
-            shock.columns(model).for_each(|(selection, column, _)| acting[column as usize].push((shock, selection)));
+            for (selection, column, _) in shock.columns(model) {
+                acting[column as usize].push((shock, selection));
+            }
         }
         let known_from = known_from(shocks, model, model);
         // A draw for one period says nothing of later ones, unless a shift can carry it there.
@@ -158,14 +170,24 @@ impl<'a> ShockBinder<'a> {
         let mut demand_news: Vec<Period> =
             lasting.flat_map(|(shock, _)| &known_from[shock.draws(model.calendar())]).flatten().copied().collect();
         demand_news.sort();
-        let (later_demand, slots, unbounded, factors) = Default::default();
-        Self { model, design, shocks, acting, known_from, demand_news, later_demand, slots, unbounded, factors }
+        Self {
+            model,
+            design,
+            shocks,
+            acting,
+            known_from,
+            demand_news,
+            later_demand: FxHashMap::default(),
+            slots: FxHashMap::default(),
+            unbounded: FxHashSet::default(),
+            factors: Factors::default(),
+        }
     }
 
     fn slot(&mut self, formula: Formula) -> u32 {
         *self.slots.entry(formula).or_insert_with_key(|formula| {
-            self.factors.0.push(formula.clone());
-            self.factors.0.len() as u32
+            self.factors.formulas.push(formula.clone());
+            self.factors.formulas.len() as u32
         })
     }
 
@@ -179,7 +201,9 @@ impl<'a> ShockBinder<'a> {
             }
             _ => {
                 let slot = self.slot(Formula::Applied { value: operand(value), action, draw, range });
-                self.unbounded.extend((range == Range::Limit).then_some(slot));
+                if range == Range::Limit {
+                    self.unbounded.insert(slot);
+                }
                 Value { base: 1.0, slot }
             }
         }
@@ -194,11 +218,11 @@ impl<'a> ShockBinder<'a> {
 
     /// A column's value at one of its own steps.
     pub fn at_step(&mut self, column: Column, cell: Cell, step: usize) -> Value {
-        self.after(self.acting[column as usize].len(), column, cell, step, View::Value)
+        self.value_after(self.acting[column as usize].len(), column, cell, step, View::Value)
     }
 
     /// The value once the first `count` of the column's shocks have acted.
-    fn after(&mut self, count: usize, column: Column, cell: Cell, step: usize, view: View) -> Value {
+    fn value_after(&mut self, count: usize, column: Column, cell: Cell, step: usize, view: View) -> Value {
         let spec = column.spec();
         let calendar = self.model.calendar();
         let Some(earlier) = count.checked_sub(1) else {
@@ -213,33 +237,35 @@ impl<'a> ShockBinder<'a> {
         };
         let (shock, selection) = self.acting[column as usize][earlier];
         if !selection.holds(cell) || !selection.when.covers(spec.step, step, calendar) {
-            return self.after(earlier, column, cell, step, view);
+            return self.value_after(earlier, column, cell, step, view);
         }
         let draw = shock.draw(shock.series_of(column.table(), cell), spec.step, step, calendar);
         match (shock.action, view) {
             (_, View::Forecast(now)) if self.known_from[draw].is_none_or(|from| from > now) => {
-                self.after(earlier, column, cell, step, view)
+                self.value_after(earlier, column, cell, step, view)
             }
             (Action::Shift, _) => {
                 let season = step % calendar.seasons();
                 let year: Vec<Value> = (0..calendar.seasons())
-                    .map(|other| self.after(earlier, column, cell, step - season + other, view))
+                    .map(|other| self.value_after(earlier, column, cell, step - season + other, view))
                     .collect();
                 if year.iter().all(|&value| value == year[0]) {
                     return year[0];
                 }
                 let slot = self.slot(Formula::Shifted { year: year.into_iter().map(operand).collect(), season, draw });
-                self.unbounded.extend((spec.range == Range::Limit).then_some(slot));
+                if spec.range == Range::Limit {
+                    self.unbounded.insert(slot);
+                }
                 Value { base: 1.0, slot }
             }
-            (_, View::Presence) => self.after(earlier, column, cell, step, view),
+            (_, View::Presence) => self.value_after(earlier, column, cell, step, view),
             (Action::Scale, _) => {
-                let before = self.after(earlier, column, cell, step, view);
+                let before = self.value_after(earlier, column, cell, step, view);
                 self.acted_on(before, Action::Scale, draw, spec.range)
             }
             (action, _) => {
-                let before = self.after(earlier, column, cell, step, view);
-                let presence = self.after(earlier, column, cell, step, View::Presence);
+                let before = self.value_after(earlier, column, cell, step, view);
+                let presence = self.value_after(earlier, column, cell, step, View::Presence);
                 let value = self.acted_on(before, action, draw, spec.range);
                 self.multiplied(value, presence)
             }
@@ -266,7 +292,7 @@ impl Binder for ShockBinder<'_> {
                 let mut wanted = Sum::default();
                 let count = self.acting[Column::Demand as usize].len();
                 for customer in self.model.customers() {
-                    wanted.add(self.after(
+                    wanted.add(self.value_after(
                         count,
                         Column::Demand,
                         [customer.0, product.0, 0, 0],
@@ -276,7 +302,9 @@ impl Binder for ShockBinder<'_> {
                 }
                 self.later_demand.insert((product, period, news), wanted);
             }
-            self.later_demand[&(product, period, news)].0.iter().for_each(|&term| sum.add(term));
+            for &term in &self.later_demand[&(product, period, news)].0 {
+                sum.add(term);
+            }
         }
         sum
     }
@@ -289,7 +317,8 @@ impl Binder for ShockBinder<'_> {
         if value.slot == Value::UNIT || most == 0.0 {
             return Value::constant(value.base.min(most));
         }
-        Value { slot: self.slot(Formula::Capped(value.slot, (most / value.base).to_bits())), ..value }
+        let formula = Formula::Capped { slot: value.slot, most_bits: (most / value.base).to_bits() };
+        Value { slot: self.slot(formula), ..value }
     }
 
     fn value(&mut self, query: Query, period: Period) -> Value {
@@ -298,7 +327,7 @@ impl Binder for ShockBinder<'_> {
             Query::Availability(supplier, material) => {
                 let cell = [supplier.0, material.0, 0, 0];
                 let count = self.acting[Column::SupplyPrice as usize].len();
-                let has_price = self.after(count, Column::SupplyPrice, cell, period.index(), View::Presence);
+                let has_price = self.value_after(count, Column::SupplyPrice, cell, period.index(), View::Presence);
                 let availability = self.at_step(Column::Availability, cell, period.index());
                 self.multiplied(availability, has_price)
             }

@@ -12,7 +12,7 @@ use crate::model::features::Feature;
 use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
 use crate::policy::Responder;
-use crate::policy::adaptive::{Decisions, Layout, Products};
+use crate::policy::adaptive::{AdaptiveTables, Decisions, ProductTerms};
 use crate::policy::position::{Places, Position};
 use crate::policy::query::Value;
 use crate::programme::Evaluation;
@@ -23,7 +23,7 @@ use crate::tolerance::SmallestTerms;
 
 use books::Books;
 use factors::{Factors, ShockBinder};
-use fixed::FixedLayout;
+use fixed::FixedTables;
 
 /// What batches can play. Any other model takes the plain simulator.
 fn supports(feature: Feature) -> bool {
@@ -34,20 +34,20 @@ fn supports(feature: Feature) -> bool {
     }
 }
 
-enum Rule {
-    Fixed(FixedLayout),
-    Adaptive(Layout),
+enum ResponseTables {
+    Fixed(FixedTables),
+    Adaptive(AdaptiveTables),
 }
 
 enum Scratch {
-    Fixed(fixed::Workspace),
+    Fixed(fixed::FixedScratch),
     Adaptive(Box<Decisions>),
 }
 
 pub(super) struct Batches {
-    rule: Rule,
+    response: ResponseTables,
     factors: Factors,
-    products: Products,
+    products: ProductTerms,
     smallest: SmallestTerms,
     seasons: usize,
     periods: usize,
@@ -64,7 +64,7 @@ pub(super) struct Batches {
     start: Position,
 }
 
-/// So many batches play each period together, so that its layout is fetched from memory once for them all.
+/// How many batches play each period together, so that its tables are fetched from memory once for them all.
 pub(super) const BATCHES_TOGETHER: usize = 8;
 
 /// One thread's working space.
@@ -79,15 +79,17 @@ impl Batches {
         let model = planned.model();
         let plan = planned.plan();
         let calendar = planned.model().calendar();
-        let has_layout = matches!(responder, Responder::Fixed | Responder::Adaptive(_));
-        if !has_layout || model.unsupported(supports).is_some() || !factors::can_bind(model, shocks) {
+        let has_tables = matches!(responder, Responder::Fixed | Responder::Adaptive(_));
+        if !has_tables || model.unsupported(supports).is_some() || !factors::can_bind(model, shocks) {
             return None;
         }
         let places = Places::of(model, plan.design());
         let mut binder = ShockBinder::new(model, plan.design(), shocks);
-        let rule = match responder {
-            Responder::Adaptive(adaptive) => Rule::Adaptive(Layout::new(model, plan, &adaptive.reference, &mut binder)),
-            _ => Rule::Fixed(FixedLayout::new(model, plan, &places, &mut binder)),
+        let response = match responder {
+            Responder::Adaptive(adaptive) => {
+                ResponseTables::Adaptive(AdaptiveTables::new(model, plan, &adaptive.reference, &mut binder))
+            }
+            _ => ResponseTables::Fixed(FixedTables::new(model, plan, &places, &mut binder)),
         };
         let mut by_stock =
             |column| places.stocks().map(|(dc, product)| binder.at_step(column, [dc.0, product.0, 0, 0], 0)).collect();
@@ -103,23 +105,23 @@ impl Batches {
             credit_limit: binder.finance(FinanceKey::CreditLimit),
             interest_rate: binder.finance(FinanceKey::InterestRate),
             payment_delay: model.finance().payment_delay(),
-            products: Products::of(model),
+            products: ProductTerms::of(model),
             smallest: SmallestTerms::of(model),
             seasons: calendar.seasons(),
             periods: calendar.period_count(),
             book_value: book_value(model, plan.design()),
             start: Position::empty(model, &places),
             factors: binder.factors,
-            rule,
+            response,
             initial,
             residual,
         })
     }
 
     pub fn workspace(&self) -> Workspace {
-        let scratch = match &self.rule {
-            Rule::Fixed(layout) => Scratch::Fixed(layout.workspace()),
-            Rule::Adaptive(layout) => Scratch::Adaptive(Box::new(Decisions::new(layout))),
+        let scratch = match &self.response {
+            ResponseTables::Fixed(tables) => Scratch::Fixed(tables.workspace()),
+            ResponseTables::Adaptive(tables) => Scratch::Adaptive(Box::new(Decisions::new(tables))),
         };
         Workspace { books: vec![Books::empty(self.start.clone(), self.payment_delay); BATCHES_TOGETHER], scratch }
     }
@@ -127,10 +129,12 @@ impl Batches {
     /// Plays up to [`BATCHES_TOGETHER`] batches, with the widest vector instructions that the processor has.
     /// Adds all of their runs to `runs`, and fills the `traces` of the first few.
     pub fn play(&self, draws: &[Vec<F64x16>], work: &mut Workspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
-        // The layout of `fixed` is small, and there it matters more that one batch's goods stay in the nearest cache.
-        let together = if matches!(self.rule, Rule::Fixed(_)) { 1 } else { BATCHES_TOGETHER };
+        // The tables of `fixed` are small, so it gains more from keeping one batch's goods in the nearest cache.
+        let together = if matches!(self.response, ResponseTables::Fixed(_)) { 1 } else { BATCHES_TOGETHER };
         let mut traces = traces.chunks_mut(together * WIDTH);
-        draws.chunks(together).for_each(|draws| play(self, draws, work, traces.next().unwrap_or_default(), runs));
+        for draws in draws.chunks(together) {
+            play(self, draws, work, traces.next().unwrap_or_default(), runs);
+        }
     }
 }
 
@@ -154,23 +158,22 @@ fn play_periods(
     }
     for period in 0..batches.periods {
         for (n, books) in all_books.iter_mut().enumerate() {
-            let purse = books.begin(batches, period);
-            let takings = match (&batches.rule, &mut work.scratch) {
-                (Rule::Fixed(layout), Scratch::Fixed(work)) => {
-                    layout.play(period, &books.slots, &mut books.position, work)
+            let liquidity = books.begin(batches, period);
+            let totals = match (&batches.response, &mut work.scratch) {
+                (ResponseTables::Fixed(tables), Scratch::Fixed(work)) => {
+                    tables.play(period, &books.slots, &mut books.position, work)
                 }
-                (Rule::Adaptive(layout), Scratch::Adaptive(decided)) => {
-                    layout.play(period, &batches.products, &books.slots, purse, &mut books.position, decided)
+                (ResponseTables::Adaptive(tables), Scratch::Adaptive(decided)) => {
+                    tables.play(period, &batches.products, &books.slots, liquidity, &mut books.position, decided)
                 }
                 _ => unreachable!("a workspace belongs to the batches that made it"),
             };
-            let low = books.settle(batches, period, &takings);
+            let low = books.settle(batches, period, &totals);
             if n * WIDTH < traces.len() {
                 let stock = F64x16::sum_of(&books.position.stock);
-                traces[n * WIDTH..]
-                    .iter_mut()
-                    .zip(0..WIDTH)
-                    .for_each(|(trace, run)| trace.push([low.0[run], stock.0[run]]));
+                for (trace, run) in traces[n * WIDTH..].iter_mut().zip(0..WIDTH) {
+                    trace.push([low.0[run], stock.0[run]]);
+                }
             }
         }
     }

@@ -1,7 +1,7 @@
-//! Whom each centre serves in one period by the plan, and in what order the rule departs from that.
+//! The plan's deliveries in one period, and the order in which the rule departs from them.
 //!
-//! Serving everyone as planned is summed up in advance. So the rule touches only the customers at the margin: those whom
-//! it moves to another centre, or gives up.
+//! The costs and sales of serving everyone as planned are summed in advance. The rule then touches only the customers
+//! that it moves to another centre or gives up.
 
 use std::ops::Range;
 
@@ -18,10 +18,10 @@ use crate::simulate::Outcome;
 const SPARE_CENTRES: usize = 3;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Market {
+pub(super) struct DeliveryPlan {
     pub portions: Vec<Portion>,
     pub lanes: Vec<Lane>,
-    /// The books with every portion served from its own centre.
+    /// The totals if every portion is served from its own centre.
     pub costs: Sum,
     pub sales: Sum,
     /// By stock.
@@ -29,17 +29,18 @@ pub(super) struct Market {
     /// By product.
     pub all_demand: Vec<Sum>,
     /// Required demand that no open centre reaches.
-    pub out_of_reach: Vec<Value>,
-    /// The portions whose lane may be gone.
-    pub doubtful: Vec<u32>,
-    pub by_stock: Vec<Orders>,
-    pub by_centre: Vec<Orders>,
+    pub unreachable: Vec<Value>,
+    /// The portions whose lane a shock may remove.
+    pub may_lose_lane: Vec<u32>,
+    pub by_stock: Vec<PortionOrder>,
+    pub by_centre: Vec<PortionOrder>,
     /// Every portion, in the order of giving up.
     pub to_give_up: Vec<u32>,
 }
 
+/// The portions of one stock or centre, in the order in which each remedy takes them.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Orders {
+pub(super) struct PortionOrder {
     /// The cheapest to move first.
     pub to_move: Vec<u32>,
     /// The poorest margin first, and required demand last.
@@ -68,14 +69,21 @@ pub(super) struct Lane {
     pub cost: Value,
 }
 
-/// By the forecast, for a unit of a portion.
+/// What portions are ordered by: the forecast figures for one unit.
 struct Rank {
     margin: f64,
     cost_of_moving: f64,
     volume: f64,
 }
 
-pub(super) struct Surveyor<'a> {
+/// An open centre that can reach a customer, with the forecast cost of delivering a unit.
+#[derive(Clone, Copy)]
+struct CentreOption {
+    dc: DcId,
+    cost: f64,
+}
+
+pub(super) struct DeliveryBuilder<'a> {
     pub model: &'a Model,
     pub design: &'a Design,
     pub reference: &'a Outcome,
@@ -83,43 +91,53 @@ pub(super) struct Surveyor<'a> {
     pub period: Period,
 }
 
-impl Surveyor<'_> {
-    pub fn market(&self, binder: &mut dyn Binder) -> Market {
+impl DeliveryBuilder<'_> {
+    pub fn build(&self, binder: &mut dyn Binder) -> DeliveryPlan {
         let model = self.model;
         let places = self.places;
-        let mut market = Market {
+        let mut deliveries = DeliveryPlan {
             wanted: vec![Sum::default(); places.count()],
             all_demand: vec![Sum::default(); places.products],
-            ..Market::default()
+            ..DeliveryPlan::default()
         };
         let mut ranks = Vec::new();
         for (customer, product) in
             model.customers().flat_map(|customer| model.products().map(move |product| (customer, product)))
         {
-            self.add_demand(customer, product, binder, &mut market, &mut ranks);
+            self.add_demand(customer, product, binder, &mut deliveries, &mut ranks);
         }
-        let sorted = |key: &dyn Fn(usize) -> (bool, f64)| {
-            let mut order: Vec<((bool, f64), u32)> = (0..ranks.len()).map(|n| (key(n), n as u32)).collect();
-            order.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-            order.into_iter().map(|(_, n)| n).collect::<Vec<u32>>()
+        let portions = &deliveries.portions;
+        // Required demand comes last, and the poorest margin for its size first.
+        let give_up_order = |size: fn(&Rank) -> f64| {
+            let margin = |n: usize| ranks[n].margin / size(&ranks[n]);
+            let mut order: Vec<usize> = (0..ranks.len()).collect();
+            order.sort_by(|&a, &b| {
+                portions[a].is_required.cmp(&portions[b].is_required).then(margin(a).total_cmp(&margin(b)))
+            });
+            order
         };
-        // A centre's throughput is used up by volume, and a stock by units.
+        let move_order = |size: fn(&Rank) -> f64| {
+            let cost = |n: usize| ranks[n].cost_of_moving / size(&ranks[n]);
+            let mut order: Vec<usize> = (0..ranks.len()).filter(|&n| ranks[n].cost_of_moving.is_finite()).collect();
+            order.sort_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+            order
+        };
         let orders = |count: usize, group: fn(&Lane) -> usize, size: fn(&Rank) -> f64| {
-            let mut orders = vec![Orders::default(); count];
-            let of = |n: u32| group(&market.lanes[market.portions[n as usize].lanes.start]);
-            let movable = sorted(&|n| (false, ranks[n].cost_of_moving / size(&ranks[n]))).into_iter();
-            movable
-                .filter(|&n| ranks[n as usize].cost_of_moving.is_finite())
-                .for_each(|n| orders[of(n)].to_move.push(n));
-            for n in sorted(&|n| (market.portions[n].is_required, ranks[n].margin / size(&ranks[n]))) {
-                orders[of(n)].to_give_up.push(n);
+            let mut orders = vec![PortionOrder::default(); count];
+            let group_of = |n: usize| group(&deliveries.lanes[portions[n].lanes.start]);
+            for n in move_order(size) {
+                orders[group_of(n)].to_move.push(n as u32);
+            }
+            for n in give_up_order(size) {
+                orders[group_of(n)].to_give_up.push(n as u32);
             }
             orders
         };
+        // A stock is used up by units, and a centre's throughput by volume.
         let by_stock = orders(places.count(), |lane| lane.stock, |_| 1.0);
         let by_centre = orders(places.centres.len(), |lane| lane.centre, |rank| rank.volume);
-        let to_give_up = sorted(&|n| (market.portions[n].is_required, ranks[n].margin));
-        Market { by_stock, by_centre, to_give_up, ..market }
+        let to_give_up = give_up_order(|_| 1.0).into_iter().map(|n| n as u32).collect();
+        DeliveryPlan { by_stock, by_centre, to_give_up, ..deliveries }
     }
 
     fn add_demand(
@@ -127,7 +145,7 @@ impl Surveyor<'_> {
         customer: CustomerId,
         product: ProductId,
         binder: &mut dyn Binder,
-        market: &mut Market,
+        deliveries: &mut DeliveryPlan,
         ranks: &mut Vec<Rank>,
     ) {
         let period = self.period;
@@ -137,36 +155,40 @@ impl Surveyor<'_> {
             return;
         }
         let open = self.places.centres.iter().filter(|&&dc| self.design.open_level(dc, period).is_some());
-        let mut options: Vec<(f64, DcId)> =
-            open.filter_map(|&dc| Some((today.delivery_cost(dc, customer, product)?, dc))).collect();
-        options.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let option = |&dc: &DcId| Some(CentreOption { dc, cost: today.delivery_cost(dc, customer, product)? });
+        let mut options: Vec<CentreOption> = open.filter_map(option).collect();
+        options.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let is_required = today.shortage_penalty(customer, product).is_none();
-        market.all_demand[product.index()].add(quantity);
-        market.out_of_reach.extend((options.is_empty() && is_required).then_some(quantity));
+        deliveries.all_demand[product.index()].add(quantity);
+        if options.is_empty() && is_required {
+            deliveries.unreachable.push(quantity);
+        }
 
         // What the plan turns away stays turned away.
         let planned = self.reference.goods[period.index()].level[Stock::Demand(customer, product)];
         let turns_away = !is_required && planned < today.demand(customer, product) * (1.0 - 1e-9);
-        let taken = match (options.is_empty(), turns_away) {
-            (true, _) => Value::constant(0.0),
-            (false, true) => binder.capped(quantity, planned, period),
-            (false, false) => quantity,
+        let taken = if options.is_empty() {
+            Value::constant(0.0)
+        } else if turns_away {
+            binder.capped(quantity, planned, period)
+        } else {
+            quantity
         };
         if taken != quantity {
-            market.costs.add(binder.product(quantity, penalty, period));
-            market.costs.add(binder.product(taken, penalty, period).times(-1.0));
+            deliveries.costs.add(binder.product(quantity, penalty, period));
+            deliveries.costs.add(binder.product(taken, penalty, period).times(-1.0));
         }
-        for (position, &(cost, dc)) in options.iter().enumerate().filter(|_| !taken.is_always(0.0)) {
+        for (position, &CentreOption { dc, cost }) in options.iter().enumerate().filter(|_| !taken.is_always(0.0)) {
             let delivered = self.reference.flows(period).get(Flow::Delivery(dc, customer, product));
             let share = if planned > 0.0 { delivered / planned } else { f64::from(position == 0) };
             if share == 0.0 {
                 continue;
             }
-            let first = market.lanes.len();
-            let portion = market.portions.len();
+            let first = deliveries.lanes.len();
+            let portion = deliveries.portions.len();
             let quantity = taken.times(share);
-            let others = options.iter().filter(|other| other.1 != dc).take(SPARE_CENTRES);
-            market.lanes.extend([dc].into_iter().chain(others.clone().map(|other| other.1)).map(|dc| {
+            let others = options.iter().filter(|other| other.dc != dc).take(SPARE_CENTRES);
+            deliveries.lanes.extend([dc].into_iter().chain(others.clone().map(|other| other.dc)).map(|dc| {
                 let flow = Flow::Delivery(dc, customer, product);
                 let has_lane = binder.value(Query::HasLane(flow), period);
                 let cost = binder.cell(Column::DeliveryCost, [dc.0, customer.0, product.0, 0], period);
@@ -179,23 +201,25 @@ impl Surveyor<'_> {
                     cost,
                 }
             }));
-            let own = &market.lanes[first];
-            market.wanted[own.stock].add(quantity);
-            market.costs.add(binder.product(quantity, own.cost, period));
-            market.sales.add(binder.product(quantity, price, period));
-            market.doubtful.extend((!own.has_lane.is_always(1.0)).then_some(portion as u32));
-            market.portions.push(Portion {
+            let own = &deliveries.lanes[first];
+            deliveries.wanted[own.stock].add(quantity);
+            deliveries.costs.add(binder.product(quantity, own.cost, period));
+            deliveries.sales.add(binder.product(quantity, price, period));
+            if !own.has_lane.is_always(1.0) {
+                deliveries.may_lose_lane.push(portion as u32);
+            }
+            deliveries.portions.push(Portion {
                 quantity,
                 price,
                 penalty,
                 is_required,
                 product: product.index(),
-                lanes: first..market.lanes.len(),
+                lanes: first..deliveries.lanes.len(),
             });
             ranks.push(Rank {
                 margin: today.sale_price(customer, product) + today.shortage_penalty(customer, product).unwrap_or(0.0)
                     - cost,
-                cost_of_moving: others.clone().next().map_or(f64::INFINITY, |other| other.0 - cost),
+                cost_of_moving: others.clone().next().map_or(f64::INFINITY, |other| other.cost - cost),
                 volume: self.model.volume(product).max(f64::MIN_POSITIVE),
             });
         }

@@ -1,7 +1,7 @@
-//! What the adaptive rule steers for and may turn to in each period, in its order of preference.
+//! The adaptive rule's tables, made once from a plan: each period's targets, and its alternatives, the best first.
 
-use super::market::{Market, Surveyor};
-use super::outlook::Outlook;
+use super::deliveries::{DeliveryBuilder, DeliveryPlan};
+use super::outlook::{HarvestUse, Outlook};
 use crate::finance::Cost;
 use crate::model::schema::Column;
 use crate::model::{DcId, MaterialId, Model, Period, PlantId, ProductId, SupplierId};
@@ -17,49 +17,64 @@ use crate::simulate::Outcome;
 const PLANTS_FOR_A_SUPPLIER: usize = 2;
 
 /// A path is never tried if, by the forecast, it costs this many times the most that would pay.
-const WITHIN_REACH: f64 = 1.5;
+const MAX_COST_RATIO: f64 = 1.5;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Layout {
+pub(crate) struct AdaptiveTables {
     pub places: Places,
-    pub(super) stages: Vec<Stage>,
+    pub(super) stages: Vec<AdaptivePeriod>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Stage {
+pub(super) struct AdaptivePeriod {
     pub site_costs: Value,
     /// What later commitments need of this period's cash and receipts.
     pub commitments: f64,
-    /// Where the plan is short of cash now or soon: what it leaves of the funds for holding and for later.
+    /// The funds that the plan keeps for holding costs and later periods, if it is short of cash now or soon.
     pub cash_kept: Option<f64>,
-    pub products: Vec<ProductStage>,
-    pub sources: Vec<Source>,
+    pub products: Vec<ProductPlan>,
+    pub sources: Vec<SupplySource>,
     pub capacities: Vec<Value>,
     pub centres: Vec<CentreTerms>,
     /// The centre in which the plan leaves the most storage free.
     pub roomiest: usize,
     pub stock_terms: Vec<StockTerms>,
-    pub stocks: Vec<Stock>,
+    pub stocks: Vec<StockPlan>,
     /// The stocks that can be made, those first for which a raw unit saves the most.
     pub neediest: Vec<usize>,
     pub paths: Vec<Path>,
-    /// The plan's paths with their raw quantities, those first on which a raw unit saves the most.
-    pub planned: Vec<(usize, f64)>,
-    pub market: Market,
+    /// The plan's purchases, those first on which a raw unit saves the most.
+    pub planned: Vec<PlannedPurchase>,
+    pub deliveries: DeliveryPlan,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PlannedPurchase {
+    pub path: usize,
+    /// In raw units.
+    pub quantity: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct StockShare {
+    pub stock: usize,
+    pub share: f64,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct ProductStage {
-    /// In the periods for which the plan now holds stock: the forecast demand, and that which the plan expected.
-    pub covered_demand: (Sum, f64),
+pub(super) struct ProductPlan {
+    /// The latest forecast of demand in the periods for which the plan now holds stock.
+    pub covered_demand: Sum,
+    /// The demand that the plan expected in those periods.
+    pub expected_covered_demand: f64,
     pub later_demand: Sum,
     pub later_outsourcing: f64,
-    /// Where outsourcing that the minimum calls for is bought, and in what shares, if that is to be done now.
-    pub outsources_at: Vec<(usize, f64)>,
+    /// Where to buy any outsourcing that the minimum still calls for. Empty if none is to be bought in this period.
+    pub outsources_at: Vec<StockShare>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Source {
+pub(super) struct SupplySource {
     pub terms: SupplyTerms,
     /// What the plan's later purchases take of this year's harvest.
     pub later_use: f64,
@@ -68,7 +83,7 @@ pub(super) struct Source {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Stock {
+pub(super) struct StockPlan {
     pub product: usize,
     pub target: f64,
     /// Outsourcing of later periods that stock made now could replace.
@@ -80,14 +95,14 @@ pub(super) struct Stock {
     pub planned_outsourcing: f64,
     pub can_outsource: Value,
     /// Its paths, the cheapest first.
-    pub leads: Vec<Lead>,
+    pub paths: Vec<PathSummary>,
     /// The cheapest of those from each harvest that the plan uses up.
-    pub windfall_leads: Vec<Lead>,
+    pub windfall_paths: Vec<PathSummary>,
 }
 
-/// Just enough of a path to tell whether anything can be had on it.
+/// The few fields of a [`Path`] that tell whether it is worth trying. It is small so that a scan stays in the cache.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lead {
+pub(super) struct PathSummary {
     pub path: u32,
     pub source: u32,
     pub plant: u32,
@@ -98,7 +113,8 @@ pub(super) struct Lead {
 /// A way from a supplier through a plant to a centre.
 #[derive(Clone, Debug)]
 pub(super) struct Path {
-    pub flows: [Flow; 2],
+    pub purchase: Flow,
+    pub transfer: Flow,
     pub source: usize,
     pub plant: usize,
     pub stock: usize,
@@ -116,20 +132,21 @@ impl Path {
     }
 }
 
-impl Layout {
+impl AdaptiveTables {
     /// `reference` is the plan as it plays out on the forecast, within every physical limit.
     pub fn new(model: &Model, plan: &Plan, reference: &Outcome, binder: &mut dyn Binder) -> Self {
         let design = plan.design();
         let places = Places::of(model, design);
         let outlook = Outlook::new(model, plan, reference);
-        let stage =
-            |period| Stager { model, design, reference, places: &places, outlook: &outlook, binder, period }.stage();
+        let stage = |period| {
+            PeriodBuilder { model, design, reference, places: &places, outlook: &outlook, binder, period }.stage()
+        };
         let stages = model.calendar().periods().map(stage).collect();
         Self { places, stages }
     }
 }
 
-struct Stager<'a> {
+struct PeriodBuilder<'a> {
     model: &'a Model,
     design: &'a Design,
     reference: &'a Outcome,
@@ -139,16 +156,31 @@ struct Stager<'a> {
     period: Period,
 }
 
-/// A source of one material, with its position among the stage's, and its forecast price.
-type Offer = (SupplierId, MaterialId, usize, f64);
-
-fn best_first<T>(mut ranked: Vec<(f64, T)>) -> Vec<T> {
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ranked.into_iter().map(|(_, item)| item).collect()
+/// A supplier's offer of one material, at its forecast price.
+struct ForecastOffer {
+    supplier: SupplierId,
+    material: MaterialId,
+    /// Its position in [`AdaptivePeriod::sources`].
+    source: usize,
+    price: f64,
 }
 
-impl Stager<'_> {
-    fn stage(mut self) -> Stage {
+struct CostedPath {
+    path: Path,
+    /// Of a finished unit, by the forecast.
+    cost: f64,
+    /// The raw units that the plan buys on it.
+    planned: f64,
+}
+
+/// The items in falling order of their scores. Ties keep their order.
+fn best_first<T>(mut scored: Vec<(f64, T)>) -> Vec<T> {
+    scored.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+    scored.into_iter().map(|(_, item)| item).collect()
+}
+
+impl PeriodBuilder<'_> {
+    fn stage(mut self) -> AdaptivePeriod {
         let Self { model, design, reference, places, period, .. } = self;
         let (sources, offers) = self.sources();
         let mut paths = Vec::new();
@@ -157,29 +189,33 @@ impl Stager<'_> {
         let mut neediest = Vec::new();
         for (dc, product) in places.stocks() {
             let first = paths.len();
-            let worth = self.outlook.saving(dc, product, period);
+            let raw_unit_saving = self.outlook.saving(dc, product, period);
             let mut displaceable = 0.0;
             let mut costs = Vec::new();
-            for (cost, quantity, path) in self.paths(dc, product, &offers) {
-                // Among one product's paths the order stays that of cost.
-                let saving = worth - 1e-3 * cost;
+            for CostedPath { path, cost, planned: quantity } in self.paths(dc, product, &offers) {
+                // The small term in cost keeps one stock's paths in order of cost.
+                let saving = raw_unit_saving - 1e-3 * cost;
                 if quantity > 0.0 && !sources[path.source].is_used_up {
                     displaceable = cost;
                 }
-                neediest.extend((paths.len() == first).then_some((saving, stocks.len())));
-                planned.extend((quantity > 0.0).then_some((saving, (paths.len(), quantity))));
+                if paths.len() == first {
+                    neediest.push((saving, stocks.len()));
+                }
+                if quantity > 0.0 {
+                    planned.push((saving, PlannedPurchase { path: paths.len(), quantity }));
+                }
                 paths.push(path);
                 costs.push(cost);
             }
-            let lead = |n: usize| Lead {
+            let summary = |n: usize| PathSummary {
                 path: n as u32,
                 source: paths[n].source as u32,
                 plant: paths[n].plant as u32,
                 cost: costs[n - first] as f32,
             };
-            stocks.push(Stock {
+            stocks.push(StockPlan {
                 displaceable,
-                ..self.stock(dc, product, (first..paths.len()).map(lead).collect(), &sources)
+                ..self.stock(dc, product, (first..paths.len()).map(summary).collect(), &sources)
             });
         }
         let free = |dc: DcId| {
@@ -187,7 +223,7 @@ impl Stager<'_> {
                 model.at(period).storage(dc, level) - reference.goods[period.index()].used[Resource::Storage(dc)]
             })
         };
-        Stage {
+        AdaptivePeriod {
             site_costs: self.binder.value(Query::SiteCosts, period),
             commitments: self.outlook.commitments(period),
             cash_kept: self.outlook.cash_kept(period),
@@ -203,7 +239,7 @@ impl Stager<'_> {
                 .stocks()
                 .map(|(dc, product)| StockTerms::bind(self.binder, dc, product, period))
                 .collect(),
-            market: Surveyor { model, design, reference, places, period }.market(self.binder),
+            deliveries: DeliveryBuilder { model, design, reference, places, period }.build(self.binder),
             neediest: best_first(neediest),
             planned: best_first(planned),
             stocks,
@@ -216,7 +252,7 @@ impl Stager<'_> {
         self.reference.flows(self.period).get(flow)
     }
 
-    fn product(&mut self, product: ProductId) -> ProductStage {
+    fn product(&mut self, product: ProductId) -> ProductPlan {
         let period = self.period;
         let calendar = self.model.calendar();
         let centres = self.places.centres.iter().copied();
@@ -235,13 +271,14 @@ impl Stager<'_> {
         let total = weights.iter().map(|(_, weight)| weight).sum::<f64>();
         let covered = self.outlook.covered(product, period);
         let forecast = self.binder.sum(Query::LaterDemand(product, covered.clone()), period);
-        ProductStage {
+        ProductPlan {
             outsources_at: weights
                 .into_iter()
                 .filter(|&(_, weight)| weight > 0.0)
-                .map(|(stock, weight)| (stock, weight / total))
+                .map(|(stock, weight)| StockShare { stock, share: weight / total })
                 .collect(),
-            covered_demand: (forecast, self.outlook.demand(product, covered)),
+            covered_demand: forecast,
+            expected_covered_demand: self.outlook.demand(product, covered),
             later_demand: self
                 .binder
                 .sum(Query::LaterDemand(product, period.index() + 1..calendar.period_count()), period),
@@ -249,16 +286,24 @@ impl Stager<'_> {
         }
     }
 
-    fn stock(&mut self, dc: DcId, product: ProductId, mut leads: Vec<Lead>, sources: &[Source]) -> Stock {
+    fn stock(
+        &mut self,
+        dc: DcId,
+        product: ProductId,
+        mut paths: Vec<PathSummary>,
+        sources: &[SupplySource],
+    ) -> StockPlan {
         let ceiling = self.outlook.ceiling(dc, product, self.period);
-        leads.retain(|lead| f64::from(lead.cost) < ceiling * WITHIN_REACH);
-        let mut windfall_leads: Vec<Lead> = Vec::new();
-        for &lead in leads.iter().filter(|lead| sources[lead.source as usize].is_used_up) {
-            windfall_leads.extend(windfall_leads.iter().all(|other| other.source != lead.source).then_some(lead));
+        paths.retain(|summary| f64::from(summary.cost) < ceiling * MAX_COST_RATIO);
+        let mut windfall_paths: Vec<PathSummary> = Vec::new();
+        for &summary in paths.iter().filter(|summary| sources[summary.source as usize].is_used_up) {
+            if windfall_paths.iter().all(|other| other.source != summary.source) {
+                windfall_paths.push(summary);
+            }
         }
         let flow = Flow::Outsourcing(dc, product);
         let is_open = self.design.open_level(dc, self.period).is_some();
-        Stock {
+        StockPlan {
             product: product.index(),
             target: self.reference.stock(self.period, dc, product),
             replaceable: self.outlook.replaceable(dc, product, self.period),
@@ -270,12 +315,12 @@ impl Stager<'_> {
             } else {
                 Value::constant(0.0)
             },
-            leads,
-            windfall_leads,
+            paths,
+            windfall_paths,
         }
     }
 
-    fn sources(&mut self) -> (Vec<Source>, Vec<Offer>) {
+    fn sources(&mut self) -> (Vec<SupplySource>, Vec<ForecastOffer>) {
         let model = self.model;
         let period = self.period;
         let mut sources = Vec::new();
@@ -288,9 +333,9 @@ impl Stager<'_> {
             let Some(price) = self.outlook.nearest_price(supplier, material, period) else { continue };
             let terms = SupplyTerms::bind(self.binder, model, supplier, material, period);
             if !terms.availability.is_always(0.0) {
-                let (later_use, is_used_up) = self.outlook.harvest_use(supplier, material, period);
-                offers.push((supplier, material, sources.len(), price));
-                sources.push(Source { terms, later_use, is_used_up });
+                let HarvestUse { later_use, is_used_up } = self.outlook.harvest_use(supplier, material, period);
+                offers.push(ForecastOffer { supplier, material, source: sources.len(), price });
+                sources.push(SupplySource { terms, later_use, is_used_up });
             }
         }
         (sources, offers)
@@ -307,8 +352,8 @@ impl Stager<'_> {
         }
     }
 
-    /// The paths to one stock, the cheapest first, each with the cost of a finished unit and the plan's quantity.
-    fn paths(&mut self, dc: DcId, product: ProductId, offers: &[Offer]) -> Vec<(f64, f64, Path)> {
+    /// The paths to one stock, the cheapest first.
+    fn paths(&mut self, dc: DcId, product: ProductId, offers: &[ForecastOffer]) -> Vec<CostedPath> {
         let model = self.model;
         let design = self.design;
         let period = self.period;
@@ -317,8 +362,10 @@ impl Stager<'_> {
             |&plant: &PlantId| network.can_run(&network.activity(Flow::Transfer(plant, dc, product), period), period);
         let plants = model.plants().filter(can_send);
         let mut paths = Vec::new();
-        for &(supplier, _, source, price) in offers.iter().filter(|offer| offer.1 == model.material(product)) {
-            let by_cheapness = |plant: PlantId| {
+        for &ForecastOffer { supplier, source, price, .. } in
+            offers.iter().filter(|offer| offer.material == model.material(product))
+        {
+            let with_cost = |plant: PlantId| {
                 let making = network.activity(Flow::Purchase(supplier, plant, product), period);
                 let transfer = model
                     .at(period)
@@ -327,27 +374,31 @@ impl Stager<'_> {
                 let beyond_price = making.costs.iter().filter(|(kind, _)| *kind != Cost::RawMaterial);
                 let raw_cost = beyond_price.fold(price, |sum, (_, cost)| sum + cost);
                 let cost = raw_cost / making.output() + transfer;
-                Some((-cost, (cost, plant)))
+                Some((plant, cost))
             };
-            for (rank, (cost, plant)) in
-                best_first(plants.clone().filter_map(by_cheapness).collect()).into_iter().enumerate()
-            {
+            let mut options: Vec<(PlantId, f64)> = plants.clone().filter_map(with_cost).collect();
+            options.sort_by(|(_, a), (_, b)| a.total_cmp(b));
+            for (rank, (plant, cost)) in options.into_iter().enumerate() {
                 let planned = self.planned_path(supplier, plant, dc, product);
                 if planned > 0.0 || rank < PLANTS_FOR_A_SUPPLIER {
-                    paths.push((-cost, (cost, planned, self.path(supplier, plant, dc, product, source))));
+                    paths.push(CostedPath { path: self.path(supplier, plant, dc, product, source), cost, planned });
                 }
             }
         }
-        best_first(paths)
+        paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        paths
     }
 
     fn path(&mut self, supplier: SupplierId, plant: PlantId, dc: DcId, product: ProductId, source: usize) -> Path {
         let period = self.period;
         let level = self.design.level_on_the_books(self.model, plant);
-        let flows = [Flow::Purchase(supplier, plant, product), Flow::Transfer(plant, dc, product)];
-        let [inbound, onward] = flows.map(|flow| self.binder.value(Query::HasLane(flow), period));
+        let purchase = Flow::Purchase(supplier, plant, product);
+        let transfer = Flow::Transfer(plant, dc, product);
+        let inbound = self.binder.value(Query::HasLane(purchase), period);
+        let onward = self.binder.value(Query::HasLane(transfer), period);
         Path {
-            flows,
+            purchase,
+            transfer,
             source,
             plant: plant.index(),
             stock: self.places.stock(dc, product),

@@ -1,0 +1,31 @@
+//! The steps of the adaptive rule for one period, in order.
+//!
+//! If nothing departs from the forecast, every step gives the plan's own quantities. A step is skipped only where it
+//! would move nothing in any run of the batch, so no run depends on another.
+
+use super::rule::{self, Decider, Decisions, Liquidity, ProductTerms};
+use super::tables::AdaptiveTables;
+use super::{cash, serving, sourcing};
+use crate::policy::position::{Position, Takings};
+use crate::simd::double::F64x16;
+
+impl AdaptiveTables {
+    /// Decides one period, and moves `position` on to its end.
+    pub fn play(
+        &self,
+        period: usize,
+        products: &ProductTerms,
+        slots: &[F64x16],
+        liquidity: Liquidity,
+        position: &mut Position,
+        decided: &mut Decisions,
+    ) -> Takings {
+        let stage = &self.stages[period];
+        let mut decider = Decider { stage, products, slots, position, decided, totals: Takings::NONE };
+        rule::open(&mut decider);
+        serving::relieve_centres(&mut decider);
+        sourcing::source(&mut decider, liquidity.funds);
+        serving::cover_shortages(&mut decider);
+        cash::stay_within(&mut decider, liquidity)
+    }
+}
