@@ -2,10 +2,10 @@
 
 use chrono::{Datelike, NaiveDate};
 
+use super::dates::read_dates;
 use super::findings::{Findings, Reading};
 use super::node::{Kind, Node, Record};
 use super::number::whole_number;
-use super::sheet::read_dates;
 use crate::model::Calendar;
 use crate::model::dates::{Dates, Length, Week};
 use crate::model::names::Names;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::findings::{Findings, Reading};
 use super::node::{Node, Record};
-use super::records::{Part, Series, read_records};
+use super::records::{Part, Series, read_records, series_name};
 use super::sheet::{SOURCE_OPTIONS, Source};
 use crate::error::{Diagnostic, Place};
 use crate::model::Model;
@@ -162,8 +162,4 @@ fn relative_to_trend(
         let example = start.map_or(String::new(), |start| format!(", such as `from: {}`", years[start]));
         error.with_help(format!("choose a shorter span with `from` and `to`{example}"))
     })
-}
-
-pub(super) fn series_name(name: &str) -> String {
-    if name.is_empty() { "the records".into() } else { format!("`{name}`") }
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::declare::{self, Tables};
 use super::findings::Findings;
+use super::gather::gather;
 use super::node::{Node, Record};
-use super::rows::{Layout, gather, scoped};
+use super::rows::{layout, scoped};
 use super::settle::Settler;
 use super::sheet::Setting;
 use super::value::ValueReader;
@@ -17,15 +18,6 @@ use crate::model::schema::{Column, Key, SiteColumns, Table};
 use crate::model::{About, Model};
 
 const SETTINGS: [&str; 8] = ["format", "name", "description", "calendar", "finance", "units", "profiles", "what_ifs"];
-
-pub(crate) fn layout(table: Table) -> Layout {
-    let material = (table == Table::Products).then_some("material");
-    Layout {
-        name: table.name(),
-        keys: table.keys(),
-        columns: table.columns().map(|c| c.spec().name).chain(material).collect(),
-    }
-}
 
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))

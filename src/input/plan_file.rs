@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::design_rows;
 use super::findings::{Findings, Reading};
+use super::gather::gather;
 use super::model_file::{folder_of, stem_of, without_repeats};
 use super::node::Node;
 use super::number::cell_value;
-use super::rows::{Layout, Row, Scope, gather, scoped};
+use super::rows::{Layout, Row, Scope, scoped};
 use super::settle::{Settler, Statement};
 use super::sheet::Setting;
 use super::value::ValueReader;

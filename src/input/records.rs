@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::dates::read_dates;
 use super::findings::Reading;
-use super::history::series_name;
 use super::node::{Node, Record};
 use super::number::{parse_number, whole_number};
 use super::sheet::{
-    Cell, Figures, Grid, Line, Source, Summary, bare, check_long_rows, day_or_month, passed_over, read_dates,
-    row_with_titles, rows_with_figures, without_flag,
+    Cell, Figures, Grid, Line, Source, Summary, bare, check_long_rows, day_or_month, passed_over, row_with_titles,
+    rows_with_figures, without_flag,
 };
 use crate::error::{Diagnostic, Place};
 use crate::model::dates::Week;
@@ -251,4 +251,8 @@ fn no_values(name: &str, all: &[Entry<'_>], place: &Place) -> Diagnostic {
     let help =
         format!("`names` maps the model's names to the file's; {}", suggestion(name, known.iter().copied().take(2000)));
     place.says(format!("the records have no values for `{name}`")).with_help(help)
+}
+
+pub(super) fn series_name(name: &str) -> String {
+    if name.is_empty() { "the records".into() } else { format!("`{name}`") }
 }

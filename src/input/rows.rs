@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::findings::{Findings, Reading};
-use super::node::{Kind, Node, Record};
-use super::sheet::{Extent, Setting, gaps, read_sheet};
+use super::node::{Node, Record};
+use super::times::{doubt_of_time, read_when};
 use crate::error::Place;
 use crate::model::Calendar;
 use crate::model::catalogue::Catalogue;
 use crate::model::names::suggestion;
-use crate::model::schema::{Cells, Key, MOST_KEYS};
+use crate::model::schema::{Cells, Key, MOST_KEYS, Table};
 use crate::model::when::When;
 
 pub(crate) const TIME_KEYS: [&str; 3] = ["year", "season", "period"];
@@ -29,6 +29,15 @@ impl Layout {
 
     pub fn words(&self) -> Vec<&'static str> {
         self.key_words().chain(self.columns.iter().copied()).collect()
+    }
+}
+
+pub(crate) fn layout(table: Table) -> Layout {
+    let material = (table == Table::Products).then_some("material");
+    Layout {
+        name: table.name(),
+        keys: table.keys(),
+        columns: table.columns().map(|c| c.spec().name).chain(material).collect(),
     }
 }
 
@@ -69,6 +78,10 @@ impl Row {
         self.keys[position].as_ref()?.as_text().filter(|name| !name.is_empty())
     }
 
+    pub fn when(&self, calendar: &Calendar) -> Reading<When> {
+        read_when(&self.time, &self.place, calendar)
+    }
+
     /// The cells and times that it names, or nothing once its errors are recorded.
     pub fn scope(
         &self,
@@ -85,7 +98,7 @@ impl Row {
             findings.error(no_such_level(&self.place, site, catalogue.names(site.level_key()).get(level.0), catalogue));
         }
         let when = findings.keep(self.when(calendar))?;
-        findings.warnings.extend(self.doubt_of_time(when, calendar));
+        findings.warnings.extend(doubt_of_time(&self.time, when, calendar));
         (findings.errors.len() == before).then_some(Scope { cells, when })
     }
 }
@@ -179,44 +192,4 @@ pub(crate) fn no_such_level(place: &Place, site: crate::Site, level: &str, catal
     place
         .says(format!("{} has no level `{level}`", catalogue.names(site.key()).get(site.number())))
         .with_help(format!("it has {}", crate::text::listed(levels, 12)))
-}
-
-/// The rows of a table: a list of rows and sheets, or one sheet.
-pub(crate) fn gather(table: &Node, layout: &Layout, setting: Setting<'_>, findings: &mut Findings) -> Vec<Row> {
-    let is_sheet = |node: &Node| match &node.kind {
-        Kind::Text(_) => !node.is_blank(),
-        Kind::Map(entries) => entries.iter().any(|entry| &*entry.key == "file"),
-        Kind::List(_) => false,
-    };
-    let items = match &table.kind {
-        Kind::List(items) => items,
-        _ if is_sheet(table) => std::slice::from_ref(table),
-        _ => {
-            let error = table.unexpected(&format!("`{}`", layout.name), "a list of rows, or the path of a sheet");
-            findings.error(error.with_help("start each row with `- `, or write `[]` for no rows"));
-            &[]
-        }
-    };
-    let words = layout.words();
-    let what = format!("a row of `{}`", layout.name);
-    let mut rows = Vec::with_capacity(items.len());
-    let mut sheets = Vec::new();
-    for item in items {
-        if item
-            .as_text()
-            .is_some_and(|text| !text.is_empty() && !text.contains('.') && !setting.folder.join(text).exists())
-        {
-            let help = format!("write a row in braces: `{{{}: {}}}`", words[0], item.as_text().unwrap_or_default());
-            findings.error(item.unexpected(&what, "a row, or the path of a sheet").with_help(help));
-        } else if is_sheet(item) {
-            let Some(sheet) = read_sheet(item, layout, setting, findings) else { continue };
-            let start = rows.len();
-            rows.extend(sheet.rows);
-            sheets.push(Extent { place: sheet.place, rows: start..rows.len(), headed: sheet.headed });
-        } else if let Some(record) = item.record(&what, &words, findings) {
-            rows.push(Row::of_record(&item.place, layout, &record));
-        }
-    }
-    findings.warnings.extend(sheets.iter().flat_map(|sheet| gaps(sheet, &rows, layout, setting)));
-    rows
 }

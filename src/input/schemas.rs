@@ -5,9 +5,9 @@ use serde_json::{Map, Value, json};
 
 use super::calendar::CALENDAR_KEYS;
 use super::history::HISTORY_OPTIONS;
-use super::rows::{Layout, TIME_KEYS};
+use super::rows::{Layout, TIME_KEYS, layout};
 use super::sheet::{SHEET_OPTIONS, SOURCE_OPTIONS};
-use super::{changes, design_rows, distributions, model_file, plan_file};
+use super::{changes, design_rows, distributions, plan_file};
 use crate::model::dates::Length;
 use crate::model::finance::FinanceKey;
 use crate::model::schema::{Column, Key, Table};
@@ -131,7 +131,7 @@ fn model() -> Properties {
         ("profiles", named(scalar())),
         ("what_ifs", named(change)),
     ];
-    settings.into_iter().chain(Table::ALL.map(|of| table(&model_file::layout(of)))).collect()
+    settings.into_iter().chain(Table::ALL.map(|of| table(&layout(of)))).collect()
 }
 
 fn plan() -> Properties {

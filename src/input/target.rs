@@ -1,9 +1,8 @@
 //! Targets: `table.column` or `finance.key`, narrowed by keys, as in `supply.price[supplier=Hill Farm,year=2028]`.
 
 use super::findings::{Findings, Reading};
-use super::model_file::layout;
 use super::node::{Entry, Kind, Node};
-use super::rows::Row;
+use super::rows::{Row, layout};
 use crate::error::Place;
 use crate::model::Model;
 use crate::model::calendar::Step;

@@ -1,66 +1,67 @@
 //! The `year`, `season` and `period` of a row or a target, each of which may be a range.
 
+use super::dates::read_dates;
 use super::findings::Reading;
 use super::node::Node;
-use super::rows::Row;
-use super::sheet::read_dates;
-use crate::Diagnostic;
+use crate::error::{Diagnostic, Place};
 use crate::model::calendar::Step;
 use crate::model::dates::Length;
 use crate::model::names::suggestion;
 use crate::model::when::{Span, When};
 use crate::model::{Calendar, Period};
 
-impl Row {
-    pub fn when(&self, calendar: &Calendar) -> Reading<When> {
-        let [year, season, period] = self.time.each_ref().map(Option::as_ref);
-        let seasons = season.map(|node| read_seasons(node, calendar)).transpose()?;
-        let periods = period.map(|node| read_periods(node, calendar)).transpose()?;
-        if let Some((node, period)) = period.zip(periods.and_then(Span::single).map(Period::from_index)) {
-            // Beside a period, a year only repeats it, and may do so as a date would.
-            let true_year = |node: &&Node| node.as_text() == Some(&calendar.true_year(period).to_string());
-            let years = year.filter(|node| !true_year(node)).map(|node| read_years(node, calendar)).transpose()?;
-            if (When { years, seasons, periods }).covers(Step::Period, period.index(), calendar) {
-                return Ok(When::of_period(period, calendar));
-            }
-            let label = calendar.label(period);
-            let message = format!("period {} is {label}, but the row names another year or season", period.number());
-            return Err(node.place.says(message).with_help("give either `period`, or `year` and `season`"));
-        }
-        let years = year.map(|node| read_years(node, calendar)).transpose()?;
-        let when = When { years, seasons, periods };
-        match when.steps(Step::Period, calendar).next() {
-            Some(_) => Ok(when),
-            None => Err(self.place.says("no period of the calendar has the `year`, `season` and `period` given here")),
-        }
-    }
+/// A row's `year`, `season` and `period`.
+pub(super) type TimeKeys = [Option<Node>; 3];
 
-    /// A warning where a year and a season together may not be the periods that were meant.
-    pub fn doubt_of_time(&self, when: When, calendar: &Calendar) -> Option<Diagnostic> {
-        let [Some(year), Some(season), None] = &self.time else { return None };
-        let year = year.as_text().filter(|_| when.years.and_then(Span::single).is_some())?;
-        if !calendar.has_double_years() && !when.has_a_range() {
-            return None;
+/// The periods that the keys of the row at `place` name.
+pub(super) fn read_when(time: &TimeKeys, place: &Place, calendar: &Calendar) -> Reading<When> {
+    let [year, season, period] = time.each_ref().map(Option::as_ref);
+    let seasons = season.map(|node| read_seasons(node, calendar)).transpose()?;
+    let periods = period.map(|node| read_periods(node, calendar)).transpose()?;
+    if let Some((node, period)) = period.zip(periods.and_then(Span::single).map(Period::from_index)) {
+        // Beside a period, a year only repeats it, and may do so as a date would.
+        let true_year = |node: &&Node| node.as_text() == Some(&calendar.true_year(period).to_string());
+        let years = year.filter(|node| !true_year(node)).map(|node| read_years(node, calendar)).transpose()?;
+        if (When { years, seasons, periods }).covers(Step::Period, period.index(), calendar) {
+            return Ok(When::of_period(period, calendar));
         }
-        let periods: Vec<Period> = when.steps(Step::Period, calendar).map(Period::from_index).collect();
-        if let Some(pair) = periods.windows(2).find(|pair| pair[1].previous() != Some(pair[0])) {
-            let [start, end] = [pair[1], pair[0]].map(|period| calendar.label(period));
-            let warning = season.place.says(format!(
-                "{} wraps round within one year: it is the periods up to {end}, and those from {start}",
-                season.found()
-            ));
-            return Some(warning.with_help("for a span that runs on into the next year, give a range as `period`"));
-        }
-        let typed: i32 = year.parse().ok().filter(|_| calendar.has_double_years())?;
-        let later = *periods.iter().find(|&&period| calendar.true_year(period) != typed)?;
-        let own = calendar.year_text(calendar.year_index(later));
-        let warning = season.place.says(format!(
-            "the year {typed} is {own}, so its {} is {}",
-            calendar.season(later),
-            calendar.label(later)
-        ));
-        Some(warning.with_help(format!("if that is meant, write `year: {own}`; otherwise give the date as `period`")))
+        let label = calendar.label(period);
+        let message = format!("period {} is {label}, but the row names another year or season", period.number());
+        return Err(node.place.says(message).with_help("give either `period`, or `year` and `season`"));
     }
+    let years = year.map(|node| read_years(node, calendar)).transpose()?;
+    let when = When { years, seasons, periods };
+    match when.steps(Step::Period, calendar).next() {
+        Some(_) => Ok(when),
+        None => Err(place.says("no period of the calendar has the `year`, `season` and `period` given here")),
+    }
+}
+
+/// A warning where a year and a season together may not be the periods that were meant.
+pub(super) fn doubt_of_time(time: &TimeKeys, when: When, calendar: &Calendar) -> Option<Diagnostic> {
+    let [Some(year), Some(season), None] = time else { return None };
+    let year = year.as_text().filter(|_| when.years.and_then(Span::single).is_some())?;
+    if !calendar.has_double_years() && !when.has_a_range() {
+        return None;
+    }
+    let periods: Vec<Period> = when.steps(Step::Period, calendar).map(Period::from_index).collect();
+    if let Some(pair) = periods.windows(2).find(|pair| pair[1].previous() != Some(pair[0])) {
+        let [start, end] = [pair[1], pair[0]].map(|period| calendar.label(period));
+        let warning = season.place.says(format!(
+            "{} wraps round within one year: it is the periods up to {end}, and those from {start}",
+            season.found()
+        ));
+        return Some(warning.with_help("for a span that runs on into the next year, give a range as `period`"));
+    }
+    let typed: i32 = year.parse().ok().filter(|_| calendar.has_double_years())?;
+    let later = *periods.iter().find(|&&period| calendar.true_year(period) != typed)?;
+    let own = calendar.year_text(calendar.year_index(later));
+    let warning = season.place.says(format!(
+        "the year {typed} is {own}, so its {} is {}",
+        calendar.season(later),
+        calendar.label(later)
+    ));
+    Some(warning.with_help(format!("if that is meant, write `year: {own}`; otherwise give the date as `period`")))
 }
 
 fn read_years(node: &Node, calendar: &Calendar) -> Reading<Span> {

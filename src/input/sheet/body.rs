@@ -1,12 +1,12 @@
 //! The rows below a sheet's header: which of them are data, how their numbers are written, and whether each is whole.
 
-use super::Setting;
 use super::figures::{Figures, is_dash, is_figure, without_flag};
 use super::grid::{Cell, Grid, Line};
 use super::header::{Header, Role};
 use super::long_rows::check_long_rows;
 use super::margins::{footer, is_units};
 use super::options::Options;
+use super::setting::Setting;
 use super::titles::has_figures;
 use crate::Diagnostic;
 use crate::input::findings::Reading;

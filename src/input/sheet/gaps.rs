@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::setting::Setting;
 use crate::Diagnostic;
 use crate::error::Place;
 use crate::input::node::Node;
@@ -14,8 +15,6 @@ use crate::model::schema::MOST_KEYS;
 use crate::model::when::When;
 use crate::model::{Calendar, Period};
 use crate::text::listed;
-
-use super::Setting;
 
 /// What one sheet gave to its table.
 pub(crate) struct Extent {

@@ -5,12 +5,12 @@ use super::figures::{is_figure, is_value};
 use super::grid::{Cell, Grid, Line};
 use super::margins::is_index;
 use super::options::Options;
-use super::pivot::{Level, measure_in};
+use super::pivot::{Known, measure_in};
 use super::source::column_number;
 use super::summaries::{Summary, is_total};
 use super::times::Label;
 use super::titles::bare;
-use super::units::split_unit;
+use super::unit_words::split_unit;
 use crate::input::findings::{Findings, Reading};
 use crate::input::node::Node;
 use crate::input::rows::{Layout, TIME_KEYS};
@@ -53,12 +53,6 @@ impl Header {
             .iter()
             .filter_map(|(column, role)| if let Role::Time(when) = role { Some((*column, *when)) } else { None })
     }
-}
-
-/// A header whose position is known without a search, and the levels of a pivot table above it.
-pub(super) struct Known {
-    pub at: usize,
-    pub levels: Vec<Level>,
 }
 
 pub(super) struct Reader<'a> {

@@ -3,7 +3,7 @@
 use super::figures::is_figure;
 use super::grid::{Cell, Grid, Line};
 use super::summaries::{is_total, mentions_total};
-use super::units::is_a_multiple;
+use super::unit_words::is_a_multiple;
 use crate::model::catalogue::Catalogue;
 use crate::model::names::fold;
 use crate::model::schema::Key;

@@ -6,7 +6,6 @@
 mod blanks;
 mod body;
 mod crop_years;
-mod dates;
 mod delimited;
 mod figures;
 mod gaps;
@@ -20,6 +19,7 @@ mod margins;
 mod options;
 mod parquet;
 mod pivot;
+mod setting;
 mod source;
 mod summaries;
 mod summary_row;
@@ -28,19 +28,18 @@ mod titles;
 mod total_columns;
 mod totals;
 mod unfold;
+mod unit_words;
 mod units;
 mod unpacking;
 mod workbook;
 
-use std::path::Path;
-
 pub(super) use body::{passed_over, rows_with_figures};
-pub(super) use dates::read_dates;
 pub(super) use figures::{Figures, without_flag};
 pub(super) use gaps::{Extent, gaps};
 pub(super) use grid::{Cell, Grid, Line};
 pub(super) use long_rows::check_long_rows;
 pub(crate) use options::{SHEET_OPTIONS, SOURCE_OPTIONS};
+pub(super) use setting::Setting;
 pub(super) use source::Source;
 pub(super) use summaries::Summary;
 pub(super) use times::day_or_month;
@@ -50,22 +49,8 @@ use super::findings::Findings;
 use super::node::Node;
 use super::rows::{Layout, Row};
 use crate::error::Place;
-use crate::model::Calendar;
-use crate::model::catalogue::Catalogue;
 use crate::model::when::When;
 use options::Options;
-
-/// What a sheet is read for.
-#[derive(Clone, Copy)]
-pub(crate) struct Setting<'a> {
-    /// That of the file that names it.
-    pub folder: &'a Path,
-    pub calendar: &'a Calendar,
-    /// The names, where they are known by now.
-    pub catalogue: Option<&'a Catalogue>,
-    /// The model's labels for money and for quantity.
-    pub units: [Option<&'a str>; 2],
-}
 
 /// What a sheet gives to its table.
 pub(crate) struct Sheet {
@@ -86,7 +71,7 @@ pub(crate) fn read_sheet(item: &Node, layout: &Layout, setting: Setting<'_>, fin
         None => {
             titles::join_titles(&mut grid, calendar);
             let header = header_row::supply_missing_header(&mut grid, &options, layout, &mut findings.warnings);
-            header.map(|at| header::Known { at, levels: Vec::new() })
+            header.map(|at| pivot::Known { at, levels: Vec::new() })
         }
     };
     let header = header::read(&grid, known, &options, layout, calendar, findings)?;

@@ -1,6 +1,7 @@
 //! The options of a sheet: `{file: freight.xlsx, rows: dc, columns: customer, value: cost}`.
 
 use super::source::Source;
+use super::titles::bare;
 use crate::error::Place;
 use crate::input::findings::{Findings, Reading};
 use crate::input::node::Node;
@@ -46,7 +47,7 @@ pub(super) struct Options<'a> {
 }
 
 fn word_among(typed: &str, place: &Place, option: &str, words: &[&'static str]) -> Reading<&'static str> {
-    words.iter().copied().find(|word| super::bare(word) == super::bare(typed)).ok_or_else(|| {
+    words.iter().copied().find(|word| bare(word) == bare(typed)).ok_or_else(|| {
         place
             .says(format!("`{option}` cannot be `{typed}` in this table"))
             .with_help(suggestion(typed, words.iter().copied()))

@@ -2,7 +2,6 @@
 
 use super::figures::{is_figure, is_value};
 use super::grid::{Cell, Grid, Line};
-use super::header::Known;
 use super::options::Options;
 use super::times::{Numbering, is_time};
 use super::titles::{MOST_ROWS_ABOVE, bare, year_in};
@@ -34,6 +33,12 @@ pub(super) fn measure_in(title: &str) -> Option<&str> {
 
 pub(super) fn is_row_labels(cell: &Cell) -> bool {
     matches!(cell, Cell::Text(text) if ROW_LABELS.contains(&bare(text).as_str()))
+}
+
+/// A header whose position is known without a search, and the levels of a pivot table above it.
+pub(super) struct Known {
+    pub at: usize,
+    pub levels: Vec<Level>,
 }
 
 /// A row above the header that gives one more key of each column.

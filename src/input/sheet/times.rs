@@ -1,9 +1,9 @@
 //! The part of the calendar that a header or a cell stands for: a season, a year, a period, a range, or a date.
 
-use super::dates::{Date, is_date, read_dates};
 use super::titles::bare;
-use super::units::split_unit;
+use super::unit_words::split_unit;
 use crate::error::{Diagnostic, Place};
+use crate::input::dates::{Date, is_date, read_dates};
 use crate::input::findings::Reading;
 use crate::input::times::find_periods;
 use crate::model::dates::{Length, SHORT_MONTHS, Week, month_named};

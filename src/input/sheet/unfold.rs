@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::Setting;
 use super::body::Body;
 use super::crop_years::{doubt_labels, settle_years};
 use super::figures::is_dash;
 use super::grid::{Cell, Grid, Line};
 use super::header::{Header, Role};
 use super::options::Options;
+use super::setting::Setting;
 use super::times::{Label, Numbering, as_key, read_times};
 use super::titles::bare;
 use crate::Diagnostic;

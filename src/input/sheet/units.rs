@@ -5,63 +5,13 @@ use super::body::Body;
 use super::figures::is_figure;
 use super::grid::{Cell, Line};
 use super::header::Role;
+use super::unit_words::{
+    CURRENCIES, MASSES, SPANS, is_a_multiple, is_percent, is_spelled_out_multiple, kind_among, scales, split_unit,
+    words_of,
+};
 use crate::Diagnostic;
 use crate::input::findings::Findings;
 use crate::model::names::fold;
-
-/// Units of one kind, each with its spellings.
-const MASSES: [&str; 5] = ["t tonne tonnes ton tons", "kg kilo kilos kilograms", "g grams", "lb lbs", "kt"];
-const CURRENCIES: [&str; 4] = ["€ eur euro euros", "$ usd dollars", "£ gbp", "chf"];
-/// Spans of time, with how many make a year.
-const SPANS: [(&str, usize); 5] =
-    [("year yr a annum", 1), ("quarter", 4), ("month mo", 12), ("week wk", 52), ("day d", 365)];
-const FRACTIONS_AND_LOTS: [&str; 14] =
-    ["c", "ct", "cent", "cents", "p", "pence", "mm", "mil", "mrd", "teur", "lakh", "crore", "hundreds", "dozen"];
-
-/// `Quantity` and `t`, from `Quantity (t)`, `Quantity [t]`, `Quantity, t` or `Quantity in t`.
-pub(super) fn split_unit(title: &str) -> Option<(&str, &str)> {
-    let bracketed = || title.strip_suffix([')', ']'])?.split_once(['(', '[']);
-    let signed = || title.strip_suffix(['%', '€', '$', '£']).map(|word| (word, &title[word.len()..]));
-    let (word, unit) = bracketed().or(title.split_once(" in ")).or(title.split_once(", ")).or_else(signed)?;
-    Some((word.trim(), unit.trim()))
-}
-
-fn words_of(unit: &str) -> Vec<String> {
-    let spaced = fold(unit).replace('€', " € ").replace('$', " $ ").replace('£', " £ ");
-    let words = spaced.split(|c: char| !c.is_alphabetic() && !"€$£".contains(c));
-    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
-}
-
-fn is_spelled_out_multiple(word: &str) -> bool {
-    ["thousand", "million", "billion", "tausend"].iter().any(|multiple| word.starts_with(multiple))
-}
-
-/// Such as `000`, `kt`, `$m` and `%`.
-pub(super) fn is_a_multiple(unit: &str) -> bool {
-    let unit = fold(unit).replace("m3", "").replace("m2", "");
-    let is_year = |digits: &str| digits.len() == 4 && digits.starts_with("20") && digits != "2000";
-    let has_a_number = unit.split(|c: char| !c.is_ascii_digit()).any(|digits| !digits.is_empty() && !is_year(digits));
-    let multiplies = |word: &str| {
-        let prefixed = word.strip_prefix(['k', 'm']);
-        matches!(word, "k" | "m" | "mn" | "mio" | "bn" | "tsd")
-            || is_spelled_out_multiple(word)
-            || prefixed.is_some_and(|rest| matches!(rest, "t" | "eur" | "usd" | "gbp" | "units"))
-    };
-    has_a_number || unit.contains(['%', '‰']) || words_of(&unit).iter().any(|word| multiplies(word))
-}
-
-fn is_percent(unit: &str) -> bool {
-    matches!(fold(unit).as_str(), "%" | "in %" | "percent" | "per cent" | "pct")
-}
-
-fn scales(unit: &str) -> bool {
-    is_a_multiple(unit) || is_percent(unit) || words_of(unit).iter().any(|word| FRACTIONS_AND_LOTS.contains(&&**word))
-}
-
-/// The position among `kinds` of the first unit that some words have.
-fn kind_among(words: &[String], kinds: &[&str]) -> Option<usize> {
-    words.iter().find_map(|word| kinds.iter().position(|kind| kind.split(' ').any(|spelling| spelling == word)))
-}
 
 /// A unit, and the column that it speaks of.
 struct Stated<'a> {
@@ -190,20 +140,5 @@ impl<'a> Body<'a> {
             .at_line(line.number)
             .says(format!("`{text}` is passed over, and the figures are not scaled"));
         Some(warning.with_help("give the sheet a `scale`: 1000 for thousands, or 1 to take the figures as they are"))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn units_that_scale_are_told_from_those_that_do_not() {
-        for unit in ["000", "'000 t", "kt", "k€", "$m", "%", "thousands", "EUR/100 kg", "Mio. EUR", "cents/lb"] {
-            assert!(scales(unit), "{unit}");
-        }
-        for unit in ["t", "kg", "EUR/t", "m³", "cases", "2027 prices", "t/month"] {
-            assert!(!scales(unit), "{unit}");
-        }
     }
 }
