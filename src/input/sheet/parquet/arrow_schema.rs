@@ -1,4 +1,4 @@
-//! What Parquet's own types leave out: a timestamp's zone, and that an integer is a duration.
+//! What Parquet's own types leave out: a timestamp's zone, and that an integer is a duration or a period of pandas.
 //!
 //! Pandas, pyarrow and polars keep these in an Arrow schema in the file's metadata, as a FlatBuffer in base 64. The Arrow
 //! crates take long to build, so the few fields that matter are read here. Their numbers are those of Arrow's
@@ -13,6 +13,9 @@ const SCHEMA_FIELDS: usize = 1;
 const FIELD_NAME: usize = 0;
 const FIELD_TYPE_TAG: usize = 2;
 const FIELD_TYPE: usize = 3;
+const FIELD_METADATA: usize = 6;
+const ENTRY_KEY: usize = 0;
+const ENTRY_VALUE: usize = 1;
 const TIMESTAMP_ZONE: usize = 1;
 const DURATION_UNIT: usize = 0;
 
@@ -23,6 +26,18 @@ const DURATION_TAG: u8 = 18;
 pub(super) enum ArrowType {
     TimestampInOtherZone,
     Duration { per_second: i64 },
+    Period(Frequency),
+}
+
+/// The length of a period of pandas, which is stored as a count from 1970.
+#[derive(Clone, Copy)]
+pub(super) enum Frequency {
+    Day,
+    Week,
+    Month,
+    Quarter,
+    Year,
+    Other,
 }
 
 /// The columns that have such a type, by name. A schema that is missing or damaged gives none.
@@ -40,11 +55,31 @@ fn read_schema(message: &[u8]) -> Option<FxHashMap<String, ArrowType>> {
     let mut types = FxHashMap::default();
     for position in 0..fields.length()? {
         let field = fields.advanced(4 + 4 * position)?.follow()?;
-        if let Some(arrow_type) = read_type(field) {
+        if let Some(arrow_type) = read_frequency(field).map(ArrowType::Period).or_else(|| read_type(field)) {
             types.insert(field.field(FIELD_NAME)?.text()?.to_owned(), arrow_type);
         }
     }
     Some(types)
+}
+
+fn read_frequency(field: Pointer<'_>) -> Option<Frequency> {
+    let entries = field.field(FIELD_METADATA)?.follow()?;
+    let value_of = |key: &str| {
+        let mut entries = (0..entries.length()?).map_while(|position| entries.advanced(4 + 4 * position)?.follow());
+        entries.find(|entry| entry.field(ENTRY_KEY).and_then(Pointer::text) == Some(key))?.field(ENTRY_VALUE)?.text()
+    };
+    if value_of("ARROW:extension:name")? != "pandas.period" {
+        return None;
+    }
+    let details: serde_json::Value = serde_json::from_str(value_of("ARROW:extension:metadata")?).ok()?;
+    Some(match details["freq"].as_str()? {
+        "D" => Frequency::Day,
+        "W-SUN" => Frequency::Week,
+        "M" | "ME" => Frequency::Month,
+        "Q-DEC" | "QE-DEC" => Frequency::Quarter,
+        "Y-DEC" | "YE-DEC" | "A-DEC" => Frequency::Year,
+        _ => Frequency::Other,
+    })
 }
 
 fn read_type(field: Pointer<'_>) -> Option<ArrowType> {

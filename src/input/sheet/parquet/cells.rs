@@ -1,11 +1,11 @@
 //! Parquet's stored values as cells, by the type that their column declares.
 
-use chrono::{DateTime, NaiveDate, NaiveTime};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveTime};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::data_type::Int96;
 use parquet::schema::types::ColumnDescriptor;
 
-use super::arrow_schema::ArrowType;
+use super::arrow_schema::{ArrowType, Frequency};
 use crate::input::sheet::grid::Cell;
 
 pub(super) const UNKNOWN_KIND: Cell = Cell::Unreadable("a kind of value that is no text, number or date");
@@ -35,6 +35,7 @@ pub(super) enum ColumnType {
     Duration {
         per_second: i64,
     },
+    Period(Frequency),
     Unknown,
 }
 
@@ -43,6 +44,7 @@ impl ColumnType {
         match (arrow_type, column.logical_type_ref()) {
             (Some(ArrowType::TimestampInOtherZone), _) => Self::TimestampInOtherZone,
             (Some(ArrowType::Duration { per_second }), _) => Self::Duration { per_second },
+            (Some(ArrowType::Period(frequency)), _) => Self::Period(frequency),
             (_, Some(LogicalType::Timestamp(stamp))) => Self::Timestamp { per_second: per_second(&stamp.unit) },
             (_, Some(LogicalType::Time(time))) => Self::TimeOfDay { per_second: per_second(&time.unit) },
             (_, Some(LogicalType::Float16)) => Self::Unknown,
@@ -81,6 +83,7 @@ impl ColumnType {
             Self::Timestamp { per_second } => timestamp(value, per_second),
             Self::TimestampInOtherZone => return OTHER_ZONE,
             Self::Duration { per_second } => Some(duration(value, per_second)),
+            Self::Period(frequency) => period(value, frequency),
             Self::Unknown => None,
         };
         text.map_or(UNKNOWN_KIND, |text| Cell::of_text(&text))
@@ -138,6 +141,23 @@ fn decimal(digits: i128, scale: i32) -> Cell {
 
 fn date(days: i64) -> Option<String> {
     NaiveDate::from_epoch_days(days.try_into().ok()?).map(|date| date.to_string())
+}
+
+/// As `2027-03`, `2027-W09` or `2027 Q1`.
+fn period(count: i64, frequency: Frequency) -> Option<String> {
+    let year = |in_a_year: i64| count.div_euclid(in_a_year).checked_add(1970);
+    match frequency {
+        Frequency::Day => date(count),
+        Frequency::Week => {
+            // Week 1 is the one with 1 January 1970.
+            let week = NaiveDate::from_epoch_days(count.checked_sub(1)?.checked_mul(7)?.try_into().ok()?)?.iso_week();
+            Some(format!("{}-W{:02}", week.year(), week.week()))
+        }
+        Frequency::Month => Some(format!("{}-{:02}", year(12)?, count.rem_euclid(12) + 1)),
+        Frequency::Quarter => Some(format!("{} Q{}", year(4)?, count.rem_euclid(4) + 1)),
+        Frequency::Year => Some(year(1)?.to_string()),
+        Frequency::Other => None,
+    }
 }
 
 /// The nanoseconds past the last whole second.
