@@ -5,12 +5,14 @@ use super::body::Body;
 use super::figures::is_figure;
 use super::grid::{Cell, Line};
 use super::header::Role;
+use super::times::{is_time, read_times};
 use super::unit_words::{
-    CURRENCIES, MASSES, SPANS, is_a_multiple, is_percent, is_spelled_out_multiple, kind_among, scales, split_unit,
-    words_of,
+    CURRENCIES, MASSES, PACKS, VOLUMES, is_a_multiple, is_a_year, is_percent, is_plain_unit, is_spelled_out_multiple,
+    kind_among, scales, spans_in_a_year, split_unit, words_of,
 };
 use crate::Diagnostic;
 use crate::input::findings::Findings;
+use crate::model::calendar::Step;
 use crate::model::names::fold;
 
 /// A unit, and the column that it speaks of.
@@ -32,7 +34,10 @@ impl<'a> Body<'a> {
             };
             let title = self.header.cell(*column).text();
             // A date may have a comma in it.
-            let is_a_unit = |_: &(&str, &str)| matches!(kind, Role::Word(_)) || title.ends_with([')', ']']);
+            let is_a_unit = |_: &(&str, &str)| {
+                matches!(kind, Role::Word(_))
+                    || (title.ends_with([')', ']']) && !is_time(&title, self.setting.calendar))
+            };
             if let Some((_, unit)) = split_unit(&title).filter(is_a_unit) {
                 let is_read_anyway = !self.options.picked.is_empty();
                 stated.push(Stated { unit: unit.to_owned(), word, role, line: self.header, is_read_anyway });
@@ -54,11 +59,34 @@ impl<'a> Body<'a> {
         };
         let mut reported = Vec::new();
         for one in &stated {
-            if self.scale_of(one.word).is_some() || reported.contains(&one.word) {
+            if reported.contains(&one.word) {
                 continue;
             }
             let place = self.grid.place_of(one.line, self.roles[one.role].0);
             let Stated { unit, word, .. } = one;
+            if self.names_a_time(unit) {
+                if !self.is_the_sheets_time(unit) {
+                    let warning =
+                        place.says(format!("`{unit}` is passed over, so this `{word}` is not for {unit} alone"));
+                    findings
+                        .warnings
+                        .push(warning.with_help("give the sheet that `year`, `season` or `period` as an option"));
+                    reported.push(word);
+                }
+                continue;
+            }
+            if !one.is_read_anyway && !scales(unit) && !is_plain_unit(unit, &own_units) && !self.is_a_key(unit) {
+                let warning = place.says(format!("`{unit}` is no unit that is known here, and is passed over"));
+                let help = format!(
+                    "if the column is a plain `{word}`, pick it with `use`; a name is given as `product: NAME`"
+                );
+                findings.warnings.push(warning.with_help(help));
+                reported.push(word);
+                continue;
+            }
+            if self.scale_of(word).is_some() {
+                continue;
+            }
             let option = format!("`value: {word}, scale:`");
             if is_percent(unit) && self.reads_as_percent(one, lines) {
                 self.in_percent.push(one.role);
@@ -84,6 +112,28 @@ impl<'a> Body<'a> {
         }
     }
 
+    /// As in `Quantity (2028)` or `Price (spring)`. Any other plain number is a multiple.
+    fn names_a_time(&self, unit: &str) -> bool {
+        match unit.parse::<u64>() {
+            Ok(_) => is_a_year(unit),
+            Err(_) => is_time(unit, self.setting.calendar) && !unit.contains("000"),
+        }
+    }
+
+    /// Whether an option gives this name or time for the whole sheet.
+    fn is_a_key(&self, text: &str) -> bool {
+        self.options.keys.iter().any(|(_, node)| node.as_text().is_some_and(|name| fold(name) == fold(text)))
+    }
+
+    /// Whether an option gives this time, or the calendar has no other.
+    fn is_the_sheets_time(&self, text: &str) -> bool {
+        let calendar = self.setting.calendar;
+        let label = (text.to_owned(), self.grid.place.clone());
+        let when = read_times(&[label], "year", calendar).ok().and_then(|times| times[0]);
+        self.is_a_key(text)
+            || when.is_some_and(|when| when.steps(Step::Period, calendar).count() == calendar.period_count())
+    }
+
     /// Whether a column's figures show that they are percentages. A spreadsheet stores 60% as 0.6, and 150% as 1.5.
     fn reads_as_percent(&self, stated: &Stated<'_>, lines: &[&Line]) -> bool {
         let column = self.roles[stated.role].0;
@@ -97,15 +147,17 @@ impl<'a> Body<'a> {
     /// What a unit is at odds with: the length of a period, the model's units, or another column's.
     fn clashing_unit(&self, one: &Stated<'_>, all: &[Stated<'_>], own_units: &[&str]) -> Option<String> {
         let words = words_of(&one.unit);
-        let divisor = fold(&one.unit).replace("per ", "/").rsplit_once('/').map(|(_, divisor)| words_of(divisor));
         let in_a_year = if one.word == "annual_capacity" { 1 } else { self.setting.calendar.seasons() };
-        let span = divisor.and_then(|divisor| kind_among(&divisor, &SPANS.map(|span| span.0)));
-        if span.is_some_and(|span| SPANS[span].1 != in_a_year) {
+        if spans_in_a_year(&one.unit).is_some_and(|spans| spans != in_a_year) {
             let step = if one.word == "annual_capacity" { "year" } else { "period" };
             return Some(format!("the model takes it for one {step}"));
         }
+        // Demand is counted in one unit. Elsewhere, fruit in tonnes may well stand beside juice in litres.
+        let of_goods = [&MASSES[..], &VOLUMES, &PACKS].concat();
+        let comparable: &[&[&str]] =
+            if self.layout.name == "demand" { &[&of_goods, &CURRENCIES] } else { &[&MASSES, &VOLUMES, &CURRENCIES] };
         let differs = |other: &str| {
-            [&MASSES[..], &CURRENCIES].into_iter().any(|kinds| {
+            comparable.iter().any(|kinds| {
                 kind_among(&words, kinds).zip(kind_among(&words_of(other), kinds)).is_some_and(|(a, b)| a != b)
             })
         };
