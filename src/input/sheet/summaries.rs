@@ -44,6 +44,10 @@ const FILLERS: [&str; 18] = [
 const AVERAGES: [&str; 9] =
     ["average", "avg", "mean", "durchschnitt", "mittelwert", "moyenne", "promedio", "gemiddelde", "média"];
 
+const SPREADS: [&str; 7] = ["deviation", "stdev", "stddev", "stdevp", "stddevp", "variance", "standardabweichung"];
+/// Words for a summary that are also the names of firms, places or people.
+const NAMES_TOO: [&str; 11] = ["sum", "suma", "somme", "avg", "mean", "média", "all", "min", "max", "count", "std"];
+
 /// What a label says of its row or its column.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Summary {
@@ -56,10 +60,14 @@ pub(crate) enum Summary {
     /// `All`, under which pandas puts sums or means.
     All,
     Average,
+    /// `North average` or `Average Joe`.
+    AverageOf,
     Median,
     Least,
     Most,
-    /// A count or a spread, which nothing here checks.
+    /// `Std. deviation` or `Variance`, which no firm is called.
+    Spread,
+    /// `Count` or `Std`, which nothing here checks.
     Other,
 }
 
@@ -79,7 +87,6 @@ impl Summary {
         }
         match telling[..] {
             [word] if is_total(word) => return Some(Self::Total),
-            [word] if AVERAGES.contains(&word) => return Some(Self::Average),
             _ if telling.iter().any(|word| is_total(word)) => {
                 let others: Vec<&str> = label.split_whitespace().filter(|word| !is_total(trimmed(word))).collect();
                 return Some(Self::TotalOf(others.join(" ")));
@@ -87,12 +94,28 @@ impl Summary {
             _ => {}
         }
         match trimmed(&label) {
-            _ if label.contains(|c: char| c.is_ascii_digit()) => None,
             "all" | "overall" | "all customers" => Some(Self::All),
-            "median" => Some(Self::Median),
-            "min" | "minimum" => Some(Self::Least),
-            "max" | "maximum" => Some(Self::Most),
-            "count" | "std" | "stdev" | "std dev" | "standard deviation" => Some(Self::Other),
+            _ => Self::of_statistic(&words, label.contains(|c: char| c.is_ascii_digit())),
+        }
+    }
+
+    /// `Max`, `Avg per store` or `North average`. With a number, as in `Max 2`, a short word is a name.
+    fn of_statistic(words: &[&str], has_digits: bool) -> Option<Self> {
+        let before_per = words.iter().copied().take_while(|word| !matches!(*word, "per" | "by" | "pro" | "par"));
+        let telling: Vec<&str> = before_per.filter(|word| !FILLERS.contains(word)).collect();
+        // `Mean Bean Cafe` is a name.
+        let says_average = |word: &&str| AVERAGES.contains(word) && !matches!(*word, "mean" | "média");
+        match telling[..] {
+            [word] if AVERAGES.contains(&word) => Some(Self::Average),
+            _ if words.iter().any(|word| SPREADS.contains(word)) => Some(Self::Spread),
+            _ if words.windows(2).any(|pair| matches!(pair, ["std" | "st", "dev"])) => Some(Self::Spread),
+            _ if words.iter().any(says_average) => Some(Self::AverageOf),
+            [.., "mean"] => Some(Self::AverageOf),
+            _ if has_digits => None,
+            [.., "median"] => Some(Self::Median),
+            ["min"] | [.., "minimum"] => Some(Self::Least),
+            ["max"] | [.., "maximum"] => Some(Self::Most),
+            ["count" | "std"] => Some(Self::Other),
             _ => None,
         }
     }
@@ -112,11 +135,11 @@ impl Summary {
         match self {
             Self::Total | Self::TotalOf(_) => adds_up_when_rounded(parts, figure),
             Self::GrandTotal | Self::All => adds_up_when_rounded(parts, figure) || is_mean,
-            Self::Average => is_mean,
+            Self::Average | Self::AverageOf => is_mean,
             Self::Median => is_about(sorted[(parts.len() - 1) / 2].midpoint(sorted[parts.len() / 2])),
             Self::Least => is_about(least),
             Self::Most => is_about(most),
-            Self::Other => false,
+            Self::Spread | Self::Other => false,
         }
     }
 }
@@ -129,6 +152,22 @@ fn trimmed(text: &str) -> &str {
 pub(super) fn is_total(label: &str) -> bool {
     let is_listed = |word: &str| TOTALS.contains(&word) || GRAND_TOTALS.contains(&word);
     label.len() < 30 && is_listed(bare(label).trim_end_matches(':'))
+}
+
+/// Whether a label is one word that could as well be a name, as `Suma` and `Max` could.
+pub(super) fn may_be_a_name(label: &str) -> bool {
+    let label = fold(label);
+    let word = trimmed(&label);
+    let is_a_compound = word.starts_with("gesamt") && !word.contains(' ') && !is_total(word);
+    NAMES_TOO.contains(&word) || is_a_compound
+}
+
+/// Whether a label reads as `North total` or `Subtotal North` does, and not as `Total Drinks`.
+pub(super) fn is_worded_as_a_subtotal(label: &str) -> bool {
+    let label = fold(label);
+    let last = label.split_whitespace().next_back().map_or("", trimmed);
+    (is_total(last) && !may_be_a_name(last))
+        || label.split_whitespace().any(|word| GRAND_TOTALS.contains(&&*bare(word)))
 }
 
 pub(super) fn mentions_total(label: &str) -> bool {
@@ -167,6 +206,10 @@ mod tests {
             ("Total général", Some(Summary::GrandTotal)),
             ("Store 7 Total", Some(Summary::TotalOf("store 7".into()))),
             ("Monthly average", Some(Summary::Average)),
+            ("Avg per store", Some(Summary::Average)),
+            ("North average", Some(Summary::AverageOf)),
+            ("Std. deviation", Some(Summary::Spread)),
+            ("Pepsi Max", None),
             ("Max", Some(Summary::Most)),
             ("Max 2", None),
             ("Mean Bean Cafe", None),

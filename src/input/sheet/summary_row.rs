@@ -2,7 +2,7 @@
 
 use super::body::Body;
 use super::grid::{Cell, Line};
-use super::summaries::{Summary, adds_up};
+use super::summaries::{Summary, adds_up, is_worded_as_a_subtotal, may_be_a_name};
 use crate::model::names::fold;
 
 /// The cell that marks a row as a summary.
@@ -119,9 +119,23 @@ impl Body<'_> {
         prices.filter_map(lies_among).collect()
     }
 
+    /// Whether a row has formulas that were never calculated, and no figure beside them.
+    fn is_uncalculated(&self, line: &Line) -> bool {
+        let lacks_a_result = |column: usize| {
+            *line.cell(column) == Cell::Uncalculated
+                || self.grid.unsure_zeros.contains(&(line.number, self.grid.columns[column]))
+        };
+        let mut amounts = self.roles.iter().filter(|role| self.amounts(&role.1).is_some());
+        self.figures_of(line).all(|(_, figure)| figure == 0.0) && amounts.any(|role| lacks_a_result(role.0))
+    }
+
     pub fn judge(&self, row: &Candidate<'_>) -> Verdict {
         if row.all.is_empty() {
             return Verdict::Data;
+        }
+        let is_declared = self.is_declared(&row.label.text);
+        if !is_declared && self.is_uncalculated(row.line) {
+            return Verdict::Summary;
         }
         let rows = self.summarised(row);
         let fits_several = rows.as_ref().is_some_and(|rows| rows.len() > 1);
@@ -132,21 +146,30 @@ impl Body<'_> {
             self.fitting(row.line, rows, fits) > 1
                 || (row.label.summary == Summary::All && self.fitting(row.line, rows, is_a_sum) > 0)
         });
-        let ends_the_table = row.is_at_the_foot && !self.is_declared(&row.label.text);
+        let ends_the_table = row.is_at_the_foot && !is_declared;
+        let is_at_an_end = row.is_at_the_foot || row.is_at_the_head;
+        let may_be_a_name = may_be_a_name(&row.label.text);
+        let fits_as_worded = rows.is_some() && !may_be_a_name && !is_declared;
         match &row.label.summary {
             Summary::GrandTotal if rows.is_some() => Verdict::Summary,
             Summary::GrandTotal => Verdict::SummaryThatIsOff,
             Summary::Total => self.judge_total(row, rows.as_deref()),
             Summary::TotalOf(name) => self.judge_subtotal(row, name, rows.as_deref()),
-            Summary::Average if fits_several || (rows.is_some() && row.is_at_the_foot) => Verdict::Summary,
-            Summary::Average if self.prices(row.line, row.group).contains(&false) => {
+            Summary::Average if fits_several || fits_as_worded || (rows.is_some() && is_at_an_end) => Verdict::Summary,
+            Summary::Average if self.prices(row.line, row.all).contains(&false) => {
                 Verdict::DoubtfulData("has a price of its own")
             }
-            Summary::Average if ends_the_table => Verdict::SummaryThatIsOff,
-            Summary::Average => Verdict::DoubtfulData("is not the mean of those above"),
-            _ if is_beyond_chance && (row.is_at_the_foot || row.is_at_the_head) => Verdict::Summary,
-            _ if ends_the_table && row.follows_a_summary => Verdict::Summary,
-            _ if ends_the_table => Verdict::DoubtfulData("its figures do not show that it is one"),
+            Summary::Average if ends_the_table && !may_be_a_name => Verdict::SummaryThatIsOff,
+            Summary::Average => Verdict::DoubtfulData("is not the mean of the other rows"),
+            _ if is_beyond_chance && is_at_an_end => Verdict::Summary,
+            _ if is_declared => Verdict::Data,
+            Summary::Spread => Verdict::Summary,
+            _ if fits_as_worded && row.label.summary != Summary::All => Verdict::Summary,
+            Summary::AverageOf => Verdict::DoubtfulData("is not the mean of the other rows"),
+            _ if row.follows_a_summary && (ends_the_table || rows.is_some()) => Verdict::Summary,
+            _ if ends_the_table || row.follows_a_summary || rows.is_some() || !may_be_a_name => {
+                Verdict::DoubtfulData("its figures do not show that it is one")
+            }
             _ => Verdict::Data,
         }
     }
@@ -154,7 +177,8 @@ impl Body<'_> {
     fn judge_total(&self, row: &Candidate<'_>, rows: Option<&[&Line]>) -> Verdict {
         let has_keys = !self.named_keys(row).is_empty();
         if let Some(rows) = rows {
-            let is_alone = rows.len() == 1 && !row.is_at_the_foot && !has_keys && !row.follows_a_summary;
+            let is_in_its_place = (row.is_at_the_foot || row.is_at_the_head) && !may_be_a_name(&row.label.text);
+            let is_alone = rows.len() == 1 && !is_in_its_place && !has_keys && !row.follows_a_summary;
             return if self.prices(row.line, rows).contains(&false) {
                 Verdict::DoubtfulData("has a price of its own")
             } else if is_alone {
@@ -162,6 +186,9 @@ impl Body<'_> {
             } else {
                 Verdict::Summary
             };
+        }
+        if may_be_a_name(&row.label.text) {
+            return Verdict::DoubtfulData("does not add up");
         }
         // A filter or a late edit puts a total off, by any amount. But it has no price, and is as large as some part.
         let is_near = self.fitting(row.line, row.all, is_near_the_sum) > 0;
@@ -171,6 +198,7 @@ impl Body<'_> {
         let is_plain = prices.is_empty() && !has_keys && !self.is_declared(&row.label.text);
         let is_at_an_end = row.is_at_the_foot || row.is_at_the_head;
         if (is_at_an_end && is_near && !prices.contains(&false))
+            || (is_plain && self.fitting(row.line, row.group, is_near_the_sum) > 0)
             || (row.is_at_the_foot && is_plain && (is_large || is_uncalculated))
         {
             Verdict::SummaryThatIsOff
@@ -183,15 +211,7 @@ impl Body<'_> {
     fn judge_subtotal(&self, row: &Candidate<'_>, name: &str, rows: Option<&[&Line]>) -> Verdict {
         let has_the_name = |line: &&Line| line.filled().any(|(_, cell)| fold(&cell.text()) == name);
         let names_its_group = row.group.iter().any(has_the_name) && !self.is_declared(&row.label.text);
-        let Some(rows) = rows else {
-            return if names_its_group && self.prices(row.line, row.group).is_empty() {
-                Verdict::SummaryThatIsOff
-            } else if row.is_at_the_foot || names_its_group {
-                Verdict::DoubtfulData("does not add up")
-            } else {
-                Verdict::Data
-            };
-        };
+        let Some(rows) = rows else { return self.judge_subtotal_that_is_off(row, names_its_group) };
         let prices = self.prices(row.line, rows);
         let has_a_price = |line: &&Line| self.figures_of(line).any(|(role, _)| !self.is_summed(role));
         let lacks_their_price = !has_a_price(&row.line) && rows.iter().all(has_a_price);
@@ -212,9 +232,30 @@ impl Body<'_> {
             Verdict::DoubtfulData("may add up only by chance")
         }
     }
+
+    /// A subtotal that was typed in may be rounded to tens, or older than its rows.
+    fn judge_subtotal_that_is_off(&self, row: &Candidate<'_>, names_its_group: bool) -> Verdict {
+        let is_declared = self.is_declared(&row.label.text);
+        let prices = self.prices(row.line, row.group);
+        let is_worded_so = is_worded_as_a_subtotal(&row.label.text);
+        let is_near = self.fitting(row.line, row.group, is_within_a_tenth) > 0;
+        let is_largest = self.fitting(row.line, row.group, |parts, figure| parts.iter().all(|&part| part < figure)) > 0;
+        let is_labelled_so = (is_worded_so && !prices.contains(&false)) || (row.has_peers && prices.is_empty());
+        if (names_its_group && prices.is_empty()) || (is_near && is_labelled_so && !is_declared) {
+            Verdict::SummaryThatIsOff
+        } else if row.is_at_the_foot || (!is_declared && (names_its_group || is_worded_so || is_near || is_largest)) {
+            Verdict::DoubtfulData("does not add up")
+        } else {
+            Verdict::Data
+        }
+    }
+}
+
+fn is_within_a_tenth(parts: &[f64], figure: f64) -> bool {
+    let sum: f64 = parts.iter().sum();
+    (sum - figure).abs() <= 0.1 * sum.abs()
 }
 
 fn is_near_the_sum(parts: &[f64], figure: f64) -> bool {
-    let sum: f64 = parts.iter().sum();
-    parts.len() > 1 && (sum - figure).abs() <= 0.1 * sum.abs()
+    parts.len() > 1 && is_within_a_tenth(parts, figure)
 }

@@ -2,22 +2,23 @@
 
 use rustc_hash::FxHashSet;
 
-use super::body::{Body, passed_over};
+use super::body::Body;
 use super::grid::Line;
+use super::margins::passed_over;
 use super::summaries::{Summary, adds_up};
 use super::summary_row::{Candidate, Label, Verdict};
 use crate::Diagnostic;
 
 /// A subtotal is held against no more rows than this.
 const MOST_IN_A_GROUP: usize = 10_000;
-/// No more of the last rows than this are held against the whole table.
-const MOST_AT_THE_FOOT: usize = 200;
+/// No more of the first or the last rows than this are held against the whole table.
+const MOST_AT_AN_END: usize = 200;
 const MOST_WARNINGS: usize = 20;
 
 impl Body<'_> {
     /// The verdict on each row that has a label.
     fn verdicts(&self, lines: &[&Line], labels: &[Option<Label>]) -> Vec<Option<Verdict>> {
-        let foot = lines.len() - labels.iter().rev().take(MOST_AT_THE_FOOT).take_while(|label| label.is_some()).count();
+        let foot = lines.len() - labels.iter().rev().take(MOST_AT_AN_END).take_while(|label| label.is_some()).count();
         let subtotals = labels.iter().flatten().filter(|label| matches!(label.summary, Summary::TotalOf(_)));
         let has_peers = subtotals.clone().zip(subtotals.skip(1)).any(|(one, next)| one.summary != next.summary);
         let unlabelled: Vec<&Line> =
@@ -28,7 +29,7 @@ impl Body<'_> {
         let mut group_start = 0;
         let mut follows_a_summary = false;
         for (at, (&line, label)) in lines.iter().zip(labels).enumerate() {
-            let is_at_the_head = at == 0 && unlabelled.len() > 1;
+            let is_at_the_head = kept.is_empty() && at < MOST_AT_AN_END && !unlabelled.is_empty();
             let verdict = label.as_ref().map(|label| {
                 self.judge(&Candidate {
                     line,
