@@ -37,9 +37,14 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     findings.warnings.extend(lints::yearly_rates(record.get("finance"), &finance, &calendar));
     let mut about = about(&record, path, findings);
     let before = findings.errors.len();
-    let setting = Setting { folder: folder_of(path), calendar: &calendar, catalogue: None, units: about.units() };
-    let rows_of = |table: Table| record.get(table.name()).map(|node| gather(node, &layout(table), setting, findings));
-    let tables = Tables(Table::ALL.map(rows_of).into());
+    let mut tables = Tables(Vec::new());
+    for table in Table::ALL {
+        let products = tables.0.get(Table::Products as usize).and_then(Option::as_deref).unwrap_or_default();
+        let setting =
+            Setting { folder: folder_of(path), calendar: &calendar, catalogue: None, products, units: about.units() };
+        let rows = record.get(table.name()).map(|node| gather(node, &layout(table), setting, findings));
+        tables.0.push(rows);
+    }
     // Where a table that declares names could not be read at all, every use of those names would be an error too.
     let unread = |key: Key| tables.0[key.declared_by() as usize].as_ref().is_some_and(Vec::is_empty);
     if findings.errors.len() > before && Key::ALL.into_iter().any(unread) {

@@ -37,6 +37,7 @@ pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findi
     plan.description = record.text("description", findings);
     plan.buffers = record.given("buffers").and_then(|node| buffers(node, model, findings)).unwrap_or_default();
     let setting = Setting {
+        products: &[],
         folder: folder_of(path),
         calendar: model.calendar(),
         catalogue: Some(&model.catalogue),

@@ -3,7 +3,7 @@
 use harvestflow::{Model, parse_plan, plan_to_yaml};
 
 use crate::harness::{Folder, juice, mentions, model, model_error, try_changes};
-use crate::sheets::{quantities, read_in, reads, warnings};
+use crate::sheets::{quantities, read_in, reads, sheet_warnings, warnings};
 
 const MONTHS: &str = "{start: 2027-09, years: 2, step: month}";
 /// 2026 has 53 weeks.
@@ -116,6 +116,71 @@ fn dates_in_sheets_find_their_periods() {
     );
     mentions(&read_in(MONTHS, "customer,2027-08\nInns,1\n", "").unwrap_err().to_string(), &["outside the calendar"]);
     mentions(&read_in(WEEKS, "customer,2027-03\nInns,1\n", "").unwrap_err().to_string(), &["periods are weeks"]);
+}
+
+/// Which periods a sheet gives demand to, and its warnings other than of periods that it lacks.
+#[track_caller]
+fn placed(calendar: &str, sheet: &str, options: &str) -> (String, String) {
+    let model = read_in(calendar, sheet, options).unwrap_or_else(|error| panic!("{sheet}{error}"));
+    let said = sheet_warnings(&model);
+    let doubts = said.lines().filter(|line| line.contains("sheet:") && !line.contains(" gives "));
+    (wanted(&model).join(", "), doubts.collect())
+}
+
+#[test]
+fn months_down_the_side_and_years_across_the_top() {
+    for sheet in [
+        "customer,month,2027,2028,2029\nInns,Jan,,1,1\nInns,Dec,1,,\n",
+        "customer,month,2027,2028,2029\nInns,1,0,1,1\nInns,12,1,0,0\n",
+        "customer,year,Jan,Dec\nInns,2027,,1\nInns,2028,1,\nInns,2029,1,\n",
+        "customer,season,2027/28,2028/29\nInns,Dec,1,\nInns,Jan,1,1\n",
+        "month,1,1,12\nyear,2028,2029,2027\ncustomer,,,\nInns,1,1,1\n",
+    ] {
+        assert_eq!(placed(MONTHS, sheet, ""), ("2027 Dec, 2028 Jan, 2029 Jan".into(), String::new()), "{sheet}");
+    }
+    assert_eq!(placed(MONTHS, "month,2027,2028\nJan,,1\nDec,1,\n", "customer: Inns").0, "2027 Dec, 2028 Jan");
+    let (periods, said) = placed(MONTHS, "customer,month,2027\nInns,Dec,1\nInns,Jan,1\n", "");
+    assert_eq!(periods, "2027 Dec, 2028 Jan");
+    mentions(&said, &["the year 2027 is 2027/28"]);
+}
+
+#[test]
+fn numbers_of_months_and_weeks_across_the_top() {
+    let one_year = "{start: 2027-09}";
+    for (sheet, options) in [
+        ("month,1,10\ncustomer,,\nInns,5,5\n", ""),
+        ("month,1,10\nInns,50,50\n", "rows: customer"),
+        ("Sum of quantity,month,\ncustomer,1,10\nInns,5,5\n", ""),
+        (",2027,2028\ncustomer,10,1\nInns,5,5\n", ""),
+        ("customer,10,11,12,1\nInns,5,0,0,5\n", ""),
+        ("customer,1,10\nInns,5,5\n", "columns: season"),
+        ("customer,2,5\nInns,5,5\n", "columns: period"),
+    ] {
+        assert_eq!(placed(one_year, sheet, options), ("2027 Oct, 2028 Jan".into(), String::new()), "{sheet}");
+    }
+    assert_eq!(placed(WEEKS, "Sum of quantity,week\ncustomer,40\nInns,5\n", "").0, "2026-W40, 2027-W40");
+    mentions(&placed(one_year, "customer,1,10\nInns,5,5\n", "").1, &["as periods and not as months, so 1 is 2027 Sep"]);
+    assert_eq!(placed("{start: 2027-01}", "customer,1,10\nInns,5,5\n", "").1, "");
+    assert_eq!(placed(MONTHS, "month,1,13\ncustomer,,\nInns,5,5\n", "").0, "2027 Sep, 2028 Sep");
+}
+
+#[test]
+fn numbered_quarters_in_a_year_that_starts_in_july() {
+    let calendar = "{start: 2027-07, step: quarter}";
+    for sheet in [
+        "customer,year,quarter,quantity\nInns,2027,Q4,1\nInns,2028,Q1,1\n",
+        "customer,year,quarter,quantity\nInns,2027,4,1\nInns,2028,1,1\n",
+        "customer,year,quarter,quantity\nInns,2027/28,Q2,1\nInns,2027/28,Q3,1\n",
+        "customer,year,Q1,Q2,Q3,Q4\nInns,2027,,,,1\nInns,2028,1,,,\n",
+        "customer,quarter,2027,2028\nInns,Q1,0,1\nInns,Q4,1,0\n",
+        ",2027,2028\ncustomer,Qtr4,Qtr1\nInns,1,1\n",
+    ] {
+        assert_eq!(placed(calendar, sheet, ""), ("2027 Q4, 2028 Q1".into(), String::new()), "{sheet}");
+    }
+    let (periods, said) = placed(calendar, "customer,year,quarter,quantity\nInns,2027,Q2,1\nInns,2027,Q3,1\n", "");
+    assert_eq!(periods, "2027 Q4, 2028 Q1");
+    mentions(&said, &["counted from the start of the model's year"]);
+    mentions(&placed(calendar, "customer,year,quarter,quantity\nInns,2027,Q4,1\n", "").1, &["counted from January"]);
 }
 
 #[test]

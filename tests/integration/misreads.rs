@@ -1,7 +1,7 @@
 //! Sheets that could be misread in silence. Each gives the right figures, or a warning or an error with its cause.
 
 use crate::harness::{Folder, MODEL, mentions, model, patched};
-use crate::sheets::{is_refused, read_in, reads, warnings};
+use crate::sheets::{QUARTERS, is_refused, read_in, reads, sheet_warnings, warnings};
 
 pub const SEASONS: &str = "{seasons: [spring, autumn]}";
 const ONE_PERIOD: &str = "{}";
@@ -248,4 +248,137 @@ fn a_flag_after_a_figure_is_passed_over_with_a_warning() {
     for figure in ["48 k", "48 m", "48 bn"] {
         is_refused(format!("customer,quantity\nInns,{figure}\n"), "", &[figure]);
     }
+}
+
+#[test]
+fn a_firm_whose_name_means_total_in_another_language_is_kept() {
+    for (name, figure) in [("Suma", 40.0), ("Suma", 14.0), ("Somme", 12.0), ("Gesamtschule", 40.0), ("AVG", 90.0)] {
+        let text = format!("customer,quantity\nA,10.5\nAb,5\n{name},{figure}\n");
+        reads(ONE_PERIOD, text, "", &[10.5, 5.0, figure], &["read like the others"]);
+    }
+    reads(ONE_PERIOD, "customer,quantity\nA,10\nB,5\nSuma,15\n", "", &[10.0, 5.0], &["passed over"]);
+    let matrix = ",A,B,Suma\nspring,1,2,9\nautumn,3,4,5\n";
+    reads(SEASONS, matrix, "rows: season, columns: customer", &[1.0, 3.0, 2.0, 4.0, 9.0, 5.0], &["read as a customer"]);
+}
+
+#[test]
+fn a_header_of_unknown_words_is_still_the_header() {
+    let rows = "Inns,1,2,3,4\nPubs,40,30,20,10\n";
+    let expected = [1.0, 2.0, 3.0, 4.0, 40.0, 30.0, 20.0, 10.0];
+    for calendar in ["{seasons: 4}", "{seasons: [Q1, Q2, Q3, Q4]}", "{start: 2027-01, step: quarter}"] {
+        for header in [",Qtr 1,Qtr 2,Qtr 3,Qtr 4", "Store,1st quarter,2nd quarter,3rd quarter,4th quarter"] {
+            reads(calendar, format!("{header}\n{rows}"), "rows: customer", &expected, &[]);
+        }
+    }
+    for rows in ["Inns,4,2\nPubs,30,40\n", "Pubs,30,40\nInns,1,2\nCafes,5,6\n"] {
+        is_refused(format!("Store,Wet,Dry\n{rows}"), "rows: customer", &["sheet:1:", "no key or column `Wet`"]);
+    }
+    reads(SEASONS, ",Wet,Dry\nStore,1,2\nInns,30,40\n", "rows: customer", &[30.0, 40.0], &["taken for the header"]);
+}
+
+#[test]
+fn statistics_are_not_customers_wherever_they_stand() {
+    for row in
+        ["North average,15", "Avg per store,15", "Std. deviation,7.07", "Median,15", "North mean,15", "Maximum,20"]
+    {
+        let label = row.split(',').next().unwrap();
+        let words = [label, "passed over"];
+        reads(ONE_PERIOD, format!("customer,quantity\nA,10\nB,20\n{row}\nC,7\n"), "", &[10.0, 20.0, 7.0], &words);
+        reads(ONE_PERIOD, format!("customer,quantity\nA,10\nB,20\n{row}\n"), "", &[10.0, 20.0], &words);
+        reads(ONE_PERIOD, format!("customer,quantity\n{row}\nA,10\nB,20\n"), "", &[10.0, 20.0], &words);
+    }
+    for row in ["North average,10", "Avg per store,10", "Std. deviation,0", "Total,10"] {
+        reads(ONE_PERIOD, format!("customer,quantity\nA,10\n{row}\n"), "", &[10.0], &["passed over"]);
+        reads(ONE_PERIOD, format!("customer,quantity\n{row}\nA,10\n"), "", &[10.0], &["passed over"]);
+    }
+    reads(
+        ONE_PERIOD,
+        "customer,quantity\nA,10\nAverage Joe,4\nB,5\n",
+        "",
+        &[10.0, 4.0, 5.0],
+        &["read like the others"],
+    );
+    reads(ONE_PERIOD, "customer,quantity\nA,10\nMax,4\nMean Bean,3\nZ,5\n", "", &[10.0, 4.0, 3.0, 5.0], &[]);
+}
+
+#[test]
+fn a_subtotal_that_is_a_little_off() {
+    for label in ["North total", "Subtotal North", "Total"] {
+        let text = format!("customer,quantity\nA,104\nB,203\n{label},300\nC,7\n");
+        reads(ONE_PERIOD, text, "", &[104.0, 203.0, 7.0], &[label, "do not add up"]);
+    }
+    let peers = "customer,quantity\nA,104\nB,203\nTotal North,300\nC,7\nD,1\nTotal South,8\n";
+    reads(ONE_PERIOD, peers, "", &[104.0, 203.0, 7.0, 1.0], &["do not add up"]);
+    for (label, figure) in [("Total North", 300.0), ("North total", 150.0)] {
+        let text = format!("customer,quantity\nA,104\nB,203\n{label},{figure}\nC,7\n");
+        reads(ONE_PERIOD, text, "", &[104.0, 203.0, 7.0, figure], &["does not add up"]);
+    }
+}
+
+#[test]
+fn brackets_that_hold_no_plain_unit_get_a_warning() {
+    for unit in ["2028", "spring", "2027 autumn", "annual", "t/y", "tpa", "t p.a.", "t/a", "last year", "jam"] {
+        reads(QUARTERS, format!("customer,Quantity ({unit})\nInns,5\n"), "", &[5.0; 4], &[&format!("`{unit}`")]);
+    }
+    reads(QUARTERS, "customer,spring (2028),autumn (2028)\nInns,1,2\n", "", &[1.0, 2.0, 1.0, 2.0], &["`2028`"]);
+    reads("{first_year: 2028}", "customer,Quantity (2028)\nInns,5\n", "", &[5.0], &[]);
+    reads(SEASONS, "customer,Quantity (spring)\nInns,5\n", "season: spring", &[5.0, 0.0], &[]);
+    reads(ONE_PERIOD, "customer,Quantity (t p.a.),Price (SEK per tonne)\nInns,5,9\n", "", &[5.0], &[]);
+    for units in [["l", "€/hl"], ["litres", "€/kg"], ["cases", "€/bottle"]] {
+        let text = format!("customer,Quantity ({}),Price ({})\nInns,5,9\n", units[0], units[1]);
+        reads(ONE_PERIOD, text, "", &[5.0], &["nothing is converted"]);
+    }
+    let folder = Folder::new();
+    folder.write("s.csv", "supplier,price,Annual capacity (t p.a.)\nDale,1,500\n");
+    let text = format!("calendar: {SEASONS}\nproducts: [{{product: jam}}]\nsupply: s.csv");
+    assert!(!warnings(&harvestflow::parse_model(&text, folder.path("m.yaml")).unwrap()).contains("p.a."));
+}
+
+#[test]
+fn a_dash_for_a_price_gets_a_warning_where_goods_are_sold() {
+    reads(ONE_PERIOD, "customer,quantity,price\nCafes,1,-\nInns,2,130\n", "", &[1.0, 2.0], &["cell C2", "given away"]);
+    reads(ONE_PERIOD, "customer,quantity,price\nCafes,-,-\nInns,2,130\n", "", &[0.0, 2.0], &[]);
+}
+
+#[test]
+fn a_split_number_that_an_empty_column_takes_up() {
+    let picks = "use: {customer: Account, quantity: Tonnes}";
+    for text in [
+        "Account,Tonnes,Remark\nInns,1,200\nPubs,3,\n",
+        "Account,Tonnes,\nInns,1,200\nPubs,3\n",
+        "Account,Tonnes,Rep\nInns,1,200\nPubs,3,Bo\n",
+        "Account,Tonnes,Rep\nInns,1,200,\nPubs,3,400,\n",
+    ] {
+        reads(ONE_PERIOD, text, picks, &[1.0, 3.0], &["cell B2", "`1,200` is read as two cells"]);
+    }
+    reads(ONE_PERIOD, "customer,quantity,price,note\nInns,1,200,130\n", "", &[1.0], &["as two cells"]);
+    reads(ONE_PERIOD, "Account,Tonnes,Last year\nInns,110,120\nPubs,3,4\n", picks, &[110.0, 3.0], &[]);
+}
+
+#[test]
+fn a_row_that_one_customer_or_one_year_lacks() {
+    let calendar = "{years: 2, first_year: 2027, seasons: [Jan, Feb, Mar, Apr, May, Oct, Nov, Dec]}";
+    let said = |months: &[&str], missing: &str| {
+        let mut text = String::from("customer,year,month,quantity\n");
+        for start in ["Inns,2027", "Inns,2028", "Pubs,2027", "Pubs,2028"] {
+            text.extend(months.iter().map(|month| format!("{start},{month},1\n")).filter(|row| !row.contains(missing)));
+        }
+        sheet_warnings(&read_in(calendar, text, "").unwrap())
+    };
+    for months in [&["Jan", "Feb", "Mar", "Apr", "May", "Oct", "Nov", "Dec"][..], &["Oct", "Nov", "Dec"]] {
+        mentions(&said(months, "Pubs,2028,Dec"), &["`quantity` of Pubs for 2028 Dec"]);
+        mentions(&said(months, "2027,Dec"), &["for 2027 Dec"]);
+        assert_eq!(said(months, "Pubs,2027"), "");
+    }
+}
+
+#[test]
+fn a_key_that_is_printed_once_in_a_table_with_no_totals() {
+    let words = ["read as the one above"];
+    let calendar = "{seasons: [a, b, c, d]}";
+    let text = "customer,season,quantity\nInns,a,1\n,b,2\nPubs,c,3\n,d,4\n";
+    reads(calendar, text, "", &[1.0, 2.0, 0.0, 0.0, 0.0, 0.0, 3.0, 4.0], &words);
+    let on_the_right = "customer,season,quantity\nInns,spring,1\nPubs,,2\nInns,autumn,3\nPubs,,4\n";
+    reads(SEASONS, on_the_right, "", &[1.0, 3.0, 2.0, 4.0], &words);
+    reads(SEASONS, "customer,season,quantity\nInns,spring,1\nPubs,,2\n", "", &[1.0, 0.0, 2.0, 2.0], &["means all"]);
 }

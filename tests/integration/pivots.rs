@@ -1,7 +1,8 @@
 //! Pivot tables as Excel, LibreOffice and pandas write them.
 
+use crate::harness::{Folder, mentions};
 use crate::misreads::SEASONS;
-use crate::sheets::{QUARTERS, is_refused, quantities, read_in, reads};
+use crate::sheets::{QUARTERS, is_refused, quantities, read_in, reads, sheet_warnings};
 
 #[test]
 fn the_default_pivot_table_of_a_spreadsheet() {
@@ -59,7 +60,9 @@ fn groups_are_not_customers() {
     reads(SEASONS, outline, "", &[10.0, 20.0, 1.0, 2.0], &["totals of a group"]);
     let two_fields =
         "Row Labels,quantity\nCafes,30\nspring,10\nautumn,20\nInns,3\nspring,1\nautumn,2\nGrand Total,33\n";
-    is_refused(two_fields, "rows: customer", &["several groups", "Tabular Form"]);
+    reads(SEASONS, two_fields, "rows: customer", &[10.0, 20.0, 1.0, 2.0], &["totals of a group"]);
+    let unknown_field = two_fields.replace("spring", "shops").replace("autumn", "web");
+    is_refused(unknown_field, "rows: customer", &["several groups", "Tabular Form"]);
 }
 
 #[test]
@@ -102,4 +105,90 @@ fn the_named_levels_of_pandas() {
     }
     let months = format!("{years}month,1,2,1,2\ncustomer,,,,\nInns,10,20,30,40\n");
     reads("{years: 2, first_year: 2027, seasons: [Jan, Feb]}", months, "", &expected, &[]);
+}
+
+/// In one period, each customer's demand for juice and then for paste; and the warnings.
+#[track_caller]
+fn of_two_products(sheet: &str, options: &str) -> (Vec<f64>, String) {
+    let folder = Folder::new();
+    let text = format!("products: [{{product: Juice}}, {{product: Paste}}]\ndemand: {{file: sheet.csv, {options}}}");
+    let model = harvestflow::parse_model(&text, folder.write("sheet.csv", sheet).path("model.yaml"));
+    let model = model.unwrap_or_else(|error| panic!("{sheet}\n{error}"));
+    let first = model.at(model.calendar().period("1").unwrap());
+    let cells = model.customers().flat_map(|customer| model.products().map(move |product| (customer, product)));
+    (cells.map(|(customer, product)| first.demand(customer, product)).collect(), sheet_warnings(&model))
+}
+
+#[test]
+fn a_filter_above_a_pivot_table_holds_for_all_of_it() {
+    for header in ["Row Labels,Sum of quantity", "customer,Sum of quantity"] {
+        let sheet = format!("product,Paste\n\n{header}\nCafes,10\nInns,1\n");
+        for options in ["", "product: paste"] {
+            assert_eq!(of_two_products(&sheet, options), (vec![0.0, 10.0, 0.0, 1.0], String::new()));
+        }
+        let (demand, said) = of_two_products(&sheet.replace("Paste", "(Multiple Items)"), "");
+        assert_eq!(demand, [10.0, 10.0, 1.0, 1.0]);
+        mentions(&said, &["`product: (Multiple Items)`", "every product"]);
+        mentions(&of_two_products(&sheet.replace("product,", "Item,"), "").1, &["`Item: Paste`"]);
+    }
+    let by_year = "year,2028,\n\nSum of quantity,Column Labels,\nRow Labels,spring,autumn\nInns,1,2\n";
+    reads(QUARTERS, by_year, "rows: customer", &[0.0, 0.0, 1.0, 2.0], &["gives no `quantity` for 2027 spring"]);
+    reads(QUARTERS, by_year.replace("2028", "2026"), "rows: customer", &[1.0, 2.0, 1.0, 2.0], &["`year: 2026`"]);
+    for title in ["product,Paste", "Product: Paste"] {
+        mentions(&of_two_products(&format!("{title}\ncustomer,quantity\nInns,1\n"), "").1, &["every product"]);
+    }
+}
+
+#[test]
+fn products_and_customers_in_one_column() {
+    for rows in [
+        "Juice,11\nCafes,10\nInns,1\nPaste,20\nCafes,20\nGrand Total,31\n",
+        "Cafes,30\nJuice,10\nPaste,20\nInns,1\nJuice,1\nGrand Total,31\n",
+        "Juice,\nCafes,10\nInns,1\nJuice Total,11\nPaste,\nCafes,20\nPaste Total,20\nGrand Total,31\n",
+    ] {
+        for options in ["", "rows: customer", "rows: product"] {
+            let (demand, said) = of_two_products(&format!("Row Labels,Sum of quantity\n{rows}"), options);
+            assert_eq!(demand, [10.0, 20.0, 1.0, 0.0], "{rows}");
+            assert!(
+                said.lines().filter(|line| line.contains("sheet.csv")).all(|line| line.contains("passed over")),
+                "{said}"
+            );
+        }
+    }
+    let three_fields = "Row Labels,Sum of quantity\nNorth,11\nPaste,11\nCafes,10\nInns,1\nGrand Total,11\n";
+    mentions(&of_two_products(three_fields, "rows: customer").1, &["`Paste` is read as a group"]);
+}
+
+#[test]
+fn a_pivot_table_in_tabular_form_has_one_reading() {
+    for rows in [
+        "Cafes,Juice,10\n,Paste,20\nCafes Total,,30\nInns,Juice,1\nInns Total,,1\nGrand Total,,31\n",
+        "Cafes,Juice,10\n,Paste,20\nInns,Juice,1\nGrand Total,,31\n",
+    ] {
+        let (demand, said) = of_two_products(&format!("customer,product,Sum of quantity\n{rows}"), "");
+        assert_eq!(demand, [10.0, 20.0, 1.0, 0.0], "{rows}");
+        assert_eq!(said.matches("sheet.csv").count(), 1, "{said}");
+    }
+}
+
+#[test]
+fn a_measure_that_is_no_quantity_gets_a_warning() {
+    for measure in ["Count of quantity", "Count of Orders", "Sum of Revenue", "Average of Unit price"] {
+        let text = format!("{measure},Column Labels,\nRow Labels,spring,autumn\nInns,1,2\n");
+        reads(SEASONS, text, "rows: customer", &[1.0, 2.0], &[measure]);
+        reads("{}", format!("Row Labels,{measure}\nInns,1\n"), "rows: customer", &[1.0], &[measure]);
+    }
+}
+
+#[test]
+fn quantities_and_prices_side_by_side() {
+    for top in [",price,price,quantity,quantity", ",price,,quantity,"] {
+        for (options, scale) in [("", 1.0), ("scale: 1000", 1000.0)] {
+            let text = format!("{top}\nseason,spring,autumn,spring,autumn\ncustomer,,,,\nInns,7,8,1,2\n");
+            reads(SEASONS, &text, options, &[scale, 2.0 * scale], &[]);
+            let model = read_in(SEASONS, text, options).unwrap();
+            let last = model.at(model.calendar().period("2").unwrap());
+            assert_eq!(last.sale_price(model.find("Inns").unwrap(), model.find("jam").unwrap()), 8.0);
+        }
+    }
 }

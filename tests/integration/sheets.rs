@@ -35,16 +35,20 @@ pub fn warnings(model: &Model) -> String {
     model.warnings().iter().map(|warning| format!("{warning}\n")).collect()
 }
 
+pub fn sheet_warnings(model: &Model) -> String {
+    // With no sites, none of these models can serve its demand.
+    let is_of_the_sheet = |warning: &&harvestflow::Diagnostic| {
+        !warning.message().contains("no lane reaches") && !warning.message().contains("neither made nor bought")
+    };
+    model.warnings().iter().filter(is_of_the_sheet).map(|warning| format!("{warning}\n")).collect()
+}
+
 /// The demand of each customer in each period, and some words of the warnings. With no words, there are no warnings.
 #[track_caller]
 pub fn reads(calendar: &str, bytes: impl AsRef<[u8]>, options: &str, expected: &[f64], words: &[&str]) {
     let shown = String::from_utf8_lossy(bytes.as_ref()).chars().take(400).collect::<String>();
     let model = read_in(calendar, bytes, options).unwrap_or_else(|error| panic!("{shown}\n{error}"));
-    // With no sites, none of these models can serve its demand.
-    let is_of_the_sheet = |warning: &&harvestflow::Diagnostic| {
-        !warning.message().contains("no lane reaches") && !warning.message().contains("neither made nor bought")
-    };
-    let said: String = model.warnings().iter().filter(is_of_the_sheet).map(|warning| format!("{warning}\n")).collect();
+    let said = sheet_warnings(&model);
     assert_eq!(quantities(&model), expected, "{shown}\n{said}");
     assert_eq!(said.is_empty(), words.is_empty(), "{shown}\n{said}");
     mentions(&said, words);

@@ -185,6 +185,19 @@ fn the_zero_that_a_writer_stores_for_a_formula_is_no_result() {
     reads_as_clean(only_in_totals, "");
 }
 
+#[test]
+fn totals_that_were_never_calculated_are_passed_over_wherever_they_stand() {
+    for (label, row) in [("Total", 1), ("Total", 2), ("North total", 2), ("Average", 1)] {
+        let mut book = Workbook::new();
+        let sheet = book.add_worksheet();
+        sheet.write_row(0, 0, ["customer", "quantity"]).unwrap();
+        sheet.write(row, 0, label).unwrap().write(row, 1, Formula::new("=SUM(B3:B4)")).unwrap();
+        sheet.write(3 - row, 0, "Inns").unwrap().write(3 - row, 1, 5).unwrap();
+        sheet.write(3, 0, "Pubs").unwrap().write(3, 1, 7).unwrap();
+        reads("{}", book.save_to_buffer().unwrap(), "", &[5.0, 7.0], &[label, "passed over"]);
+    }
+}
+
 const SEASONS: &str = "{seasons: [spring, autumn]}";
 
 fn ods_row(cells: &[&str]) -> String {
@@ -261,4 +274,18 @@ fn a_parquet_column_that_is_not_used_may_be_of_any_kind() {
         &read_in(calendar, file, &picks("tokyo")).unwrap_err().to_string(),
         &["cell D2", "save the column as text"],
     );
+}
+
+/// The file was written by pandas. Its customers are categories, and its other keys are periods that hold 2027-04-05.
+#[test]
+fn categories_and_periods_of_pandas() {
+    let file = include_bytes!("../data/periods.parquet");
+    let picks = |key: &str, column: &str| format!("use: {{customer: customer, quantity: quantity, {key}: {column}}}");
+    let quarters = "{start: 2027-01, step: quarter}";
+    for column in ["day", "month", "quarter"] {
+        reads(quarters, file, &picks("period", column), &[0.0, 5.0, 0.0, 0.0], &[]);
+    }
+    reads(quarters, file, &picks("year", "year"), &[5.0; 4], &[]);
+    let weekly = read_in("{start: 2027-03-29, step: week}", file, &picks("period", "week")).unwrap();
+    assert_eq!(quantities(&weekly)[..3], [0.0, 5.0, 0.0]);
 }

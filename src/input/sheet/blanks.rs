@@ -19,13 +19,24 @@ impl Body<'_> {
             None if self.layout.name == "discards" => return None,
             None => {}
         }
-        let (line, (column, key)) = first_blank_in_a_group(lines, &keys)?;
+        // A pivot table prints a name once for its group, and always fills its innermost field.
+        let innermost = keys.last()?.0;
+        if self.options.is_a_pivot_table && lines.iter().all(|line| !line.cell(innermost).is_blank()) {
+            return Some(repeated(lines, &keys, |_, _| true));
+        }
+        let once: Vec<bool> = (0..keys.len()).map(|key| is_printed_once(lines, &keys, key)).collect();
+        let (line, position) = first_blank_in_a_group(lines, &keys, &once)?;
+        let (column, key) = keys[position];
         let place = self.grid.place_of(line, column);
-        if self.has_doubles(lines) {
-            let warning =
-                place.says(format!("a blank `{key}` is read as the one above, since it cannot mean all here"));
-            warnings.push(warning.with_help("the option `blank: above` says so"));
-            return Some(repeated(lines, &keys, |line, key| is_within_a_group(line, &keys, key)));
+        let reason = if self.has_doubles(lines) {
+            Some("it cannot mean all here")
+        } else {
+            (once[position] && count_groups(lines, &keys, position) > 1).then_some("each is written once for its group")
+        };
+        if let Some(reason) = reason {
+            let warning = place.says(format!("a blank `{key}` is read as the one above, since {reason}"));
+            warnings.push(warning.with_help("the option `blank: above` or `blank: all` settles it"));
+            return Some(repeated(lines, &keys, |line, key| once[key] || is_within_a_group(line, &keys, key)));
         }
         let warning = place.says(format!("a blank `{key}` means all, and not the one above"));
         warnings.push(warning.with_help("the option `blank: above` or `blank: all` settles it"));
@@ -50,15 +61,41 @@ fn is_within_a_group(line: &Line, keys: &[(usize, &str)], key: usize) -> bool {
     (0..keys.len()).any(|other| is_finer(other) && !line.cell(keys[other].0).is_blank())
 }
 
-fn first_blank_in_a_group<'l>(
-    lines: &[&'l Line],
-    keys: &[(usize, &'static str)],
-) -> Option<(&'l Line, (usize, &'static str))> {
+/// Whether the key at this position looks as if its repeats were left out: it starts with a name, never has the same one
+/// twice running, and is blank only where another key changes.
+fn is_printed_once(lines: &[&Line], keys: &[(usize, &str)], key: usize) -> bool {
+    let (column, word) = keys[key];
+    let fits = |pair: &[&Line]| {
+        let changes =
+            |other: &(usize, &str)| !pair[1].cell(other.0).is_blank() && pair[1].cell(other.0) != pair[0].cell(other.0);
+        if pair[1].cell(column).is_blank() {
+            keys.iter().any(changes)
+        } else {
+            pair[1].cell(column) != pair[0].cell(column)
+        }
+    };
+    // A site with one level leaves it blank.
+    word != "level" && lines.first().is_some_and(|first| !first.cell(column).is_blank()) && lines.windows(2).all(fits)
+}
+
+/// How many names of the key at this position have a blank below them, in rows that both name something finer.
+fn count_groups(lines: &[&Line], keys: &[(usize, &str)], key: usize) -> usize {
+    let column = keys[key].0;
+    let starts_one = |pair: &&[&Line]| {
+        let are_finer = pair.iter().all(|line| is_within_a_group(line, keys, key));
+        !pair[0].cell(column).is_blank() && pair[1].cell(column).is_blank() && are_finer
+    };
+    lines.windows(2).filter(starts_one).count()
+}
+
+/// The row, and the position of the key. `once` says of each key whether it [`is_printed_once`].
+fn first_blank_in_a_group<'l>(lines: &[&'l Line], keys: &[(usize, &str)], once: &[bool]) -> Option<(&'l Line, usize)> {
     for pair in lines.windows(2) {
         let above = pair[0];
         let line = pair[1];
         for (key, &(column, _)) in keys.iter().enumerate() {
-            if !line.cell(column).is_blank() || above.cell(column).is_blank() || !is_within_a_group(line, keys, key) {
+            let is_below_a_name = line.cell(column).is_blank() && !above.cell(column).is_blank();
+            if !is_below_a_name || !(once[key] || is_within_a_group(line, keys, key)) {
                 continue;
             }
             // One who starts a column with a blank knows that it means all.
@@ -66,7 +103,7 @@ fn first_blank_in_a_group<'l>(
             let is_in_the_same_group =
                 keys[..key].iter().all(|left| line.cell(left.0).is_blank() || line.cell(left.0) == above.cell(left.0));
             if starts_with_a_name || is_in_the_same_group {
-                return Some((line, keys[key]));
+                return Some((line, key));
             }
         }
     }

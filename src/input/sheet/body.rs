@@ -1,19 +1,19 @@
 //! The rows below a sheet's header: which of them are data, how their numbers are written, and whether each is whole.
 
 use super::figures::{Figures, is_dash, is_figure, without_flag};
+use super::filters::doubt_titles;
 use super::grid::{Cell, Grid, Line};
 use super::header::{Header, Role};
 use super::long_rows::check_long_rows;
-use super::margins::{footer, is_units};
+use super::margins::{footer, is_units, passed_over, rows_with_figures};
 use super::options::Options;
 use super::setting::Setting;
-use super::titles::has_figures;
 use crate::Diagnostic;
 use crate::input::findings::Reading;
 use crate::input::rows::Layout;
 use crate::model::SheetNote;
 use crate::model::schema::Column;
-use crate::text::{column_letters, listed};
+use crate::text::column_letters;
 
 /// The columns of a table that hold no amount.
 const NAMES: [&str; 3] = ["material", "level", "built"];
@@ -45,23 +45,6 @@ fn rows_in_words(lines: &[Line]) -> String {
     }
 }
 
-/// One warning for some rows that hold figures and are not read. Each has its number and a name.
-pub(crate) fn passed_over(grid: &Grid, rows: Vec<(u32, String)>, why: &str) -> Option<Diagnostic> {
-    let place = grid.place.at_line(rows.first()?.0);
-    let names = listed(rows.iter().map(|(number, name)| format!("{number} ({name})")), 6);
-    let message = match rows.len() {
-        1 => format!("row {names} is passed over {why}"),
-        _ => format!("rows {names} are passed over {why}"),
-    };
-    Some(place.says(message).with_help("if that is right, `range` leaves a row out without this warning"))
-}
-
-/// Those of some rows that hold a figure, as [`passed_over`] takes them.
-pub(crate) fn rows_with_figures<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec<(u32, String)> {
-    let named = |line: &Line| (line.number, format!("`{}`", line.first_text().chars().take(40).collect::<String>()));
-    lines.into_iter().filter(|line| has_figures(line)).map(named).collect()
-}
-
 impl<'a> Body<'a> {
     pub fn without_margins(&mut self, header: &Header, warnings: &mut Vec<Diagnostic>) -> Vec<&'a Line> {
         let above = &self.grid.lines[..header.top];
@@ -83,6 +66,11 @@ impl<'a> Body<'a> {
         let indexes = self.roles.iter().filter(|role| matches!(role.1, Role::Index));
         notes.extend(indexes.map(|role| format!("the index in column {}", column_letters(self.grid.columns[role.0]))));
         warnings.extend(passed_over(self.grid, rows_with_figures(above), "above the header"));
+        let is_given = |key: &str| {
+            let is_above = header.above.iter().flatten().any(|given| given.0 == key);
+            self.options.gives(key) || is_above || self.key_columns().iter().any(|given| given.1 == key)
+        };
+        warnings.extend(doubt_titles(self.grid, above, self.layout, is_given));
         warnings.extend(passed_over(self.grid, rows_with_figures(remarks), "as a footer"));
         // The corner of a matrix is free for a title.
         let has_a_free_corner = self.roles.iter().all(|role| role.0 != 0 || self.amounts(&role.1).is_none());
@@ -206,11 +194,23 @@ impl<'a> Body<'a> {
             let warning = place().says(format!("the dash `{text}` is read as a `{word}` of 0, and not as `none`"));
             return Some(warning.with_help("write 0 or `none`"));
         }
+        if self.layout.name == "demand" && word == "price" && is_dash(cell) && !self.has_no_quantity(line) {
+            let warning =
+                place().says(format!("the dash `{text}` is read as a `price` of 0, so the goods are given away"));
+            return Some(warning.with_help("give the price, or write 0 if that is meant"));
+        }
         let figure = without_flag(text);
         (is_amount && figure.len() < text.len() && is_figure(&Cell::of_text(figure))).then(|| {
             let warning = place().says(format!("`{text}` is read as {figure}, with a flag that is passed over"));
             warning.with_help("if the letters are a unit, take them out and give the sheet a `scale`")
         })
+    }
+
+    /// Whether a row has columns for quantities, and only 0 in them.
+    fn has_no_quantity(&self, line: &Line) -> bool {
+        let roles = (0..self.roles.len()).filter(|&role| self.amounts(&self.roles[role].1) == Some("quantity"));
+        let quantities: Vec<f64> = roles.filter_map(|role| self.number(line, role)).collect();
+        !quantities.is_empty() && quantities.iter().all(|&quantity| quantity == 0.0)
     }
 
     /// Where it is not, a dash could stand for no lane or no limit as well as for 0.

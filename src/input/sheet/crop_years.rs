@@ -3,6 +3,7 @@
 //! With a July start, `2028` beside `Jan` may be January 2028, or the January of the crop year 2028, which is a year later.
 
 use super::times::Label;
+use super::zero_rows::{is_all_zeros, keep_only_names};
 use crate::Diagnostic;
 use crate::error::Place;
 use crate::input::node::Node;
@@ -66,6 +67,9 @@ pub(super) fn settle_years(
         let number = year.as_text()?.parse().ok().filter(|_| year.place.source == sheet.source)?;
         Some((number, calendar.find_season(season.as_text()?)?))
     };
+    if calendar.dates().is_some() {
+        pass_over_zeros_outside(rows, time_of, calendar);
+    }
     let (positions, times): (Vec<usize>, Vec<(i32, usize)>) =
         rows.iter().enumerate().filter_map(|(at, row)| Some((at, time_of(row)?))).unzip();
     let readings = Readings::of(&times, calendar).filter(|readings| !readings.favour_crop_years())?;
@@ -90,6 +94,22 @@ pub(super) fn settle_years(
         return (!is_dated).then(|| warning.with_help(help));
     }
     (says_month || readings.favour_true_years()).then(|| read_as_crop_year(&place, year, &season))
+}
+
+/// Where only zeros lie outside the calendar as true years, they are no sign that crop years are meant.
+fn pass_over_zeros_outside(rows: &mut [Row], time_of: impl Fn(&Row) -> Option<(i32, usize)>, calendar: &Calendar) {
+    let is_outside = |row: &Row| time_of(row).is_some_and(|(year, season)| calendar.period_in(year, season).is_none());
+    // A 0 may be meant for a crop year, to override a more general row. So the other rows must need true years.
+    let needs_true_years = |row: &Row| {
+        time_of(row).is_some_and(|(year, season)| {
+            let is_after_new_year =
+                calendar.period_in(year, season).is_some_and(|period| calendar.year(period) != year);
+            calendar.find_year(&year.to_string()).is_none() || (is_after_new_year && !is_all_zeros(row))
+        })
+    };
+    if rows.iter().any(needs_true_years) && rows.iter().filter(|row| is_outside(row)).all(is_all_zeros) {
+        rows.iter_mut().filter(|row| is_outside(row)).for_each(keep_only_names);
+    }
 }
 
 /// `2028 Jan` is a label of the model's own, and so has a crop year. Right after `2027 Dec`, it was probably not meant so.

@@ -122,7 +122,7 @@ impl Line {
 /// Some blocks of a sheet: the numbers of their rows, and of their columns.
 pub(super) type Blocks = Vec<(RangeInclusive<u32>, RangeInclusive<u32>)>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Grid {
     /// The file, and the sheet where it has several.
     pub place: Place,

@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::body::{Body, passed_over, rows_with_figures};
+use super::body::Body;
 use super::grid::Line;
-use super::pivot::is_row_labels;
-use super::summaries::adds_up;
+use super::margins::{passed_over, rows_with_figures};
+use super::summaries::{adds_up, is_worded_as_a_subtotal};
 use crate::Diagnostic;
 use crate::input::findings::Reading;
 
 const MOST_LEVELS: usize = 3;
 const MOST_MEMBERS: usize = 2000;
+const TABULAR_FORM: &str = "give each field a column: in Excel, choose Report Layout, then Show in Tabular Form";
 
 /// A row and its members, by their positions.
 struct Group {
@@ -54,10 +55,11 @@ impl Body<'_> {
         let mut groupings = self.groupings(data);
         // Rows that say that they are totals are dealt with as such.
         groupings.retain(|grouping| grouping.heads(1).iter().any(|head| self.label(head).is_none()));
-        let is_a_pivot_table = self.header.filled().any(|(_, cell)| is_row_labels(cell));
+        // Where the sheet labels its subtotals, a row that equals the next ones does so by chance.
+        groupings.retain(|grouping| !self.has_subtotals_as_members(grouping));
         let is_confirmed = |grouping: &&Grouping<'_>| match total {
             Some(total) => self.fitting(total, &grouping.outermost(), adds_up) > 0,
-            None => is_a_pivot_table && self.coincidences(grouping) > 0,
+            None => self.options.is_a_pivot_table && self.coincidences(grouping) > 0,
         };
         let Some(grouping) = groupings.iter().find(is_confirmed) else {
             warnings.extend(groupings.iter().find_map(|grouping| self.unconfirmed(grouping)));
@@ -69,8 +71,23 @@ impl Body<'_> {
         members.extend(summaries.iter().map(|&line| line.clone()));
         let heads = grouping.heads(1);
         self.note.passed_over.extend(heads.iter().map(|line| format!("the group's totals in row {}", line.number)));
+        warnings.extend(self.product_as_a_group(&heads));
         warnings.extend(passed_over(self.grid, rows_with_figures(heads), "as the totals of a group"));
         Ok(Some(members))
+    }
+
+    fn has_subtotals_as_members(&self, grouping: &Grouping<'_>) -> bool {
+        let is_a_subtotal = |line: &&Line| self.label(line).is_some_and(|label| is_worded_as_a_subtotal(&label.text));
+        let mut innermost = grouping.groups.iter().filter(|group| group.level == 1);
+        innermost.any(|group| grouping.rows[group.head + 1..group.end].iter().any(is_a_subtotal))
+    }
+
+    /// Among three fields in one column, the products are not told from the other groups.
+    fn product_as_a_group(&self, heads: &[&Line]) -> Option<Diagnostic> {
+        let has_products = self.options.gives("product") || self.key_columns().iter().any(|key| key.1 == "product");
+        let head = heads.iter().find(|head| !has_products && self.setting.is_a_product(&head.first_text()))?;
+        let message = format!("`{}` is read as a group, so the rows in it hold for every product", head.first_text());
+        Some(self.grid.place.at_line(head.number).says(message).with_help(TABULAR_FORM))
     }
 
     /// With the sums above their members or below them, and with the deepest first.
@@ -172,7 +189,7 @@ impl Body<'_> {
                     "`{}` stands in several groups of a pivot table, whose fields share one column",
                     line.first_text()
                 ))
-                .with_help("give each field a column: in Excel, choose Report Layout, then Show in Tabular Form")),
+                .with_help(TABULAR_FORM)),
         }
     }
 }

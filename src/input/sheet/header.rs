@@ -4,16 +4,17 @@ use super::crop_years::doubt_labels;
 use super::figures::{is_figure, is_value};
 use super::grid::{Cell, Grid, Line};
 use super::margins::is_index;
+use super::measures::measure_in;
 use super::options::Options;
-use super::pivot::{Known, measure_in};
+use super::pivot::Known;
 use super::source::column_number;
 use super::summaries::{Summary, is_total};
-use super::times::Label;
+use super::times::{Label, without_unit};
 use super::titles::bare;
 use super::unit_words::split_unit;
 use crate::input::findings::{Findings, Reading};
 use crate::input::node::Node;
-use crate::input::rows::{Layout, TIME_KEYS};
+use crate::input::rows::Layout;
 use crate::model::Calendar;
 use crate::model::names::{nearest, suggestion};
 use crate::model::when::When;
@@ -94,7 +95,11 @@ pub(super) fn read(
     let mut roles = findings.keep(reader.named_roles(at))?;
     let mut is_free = vec![true; grid.columns.len()];
     roles.iter().for_each(|role| is_free[role.0] = false);
-    roles.extend(reader.other_roles(at, (0..is_free.len()).filter(|&column| is_free[column]).collect(), findings)?);
+    let has_seasons = roles.iter().any(|role| matches!(role.1, Role::Word("season" | "period")))
+        || levels.iter().any(|level| level.key == "season")
+        || options.keys.iter().any(|key| key.0 == "season");
+    let free = (0..is_free.len()).filter(|&column| is_free[column]).collect();
+    roles.extend(reader.other_roles(at, free, has_seasons, findings)?);
     let mut given: Vec<&str> = Vec::new();
     for (column, role) in &roles {
         let (Role::Word(word) | Role::Name(word, _)) = *role else { continue };
@@ -113,6 +118,11 @@ pub(super) fn read(
             let keys = levels.iter().filter_map(|level| Some((level.key, level.over(*column, grid)?)));
             header.above[*column].extend(keys);
         }
+        let title = grid.lines[at].cell(*column).text();
+        if let (Role::Time(_), Some(key)) = (role, reader.key_left_open(&title, has_seasons)) {
+            let place = grid.place_of(&grid.lines[at], *column);
+            header.above[*column].push((key, Node::of_text(without_unit(&title, calendar), place)));
+        }
     }
     (findings.errors.len() == before).then_some(header)
 }
@@ -129,13 +139,8 @@ impl Reader<'_> {
         self.exact_word(title).or_else(|| {
             let title = measure_in(title).unwrap_or(title);
             let word = self.exact_word(title).or_else(|| self.exact_word(split_unit(title)?.0));
-            word.filter(|_| self.names_across().is_none())
+            word.filter(|_| self.options.names_across().is_none())
         })
-    }
-
-    /// The key across the top, unless it is one of time.
-    pub fn names_across(&self) -> Option<&'static str> {
-        self.options.columns.filter(|key| !TIME_KEYS.contains(key))
     }
 
     /// The roles that the options give, and those of columns with a word for a header.
@@ -159,7 +164,7 @@ impl Reader<'_> {
         roles.extend(indexes.into_iter().map(|column| (column, Role::Index)));
         let free = free.into_iter();
         let is_key = |word: &&str| {
-            self.names_across().is_none() || *word == "note" || self.layout.key_words().any(|key| key == *word)
+            self.options.names_across().is_none() || *word == "note" || self.layout.key_words().any(|key| key == *word)
         };
         let is_given =
             |roles: &[(usize, Role)], key| roles.iter().any(|role| matches!(role.1, Role::Word(word) if word == key));
@@ -170,7 +175,8 @@ impl Reader<'_> {
         }
         for column in free.filter(|_| self.options.picked.is_empty()) {
             // Further along the top of a matrix, `Quarter` is a name.
-            if self.names_across().is_some() && is_week_or_quarter(header.cell(column)) && Some(column) != first {
+            if self.options.names_across().is_some() && is_week_or_quarter(header.cell(column)) && Some(column) != first
+            {
                 continue;
             }
             let word =
@@ -189,7 +195,9 @@ impl Reader<'_> {
             // `Week` in the corner names the times across the top, unless the names follow it.
             let mut first_row = self.grid.lines.get(at + 1).into_iter().flat_map(Line::filled);
             let has_names_after = first_row.any(|(other, cell)| other > column && !is_value(cell));
-            let is_a_corner = is_week_or_quarter(self.grid.lines[at].cell(column)) && !has_names_after;
+            let title = self.grid.lines[at].cell(column);
+            let is_over_names = bare(&title.text()) == "month" && !self.is_a_column_of_times(at, column);
+            let is_a_corner = (is_week_or_quarter(title) || is_over_names) && !has_names_after;
             self.layout.key_words().any(|key| key == word) && !is_a_corner
         };
         let mut free = free.into_iter();
@@ -222,7 +230,13 @@ impl Reader<'_> {
         }
     }
 
-    fn other_roles(&self, at: usize, columns: Vec<usize>, findings: &mut Findings) -> Option<Vec<(usize, Role)>> {
+    fn other_roles(
+        &self,
+        at: usize,
+        columns: Vec<usize>,
+        has_seasons: bool,
+        findings: &mut Findings,
+    ) -> Option<Vec<(usize, Role)>> {
         let grid = self.grid;
         let header = &self.grid.lines[at];
         let picked = &self.options.picked;
@@ -234,17 +248,20 @@ impl Reader<'_> {
         }
         let labels: Vec<Label> =
             columns.iter().map(|&column| (self.title(at, column), grid.place_of(header, column))).collect();
-        let times = if self.names_across().is_some() {
+        let times = if self.options.names_across().is_some() {
             vec![None; labels.len()]
         } else {
             findings.warnings.extend(doubt_labels(&labels, self.calendar));
-            findings.keep(self.times(at, &columns, &labels))?
+            let times = self.times(at, &columns, &labels, &mut findings.warnings);
+            let left_open =
+                labels.iter().map(|label| self.key_left_open(&label.0, has_seasons).map(|_| When::default()));
+            left_open.zip(findings.keep(times)?).map(|(left_open, when)| left_open.or(when)).collect()
         };
         let first_time = times.iter().position(Option::is_some).map(|first| columns[first]);
         let mut roles = Vec::with_capacity(columns.len());
         for ((column, label), when) in columns.into_iter().zip(labels).zip(times) {
             findings.keep(header.cell(column).check(|| label.1.clone()));
-            let role = match (when, self.names_across()) {
+            let role = match (when, self.options.names_across()) {
                 (Some(when), _) => Role::Time(when),
                 (None, Some(key)) => role_in_a_matrix(key, label),
                 (None, None) => self.leftover_role(at, column, label, first_time, findings),
@@ -276,9 +293,9 @@ impl Reader<'_> {
         findings: &mut Findings,
     ) -> Role {
         let has_picks = !self.options.picked.is_empty();
-        if let Some(summary) =
-            Summary::of(&title).filter(|summary| first_time.is_some() && (!has_picks || summary.says_total()))
-        {
+        // `Average price` may be a column that the table needs.
+        let summary = Summary::of(&title).filter(|summary| *summary != Summary::AverageOf);
+        if let Some(summary) = summary.filter(|summary| first_time.is_some() && (!has_picks || summary.says_total())) {
             return Role::Summary(summary);
         }
         if has_picks && title.parse::<u32>().is_err() {

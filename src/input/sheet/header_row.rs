@@ -5,19 +5,19 @@ use rustc_hash::FxHashSet;
 use super::figures::{is_figure, is_value};
 use super::grid::{Cell, Grid, Line};
 use super::header::{Reader, is_week_or_quarter};
+use super::measures::measure_in;
 use super::options::Options;
-use super::pivot::measure_in;
 use super::source::column_number;
 use super::summaries::Summary;
 use super::times::{is_time, without_unit};
-use super::titles::{MOST_ROWS_ABOVE, first_with_most, row_with_titles, year_in};
+use super::titles::{MOST_ROWS_ABOVE, first_with_most, has_figures, row_with_titles, year_in};
 use crate::Diagnostic;
 use crate::input::rows::Layout;
 
 impl Reader<'_> {
     pub fn header_row(&self, warnings: &mut Vec<Diagnostic>) -> usize {
         let titles: Vec<&str> = self.options.picked.iter().filter_map(|pick| pick.1.as_text()).collect();
-        if self.names_across().is_some() || !titles.is_empty() {
+        if self.options.names_across().is_some() || !titles.is_empty() {
             return row_with_titles(self.grid, &titles);
         }
         // The names down the side may be numbers, which are no times.
@@ -38,7 +38,16 @@ impl Reader<'_> {
             return above;
         }
         let has_a_name = line.filled().any(|(column, _)| column < figures[0]);
-        if are_times && has_a_name && !counts_up(line, &figures) && !self.is_below_years(best) {
+        let is_in_doubt = has_a_name && !self.is_below_years(best);
+        let with_words = self.grid.lines[..best].iter().rposition(|above| has_words_over(above, &figures));
+        // Times run in order. Under a row of words, numbers that do not are its data.
+        if let Some(above) = with_words.filter(|_| is_in_doubt) {
+            let has_data_between = self.grid.lines[above + 1..best].iter().any(has_figures);
+            if has_data_between || !are_times || !runs_in_order(line, &figures) {
+                return above;
+            }
+        }
+        if are_times && is_in_doubt && (with_words.is_some() || !counts_up(line, &figures)) {
             warnings.push(taken_for_the_header(self.grid, line));
         }
         best
@@ -108,6 +117,18 @@ impl Reader<'_> {
 fn has_repeats<'a>(mut cells: impl Iterator<Item = &'a Cell>) -> bool {
     let mut seen = FxHashSet::default();
     cells.any(|cell| !seen.insert(cell.text()))
+}
+
+/// Whether a row has a different word over each of several columns, and no figure there.
+fn has_words_over(line: &Line, columns: &[usize]) -> bool {
+    let cells = columns.iter().map(|&column| line.cell(column));
+    columns.len() > 1 && cells.clone().all(|cell| !cell.is_blank() && !is_value(cell)) && !has_repeats(cells)
+}
+
+/// Whether these cells rise by 1, or are dates written as rising numbers.
+fn runs_in_order(line: &Line, columns: &[usize]) -> bool {
+    let numbers: Vec<u32> = columns.iter().filter_map(|&column| line.cell(column).text().parse().ok()).collect();
+    numbers.windows(2).all(|pair| pair[1] > pair[0] && (pair[1] - pair[0] == 1 || pair[0] > 40_000))
 }
 
 fn is_like_a_year(cell: &Cell) -> bool {

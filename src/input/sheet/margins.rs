@@ -3,10 +3,13 @@
 use super::figures::is_figure;
 use super::grid::{Cell, Grid, Line};
 use super::summaries::{is_total, mentions_total};
+use super::titles::has_figures;
 use super::unit_words::is_a_multiple;
+use crate::Diagnostic;
 use crate::model::catalogue::Catalogue;
 use crate::model::names::fold;
 use crate::model::schema::Key;
+use crate::text::listed;
 
 const FOOTERS: [&str; 12] = [
     "source",
@@ -93,4 +96,21 @@ pub(super) fn footer(lines: &[Line], keys: &[Key], catalogue: Option<&Catalogue>
                     || (text.contains(' ') && text.ends_with('.') && text.len() > 24)))
     };
     (first.max(1)..lines.len()).find(opens_a_footer).map_or(0, |at| lines.len() - at)
+}
+
+/// One warning for some rows that hold figures and are not read. Each has its number and a name.
+pub(crate) fn passed_over(grid: &Grid, rows: Vec<(u32, String)>, why: &str) -> Option<Diagnostic> {
+    let place = grid.place.at_line(rows.first()?.0);
+    let names = listed(rows.iter().map(|(number, name)| format!("{number} ({name})")), 6);
+    let message = match rows.len() {
+        1 => format!("row {names} is passed over {why}"),
+        _ => format!("rows {names} are passed over {why}"),
+    };
+    Some(place.says(message).with_help("if that is right, `range` leaves a row out without this warning"))
+}
+
+/// Those of some rows that hold a figure, as [`passed_over`] takes them.
+pub(crate) fn rows_with_figures<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec<(u32, String)> {
+    let named = |line: &Line| (line.number, format!("`{}`", line.first_text().chars().take(40).collect::<String>()));
+    lines.into_iter().filter(|line| has_figures(line)).map(named).collect()
 }

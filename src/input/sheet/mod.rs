@@ -8,6 +8,7 @@ mod body;
 mod crop_years;
 mod delimited;
 mod figures;
+mod filters;
 mod gaps;
 mod grid;
 mod groups;
@@ -16,9 +17,12 @@ mod header_row;
 mod header_times;
 mod long_rows;
 mod margins;
+mod measures;
+mod nested_fields;
 mod options;
 mod parquet;
 mod pivot;
+mod quarters;
 mod setting;
 mod source;
 mod summaries;
@@ -32,12 +36,13 @@ mod unit_words;
 mod units;
 mod unpacking;
 mod workbook;
+mod zero_rows;
 
-pub(super) use body::{passed_over, rows_with_figures};
 pub(super) use figures::{Figures, without_flag};
 pub(super) use gaps::{Extent, gaps};
 pub(super) use grid::{Cell, Grid, Line};
 pub(super) use long_rows::check_long_rows;
+pub(super) use margins::{passed_over, rows_with_figures};
 pub(crate) use options::{SHEET_OPTIONS, SOURCE_OPTIONS};
 pub(super) use setting::Setting;
 pub(super) use source::Source;
@@ -62,10 +67,26 @@ pub(crate) struct Sheet {
 
 /// The rows of the sheet that `item` names: a path, or `{file: …}` with options.
 pub(crate) fn read_sheet(item: &Node, layout: &Layout, setting: Setting<'_>, findings: &mut Findings) -> Option<Sheet> {
+    let options = Options::read(item, layout, findings)?;
+    let grid = options.source.open(setting.folder, layout.name, findings)?;
+    let mut sheet = Sheet { place: grid.place.clone(), rows: Vec::new(), headed: Vec::new() };
+    for (grid, options) in findings.keep(measures::one_table_each(grid, options, layout, setting.calendar))? {
+        let part = read_table(grid, options, layout, setting, findings)?;
+        sheet.rows.extend(part.rows);
+        sheet.headed.extend(part.headed);
+    }
+    Some(sheet)
+}
+
+fn read_table(
+    mut grid: Grid,
+    mut options: Options<'_>,
+    layout: &Layout,
+    setting: Setting<'_>,
+    findings: &mut Findings,
+) -> Option<Sheet> {
     let calendar = setting.calendar;
-    let mut options = Options::read(item, layout, findings)?;
-    let mut grid = options.source.open(setting.folder, layout.name, findings)?;
-    let pivot = pivot::flatten(&mut grid, &mut options, layout, calendar, &mut findings.warnings);
+    let pivot = pivot::flatten(&mut grid, &mut options, layout, setting, &mut findings.warnings);
     let known = match pivot {
         Some(pivot) => Some(pivot),
         None => {

@@ -6,7 +6,7 @@ use crate::error::Place;
 use crate::input::findings::{Findings, Reading};
 use crate::input::node::Node;
 use crate::input::number::number;
-use crate::input::rows::Layout;
+use crate::input::rows::{Layout, TIME_KEYS};
 use crate::model::names::suggestion;
 
 /// Those that say which cells to read, and how their numbers are written.
@@ -31,6 +31,7 @@ impl Blank {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Options<'a> {
     pub place: &'a Place,
     pub source: Source<'a>,
@@ -42,8 +43,10 @@ pub(super) struct Options<'a> {
     pub value: Option<&'static str>,
     pub scale: Option<f64>,
     pub blank: Option<Blank>,
+    /// No option says so: the sheet shows it, by `Row Labels` or a measure such as `Sum of Tonnes`.
+    pub is_a_pivot_table: bool,
     /// The keys that hold for the whole sheet.
-    pub keys: Vec<(&'static str, &'a Node)>,
+    pub keys: Vec<(&'static str, Node)>,
 }
 
 fn word_among(typed: &str, place: &Place, option: &str, words: &[&'static str]) -> Reading<&'static str> {
@@ -85,7 +88,8 @@ impl<'a> Options<'a> {
                 value: word("value", &layout.columns)?,
                 scale: scale.transpose()?,
                 blank: option("blank").map(Blank::read).transpose()?,
-                keys: keys.iter().filter_map(|&key| Some((key, option(key)?))).collect(),
+                is_a_pivot_table: false,
+                keys: keys.iter().filter_map(|&key| Some((key, option(key)?.clone()))).collect(),
             };
             match options.rows.filter(|_| options.rows == options.columns) {
                 Some(key) => Err(item.place.says(format!("`rows` and `columns` are both `{key}`"))),
@@ -93,6 +97,17 @@ impl<'a> Options<'a> {
             }
         };
         findings.keep(read()).filter(|_| findings.errors.len() == before)
+    }
+
+    /// The key across the top, unless it is one of time.
+    pub fn names_across(&self) -> Option<&'static str> {
+        self.columns.filter(|key| !TIME_KEYS.contains(key))
+    }
+
+    /// Whether an option gives a key, be it for the whole sheet or as one of its sides or columns.
+    pub fn gives(&self, key: &str) -> bool {
+        let mut words = self.keys.iter().map(|given| given.0).chain(self.picked.iter().map(|pick| pick.0));
+        words.any(|word| word == key) || self.rows == Some(key) || self.columns == Some(key)
     }
 
     /// The column that the body of a matrix, or of a table by time, holds.

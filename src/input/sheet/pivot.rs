@@ -1,10 +1,15 @@
 //! The headers of pivot tables, as Excel, LibreOffice and pandas write them.
 
 use super::figures::{is_figure, is_value};
+use super::filters::apply_filters;
 use super::grid::{Cell, Grid, Line};
+use super::margins::{passed_over, rows_with_figures};
+use super::measures::{doubt_measure, measure_in};
+use super::nested_fields::separate;
 use super::options::Options;
-use super::times::{Numbering, is_time};
-use super::titles::{MOST_ROWS_ABOVE, bare, year_in};
+use super::setting::Setting;
+use super::times::{Numbering, is_time, key_of_level};
+use super::titles::{MOST_ROWS_ABOVE, bare, has_figures, word_among, year_in};
 use crate::Diagnostic;
 use crate::input::node::Node;
 use crate::input::rows::{Layout, TIME_KEYS};
@@ -20,18 +25,7 @@ const ROW_LABELS: [&str; 7] = [
     "rijlabels",
     "rótulosdelinha",
 ];
-const MEASURES: [&str; 9] =
-    ["sum of ", "average of ", "sum - ", "summe von ", "somme de ", "suma de ", "somma di ", "som van ", "soma de "];
-
-/// The `Tonnes` of `Sum of Tonnes`.
-pub(super) fn measure_in(title: &str) -> Option<&str> {
-    MEASURES.into_iter().find_map(|start| {
-        let (first, rest) = title.split_at_checked(start.len())?;
-        first.eq_ignore_ascii_case(start).then_some(rest)
-    })
-}
-
-pub(super) fn is_row_labels(cell: &Cell) -> bool {
+fn is_row_labels(cell: &Cell) -> bool {
     matches!(cell, Cell::Text(text) if ROW_LABELS.contains(&bare(text).as_str()))
 }
 
@@ -65,23 +59,70 @@ pub(super) fn flatten(
     grid: &mut Grid,
     options: &mut Options<'_>,
     layout: &Layout,
-    calendar: &Calendar,
+    setting: Setting<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Option<Known> {
+    if let Some(top) = top_of_a_pivot_table(grid) {
+        options.is_a_pivot_table = true;
+        apply_filters(grid, top, options, layout, setting.calendar, warnings);
+    }
     let corners = grid.lines.iter().take(MOST_ROWS_ABOVE).filter_map(|line| Some(line.filled().next()?.1));
     let measure = corners.clone().find_map(|cell| word_among(measure_in(&cell.text())?, &layout.columns));
     let header = corners.clone().position(is_row_labels);
     options.value = options.value.or(measure.filter(|_| options.picked.is_empty()));
+    if let Some(top) = top_of_a_pivot_table(grid).filter(|_| options.picked.is_empty()) {
+        warnings.extend(doubt_measure(grid, &grid.lines[top], options, layout));
+    }
     let Some(header) = header else { return join_levels(grid, options, layout) };
-    if options.rows.is_none() && options.picked.is_empty() {
-        options.rows = key_down_the_side(grid, header, options, layout, calendar, warnings);
+    if options.picked.is_empty() {
+        separate_fields(grid, header, options, layout, setting, warnings);
+        if options.rows.is_none() {
+            options.rows = key_down_the_side(grid, header, options, layout, setting.calendar, warnings);
+        }
     }
     Some(Known { at: header, levels: Vec::new() })
 }
 
-fn word_among(title: &str, words: &[&'static str]) -> Option<&'static str> {
-    let title = bare(title);
-    words.iter().copied().find(|word| bare(word) == title)
+/// The position of the first row with `Row Labels` or a measure such as `Sum of Tonnes`, unless figures come before it.
+fn top_of_a_pivot_table(grid: &Grid) -> Option<usize> {
+    let is_a_mark = |cell: &Cell| is_row_labels(cell) || measure_in(&cell.text()).is_some();
+    let is_a_filter_or_has_words =
+        |line: &&Line| line.filled().count() <= 2 || !line.filled().any(|(_, cell)| is_figure(cell));
+    let mut lines = grid.lines.iter().take(MOST_ROWS_ABOVE).take_while(is_a_filter_or_has_words);
+    let marked = lines.position(|line| line.filled().any(|(_, cell)| is_a_mark(cell)) && !has_figures(line));
+    marked.or_else(|| {
+        grid.lines.iter().take(MOST_ROWS_ABOVE).position(|line| line.filled().any(|(_, cell)| is_row_labels(cell)))
+    })
+}
+
+/// Gives a column of their own to the products or the times that stand under `Row Labels` among other names.
+fn separate_fields(
+    grid: &mut Grid,
+    header: usize,
+    options: &mut Options<'_>,
+    layout: &Layout,
+    setting: Setting<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) {
+    let calendar = setting.calendar;
+    let is_open = |key: &str| options.rows == Some(key) || !options.gives(key);
+    let is_a_time = |name: &str| {
+        name.parse::<u32>().is_err() && (calendar.find_season(name).is_some() || calendar.period(name).is_some())
+    };
+    let mut heads = None;
+    if layout.key_words().any(|key| key == "product") && is_open("product") {
+        heads =
+            separate(grid, header, "product", |name| setting.is_a_product(name)).map(|heads| (heads, &["product"][..]));
+    }
+    // Years above their seasons are no names.
+    let has_numbers =
+        || grid.lines[header + 1..].iter().any(|line| line.filled().next().is_some_and(|first| is_figure(first.1)));
+    if heads.is_none() && is_open("season") && is_open("period") && !has_numbers() {
+        heads = separate(grid, header, "period", is_a_time).map(|heads| (heads, &TIME_KEYS[..]));
+    }
+    let Some((heads, keys)) = heads else { return };
+    options.rows = options.rows.filter(|key| !keys.contains(key));
+    warnings.extend(passed_over(grid, rows_with_figures(&heads), "as the totals of a group"));
 }
 
 /// `Row Labels` does not say what they are.
@@ -98,7 +139,8 @@ fn key_down_the_side(
     if !is_figure(first) && is_time(&first.text(), calendar) {
         return Some("period");
     }
-    let is_free = |key: &&str| options.columns != Some(key) && options.keys.iter().all(|given| given.0 != *key);
+    let has_a_column = |key: &str| grid.lines[header].filled().any(|(_, cell)| bare(&cell.text()) == key);
+    let is_free = |key: &&str| !options.gives(key) && !has_a_column(key);
     let free: Vec<&'static str> = layout.keys.iter().map(|key| key.name()).filter(is_free).collect();
     if let [key, other, ..] = free[..] {
         let warning = grid.place_of(&grid.lines[header], column).says(format!("`{}` are read as {key}s", title.text()));
@@ -114,17 +156,13 @@ fn join_levels(grid: &mut Grid, options: &mut Options<'_>, layout: &Layout) -> O
     let (last, start, has_titles) = (0..grid.lines.len().min(MOST_ROWS_ABOVE))
         .find_map(|at| last_level(grid, at, options, &keys).map(|(start, has_titles)| (at, start, has_titles)))?;
     let name = level_name(&grid.lines[last], start)?;
-    let numbering = Numbering::titled(&name);
+    name_numbers(&mut grid.lines[last], start, &name);
     let key = word_among(&name, &keys).or((bare(&name) == "quarter").then_some("season"));
     options.columns = options.columns.or(key.filter(|&key| Some(key) != options.rows));
 
     let titles = has_titles.then(|| grid.lines.remove(last + 1));
-    for (column, cell) in grid.lines[last].cells.iter_mut().enumerate() {
-        if column < start {
-            *cell = titles.as_ref().map_or(Cell::Blank, |titles| titles.cell(column).clone());
-        } else if let Some(named) = numbering.and_then(|numbering| numbering.name(&cell.text())) {
-            *cell = Cell::of_text(&named);
-        }
+    for (column, cell) in grid.lines[last].cells.iter_mut().enumerate().take(start) {
+        *cell = titles.as_ref().map_or(Cell::Blank, |titles| titles.cell(column).clone());
     }
 
     let mut header = Known { at: last, levels: Vec::new() };
@@ -136,7 +174,8 @@ fn join_levels(grid: &mut Grid, options: &mut Options<'_>, layout: &Layout) -> O
         for (column, _) in level.filled().filter(|(column, cell)| *column >= start && cell.text() == "All") {
             grid.lines[header.at].fill_blank(column, &level);
         }
-        match word_among(&name, &keys) {
+        name_numbers(&mut grid.lines[at], start, &name);
+        match key_of_level(&name, layout) {
             // Years above seasons are read as in any other sheet.
             Some("year") if at + 1 == header.at && !has_names_across => {}
             Some(key) => {
@@ -147,6 +186,19 @@ fn join_levels(grid: &mut Grid, options: &mut Options<'_>, layout: &Layout) -> O
         }
     }
     Some(header)
+}
+
+/// In a level that is called `month`, 9 is September. Where the numbers go past 12, they are periods.
+fn name_numbers(line: &mut Line, start: usize, level: &str) {
+    let Some(numbering) = Numbering::titled(level) else { return };
+    let cells = &mut line.cells[start..];
+    if cells.iter().all(|cell| numbering.fits(&cell.text())) {
+        for cell in cells {
+            if let Some(named) = numbering.name(&cell.text()) {
+                *cell = Cell::of_text(&named);
+            }
+        }
+    }
 }
 
 /// The one cell before `start`, which may be blank, of a row that goes on from there.
@@ -170,7 +222,8 @@ fn last_level(grid: &Grid, at: usize, options: &Options<'_>, keys: &[&'static st
     let is_key = |title: &str| word_among(title, keys).is_some();
     let is_picked = |title: &str| options.picked.iter().any(|pick| pick.1.as_text().map(bare) == Some(bare(title)));
     let is_a_level = |line: &Line, start: usize| {
-        level_name(line, start).is_some_and(|name| is_key(&name) || Numbering::titled(&name).is_some())
+        level_name(line, start)
+            .is_some_and(|name| is_key(&name) || Numbering::titled(&name).is_some() || bare(&name) == "quarter")
     };
     let is_below_a_level = |start: usize| {
         at > 0 && is_a_level(&grid.lines[at - 1], start) && is_a_level(line, start) && options.rows.is_some()

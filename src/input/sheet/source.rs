@@ -14,6 +14,7 @@ use crate::input::findings::{Findings, Reading};
 use crate::input::node::Node;
 use crate::input::text_file::{Decoded, decode, read_bytes};
 
+#[derive(Clone)]
 pub(crate) struct Source<'a> {
     file: &'a str,
     place: &'a Place,

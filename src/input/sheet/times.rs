@@ -1,10 +1,12 @@
 //! The part of the calendar that a header or a cell stands for: a season, a year, a period, a range, or a date.
 
-use super::titles::bare;
+use super::quarters::quarter_of_the_calendar;
+use super::titles::{bare, word_among};
 use super::unit_words::split_unit;
 use crate::error::{Diagnostic, Place};
 use crate::input::dates::{Date, is_date, read_dates};
 use crate::input::findings::Reading;
+use crate::input::rows::Layout;
 use crate::input::times::find_periods;
 use crate::model::dates::{Length, SHORT_MONTHS, Week, month_named};
 use crate::model::names::fold;
@@ -24,10 +26,15 @@ pub(super) enum Numbering {
 impl Numbering {
     pub fn titled(title: &str) -> Option<Self> {
         match bare(title).as_str() {
-            "month" | "monat" | "mois" | "mes" | "mese" | "maand" => Some(Self::Months),
-            "week" | "isoweek" | "kw" => Some(Self::Weeks),
+            "month" | "months" | "monat" | "mois" | "mes" | "mese" | "maand" => Some(Self::Months),
+            "week" | "weeks" | "isoweek" | "kw" => Some(Self::Weeks),
             _ => None,
         }
+    }
+
+    /// Whether some text is one of its numbers, or no number at all.
+    pub fn fits(self, text: &str) -> bool {
+        text.parse::<usize>().is_err() || self.name(text).is_some()
     }
 
     /// `Mar` or `W3` for 3.
@@ -38,6 +45,13 @@ impl Numbering {
             Self::Weeks => (1..=53).contains(&number).then(|| format!("W{number}")),
         }
     }
+}
+
+/// The key that a pivot table's field stands for, by its name.
+pub(super) fn key_of_level(name: &str, layout: &Layout) -> Option<&'static str> {
+    let keys: Vec<&'static str> = layout.key_words().collect();
+    let is_a_season = || Numbering::titled(name).is_some() || bare(name) == "quarter";
+    word_among(name, &keys).or_else(|| is_a_season().then_some("season"))
 }
 
 pub(super) fn as_key(key: &str, text: &str, calendar: &Calendar) -> Option<When> {
@@ -74,6 +88,7 @@ fn by_name(text: &str, calendar: &Calendar) -> Option<When> {
         .or_else(|| after("period", "period"))
         .or_else(|| after("p", "period"))
         .or_else(joined)
+        .or_else(|| quarter_of_the_calendar(&text, calendar).map(|season| When::of_seasons(Span::one(season))))
 }
 
 pub(super) fn is_time(text: &str, calendar: &Calendar) -> bool {

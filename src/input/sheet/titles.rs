@@ -110,3 +110,9 @@ pub(super) fn join_titles(grid: &mut Grid, calendar: &Calendar) {
         grid.lines.remove(from);
     }
 }
+
+/// The word that a title spells.
+pub(super) fn word_among(title: &str, words: &[&'static str]) -> Option<&'static str> {
+    let title = bare(title);
+    words.iter().copied().find(|word| bare(word) == title)
+}

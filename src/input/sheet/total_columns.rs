@@ -3,8 +3,9 @@
 use super::body::Body;
 use super::grid::Line;
 use super::header::Role;
-use super::summaries::Summary;
+use super::summaries::{Summary, may_be_a_name};
 use crate::input::findings::Findings;
+use crate::input::node::Node;
 use crate::text::column_letters;
 
 impl Body<'_> {
@@ -14,6 +15,12 @@ impl Body<'_> {
             let column = self.roles[role].0;
             let place = self.grid.place_of(self.header, column);
             let title = self.header.cell(column).text();
+            if let (Role::Summary(summary), Some(key)) = (&self.roles[role].1, self.options.names_across())
+                && may_be_a_name(&title)
+                && lines.iter().any(|line| self.summarises(line, role, summary) == Some(false))
+            {
+                self.roles[role].1 = Role::Name(key, Node::of_text(&title, place.clone()));
+            }
             match self.roles[role].1.clone() {
                 Role::Summary(summary) if summary.says_total() => {
                     for line in lines.iter().filter(|line| self.summarises(line, role, &summary) == Some(false)) {

@@ -8,14 +8,16 @@ use super::figures::is_dash;
 use super::grid::{Cell, Grid, Line};
 use super::header::{Header, Role};
 use super::options::Options;
+use super::quarters::settle_quarters;
 use super::setting::Setting;
 use super::times::{Label, Numbering, as_key, read_times};
 use super::titles::bare;
+use super::zero_rows::keep_only_names;
 use crate::Diagnostic;
 use crate::error::Place;
 use crate::input::findings::{Findings, Reading};
 use crate::input::node::{Kind, Node};
-use crate::input::rows::{Layout, Row, TIME_KEYS};
+use crate::input::rows::{Layout, Row};
 use crate::model::SheetNote;
 use crate::model::calendar::Step;
 use crate::model::when::When;
@@ -82,6 +84,7 @@ pub(super) fn rows(
             body.unfold(line, times, &header.above, &mut rows, findings);
         }
     }
+    findings.warnings.extend(settle_quarters(&mut rows, header.has_own_years, setting.calendar));
     if !header.has_own_years {
         let says_month = !body.header.filled().any(|(_, cell)| bare(&cell.text()) == "season");
         findings.warnings.extend(settle_years(&mut rows, &grid.place, says_month, setting.calendar));
@@ -133,12 +136,9 @@ impl Body<'_> {
         let is_plain = bare(&title) != "month"
             && (!self.options.picked.is_empty() || matches!(self.options.rows, Some("season" | "period")))
             && (calendar.find_season("1").is_some() || self.key_columns().contains(&(column, "period")));
-        let fits = |line: &&Line| {
-            let text = line.cell(column).text();
-            text.parse::<usize>().is_err() || numbering.name(&text).is_some()
-        };
         let has_weeks = numbering == Numbering::Months || calendar.seasons() >= 52;
-        (!is_plain && has_weeks && lines.iter().all(fits)).then_some(numbering)
+        (!is_plain && has_weeks && lines.iter().all(|line| numbering.fits(&line.cell(column).text())))
+            .then_some(numbering)
     }
 
     /// A cell as YAML would have given it.
@@ -178,7 +178,7 @@ impl Body<'_> {
         rows: &mut Vec<Row>,
         findings: &mut Findings,
     ) {
-        let mut given: Vec<(&str, Node)> = self.options.keys.iter().map(|&(key, node)| (key, node.clone())).collect();
+        let mut given: Vec<(&str, Node)> = self.options.keys.clone();
         for (at, (column, role)) in self.roles.iter().enumerate() {
             let Role::Word(word) = *role else { continue };
             let Some(node) = findings.keep(self.node(line, at)) else { return };
@@ -221,7 +221,10 @@ impl Body<'_> {
             }
             // A blank says nothing, but the names beside it are still declared.
             if node.is_none() && matches!(role, Role::Time(_)) {
-                own.retain(|pair| !TIME_KEYS.contains(&pair.0));
+                let mut names = row(cell, [&own, &given]);
+                keep_only_names(&mut names);
+                rows.push(names);
+                continue;
             }
             own.extend(node.map(|node| (value, node)));
             rows.push(row(cell, [&own, &given]));
