@@ -298,6 +298,8 @@ fn statistics_are_not_customers_wherever_they_stand() {
         &[10.0, 4.0, 5.0],
         &["read like the others"],
     );
+    let priced = "customer,quantity,price\nA,4,5\nAverage Joe,4,9\nB,3,5\n";
+    reads(ONE_PERIOD, priced, "", &[4.0, 4.0, 3.0], &["read like the others"]);
     reads(ONE_PERIOD, "customer,quantity\nA,10\nMax,4\nMean Bean,3\nZ,5\n", "", &[10.0, 4.0, 3.0, 5.0], &[]);
 }
 
@@ -378,6 +380,8 @@ fn a_key_that_is_printed_once_in_a_table_with_no_totals() {
     let calendar = "{seasons: [a, b, c, d]}";
     let text = "customer,season,quantity\nInns,a,1\n,b,2\nPubs,c,3\n,d,4\n";
     reads(calendar, text, "", &[1.0, 2.0, 0.0, 0.0, 0.0, 0.0, 3.0, 4.0], &words);
+    let with_a_subtotal = "customer,season,quantity\nInns,spring,1\n,autumn,2\nInns Total,,3\nPubs,spring,4\n";
+    reads(SEASONS, with_a_subtotal, "", &[1.0, 2.0, 4.0, 0.0], &words);
     let on_the_right = "customer,season,quantity\nInns,spring,1\nPubs,,2\nInns,autumn,3\nPubs,,4\n";
     reads(SEASONS, on_the_right, "", &[1.0, 3.0, 2.0, 4.0], &words);
     reads(SEASONS, "customer,season,quantity\nInns,spring,1\nPubs,,2\n", "", &[1.0, 0.0, 2.0, 2.0], &["means all"]);

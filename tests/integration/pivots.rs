@@ -156,7 +156,8 @@ fn products_and_customers_in_one_column() {
         }
     }
     let three_fields = "Row Labels,Sum of quantity\nNorth,11\nPaste,11\nCafes,10\nInns,1\nGrand Total,11\n";
-    mentions(&of_two_products(three_fields, "rows: customer").1, &["`Paste` is read as a group"]);
+    mentions(&of_two_products(three_fields, "rows: customer").1, &["`Paste` is not read as the product"]);
+    mentions(&of_two_products("customer,quantity\nPaste,\nInns,1\n", "").1, &["`Paste` is not read as the product"]);
 }
 
 #[test]
@@ -169,6 +170,15 @@ fn a_pivot_table_in_tabular_form_has_one_reading() {
         assert_eq!(demand, [10.0, 20.0, 1.0, 0.0], "{rows}");
         assert_eq!(said.matches("sheet.csv").count(), 1, "{said}");
     }
+}
+
+#[test]
+fn equal_rows_beside_labelled_subtotals_are_no_group() {
+    let sheet = "Sum of quantity,,\nproduct,customer,Total\nJuice,Cafes,10\n,Inns,1\nJuice Total,,11\n\
+        Paste,Cafes,5\n,Inns,5\nPaste Total,,10\nGrand Total,,21\n";
+    let (demand, said) = of_two_products(sheet, "");
+    assert_eq!(demand, [10.0, 5.0, 1.0, 5.0]);
+    assert_eq!(said.matches("sheet.csv").count(), 1, "{said}");
 }
 
 #[test]

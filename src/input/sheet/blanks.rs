@@ -5,12 +5,19 @@ use rustc_hash::FxHashSet;
 use super::body::Body;
 use super::grid::Line;
 use super::options::Blank;
+use super::summaries::Summary;
 use crate::Diagnostic;
 use crate::input::rows::TIME_KEYS;
+use crate::model::names::fold;
 
 impl Body<'_> {
     /// The rows with their blank keys filled in, where those stand for the name above.
-    pub fn with_names_repeated(&self, lines: &[&Line], warnings: &mut Vec<Diagnostic>) -> Option<Vec<Line>> {
+    pub fn with_names_repeated(
+        &self,
+        lines: &[&Line],
+        has_subtotals: bool,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Option<Vec<Line>> {
         let keys = self.key_columns();
         match self.options.blank {
             Some(Blank::All) => return None,
@@ -30,6 +37,8 @@ impl Body<'_> {
         let place = self.grid.place_of(line, column);
         let reason = if self.has_doubles(lines) {
             Some("it cannot mean all here")
+        } else if has_subtotals {
+            Some("a subtotal counts it so")
         } else {
             (once[position] && count_groups(lines, &keys, position) > 1).then_some("each is written once for its group")
         };
@@ -41,6 +50,16 @@ impl Body<'_> {
         let warning = place.says(format!("a blank `{key}` means all, and not the one above"));
         warnings.push(warning.with_help("the option `blank: above` or `blank: all` settles it"));
         None
+    }
+
+    /// Whether a row such as `Cafes Total` follows `Cafes` and some rows that leave that key blank.
+    pub fn has_subtotals_over_blanks(&self, lines: &[&Line]) -> bool {
+        self.key_columns().into_iter().any(|(column, _)| {
+            let named: Vec<usize> = (0..lines.len()).filter(|&at| !lines[at].cell(column).is_blank()).collect();
+            let text = |at: usize| lines[at].cell(column).text();
+            let mut with_blanks = named.windows(2).filter(|pair| pair[1] > pair[0] + 1);
+            with_blanks.any(|pair| Summary::of(&text(pair[1])) == Some(Summary::TotalOf(fold(&text(pair[0])))))
+        })
     }
 
     /// Whether two rows with a blank key give one column for the same keys.

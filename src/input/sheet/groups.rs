@@ -52,11 +52,13 @@ impl Body<'_> {
         if total.is_some_and(|total| self.fitting(total, data, adds_up) > 0) {
             return Ok(None);
         }
+        // Where the sheet labels its subtotals, a plain row that equals the next ones does so by chance.
+        if data.iter().any(|line| self.label(line).is_some_and(|label| is_worded_as_a_subtotal(&label.text))) {
+            return Ok(None);
+        }
         let mut groupings = self.groupings(data);
         // Rows that say that they are totals are dealt with as such.
         groupings.retain(|grouping| grouping.heads(1).iter().any(|head| self.label(head).is_none()));
-        // Where the sheet labels its subtotals, a row that equals the next ones does so by chance.
-        groupings.retain(|grouping| !self.has_subtotals_as_members(grouping));
         let is_confirmed = |grouping: &&Grouping<'_>| match total {
             Some(total) => self.fitting(total, &grouping.outermost(), adds_up) > 0,
             None => self.options.is_a_pivot_table && self.coincidences(grouping) > 0,
@@ -76,17 +78,17 @@ impl Body<'_> {
         Ok(Some(members))
     }
 
-    fn has_subtotals_as_members(&self, grouping: &Grouping<'_>) -> bool {
-        let is_a_subtotal = |line: &&Line| self.label(line).is_some_and(|label| is_worded_as_a_subtotal(&label.text));
-        let mut innermost = grouping.groups.iter().filter(|group| group.level == 1);
-        innermost.any(|group| grouping.rows[group.head + 1..group.end].iter().any(is_a_subtotal))
-    }
-
-    /// Among three fields in one column, the products are not told from the other groups.
-    fn product_as_a_group(&self, heads: &[&Line]) -> Option<Diagnostic> {
+    /// A warning of a product that heads some rows in their own column, and is not read as their key.
+    pub fn product_as_a_group(&self, heads: &[&Line]) -> Option<Diagnostic> {
         let has_products = self.options.gives("product") || self.key_columns().iter().any(|key| key.1 == "product");
-        let head = heads.iter().find(|head| !has_products && self.setting.is_a_product(&head.first_text()))?;
-        let message = format!("`{}` is read as a group, so the rows in it hold for every product", head.first_text());
+        let may_have_products = self.layout.key_words().any(|key| key == "product");
+        let head = heads
+            .iter()
+            .find(|head| may_have_products && !has_products && self.setting.is_a_product(&head.first_text()))?;
+        let message = format!(
+            "`{}` is not read as the product of the rows below, so they hold for every product",
+            head.first_text()
+        );
         Some(self.grid.place.at_line(head.number).says(message).with_help(TABULAR_FORM))
     }
 

@@ -44,7 +44,7 @@ const FILLERS: [&str; 18] = [
 const AVERAGES: [&str; 9] =
     ["average", "avg", "mean", "durchschnitt", "mittelwert", "moyenne", "promedio", "gemiddelde", "média"];
 
-const SPREADS: [&str; 7] = ["deviation", "stdev", "stddev", "stdevp", "stddevp", "variance", "standardabweichung"];
+const SPREADS: [&str; 5] = ["stdev", "stddev", "stdevp", "stddevp", "standardabweichung"];
 /// Words for a summary that are also the names of firms, places or people.
 const NAMES_TOO: [&str; 11] = ["sum", "suma", "somme", "avg", "mean", "média", "all", "min", "max", "count", "std"];
 
@@ -108,7 +108,10 @@ impl Summary {
         match telling[..] {
             [word] if AVERAGES.contains(&word) => Some(Self::Average),
             _ if words.iter().any(|word| SPREADS.contains(word)) => Some(Self::Spread),
-            _ if words.windows(2).any(|pair| matches!(pair, ["std" | "st", "dev"])) => Some(Self::Spread),
+            _ if words.windows(2).any(|pair| matches!(pair, ["std" | "st" | "standard", "dev" | "deviation"])) => {
+                Some(Self::Spread)
+            }
+            [.., "deviation" | "variance"] => Some(Self::Spread),
             _ if words.iter().any(says_average) => Some(Self::AverageOf),
             [.., "mean"] => Some(Self::AverageOf),
             _ if has_digits => None,
@@ -210,6 +213,7 @@ mod tests {
             ("North average", Some(Summary::AverageOf)),
             ("Std. deviation", Some(Summary::Spread)),
             ("Pepsi Max", None),
+            ("Variance Coffee", None),
             ("Max", Some(Summary::Most)),
             ("Max 2", None),
             ("Mean Bean Cafe", None),

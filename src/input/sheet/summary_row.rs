@@ -149,7 +149,8 @@ impl Body<'_> {
         let ends_the_table = row.is_at_the_foot && !is_declared;
         let is_at_an_end = row.is_at_the_foot || row.is_at_the_head;
         let may_be_a_name = may_be_a_name(&row.label.text);
-        let fits_as_worded = rows.is_some() && !may_be_a_name && !is_declared;
+        let fits_in_full = rows.as_ref().is_some_and(|rows| !self.prices(row.line, rows).contains(&false));
+        let fits_as_worded = fits_in_full && !may_be_a_name && !is_declared;
         match &row.label.summary {
             Summary::GrandTotal if rows.is_some() => Verdict::Summary,
             Summary::GrandTotal => Verdict::SummaryThatIsOff,
@@ -165,7 +166,7 @@ impl Body<'_> {
             _ if is_declared => Verdict::Data,
             Summary::Spread => Verdict::Summary,
             _ if fits_as_worded && row.label.summary != Summary::All => Verdict::Summary,
-            Summary::AverageOf => Verdict::DoubtfulData("is not the mean of the other rows"),
+            Summary::AverageOf if rows.is_none() => Verdict::DoubtfulData("is not the mean of the other rows"),
             _ if row.follows_a_summary && (ends_the_table || rows.is_some()) => Verdict::Summary,
             _ if ends_the_table || row.follows_a_summary || rows.is_some() || !may_be_a_name => {
                 Verdict::DoubtfulData("its figures do not show that it is one")
@@ -177,7 +178,7 @@ impl Body<'_> {
     fn judge_total(&self, row: &Candidate<'_>, rows: Option<&[&Line]>) -> Verdict {
         let has_keys = !self.named_keys(row).is_empty();
         if let Some(rows) = rows {
-            let is_in_its_place = (row.is_at_the_foot || row.is_at_the_head) && !may_be_a_name(&row.label.text);
+            let is_in_its_place = row.is_at_the_foot || (row.is_at_the_head && !may_be_a_name(&row.label.text));
             let is_alone = rows.len() == 1 && !is_in_its_place && !has_keys && !row.follows_a_summary;
             return if self.prices(row.line, rows).contains(&false) {
                 Verdict::DoubtfulData("has a price of its own")

@@ -66,8 +66,11 @@ pub(super) fn rows(
     let ungrouped = body.without_groups(&lines, &mut findings.warnings);
     let ungrouped = findings.keep(ungrouped)?;
     let lines = ungrouped.as_ref().map_or(lines, |lines| lines.iter().collect());
+    let has_subtotals = body.has_subtotals_over_blanks(&lines);
     let lines = body.without_totals(&lines, &mut findings.warnings);
-    let repeated = body.with_names_repeated(&lines, &mut findings.warnings);
+    let headings: Vec<&Line> = lines.iter().copied().filter(|line| line.filled().count() == 1).collect();
+    findings.warnings.extend(body.product_as_a_group(&headings));
+    let repeated = body.with_names_repeated(&lines, has_subtotals, &mut findings.warnings);
     let lines = repeated.as_ref().map_or(lines, |lines| lines.iter().collect());
 
     let long_row = findings.keep(body.check_long_rows(&lines))?;
