@@ -192,6 +192,7 @@ fn a_measure_that_is_no_quantity_gets_a_warning() {
 
 #[test]
 fn quantities_and_prices_side_by_side() {
+    reads(SEASONS, ",quantity,quantity,price,price\n,spring,autumn\n", "rows: customer", &[], &["no rows"]);
     for top in [",price,price,quantity,quantity", ",price,,quantity,"] {
         for (options, scale) in [("", 1.0), ("scale: 1000", 1000.0)] {
             let text = format!("{top}\nseason,spring,autumn,spring,autumn\ncustomer,,,,\nInns,7,8,1,2\n");

@@ -88,6 +88,7 @@ pub(super) fn one_table_each<'a>(
         let scale = options.scale.filter(|_| scaled.is_none_or(|scaled| scaled == word));
         tables.push((grid.clone().within(&blocks)?, Options { value: Some(word), scale, ..options.clone() }));
     }
+    tables.retain(|(grid, _)| !grid.lines.is_empty());
     Ok(tables)
 }
 
