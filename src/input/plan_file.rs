@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::design_rows;
 use super::findings::{Findings, Reading};
+use super::gather::gather;
 use super::model_file::{folder_of, stem_of, without_repeats};
 use super::node::Node;
 use super::number::cell_value;
-use super::rows::{Layout, Row, Scope, gather, scoped};
+use super::rows::{Layout, Row, Scope, scoped};
 use super::settle::{Settler, Statement};
 use super::sheet::Setting;
 use super::value::ValueReader;
@@ -36,6 +37,7 @@ pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findi
     plan.description = record.text("description", findings);
     plan.buffers = record.given("buffers").and_then(|node| buffers(node, model, findings)).unwrap_or_default();
     let setting = Setting {
+        products: &[],
         folder: folder_of(path),
         calendar: model.calendar(),
         catalogue: Some(&model.catalogue),

@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::body::{Body, passed_over, rows_with_figures};
+use super::body::Body;
 use super::grid::Line;
-use super::pivot::is_row_labels;
-use super::summaries::adds_up;
+use super::margins::{passed_over, rows_with_figures};
+use super::summaries::{adds_up, is_worded_as_a_subtotal};
 use crate::Diagnostic;
 use crate::input::findings::Reading;
 
 const MOST_LEVELS: usize = 3;
 const MOST_MEMBERS: usize = 2000;
+const TABULAR_FORM: &str = "give each field a column: in Excel, choose Report Layout, then Show in Tabular Form";
 
 /// A row and its members, by their positions.
 struct Group {
@@ -51,13 +52,16 @@ impl Body<'_> {
         if total.is_some_and(|total| self.fitting(total, data, adds_up) > 0) {
             return Ok(None);
         }
+        // Where the sheet labels its subtotals, a plain row that equals the next ones does so by chance.
+        if data.iter().any(|line| self.label(line).is_some_and(|label| is_worded_as_a_subtotal(&label.text))) {
+            return Ok(None);
+        }
         let mut groupings = self.groupings(data);
         // Rows that say that they are totals are dealt with as such.
         groupings.retain(|grouping| grouping.heads(1).iter().any(|head| self.label(head).is_none()));
-        let is_a_pivot_table = self.header.filled().any(|(_, cell)| is_row_labels(cell));
         let is_confirmed = |grouping: &&Grouping<'_>| match total {
             Some(total) => self.fitting(total, &grouping.outermost(), adds_up) > 0,
-            None => is_a_pivot_table && self.coincidences(grouping) > 0,
+            None => self.options.is_a_pivot_table && self.coincidences(grouping) > 0,
         };
         let Some(grouping) = groupings.iter().find(is_confirmed) else {
             warnings.extend(groupings.iter().find_map(|grouping| self.unconfirmed(grouping)));
@@ -69,8 +73,23 @@ impl Body<'_> {
         members.extend(summaries.iter().map(|&line| line.clone()));
         let heads = grouping.heads(1);
         self.note.passed_over.extend(heads.iter().map(|line| format!("the group's totals in row {}", line.number)));
+        warnings.extend(self.product_as_a_group(&heads));
         warnings.extend(passed_over(self.grid, rows_with_figures(heads), "as the totals of a group"));
         Ok(Some(members))
+    }
+
+    /// A warning of a product that heads some rows in their own column, and is not read as their key.
+    pub fn product_as_a_group(&self, heads: &[&Line]) -> Option<Diagnostic> {
+        let has_products = self.options.gives("product") || self.key_columns().iter().any(|key| key.1 == "product");
+        let may_have_products = self.layout.key_words().any(|key| key == "product");
+        let head = heads
+            .iter()
+            .find(|head| may_have_products && !has_products && self.setting.is_a_product(&head.first_text()))?;
+        let message = format!(
+            "`{}` is not read as the product of the rows below, so they hold for every product",
+            head.first_text()
+        );
+        Some(self.grid.place.at_line(head.number).says(message).with_help(TABULAR_FORM))
     }
 
     /// With the sums above their members or below them, and with the deepest first.
@@ -172,7 +191,7 @@ impl Body<'_> {
                     "`{}` stands in several groups of a pivot table, whose fields share one column",
                     line.first_text()
                 ))
-                .with_help("give each field a column: in Excel, choose Report Layout, then Show in Tabular Form")),
+                .with_help(TABULAR_FORM)),
         }
     }
 }

@@ -6,9 +6,9 @@
 mod blanks;
 mod body;
 mod crop_years;
-mod dates;
 mod delimited;
 mod figures;
+mod filters;
 mod gaps;
 mod grid;
 mod groups;
@@ -17,9 +17,13 @@ mod header_row;
 mod header_times;
 mod long_rows;
 mod margins;
+mod measures;
+mod nested_fields;
 mod options;
 mod parquet;
 mod pivot;
+mod quarters;
+mod setting;
 mod source;
 mod summaries;
 mod summary_row;
@@ -28,19 +32,19 @@ mod titles;
 mod total_columns;
 mod totals;
 mod unfold;
+mod unit_words;
 mod units;
 mod unpacking;
 mod workbook;
+mod zero_rows;
 
-use std::path::Path;
-
-pub(super) use body::{passed_over, rows_with_figures};
-pub(super) use dates::read_dates;
 pub(super) use figures::{Figures, without_flag};
 pub(super) use gaps::{Extent, gaps};
 pub(super) use grid::{Cell, Grid, Line};
 pub(super) use long_rows::check_long_rows;
+pub(super) use margins::{passed_over, rows_with_figures};
 pub(crate) use options::{SHEET_OPTIONS, SOURCE_OPTIONS};
+pub(super) use setting::Setting;
 pub(super) use source::Source;
 pub(super) use summaries::Summary;
 pub(super) use times::day_or_month;
@@ -50,22 +54,8 @@ use super::findings::Findings;
 use super::node::Node;
 use super::rows::{Layout, Row};
 use crate::error::Place;
-use crate::model::Calendar;
-use crate::model::catalogue::Catalogue;
 use crate::model::when::When;
 use options::Options;
-
-/// What a sheet is read for.
-#[derive(Clone, Copy)]
-pub(crate) struct Setting<'a> {
-    /// That of the file that names it.
-    pub folder: &'a Path,
-    pub calendar: &'a Calendar,
-    /// The names, where they are known by now.
-    pub catalogue: Option<&'a Catalogue>,
-    /// The model's labels for money and for quantity.
-    pub units: [Option<&'a str>; 2],
-}
 
 /// What a sheet gives to its table.
 pub(crate) struct Sheet {
@@ -77,16 +67,32 @@ pub(crate) struct Sheet {
 
 /// The rows of the sheet that `item` names: a path, or `{file: …}` with options.
 pub(crate) fn read_sheet(item: &Node, layout: &Layout, setting: Setting<'_>, findings: &mut Findings) -> Option<Sheet> {
+    let options = Options::read(item, layout, findings)?;
+    let grid = options.source.open(setting.folder, layout.name, findings)?;
+    let mut sheet = Sheet { place: grid.place.clone(), rows: Vec::new(), headed: Vec::new() };
+    for (grid, options) in findings.keep(measures::one_table_each(grid, options, layout, setting.calendar))? {
+        let part = read_table(grid, options, layout, setting, findings)?;
+        sheet.rows.extend(part.rows);
+        sheet.headed.extend(part.headed);
+    }
+    Some(sheet)
+}
+
+fn read_table(
+    mut grid: Grid,
+    mut options: Options<'_>,
+    layout: &Layout,
+    setting: Setting<'_>,
+    findings: &mut Findings,
+) -> Option<Sheet> {
     let calendar = setting.calendar;
-    let mut options = Options::read(item, layout, findings)?;
-    let mut grid = options.source.open(setting.folder, layout.name, findings)?;
-    let pivot = pivot::flatten(&mut grid, &mut options, layout, calendar, &mut findings.warnings);
+    let pivot = pivot::flatten(&mut grid, &mut options, layout, setting, &mut findings.warnings);
     let known = match pivot {
         Some(pivot) => Some(pivot),
         None => {
             titles::join_titles(&mut grid, calendar);
             let header = header_row::supply_missing_header(&mut grid, &options, layout, &mut findings.warnings);
-            header.map(|at| header::Known { at, levels: Vec::new() })
+            header.map(|at| pivot::Known { at, levels: Vec::new() })
         }
     };
     let header = header::read(&grid, known, &options, layout, calendar, findings)?;

@@ -5,63 +5,15 @@ use super::body::Body;
 use super::figures::is_figure;
 use super::grid::{Cell, Line};
 use super::header::Role;
+use super::times::{is_time, read_times};
+use super::unit_words::{
+    CURRENCIES, MASSES, PACKS, VOLUMES, is_a_multiple, is_a_year, is_percent, is_plain_unit, is_spelled_out_multiple,
+    kind_among, scales, spans_in_a_year, split_unit, words_of,
+};
 use crate::Diagnostic;
 use crate::input::findings::Findings;
+use crate::model::calendar::Step;
 use crate::model::names::fold;
-
-/// Units of one kind, each with its spellings.
-const MASSES: [&str; 5] = ["t tonne tonnes ton tons", "kg kilo kilos kilograms", "g grams", "lb lbs", "kt"];
-const CURRENCIES: [&str; 4] = ["€ eur euro euros", "$ usd dollars", "£ gbp", "chf"];
-/// Spans of time, with how many make a year.
-const SPANS: [(&str, usize); 5] =
-    [("year yr a annum", 1), ("quarter", 4), ("month mo", 12), ("week wk", 52), ("day d", 365)];
-const FRACTIONS_AND_LOTS: [&str; 14] =
-    ["c", "ct", "cent", "cents", "p", "pence", "mm", "mil", "mrd", "teur", "lakh", "crore", "hundreds", "dozen"];
-
-/// `Quantity` and `t`, from `Quantity (t)`, `Quantity [t]`, `Quantity, t` or `Quantity in t`.
-pub(super) fn split_unit(title: &str) -> Option<(&str, &str)> {
-    let bracketed = || title.strip_suffix([')', ']'])?.split_once(['(', '[']);
-    let signed = || title.strip_suffix(['%', '€', '$', '£']).map(|word| (word, &title[word.len()..]));
-    let (word, unit) = bracketed().or(title.split_once(" in ")).or(title.split_once(", ")).or_else(signed)?;
-    Some((word.trim(), unit.trim()))
-}
-
-fn words_of(unit: &str) -> Vec<String> {
-    let spaced = fold(unit).replace('€', " € ").replace('$', " $ ").replace('£', " £ ");
-    let words = spaced.split(|c: char| !c.is_alphabetic() && !"€$£".contains(c));
-    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
-}
-
-fn is_spelled_out_multiple(word: &str) -> bool {
-    ["thousand", "million", "billion", "tausend"].iter().any(|multiple| word.starts_with(multiple))
-}
-
-/// Such as `000`, `kt`, `$m` and `%`.
-pub(super) fn is_a_multiple(unit: &str) -> bool {
-    let unit = fold(unit).replace("m3", "").replace("m2", "");
-    let is_year = |digits: &str| digits.len() == 4 && digits.starts_with("20") && digits != "2000";
-    let has_a_number = unit.split(|c: char| !c.is_ascii_digit()).any(|digits| !digits.is_empty() && !is_year(digits));
-    let multiplies = |word: &str| {
-        let prefixed = word.strip_prefix(['k', 'm']);
-        matches!(word, "k" | "m" | "mn" | "mio" | "bn" | "tsd")
-            || is_spelled_out_multiple(word)
-            || prefixed.is_some_and(|rest| matches!(rest, "t" | "eur" | "usd" | "gbp" | "units"))
-    };
-    has_a_number || unit.contains(['%', '‰']) || words_of(&unit).iter().any(|word| multiplies(word))
-}
-
-fn is_percent(unit: &str) -> bool {
-    matches!(fold(unit).as_str(), "%" | "in %" | "percent" | "per cent" | "pct")
-}
-
-fn scales(unit: &str) -> bool {
-    is_a_multiple(unit) || is_percent(unit) || words_of(unit).iter().any(|word| FRACTIONS_AND_LOTS.contains(&&**word))
-}
-
-/// The position among `kinds` of the first unit that some words have.
-fn kind_among(words: &[String], kinds: &[&str]) -> Option<usize> {
-    words.iter().find_map(|word| kinds.iter().position(|kind| kind.split(' ').any(|spelling| spelling == word)))
-}
 
 /// A unit, and the column that it speaks of.
 struct Stated<'a> {
@@ -82,7 +34,10 @@ impl<'a> Body<'a> {
             };
             let title = self.header.cell(*column).text();
             // A date may have a comma in it.
-            let is_a_unit = |_: &(&str, &str)| matches!(kind, Role::Word(_)) || title.ends_with([')', ']']);
+            let is_a_unit = |_: &(&str, &str)| {
+                matches!(kind, Role::Word(_))
+                    || (title.ends_with([')', ']']) && !is_time(&title, self.setting.calendar))
+            };
             if let Some((_, unit)) = split_unit(&title).filter(is_a_unit) {
                 let is_read_anyway = !self.options.picked.is_empty();
                 stated.push(Stated { unit: unit.to_owned(), word, role, line: self.header, is_read_anyway });
@@ -104,11 +59,34 @@ impl<'a> Body<'a> {
         };
         let mut reported = Vec::new();
         for one in &stated {
-            if self.scale_of(one.word).is_some() || reported.contains(&one.word) {
+            if reported.contains(&one.word) {
                 continue;
             }
             let place = self.grid.place_of(one.line, self.roles[one.role].0);
             let Stated { unit, word, .. } = one;
+            if self.names_a_time(unit) {
+                if !self.is_the_sheets_time(unit) {
+                    let warning =
+                        place.says(format!("`{unit}` is passed over, so this `{word}` is not for {unit} alone"));
+                    findings
+                        .warnings
+                        .push(warning.with_help("give the sheet that `year`, `season` or `period` as an option"));
+                    reported.push(word);
+                }
+                continue;
+            }
+            if !one.is_read_anyway && !scales(unit) && !is_plain_unit(unit, &own_units) && !self.is_a_key(unit) {
+                let warning = place.says(format!("`{unit}` is no unit that is known here, and is passed over"));
+                let help = format!(
+                    "if the column is a plain `{word}`, pick it with `use`; a name is given as `product: NAME`"
+                );
+                findings.warnings.push(warning.with_help(help));
+                reported.push(word);
+                continue;
+            }
+            if self.scale_of(word).is_some() {
+                continue;
+            }
             let option = format!("`value: {word}, scale:`");
             if is_percent(unit) && self.reads_as_percent(one, lines) {
                 self.in_percent.push(one.role);
@@ -134,6 +112,28 @@ impl<'a> Body<'a> {
         }
     }
 
+    /// As in `Quantity (2028)` or `Price (spring)`. Any other plain number is a multiple.
+    fn names_a_time(&self, unit: &str) -> bool {
+        match unit.parse::<u64>() {
+            Ok(_) => is_a_year(unit),
+            Err(_) => is_time(unit, self.setting.calendar) && !unit.contains("000"),
+        }
+    }
+
+    /// Whether an option gives this name or time for the whole sheet.
+    fn is_a_key(&self, text: &str) -> bool {
+        self.options.keys.iter().any(|(_, node)| node.as_text().is_some_and(|name| fold(name) == fold(text)))
+    }
+
+    /// Whether an option gives this time, or the calendar has no other.
+    fn is_the_sheets_time(&self, text: &str) -> bool {
+        let calendar = self.setting.calendar;
+        let label = (text.to_owned(), self.grid.place.clone());
+        let when = read_times(&[label], "year", calendar).ok().and_then(|times| times[0]);
+        self.is_a_key(text)
+            || when.is_some_and(|when| when.steps(Step::Period, calendar).count() == calendar.period_count())
+    }
+
     /// Whether a column's figures show that they are percentages. A spreadsheet stores 60% as 0.6, and 150% as 1.5.
     fn reads_as_percent(&self, stated: &Stated<'_>, lines: &[&Line]) -> bool {
         let column = self.roles[stated.role].0;
@@ -147,15 +147,17 @@ impl<'a> Body<'a> {
     /// What a unit is at odds with: the length of a period, the model's units, or another column's.
     fn clashing_unit(&self, one: &Stated<'_>, all: &[Stated<'_>], own_units: &[&str]) -> Option<String> {
         let words = words_of(&one.unit);
-        let divisor = fold(&one.unit).replace("per ", "/").rsplit_once('/').map(|(_, divisor)| words_of(divisor));
         let in_a_year = if one.word == "annual_capacity" { 1 } else { self.setting.calendar.seasons() };
-        let span = divisor.and_then(|divisor| kind_among(&divisor, &SPANS.map(|span| span.0)));
-        if span.is_some_and(|span| SPANS[span].1 != in_a_year) {
+        if spans_in_a_year(&one.unit).is_some_and(|spans| spans != in_a_year) {
             let step = if one.word == "annual_capacity" { "year" } else { "period" };
             return Some(format!("the model takes it for one {step}"));
         }
+        // Demand is counted in one unit. Elsewhere, fruit in tonnes may well stand beside juice in litres.
+        let of_goods = [&MASSES[..], &VOLUMES, &PACKS].concat();
+        let comparable: &[&[&str]] =
+            if self.layout.name == "demand" { &[&of_goods, &CURRENCIES] } else { &[&MASSES, &VOLUMES, &CURRENCIES] };
         let differs = |other: &str| {
-            [&MASSES[..], &CURRENCIES].into_iter().any(|kinds| {
+            comparable.iter().any(|kinds| {
                 kind_among(&words, kinds).zip(kind_among(&words_of(other), kinds)).is_some_and(|(a, b)| a != b)
             })
         };
@@ -190,20 +192,5 @@ impl<'a> Body<'a> {
             .at_line(line.number)
             .says(format!("`{text}` is passed over, and the figures are not scaled"));
         Some(warning.with_help("give the sheet a `scale`: 1000 for thousands, or 1 to take the figures as they are"))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn units_that_scale_are_told_from_those_that_do_not() {
-        for unit in ["000", "'000 t", "kt", "k€", "$m", "%", "thousands", "EUR/100 kg", "Mio. EUR", "cents/lb"] {
-            assert!(scales(unit), "{unit}");
-        }
-        for unit in ["t", "kg", "EUR/t", "m³", "cases", "2027 prices", "t/month"] {
-            assert!(!scales(unit), "{unit}");
-        }
     }
 }
