@@ -81,7 +81,7 @@ struct Breeding {
     /// Generations with no improvement that end a search [default: 12 to 50, or none under a limit; three-stage: 25; with --shocks: 15]
     #[arg(long, value_name = "N")]
     stall: Option<u64>,
-    /// Breed nothing: hybrid's local search alone, from fresh starts
+    /// Use hybrid's local search alone, from fresh starts, with no crossover or selection
     #[arg(long)]
     local_only: bool,
 }

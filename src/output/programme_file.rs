@@ -7,7 +7,7 @@ use super::programme_names::Names;
 use crate::error::Result;
 use crate::model::{Model, Site};
 use crate::plan::{Design, Plan};
-use crate::programme::{Scaling, Whole};
+use crate::programme::{Scaling, WholeProgramme};
 
 /// The usual sizes of a flow or a sum that solvers handle as they are.
 const SAFE_UNITS: RangeInclusive<f64> = 0.1..=1e6;
@@ -33,7 +33,7 @@ pub fn export(model: &Model, plan: Option<&Plan>, format: ProgrammeFormat) -> Re
     plan.map(|plan| plan.check_fits(model)).transpose()?;
     let kept: Vec<Site> = model.sites().filter(|_| plan.is_some()).collect();
     let design = plan.map_or_else(|| Design::existing(model), |plan| plan.design().clone());
-    let mut whole = Whole::new(model, &kept, &design);
+    let mut whole = WholeProgramme::new(model, &kept, &design);
     plan.map(|plan| whole.give_flows(plan)).transpose()?;
     let units = rescale_if_extreme(&mut whole);
     let names = Names::of(&whole);
@@ -56,7 +56,7 @@ pub fn export(model: &Model, plan: Option<&Plan>, format: ProgrammeFormat) -> Re
 }
 
 /// Restates the programme in powers of ten where its sizes would mislead a solver, and returns each column's unit.
-fn rescale_if_extreme(whole: &mut Whole<'_>) -> Vec<f64> {
+fn rescale_if_extreme(whole: &mut WholeProgramme<'_>) -> Vec<f64> {
     let scaling = Scaling::of(whole, |size| libm::exp10(libm::log10(size).round()));
     if scaling.columns.iter().chain([&scaling.money]).all(|unit| SAFE_UNITS.contains(unit)) {
         return Vec::new();
@@ -71,7 +71,7 @@ fn number(value: f64) -> String {
 }
 
 struct Named<'a> {
-    whole: &'a Whole<'a>,
+    whole: &'a WholeProgramme<'a>,
     title: String,
     legend: Vec<String>,
     rows: Vec<String>,

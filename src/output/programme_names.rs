@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::Model;
 use crate::model::schema::Key;
-use crate::programme::{Label, Whole};
+use crate::programme::{Label, WholeProgramme};
 use crate::text::printable;
 
 /// Cbc's limit in the LP format, which is the lowest.
@@ -23,7 +23,7 @@ pub(super) struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn of(whole: &Whole<'a>) -> Self {
+    pub fn of(whole: &WholeProgramme<'a>) -> Self {
         let labels = || whole.rows.iter().map(|row| &row.label).chain(whole.columns.iter().map(|column| &column.label));
         let mut length = LONGEST_WORD;
         loop {

@@ -9,7 +9,7 @@ use super::search::Search;
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Plan;
-use crate::programme::Whole;
+use crate::programme::WholeProgramme;
 
 /// How many nodes of the search tree count as a generation.
 const NODES_IN_A_GENERATION: u64 = 100;
@@ -29,7 +29,7 @@ impl Planner for Exact {
             return search.result();
         }
         let fixed = search.start_design();
-        let whole = Whole::new(model, search.kept(), &fixed);
+        let whole = WholeProgramme::new(model, search.kept(), &fixed);
         let mut generations = 0;
         proof::branch_and_cut(search, whole, proof::Designs::Offered, |nodes| {
             while generations < nodes / NODES_IN_A_GENERATION {

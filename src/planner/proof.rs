@@ -8,7 +8,7 @@ use super::space::DesignSpace;
 use crate::error::Result;
 use crate::model::features::Feature;
 use crate::plan::Plan;
-use crate::programme::{Conclusion, Whole};
+use crate::programme::{Conclusion, WholeProgramme};
 
 /// The share of the time left that the Lagrangian bound may take.
 const TIME_FOR_A_BOUND: f64 = 0.25;
@@ -82,7 +82,7 @@ pub(super) enum Designs {
 /// `should_stop` is told how many nodes are done.
 pub(super) fn branch_and_cut(
     search: &Search<'_>,
-    whole: Whole<'_>,
+    whole: WholeProgramme<'_>,
     designs: Designs,
     mut should_stop: impl FnMut(u64) -> bool,
 ) -> Result<()> {
@@ -112,7 +112,7 @@ pub(super) fn try_quick_proof(search: &Search<'_>, dense: &DenseModel, designs: 
     }
     search.record().obstacle = obstacle(dense);
     let fixed = search.start_design();
-    let whole = Whole::new(search.model, search.kept(), &fixed);
+    let whole = WholeProgramme::new(search.model, search.kept(), &fixed);
     let most_nodes = WORK_FOR_A_QUICK_PROOF / whole.columns.len().max(1) as u64;
     let out_of_time = out_of_time(search, TIME_FOR_A_QUICK_PROOF);
     branch_and_cut(search, whole, designs, |nodes| nodes >= most_nodes || out_of_time())

@@ -1,4 +1,4 @@
-//! The goods and the takings of a batch of runs.
+//! The goods and the totals of a batch of runs.
 
 use super::terms::StockTerms;
 use crate::model::{DcId, Model, ProductId};
@@ -65,7 +65,7 @@ impl Position {
 
 /// What one period came to, for a batch of runs.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Takings {
+pub(crate) struct PeriodTotals {
     pub costs: F64x16,
     pub sales: F64x16,
     pub served: F64x16,
@@ -74,7 +74,7 @@ pub(crate) struct Takings {
     pub shortage: F64x16,
 }
 
-impl Takings {
+impl PeriodTotals {
     pub const NONE: Self = Self { costs: ZERO, sales: ZERO, served: ZERO, waste: ZERO, shortage: ZERO };
 
     /// Notes that `unmet` of a required `demand` is not met.

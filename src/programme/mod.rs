@@ -10,6 +10,6 @@ mod units;
 
 pub(crate) use completion::{Basis, Breach, Task, Workings, evaluate_from};
 pub use completion::{Evaluation, evaluate};
-pub(crate) use design::{Label, Scaling, Whole};
+pub(crate) use design::{Label, Scaling, WholeProgramme};
 pub(crate) use limit::{Limit, Variable};
 pub(crate) use solver::{Conclusion, Standing};

@@ -1,5 +1,5 @@
 //! The genetic algorithm of Razmi, Kazerooni and Sangari: centres, then plants, then timing and outsourcing.
-//! Equation numbers are the paper's. `docs/planning.md` says what is the paper's and what is ours.
+//! Equation numbers are the paper's. `docs/methods.md` says what is the paper's and what is ours.
 
 mod centres;
 mod context;

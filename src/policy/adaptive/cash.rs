@@ -1,7 +1,7 @@
 //! The adaptive rule: staying within cash, and adding up the period.
 
 use super::rule::{Decider, Holding, Liquidity, ROUNDING};
-use crate::policy::position::Takings;
+use crate::policy::position::PeriodTotals;
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;
 
@@ -20,7 +20,7 @@ impl Holding {
 }
 
 vectorised! {
-    pub(super) fn stay_within(decider: &mut Decider<'_>, liquidity: Liquidity) -> Takings {
+    pub(super) fn stay_within(decider: &mut Decider<'_>, liquidity: Liquidity) -> PeriodTotals {
         decider.stay_within(liquidity)
     }
 
@@ -33,7 +33,7 @@ impl Decider<'_> {
     /// Cuts the least useful spending until the period is affordable. First it buys less for stock, until enough is
     /// left for later commitments too. Then it serves fewer customers, the poorest margins first.
     #[inline(always)]
-    fn stay_within(&mut self, liquidity: Liquidity) -> Takings {
+    fn stay_within(&mut self, liquidity: Liquidity) -> PeriodTotals {
         let mut totals = self.current_totals();
         for keeps_reserve in [true, false] {
             let coming = if liquidity.is_paid_at_once { liquidity.due + totals.sales } else { liquidity.due };
@@ -130,7 +130,7 @@ impl Decider<'_> {
 
     /// The period's totals under the current decisions. Also sets the position's stock to what fits into storage.
     #[inline(always)]
-    fn current_totals(&mut self) -> Takings {
+    fn current_totals(&mut self) -> PeriodTotals {
         let mut totals = self.totals;
         let Self { stage, products, slots, position, decided, .. } = self;
         let count = stage.products.len();
@@ -148,7 +148,7 @@ impl Decider<'_> {
     }
 
     #[inline(always)]
-    fn close(&mut self, totals: &mut Takings) {
+    fn close(&mut self, totals: &mut PeriodTotals) {
         let Self { stage, slots, position, decided, .. } = self;
         // A fixed order of summing keeps each run's result independent of the others in its batch.
         decided.bought.sort();

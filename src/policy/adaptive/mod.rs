@@ -11,7 +11,7 @@ mod tables;
 
 use std::sync::Arc;
 
-pub(crate) use rule::{Decisions, Liquidity, Liquidity as Purse, ProductTerms};
+pub(crate) use rule::{Decisions, Liquidity, ProductTerms};
 pub(crate) use tables::AdaptiveTables;
 
 use super::Fixed;

@@ -6,7 +6,7 @@
 use super::rule::{self, Decider, Decisions, Liquidity, ProductTerms};
 use super::tables::AdaptiveTables;
 use super::{cash, serving, sourcing};
-use crate::policy::position::{Position, Takings};
+use crate::policy::position::{PeriodTotals, Position};
 use crate::simd::double::F64x16;
 
 impl AdaptiveTables {
@@ -19,9 +19,9 @@ impl AdaptiveTables {
         liquidity: Liquidity,
         position: &mut Position,
         decided: &mut Decisions,
-    ) -> Takings {
+    ) -> PeriodTotals {
         let stage = &self.stages[period];
-        let mut decider = Decider { stage, products, slots, position, decided, totals: Takings::NONE };
+        let mut decider = Decider { stage, products, slots, position, decided, totals: PeriodTotals::NONE };
         rule::open(&mut decider);
         serving::relieve_centres(&mut decider);
         sourcing::source(&mut decider, liquidity.funds);

@@ -3,7 +3,7 @@
 use super::deliveries::DeliveryPlan;
 use super::tables::{AdaptivePeriod, AdaptiveTables};
 use crate::model::Model;
-use crate::policy::position::{Position, Takings};
+use crate::policy::position::{PeriodTotals, Position};
 use crate::simd::double::{F64x16, ZERO};
 use crate::simd::vectorised;
 
@@ -180,7 +180,7 @@ pub(super) struct Decider<'a> {
     pub position: &'a mut Position,
     pub decided: &'a mut Decisions,
     /// Of the sites and the customers. Goods and their holding are added at the end.
-    pub totals: Takings,
+    pub totals: PeriodTotals,
 }
 
 vectorised! {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::goods::add_goods;
 use super::labels::Label;
-use super::programme::{Meaning, Whole};
+use super::programme::{Meaning, WholeProgramme};
 use crate::error::{Diagnostic, Result};
 use crate::model::{Model, Period, Site};
 use crate::network::{Network, export_word};
@@ -12,7 +12,7 @@ use crate::plan::{Design, Flow, FlowTable, Plan};
 use crate::programme::limit::{Limit, cash_matters};
 use crate::text::significant;
 
-impl<'a> Whole<'a> {
+impl<'a> WholeProgramme<'a> {
     /// The `kept` sites are as `design` has them.
     pub fn new(model: &'a Model, kept: &'a [Site], design: &'a Design) -> Self {
         let mut whole = Self::empty(model, kept, design);

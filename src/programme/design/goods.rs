@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::ceilings::ceilings;
 use super::labels::Label;
-use super::programme::{Meaning, OpenLevel, Whole};
+use super::programme::{Meaning, OpenLevel, WholeProgramme};
 use crate::model::schema::Key;
 use crate::model::{LevelId, Period, Site};
 use crate::network::{Activity, Allowance, Balance, ByStock, Resource, Stock, Store, export_word};
@@ -23,7 +23,7 @@ struct Candidate {
 type SiteLimit = (Resource, Option<LevelId>, Period);
 
 struct Goods<'w, 'a> {
-    whole: &'w mut Whole<'a>,
+    whole: &'w mut WholeProgramme<'a>,
     /// By product.
     ceilings: Vec<f64>,
     /// By period: whether some flow may bring goods to a stock.
@@ -35,7 +35,7 @@ struct Goods<'w, 'a> {
     links: FxHashMap<Label, Option<usize>>,
 }
 
-pub(super) fn add_goods(whole: &mut Whole<'_>) {
+pub(super) fn add_goods(whole: &mut WholeProgramme<'_>) {
     let model = whole.model;
     let mut goods = Goods {
         whole,

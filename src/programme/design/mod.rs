@@ -10,5 +10,5 @@ mod search;
 mod sites;
 
 pub(crate) use labels::Label;
-pub(crate) use programme::Whole;
+pub(crate) use programme::WholeProgramme;
 pub(crate) use scaling::Scaling;

@@ -67,7 +67,7 @@ pub(super) struct OpenLevel {
 }
 
 /// Maximises gain.
-pub(crate) struct Whole<'a> {
+pub(crate) struct WholeProgramme<'a> {
     pub model: &'a Model,
     pub rows: Vec<Row>,
     pub columns: Vec<Column>,
@@ -84,7 +84,7 @@ pub(crate) struct Whole<'a> {
     initial: State,
 }
 
-impl<'a> Whole<'a> {
+impl<'a> WholeProgramme<'a> {
     pub(super) fn empty(model: &'a Model, kept: &'a [Site], kept_design: &'a Design) -> Self {
         Self {
             model,

@@ -3,7 +3,7 @@
 //! A solver's tolerances are absolute. Given sums in trillions or goods in thousandths, it takes rounding for a broken
 //! limit, prunes the branch that holds the optimum, and reports what is left as proven.
 
-use super::programme::{Row, Whole};
+use super::programme::{Row, WholeProgramme};
 use crate::programme::units::CoefficientRange;
 
 /// A unit for each column and row. That of a decision on a site is 1.
@@ -16,7 +16,7 @@ pub(crate) struct Scaling {
 
 impl Scaling {
     /// `round` gives the unit for a size.
-    pub fn of(whole: &Whole<'_>, round: fn(f64) -> f64) -> Self {
+    pub fn of(whole: &WholeProgramme<'_>, round: fn(f64) -> f64) -> Self {
         let money = round(whole.units.money);
         let mut columns = Vec::with_capacity(whole.columns.len());
         let mut ranges = vec![CoefficientRange::EMPTY; whole.rows.len()];
@@ -38,7 +38,7 @@ impl Scaling {
     }
 
     /// Restates a programme in these units. Its objective is still the gain, in the model's own money.
-    pub fn apply(&self, whole: &mut Whole<'_>) {
+    pub fn apply(&self, whole: &mut WholeProgramme<'_>) {
         for (row, unit) in whole.rows.iter_mut().zip(&self.rows) {
             row.lower /= unit;
             row.upper /= unit;

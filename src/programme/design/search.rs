@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::programme::{Column, Meaning, Whole};
+use super::programme::{Column, Meaning, WholeProgramme};
 use super::scaling::Scaling;
 use crate::plan::{Design, SiteUse};
 use crate::programme::solver::{Batch, Conclusion, News, branch};
@@ -11,8 +11,8 @@ use crate::programme::units::unit_near;
 /// Cbc's objective counts a usual sum of money as this many units, since it ignores improvements of under 1e-5 units.
 const OBJECTIVE_UNITS: f64 = 1024.0;
 
-impl Whole<'_> {
-    /// How far a bound from [`Whole::solve`] may be out, even where nothing is bought or sold.
+impl WholeProgramme<'_> {
+    /// How far a bound from [`WholeProgramme::solve`] may be out, even where nothing is bought or sold.
     pub fn rounding(&self) -> f64 {
         1e-8 * self.units.money
     }

@@ -1,7 +1,7 @@
 //! The columns that build, open and close a site.
 
 use super::labels::Label;
-use super::programme::{Meaning, OpenLevel, Whole};
+use super::programme::{Meaning, OpenLevel, WholeProgramme};
 use crate::finance::sites::{book_value_of, payment_period};
 use crate::model::{LevelId, Period, Site};
 use crate::programme::limit::Bounds;
@@ -25,7 +25,7 @@ fn word(site: Site, for_plant: &'static str, for_dc: &'static str) -> &'static s
     if matches!(site, Site::Plant(_)) { for_plant } else { for_dc }
 }
 
-impl Whole<'_> {
+impl WholeProgramme<'_> {
     pub(super) fn add_site(&mut self, site: Site) {
         let model = self.model;
         let is_kept = self.kept.contains(&site);

@@ -3,8 +3,8 @@
 use super::Batches;
 use crate::finance::ledger::{Booked, Credit, Ledger};
 use crate::model::ProductId;
-use crate::policy::adaptive::Purse;
-use crate::policy::position::{Position, Takings};
+use crate::policy::adaptive::Liquidity;
+use crate::policy::position::{PeriodTotals, Position};
 use crate::simd::WIDTH;
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::stress::runs::Run;
@@ -51,28 +51,28 @@ impl Books {
     }
 
     #[inline(always)]
-    pub fn begin(&mut self, batches: &Batches, period: usize) -> Purse {
+    pub fn begin(&mut self, batches: &Batches, period: usize) -> Liquidity {
         if period.is_multiple_of(batches.seasons) {
             for (left, harvest) in self.position.left.iter_mut().zip(&batches.harvests[period / batches.seasons]) {
                 *left = harvest.of(&self.slots);
             }
         }
         let funds = self.ledger.cash + batches.credit_limit.of(&self.slots);
-        Purse { funds, due: self.ledger.due(period), is_paid_at_once: batches.payment_delay == 0 }
+        Liquidity { funds, due: self.ledger.due(period), is_paid_at_once: batches.payment_delay == 0 }
     }
 
     /// Returns the period's low cash.
     #[inline(always)]
-    pub fn settle(&mut self, batches: &Batches, period: usize, takings: &Takings) -> F64x16 {
+    pub fn settle(&mut self, batches: &Batches, period: usize, totals: &PeriodTotals) -> F64x16 {
         let credit = Credit {
             limit: batches.credit_limit.of(&self.slots),
             interest_rate: batches.interest_rate.of(&self.slots),
         };
-        let settled = self.ledger.settle(Booked { costs: takings.costs, sales: takings.sales }, credit);
+        let settled = self.ledger.settle(Booked { costs: totals.costs, sales: totals.sales }, credit);
         self.out_of_cash += (settled.is_short * (period + 1) as f64).only(ONE - self.out_of_cash);
-        self.shortage = self.shortage.max(takings.shortage);
-        self.served += takings.served;
-        self.waste += takings.waste;
+        self.shortage = self.shortage.max(totals.shortage);
+        self.served += totals.served;
+        self.waste += totals.waste;
         settled.low_cash
     }
 

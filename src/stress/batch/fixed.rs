@@ -6,7 +6,7 @@ use crate::model::schema::Column;
 use crate::model::{Model, Period};
 use crate::network::Network;
 use crate::plan::{Flow, Plan};
-use crate::policy::position::{Places, Position, Takings};
+use crate::policy::position::{PeriodTotals, Places, Position};
 use crate::policy::query::{Binder, Query, Sum, Value};
 use crate::policy::terms::{CentreTerms, DemandTerms, StockTerms, SupplyTerms, bind_capacity};
 use crate::simd::double::{F64x16, ONE, ZERO};
@@ -95,7 +95,7 @@ impl PlannedDelivery {
     }
 
     #[inline(always)]
-    fn book(&self, sent: F64x16, slots: &[F64x16], totals: &mut Takings) {
+    fn book(&self, sent: F64x16, slots: &[F64x16], totals: &mut PeriodTotals) {
         let cost = self.cost;
         let penalty = self.terms.penalty;
         let is_certain = cost.slot == Value::UNIT && penalty.slot == Value::UNIT;
@@ -166,9 +166,15 @@ impl FixedTables {
     }
 
     #[inline(always)]
-    pub fn play(&self, period: usize, slots: &[F64x16], position: &mut Position, work: &mut FixedScratch) -> Takings {
+    pub fn play(
+        &self,
+        period: usize,
+        slots: &[F64x16],
+        position: &mut Position,
+        work: &mut FixedScratch,
+    ) -> PeriodTotals {
         let stage = &self.stages[period];
-        let mut totals = Takings { costs: stage.firm_costs.of(slots), ..Takings::NONE };
+        let mut totals = PeriodTotals { costs: stage.firm_costs.of(slots), ..PeriodTotals::NONE };
         for (stock, terms) in position.stock.iter_mut().zip(&stage.stocks) {
             *stock *= ONE - terms.shrink.of(slots);
         }
@@ -200,7 +206,7 @@ impl FixedTables {
 
 impl FixedPeriod {
     #[inline(always)]
-    fn produce(&self, slots: &[F64x16], position: &mut Position, work: &mut FixedScratch, totals: &mut Takings) {
+    fn produce(&self, slots: &[F64x16], position: &mut Position, work: &mut FixedScratch, totals: &mut PeriodTotals) {
         for (n, PlannedSource { terms, planned }) in self.sources.iter().enumerate() {
             work.source_share[n] = (terms.can_sell(position.left[terms.source], slots) * (1.0 / planned)).min(1.0);
             work.sold[n] = ZERO;
@@ -243,8 +249,8 @@ impl FixedPeriod {
         volumes: &[f64],
         stock: &mut [F64x16],
         asked: &mut [F64x16],
-        mut totals: Takings,
-    ) -> Takings {
+        mut totals: PeriodTotals,
+    ) -> PeriodTotals {
         let served_from = &self.served_from[centre * volumes.len()..];
         let mut passed = ZERO;
         for (((asked, on_hand), demands), &volume) in asked.iter_mut().zip(&*stock).zip(served_from).zip(volumes) {
