@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::explain::Best;
+use super::best::Best;
 use crate::error::Result;
 use crate::model::change::{Operation, Selection, Target};
 use crate::model::finance::FinanceKey;

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::best::Best;
 use super::bottlenecks::{Bottleneck, bottlenecks};
 use crate::error::Result;
 use crate::model::change::{Operation, Target};
@@ -10,7 +11,7 @@ use crate::model::schema::Column;
 use crate::model::{Change, Model};
 use crate::network::Rule;
 use crate::plan::Plan;
-use crate::programme::{Evaluation, Workings, evaluate_from};
+use crate::programme::{Evaluation, evaluate_from};
 use crate::simulate::outcome::Headline;
 use crate::simulate::shortage::{Shortage, shortages};
 use crate::text::significant;
@@ -73,19 +74,7 @@ impl Explanation {
     }
 }
 
-/// A design with its best flows, from which every further run starts.
-pub(super) struct Best {
-    pub evaluation: Evaluation,
-    pub workings: Workings,
-}
-
 impl Best {
-    pub fn with(&self, changes: &[Change]) -> Result<Evaluation> {
-        let model = self.evaluation.model.with_checked_changes(changes.iter());
-        let design = self.evaluation.plan.without_flows();
-        Ok(evaluate_from(&model, &design, Some(&self.workings.basis))?.0)
-    }
-
     /// The funding gap is convex in the budget, and falls by at least as much as the budget rises.
     /// So secants approach the least budget from below, and adding the gap that is left is always enough.
     fn least_budget(&self) -> Result<(f64, Headline)> {
@@ -107,7 +96,9 @@ impl Best {
             }
             let next = budget + gap / slope;
             let left = gap_at(next)?;
-            (budget, gap, slope) = (next, left, ((gap - left) / (next - budget)).max(1.0));
+            slope = ((gap - left) / (next - budget)).max(1.0);
+            budget = next;
+            gap = left;
         }
         let least = budget + gap;
         let step = libm::pow(10.0, least.max(1e-9).log10().floor() - 4.0);

@@ -1,6 +1,7 @@
 //! Answers to "why?", "what if?" and "how much would it take?". Each figure is the simulator's, from a run of its own.
 
 pub(crate) mod accounts;
+mod best;
 pub(crate) mod bottlenecks;
 pub(crate) mod compare;
 pub(crate) mod explain;

@@ -16,9 +16,10 @@ use crate::model::change::Target;
 use crate::model::field::MOST_CELLS;
 use crate::model::names::{fold, suggestion};
 use crate::model::schema::Key;
+use crate::shocks::Shocks;
 use crate::shocks::copula::{self, Clash, Link, least_correlation};
 use crate::shocks::distribution::Distribution;
-use crate::shocks::shock::{Action, Shock, Shocks};
+use crate::shocks::shock::{Action, Shock};
 use crate::text::{amount, listed};
 
 const ACTIONS: [(&str, Action); 4] =

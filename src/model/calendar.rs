@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use super::dates::{Dates, Length, Week, month_named};
 use super::ids::Period;
 use super::names::{Names, fold};
-use super::when::Span;
+use super::span::Span;
 
 /// The horizon: some years, each of the same seasons.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! Typed ids. They come from a [`super::Model`], and mean something only to it and to changed copies of it.
 
-use super::schema::Key;
+use super::key::Key;
 
 /// An id whose name a model can tell: see [`super::Model::name_of`].
 pub trait Named: Copy + sealed::Sealed {}

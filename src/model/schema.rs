@@ -1,48 +1,8 @@
 //! The tables of a model: their keys, their columns, and what each column allows.
 
 use super::calendar::Step;
-
-/// A kind of name. Public only so that the sealed id trait can mention it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Key {
-    Supplier,
-    Material,
-    Plant,
-    PlantLevel,
-    Dc,
-    DcLevel,
-    Customer,
-    Product,
-}
-
-impl Key {
-    pub(crate) const ALL: [Self; 8] = {
-        use Key::*;
-        [Supplier, Material, Plant, PlantLevel, Dc, DcLevel, Customer, Product]
-    };
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Supplier => "supplier",
-            Self::Material => "material",
-            Self::Plant => "plant",
-            Self::PlantLevel | Self::DcLevel => "level",
-            Self::Dc => "dc",
-            Self::Customer => "customer",
-            Self::Product => "product",
-        }
-    }
-
-    pub(crate) fn declared_by(self) -> Table {
-        match self {
-            Self::Supplier => Table::Supply,
-            Self::Material | Self::Product => Table::Products,
-            Self::Plant | Self::PlantLevel => Table::Plants,
-            Self::Dc | Self::DcLevel => Table::Dcs,
-            Self::Customer => Table::Demand,
-        }
-    }
-}
+use super::ids::Site;
+pub(crate) use super::key::Key;
 
 /// The most keys that a table has.
 pub(crate) const MOST_KEYS: usize = 4;
@@ -101,6 +61,18 @@ impl Table {
 
     pub fn columns(self) -> impl Iterator<Item = Column> + Clone {
         Column::ALL.iter().copied().filter(move |column| column.table() == self)
+    }
+}
+
+impl Key {
+    pub(crate) fn declared_by(self) -> Table {
+        match self {
+            Self::Supplier => Table::Supply,
+            Self::Material | Self::Product => Table::Products,
+            Self::Plant | Self::PlantLevel => Table::Plants,
+            Self::Dc | Self::DcLevel => Table::Dcs,
+            Self::Customer => Table::Demand,
+        }
     }
 }
 
@@ -267,10 +239,10 @@ pub(crate) struct SiteColumns {
 }
 
 impl SiteColumns {
-    pub fn of(site: super::Site) -> Self {
+    pub fn of(site: Site) -> Self {
         use Column::*;
         match site {
-            super::Site::Plant(_) => Self {
+            Site::Plant(_) => Self {
                 size: PlantCapacity,
                 investment: PlantInvestment,
                 depreciation: PlantDepreciation,
@@ -279,7 +251,7 @@ impl SiteColumns {
                 fixed_cost: PlantFixedCost,
                 existing: PlantExisting,
             },
-            super::Site::Dc(_) => Self {
+            Site::Dc(_) => Self {
                 size: Storage,
                 investment: DcInvestment,
                 depreciation: DcDepreciation,

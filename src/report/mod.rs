@@ -12,6 +12,7 @@ mod evaluation_json;
 mod evaluation_summary;
 mod evaluation_tables;
 mod explanation;
+mod files;
 mod html;
 mod json;
 mod overview;
@@ -27,6 +28,7 @@ mod sweep;
 mod table;
 mod workbook;
 
+pub use files::Format;
 pub use overview::Overview;
 pub use replay::SideBySide;
-pub use table::{Format, Report};
+pub use table::Report;

@@ -1,39 +1,18 @@
-//! A report's tidy tables: how they are made, and the files that they are written as.
+//! A report's tidy tables, and how they are made.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::cover::Cover;
-use super::csv_file::csv_file;
 use super::data_frame::{Column, DataFrame, Values};
-use super::parquet_file::parquet_file;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{Calendar, Period};
-use crate::output::Files;
 use crate::simulate::outcome::Headline;
-
-/// A kind of file that a report can be written as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// One CSV file for each table.
-    Csv,
-    /// One Parquet file for each table.
-    Parquet,
-    /// `report.xlsx`, with a sheet for each table.
-    Xlsx,
-    /// `report.html`, a page of charts that needs no other file and no network.
-    Html,
-}
 
 /// Named tables, each with one row for each observation.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub(super) cover: Option<Cover>,
     pub(super) tables: Vec<(&'static str, DataFrame)>,
-}
-
-fn internal(error: impl std::fmt::Display) -> Error {
-    Error::Internal(format!("a report table could not be made: {error}"))
 }
 
 impl Report {
@@ -64,28 +43,6 @@ impl Report {
             match self.tables.iter_mut().find(|(other, _)| *other == name) {
                 Some((_, above)) => above.append(frame)?,
                 None => self.tables.push((name, frame)),
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds each table to `files`, in `folder`, in each format.
-    ///
-    /// # Errors
-    /// Where a name is too long for a workbook's cell, and on an internal fault.
-    pub fn add_to(&self, files: &mut Files, folder: impl AsRef<Path>, formats: &[Format]) -> Result<()> {
-        if let Some(cover) = self.cover.as_ref().filter(|_| formats.contains(&Format::Html)) {
-            files.add(folder.as_ref().join("report.html"), super::html::page(cover, self));
-        }
-        if formats.contains(&Format::Xlsx) {
-            files.add(folder.as_ref().join("report.xlsx"), super::workbook::workbook(self)?);
-        }
-        for (name, frame) in &self.tables {
-            if formats.contains(&Format::Csv) {
-                files.add(folder.as_ref().join(format!("{name}.csv")), csv_file(frame).map_err(internal)?);
-            }
-            if formats.contains(&Format::Parquet) {
-                files.add(folder.as_ref().join(format!("{name}.parquet")), parquet_file(frame).map_err(internal)?);
             }
         }
         Ok(())

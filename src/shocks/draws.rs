@@ -5,7 +5,7 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::distribution::Distribution;
-use super::shock::Shocks;
+use super::set::Shocks;
 use crate::model::names::fold;
 use crate::seeds::{mix, stream};
 use crate::simd::WIDTH;

@@ -3,6 +3,7 @@
 pub(crate) mod copula;
 pub(crate) mod distribution;
 pub(crate) mod draws;
+mod set;
 pub(crate) mod shock;
 
-pub use shock::Shocks;
+pub use set::Shocks;

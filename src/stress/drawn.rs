@@ -6,8 +6,9 @@ use crate::model::calendar::Step;
 use crate::model::change::{Target, shifted_from};
 use crate::model::{Model, Period};
 use crate::policy::future::{Future, Surprises, keep_earliest, touches};
+use crate::shocks::Shocks;
 use crate::shocks::draws::of_run;
-use crate::shocks::shock::{Action, Shock, Shocks};
+use crate::shocks::shock::{Action, Shock};
 
 pub(crate) struct Drawn<'a> {
     pub forecast: &'a Model,

@@ -6,8 +6,9 @@
 use std::ops::Range;
 
 use crate::model::Calendar;
+use crate::shocks::Shocks;
 use crate::shocks::draws::{Drawer, of_batch_run};
-use crate::shocks::shock::{Shock, Shocks};
+use crate::shocks::shock::Shock;
 use crate::simd::WIDTH;
 
 /// More runs would hardly move the shares.

@@ -10,7 +10,7 @@ use crate::model::dates::Dates;
 use crate::model::finance::FinanceKey;
 use crate::model::names::Names;
 use crate::model::{About, Calendar, Change, Finance, Model};
-use crate::shocks::shock::Shocks;
+use crate::shocks::Shocks;
 
 /// One plan with one response.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,14 +1,34 @@
 //! The cash ledger and the final value, for a batch of runs.
 
-use super::Batches;
+use super::factors::Factors;
 use crate::finance::ledger::{Booked, Credit, Ledger};
 use crate::model::ProductId;
-use crate::policy::adaptive::Liquidity;
+use crate::policy::adaptive::{Liquidity, ProductTerms};
 use crate::policy::position::{PeriodTotals, Position};
+use crate::policy::query::Value;
 use crate::simd::WIDTH;
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::stress::runs::Run;
-use crate::tolerance::{TOLERANCE, breach};
+use crate::tolerance::{SmallestTerms, TOLERANCE, breach};
+
+/// What the books of every batch are kept by.
+pub(super) struct Terms {
+    pub factors: Factors,
+    pub products: ProductTerms,
+    pub smallest: SmallestTerms,
+    pub seasons: usize,
+    pub periods: usize,
+    pub budget: Value,
+    pub credit_limit: Value,
+    pub interest_rate: Value,
+    pub payment_delay: usize,
+    pub book_value: f64,
+    /// By stock.
+    pub initial: Vec<Value>,
+    pub residual: Vec<Value>,
+    /// By year and source.
+    pub harvests: Vec<Vec<Value>>,
+}
 
 #[derive(Clone)]
 pub(super) struct Books {
@@ -36,14 +56,14 @@ impl Books {
     }
 
     #[inline(always)]
-    pub fn open(&mut self, batches: &Batches, draws: &[F64x16]) {
-        batches.factors.work_out(draws, &mut self.slots);
-        for (stock, initial) in self.position.stock.iter_mut().zip(&batches.initial) {
+    pub fn open(&mut self, terms: &Terms, draws: &[F64x16]) {
+        terms.factors.work_out(draws, &mut self.slots);
+        for (stock, initial) in self.position.stock.iter_mut().zip(&terms.initial) {
             *stock = initial.of(&self.slots);
         }
         self.position.outsourced.fill(ZERO);
         self.position.demand.fill(ZERO);
-        self.ledger.reset(batches.budget.of(&self.slots));
+        self.ledger.reset(terms.budget.of(&self.slots));
         self.out_of_cash = ZERO;
         self.served = ZERO;
         self.waste = ZERO;
@@ -51,23 +71,21 @@ impl Books {
     }
 
     #[inline(always)]
-    pub fn begin(&mut self, batches: &Batches, period: usize) -> Liquidity {
-        if period.is_multiple_of(batches.seasons) {
-            for (left, harvest) in self.position.left.iter_mut().zip(&batches.harvests[period / batches.seasons]) {
+    pub fn begin(&mut self, terms: &Terms, period: usize) -> Liquidity {
+        if period.is_multiple_of(terms.seasons) {
+            for (left, harvest) in self.position.left.iter_mut().zip(&terms.harvests[period / terms.seasons]) {
                 *left = harvest.of(&self.slots);
             }
         }
-        let funds = self.ledger.cash + batches.credit_limit.of(&self.slots);
-        Liquidity { funds, due: self.ledger.due(period), is_paid_at_once: batches.payment_delay == 0 }
+        let funds = self.ledger.cash + terms.credit_limit.of(&self.slots);
+        Liquidity { funds, due: self.ledger.due(period), is_paid_at_once: terms.payment_delay == 0 }
     }
 
     /// Returns the period's low cash.
     #[inline(always)]
-    pub fn settle(&mut self, batches: &Batches, period: usize, totals: &PeriodTotals) -> F64x16 {
-        let credit = Credit {
-            limit: batches.credit_limit.of(&self.slots),
-            interest_rate: batches.interest_rate.of(&self.slots),
-        };
+    pub fn settle(&mut self, terms: &Terms, period: usize, totals: &PeriodTotals) -> F64x16 {
+        let credit =
+            Credit { limit: terms.credit_limit.of(&self.slots), interest_rate: terms.interest_rate.of(&self.slots) };
         let settled = self.ledger.settle(Booked { costs: totals.costs, sales: totals.sales }, credit);
         self.out_of_cash += (settled.is_short * (period + 1) as f64).only(ONE - self.out_of_cash);
         self.shortage = self.shortage.max(totals.shortage);
@@ -77,19 +95,19 @@ impl Books {
     }
 
     #[inline(always)]
-    pub fn close(&self, batches: &Batches) -> [Run; WIDTH] {
+    pub fn close(&self, terms: &Terms) -> [Run; WIDTH] {
         let Self { slots, position, ledger, .. } = self;
-        let mut gain = ledger.cash + ledger.receivables() + batches.book_value - batches.budget.of(slots);
-        for (&stock, value) in position.stock.iter().zip(&batches.residual) {
+        let mut gain = ledger.cash + ledger.receivables() + terms.book_value - terms.budget.of(slots);
+        for (&stock, value) in position.stock.iter().zip(&terms.residual) {
             gain += stock * value.of(slots);
         }
         let demand = F64x16::sum_of(&position.demand);
         let mut too_much = ZERO;
         let mut too_little = ZERO;
         for (n, (&bought, &demand)) in position.outsourced.iter().zip(&position.demand).enumerate() {
-            let term = batches.smallest.of_product(ProductId(n as u32)).into();
-            too_much += breach(bought, demand * batches.products.outsource_max[n], term);
-            too_little += breach(demand * batches.products.outsource_min[n], bought, term);
+            let term = terms.smallest.of_product(ProductId(n as u32)).into();
+            too_much += breach(bought, demand * terms.products.outsource_max[n], term);
+            too_little += breach(demand * terms.products.outsource_min[n], bought, term);
         }
         let fill_rate = (self.served / demand).only(demand) + (ONE - demand.above(0.0));
         std::array::from_fn(|run| Run {
@@ -99,7 +117,7 @@ impl Books {
             fill_rate: fill_rate.0[run],
             waste: self.waste.0[run],
             out_of_cash: self.out_of_cash.0[run] as u32,
-            lacks_demand: self.shortage.0[run] > TOLERANCE * batches.smallest.of_any_product,
+            lacks_demand: self.shortage.0[run] > TOLERANCE * terms.smallest.of_any_product,
             outsources_too_much: too_much.0[run] > 0.0,
             outsources_too_little: too_little.0[run] > 0.0,
         })

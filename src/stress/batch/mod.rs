@@ -14,15 +14,14 @@ use crate::model::schema::Column;
 use crate::policy::Responder;
 use crate::policy::adaptive::{AdaptiveTables, Decisions, ProductTerms};
 use crate::policy::position::{Places, Position};
-use crate::policy::query::Value;
 use crate::programme::Evaluation;
-use crate::shocks::shock::Shocks;
+use crate::shocks::Shocks;
 use crate::simd::double::F64x16;
 use crate::simd::{WIDTH, vectorised};
 use crate::tolerance::SmallestTerms;
 
-use books::Books;
-use factors::{Factors, ShockBinder};
+use books::{Books, Terms};
+use factors::ShockBinder;
 use fixed::FixedTables;
 
 /// What batches can play. Any other model takes the plain simulator.
@@ -46,21 +45,7 @@ enum Scratch {
 
 pub(super) struct Batches {
     response: ResponseTables,
-    factors: Factors,
-    products: ProductTerms,
-    smallest: SmallestTerms,
-    seasons: usize,
-    periods: usize,
-    budget: Value,
-    credit_limit: Value,
-    interest_rate: Value,
-    payment_delay: usize,
-    book_value: f64,
-    /// By stock.
-    initial: Vec<Value>,
-    residual: Vec<Value>,
-    /// By year and source.
-    harvests: Vec<Vec<Value>>,
+    terms: Terms,
     start: Position,
 }
 
@@ -99,7 +84,7 @@ impl Batches {
             .suppliers()
             .flat_map(|supplier| model.materials().map(move |material| [supplier.0, material.0, 0, 0]));
         let of_year = |year| sources.clone().map(|cell| binder.at_step(Column::AnnualCapacity, cell, year)).collect();
-        Some(Self {
+        let terms = Terms {
             harvests: (0..calendar.years()).map(of_year).collect(),
             budget: binder.finance(FinanceKey::Budget),
             credit_limit: binder.finance(FinanceKey::CreditLimit),
@@ -110,12 +95,11 @@ impl Batches {
             seasons: calendar.seasons(),
             periods: calendar.period_count(),
             book_value: book_value(model, plan.design()),
-            start: Position::empty(model, &places),
             factors: binder.factors,
-            response,
             initial,
             residual,
-        })
+        };
+        Some(Self { response, terms, start: Position::empty(model, &places) })
     }
 
     pub fn workspace(&self) -> Workspace {
@@ -123,7 +107,7 @@ impl Batches {
             ResponseTables::Fixed(tables) => Scratch::Fixed(tables.workspace()),
             ResponseTables::Adaptive(tables) => Scratch::Adaptive(Box::new(Decisions::new(tables))),
         };
-        Workspace { books: vec![Books::empty(self.start.clone(), self.payment_delay); BATCHES_TOGETHER], scratch }
+        Workspace { books: vec![Books::empty(self.start.clone(), self.terms.payment_delay); BATCHES_TOGETHER], scratch }
     }
 
     /// Plays up to [`BATCHES_TOGETHER`] batches, with the widest vector instructions that the processor has.
@@ -154,21 +138,21 @@ fn play_periods(
 ) {
     let all_books = &mut work.books[..draws.len()];
     for (books, draws) in all_books.iter_mut().zip(draws) {
-        books.open(batches, draws);
+        books.open(&batches.terms, draws);
     }
-    for period in 0..batches.periods {
+    for period in 0..batches.terms.periods {
         for (n, books) in all_books.iter_mut().enumerate() {
-            let liquidity = books.begin(batches, period);
+            let liquidity = books.begin(&batches.terms, period);
             let totals = match (&batches.response, &mut work.scratch) {
                 (ResponseTables::Fixed(tables), Scratch::Fixed(work)) => {
                     tables.play(period, &books.slots, &mut books.position, work)
                 }
                 (ResponseTables::Adaptive(tables), Scratch::Adaptive(decided)) => {
-                    tables.play(period, &batches.products, &books.slots, liquidity, &mut books.position, decided)
+                    tables.play(period, &batches.terms.products, &books.slots, liquidity, &mut books.position, decided)
                 }
                 _ => unreachable!("a workspace belongs to the batches that made it"),
             };
-            let low = books.settle(batches, period, &totals);
+            let low = books.settle(&batches.terms, period, &totals);
             if n * WIDTH < traces.len() {
                 let stock = F64x16::sum_of(&books.position.stock);
                 for (trace, run) in traces[n * WIDTH..].iter_mut().zip(0..WIDTH) {
@@ -178,6 +162,6 @@ fn play_periods(
         }
     }
     for books in all_books {
-        runs.extend(books.close(batches));
+        runs.extend(books.close(&batches.terms));
     }
 }
