@@ -10,7 +10,7 @@
 //!
 //! let changes = read_changes(&[ChangeText::Set("finance.credit_limit=0".into())], &model)?;
 //! let without_credit = evaluate(&model.with_changes(&changes)?, &plan)?;
-//! assert!(without_credit.outcome().funding_gap > 0.0);
+//! assert!(without_credit.outcome().gain < evaluate(&model, &plan)?.outcome().gain);
 //! println!("{}", without_credit.summary());
 //! # Ok::<(), harvestflow::Error>(())
 //! ```

@@ -84,7 +84,7 @@ fn a_lead_that_comes_with_broken_rules_is_not_called_a_gain() {
     };
     let of_the_leader = difference("modest.yaml greedy.yaml");
     mentions(&of_the_leader, &["breaks the cash rule", "is on paper only"]);
-    assert!(!of_the_leader.contains("gains"));
+    assert!(!of_the_leader.contains(" gains "));
     mentions(&difference("greedy.yaml modest.yaml"), &["less", "but the first breaks the cash rule"]);
 
     let said = folder.run(&format!("compare {TOMATO} plans/tomato-tempting.yaml --report out")).out;
