@@ -3,7 +3,7 @@
 //! Rounding error grows with the terms of a sum, and not with its result. So the tolerance is a share of a rule's largest
 //! term. No fixed amount enters it, and a verdict is the same in any currency and any unit of quantity.
 
-use crate::model::{Model, ProductId};
+use crate::model::{ItemId, Model};
 use crate::simd::Number;
 
 /// The share of its largest term by which a rule may be passed.
@@ -29,21 +29,21 @@ pub(crate) fn breach<N: Number>(used: N, limit: N, term: N) -> N {
 /// The smallest terms of one model's rules on goods.
 #[derive(Clone, Debug)]
 pub(crate) struct SmallestTerms {
-    by_product: Vec<f64>,
+    by_item: Vec<f64>,
     /// That of the product with the smallest quantities.
     pub of_any_product: f64,
 }
 
 impl SmallestTerms {
     pub fn of(model: &Model) -> Self {
-        let by_product: Vec<f64> = model.usual_quantities().into_iter().map(|usual| SMALLEST_TERM * usual).collect();
-        let of_any_product = by_product.iter().copied().reduce(f64::min).unwrap_or(0.0);
-        Self { by_product, of_any_product }
+        let by_item: Vec<f64> = model.usual_quantities().into_iter().map(|usual| SMALLEST_TERM * usual).collect();
+        let of_any_product = by_item[..model.products().len()].iter().copied().reduce(f64::min).unwrap_or(0.0);
+        Self { by_item, of_any_product }
     }
 
     #[inline]
-    pub fn of_product(&self, product: ProductId) -> f64 {
-        self.by_product[product.index()]
+    pub fn of_item(&self, item: ItemId) -> f64 {
+        self.by_item[item.index()]
     }
 }
 

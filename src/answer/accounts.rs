@@ -2,7 +2,8 @@
 
 use crate::finance::Cost;
 use crate::finance::sites::book_value_in;
-use crate::model::Period;
+use crate::model::features::Feature;
+use crate::model::{Model, Period};
 use crate::network::Stock;
 use crate::programme::Evaluation;
 use crate::simulate::LedgerLine;
@@ -18,12 +19,19 @@ pub(crate) struct Year {
     pub profit: f64,
 }
 
+/// The lines that are there only where the model can have them.
+fn later_lines(model: &Model, ledger: &[LedgerLine]) -> Lines {
+    let has_disposal = model.uses(Feature::Disposal);
+    let disposal = ledger.iter().fold(0.0, |sum, line| sum - line.costs[Cost::Disposal]);
+    has_disposal.then_some((Cost::Disposal.name(), disposal)).into_iter().collect()
+}
+
 /// Sales, each cost but investment, depreciation, and interest, over some periods.
 fn trading(ledger: &[LedgerLine], rise_in_book_value: f64) -> Lines {
     let sum = |of: &dyn Fn(&LedgerLine) -> f64| ledger.iter().fold(0.0, |sum, line| sum + of(line));
     let cost = |&cost: &Cost| (cost.name(), 0.0 - sum(&|line| line.costs[cost]));
     let mut lines = vec![("sales", sum(&|line| line.sales))];
-    lines.extend(Cost::ALL.iter().filter(|cost| !cost.is_of_a_site()).map(cost));
+    lines.extend(Cost::FIRST_COLUMNS.iter().filter(|cost| !cost.is_of_a_site()).map(cost));
     lines.extend([Cost::Fixed, Cost::OpenClose].iter().map(cost));
     lines.push(("depreciation", rise_in_book_value + cost(&Cost::Investment).1));
     lines.push(("interest", 0.0 - sum(&|line| line.interest)));
@@ -91,6 +99,7 @@ impl Evaluation {
     pub(crate) fn gain_lines(&self) -> Lines {
         let mut lines = trading(&self.outcome.ledger, self.outcome.book_value);
         lines.push(("stock_value", self.outcome.stock_value));
+        lines.extend(later_lines(&self.model, &self.outcome.ledger));
         lines
     }
 
@@ -98,8 +107,8 @@ impl Evaluation {
     fn stock_value_in(&self, period: Option<Period>) -> f64 {
         let Some(period) = period else { return self.outcome.opening_stock_value };
         let held = &self.outcome.goods[period.index()].level;
-        let value = |stock: Stock| Some(held[stock] * stock.store(&self.model, period)?.residual_value);
-        Stock::all(&self.model).filter_map(value).fold(0.0, |sum, value| sum + value)
+        let value = |stock: Stock| held[stock] * stock.residual_value(&self.model);
+        Stock::at_sites(&self.model).map(value).sum::<f64>() + self.outcome.goods[period.index()].value_on_the_way
     }
 
     /// The years' profits and the value of the opening stock add up to the gain.
@@ -110,6 +119,7 @@ impl Evaluation {
             let book_value = |period| book_value_in(&self.model, self.plan.design(), period);
             let mut lines = trading(ledger, book_value(last) - before.map_or(0.0, book_value));
             lines.push(("stock_change", self.stock_value_in(Some(last)) - self.stock_value_in(before)));
+            lines.extend(later_lines(&self.model, ledger));
             Year {
                 position: self.model.calendar().year_index(last),
                 profit: lines.iter().map(|line| line.1).sum(),

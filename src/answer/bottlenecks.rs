@@ -9,7 +9,7 @@ use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
 use crate::model::when::When;
 use crate::model::{Change, Period};
-use crate::network::Resource;
+use crate::network::{Resource, Stock};
 use crate::programme::Limit;
 
 /// How many of the dearest limits get a run.
@@ -83,6 +83,30 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
         }
         Limit::Use(Resource::Throughput(dc), t) => {
             (Column::Throughput, vec![dc.0, design.open_level(dc, t)?.0], of(t), at("throughput", model.name_of(dc), t))
+        }
+        Limit::Use(Resource::Declared(plant, resource), t) => (
+            Column::ResourceCapacity,
+            vec![plant.0, design.open_level(plant, t)?.0, resource.0],
+            of(t),
+            at(model.name_of(resource), model.name_of(plant), t),
+        ),
+        Limit::Use(Resource::ItemStorage(plant, item), t) => {
+            let what = format!("storage for {}", model.name_of(item));
+            (Column::ItemStorage, vec![plant.0, item.0], of(t), at(&what, model.name_of(plant), t))
+        }
+        Limit::Use(Resource::PlantStorage(plant), t) => {
+            (Column::PlantStorage, vec![plant.0, design.level(plant)?.0], of(t), at("storage", model.name_of(plant), t))
+        }
+        Limit::Balance(Stock::Demand(customer, product), t)
+            if model.at(t).up_to(customer, product) > Some(model.at(t).demand(customer, product)) =>
+        {
+            let what = format!(
+                "{} that {} would take in {}",
+                model.name_of(product),
+                model.name_of(customer),
+                calendar.label(t)
+            );
+            (Column::UpTo, vec![customer.0, product.0], of(t), what)
         }
         Limit::MostUse(Resource::Outsourcing(product)) => (
             Column::OutsourceMax,

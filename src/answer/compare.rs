@@ -102,9 +102,7 @@ impl Comparison {
     /// How a plan's flows came about. One that gives none has them worked out, however it is asked to meet a change.
     pub(crate) fn flows(&self, at: usize) -> &'static str {
         match self.case(at).1 {
-            Meeting::AsWritten if self.evaluations[at].worked_out == crate::FlowTable::COMPLETABLE => {
-                Meeting::RedoFlows.name()
-            }
+            Meeting::AsWritten if self.evaluations[at].is_all_worked_out() => Meeting::RedoFlows.name(),
             meeting => meeting.name(),
         }
     }

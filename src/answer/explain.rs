@@ -19,21 +19,22 @@ use crate::text::significant;
 /// What each input of the tornado is multiplied by.
 pub(crate) const FACTORS: [f64; 2] = [0.9, 1.1];
 
-const INPUTS: [(&str, &[Column]); 12] = {
+const INPUTS: [(&str, &[Column]); 13] = {
     use Column::*;
     [
         ("sale price", &[SalePrice]),
-        ("demand", &[Demand]),
+        ("demand", &[Demand, UpTo]),
         ("raw price", &[SupplyPrice]),
         ("harvest", &[AnnualCapacity, PeriodCapacity]),
-        ("yield", &[Yield]),
-        ("processing cost", &[ProcessingCost]),
+        ("yield", &[Yield, Makes]),
+        ("processing cost", &[ProcessingCost, RunCost, ResourceCost]),
         ("outsourcing price", &[OutsourcingPrice]),
-        ("freight", &[InboundCost, TransferCost, DeliveryCost]),
-        ("holding cost", &[HoldingCost, HoldingRate]),
+        ("freight", &[InboundCost, TransferCost, DeliveryCost, MoveCost, DirectCost]),
+        ("holding cost", &[HoldingCost, HoldingRate, PlantHoldingCost]),
         ("fixed cost", &[PlantFixedCost, DcFixedCost]),
         ("plant capacity", &[PlantCapacity]),
-        ("storage", &[Storage]),
+        ("storage", &[Storage, ItemStorage, PlantStorage]),
+        ("resources", &[ResourceCapacity]),
     ]
 };
 
@@ -149,8 +150,7 @@ impl Best {
 pub fn explain(model: &Model, plan: &Plan) -> Result<Explanation> {
     let (evaluation, workings) = evaluate_from(model, &plan.without_flows(), None)?;
     let best = Best { evaluation, workings };
-    let is_design_only =
-        plan.missing == crate::FlowTable::COMPLETABLE && plan.flows.iter().all(|flows| flows.0.is_empty());
+    let is_design_only = plan.gives_no_flows();
     let evaluation = if is_design_only { best.evaluation.clone() } else { evaluate_from(model, plan, None)?.0 };
     let outcome = &best.evaluation.outcome;
     let mut beyond_money = best.evaluation.outcome.broken_rules();

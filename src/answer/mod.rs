@@ -5,6 +5,7 @@ mod best;
 pub(crate) mod bottlenecks;
 pub(crate) mod compare;
 pub(crate) mod explain;
+mod joint_costs;
 mod meeting;
 pub(crate) mod sweep;
 

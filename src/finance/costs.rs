@@ -16,18 +16,20 @@ pub enum Cost {
     RawMaterial,
     /// Bringing it to plants.
     Inbound,
-    /// Processing it.
+    /// Processing it, and the runs of recipes with their resources.
     Processing,
     /// Buying finished goods.
     Outsourcing,
-    /// Moving goods from plants to centres.
+    /// Moving goods from plants to centres and to other plants.
     Transfer,
     /// Moving goods to customers.
     Delivery,
     /// Holding stock.
     Holding,
-    /// Penalties for unmet demand.
+    /// Penalties for demand that is unmet or kept waiting.
     Shortage,
+    /// Throwing goods away.
+    Disposal,
 }
 
 impl Cost {
@@ -46,8 +48,13 @@ impl Cost {
             Delivery,
             Holding,
             Shortage,
+            Disposal,
         ]
     };
+
+    /// In a report's tables, the columns of these come before the totals, and those of the others after them.
+    pub(crate) const FIRST_COLUMNS: &[Self] = Self::ALL.split_at(Self::Disposal as usize).0;
+    pub(crate) const LAST_COLUMNS: &[Self] = Self::ALL.split_at(Self::Disposal as usize).1;
 
     /// Its name in JSON and in reports.
     pub fn name(self) -> &'static str {
@@ -63,6 +70,7 @@ impl Cost {
             Self::Delivery => "delivery",
             Self::Holding => "holding",
             Self::Shortage => "shortage",
+            Self::Disposal => "disposal",
         }
     }
 

@@ -5,7 +5,7 @@ use super::findings::Findings;
 use super::number::parse_number;
 use crate::error::{Place, Result};
 use crate::model::change::Target;
-use crate::model::finance::FinanceKey;
+use crate::model::schema::Range;
 use crate::model::{Axis, Model, Vary};
 use crate::text::significant;
 
@@ -32,8 +32,12 @@ pub fn read_axis(typed: &str, by: Vary, steps: usize, model: &Model) -> Result<A
     let mut read = |end| read_at(by.name(), &format!("{target}={end}"), place.clone(), model, &mut findings);
     let pattern = read(texts.0).and_then(|_| read(texts.1));
     let pattern = findings.conclude(pattern)?;
-    let is_whole =
-        by == Vary::Shift || (pattern.target == Target::Finance(FinanceKey::PaymentDelay) && by != Vary::Scale);
+    let range = match &pattern.target {
+        Target::Finance(key) => key.spec().range,
+        Target::Cells(selection) => selection.columns[0].spec().range,
+    };
+    let counts_periods = matches!(range, Range::Count | Range::Duration | Range::Life);
+    let is_whole = by == Vary::Shift || (counts_periods && by != Vary::Scale);
     let value = |step: usize| {
         let value = (from * (steps - 1 - step) as f64 + to * step as f64) / (steps - 1) as f64;
         if is_whole { value.round() + 0.0 } else { significant(value, 12) }

@@ -29,7 +29,9 @@ fn given_away(model: &Model, tables: &Tables) -> Option<Diagnostic> {
     for (customer, product) in cells() {
         let cell = [customer.0, product.0, 0, 0];
         let is_blank = |period: &crate::Period| given.get(cell, period.index()).is_nan();
-        let mut wanted = calendar.periods().filter(|&period| model.at(period).demand(customer, product) > 0.0);
+        let mut wanted = calendar.periods().filter(|&period| {
+            model.at(period).demand(customer, product) > 0.0 || model.at(period).up_to(customer, product) > Some(0.0)
+        });
         let Some(first) = wanted.find(is_blank) else { continue };
         let is_never_given = given.series(cell).iter().all(|price| price.is_nan());
         let when = if is_never_given { String::new() } else { format!(", first in {}", calendar.label(first)) };

@@ -4,15 +4,20 @@ use rustc_hash::FxHashMap;
 
 use super::declare::Tables;
 use super::node::{Kind, Node};
+use super::rows::Row;
 use crate::error::{Diagnostic, Place};
 use crate::model::finance::FinanceKey;
 use crate::model::names::fold;
-use crate::model::schema::{Column, Key, SiteColumns, Table};
+use crate::model::schema::{Cells, Column, Key, SiteColumns, Table};
 use crate::model::{Calendar, Finance, Model};
 use crate::text::{listed, percent};
 
 pub(crate) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
-    let mut warnings: Vec<Diagnostic> = Key::ALL.into_iter().flat_map(|key| near_twins(model, tables, key)).collect();
+    let mut warnings: Vec<Diagnostic> = Key::ALL
+        .into_iter()
+        .filter(|key| !matches!(key, Key::Item | Key::Ingredient))
+        .flat_map(|key| near_twins(model, tables, key))
+        .collect();
     warnings.extend(never_depreciated(model, tables));
     warnings.extend(partial_availability(model, tables));
     for (_, changes) in &model.about.what_ifs {
@@ -50,7 +55,21 @@ pub(crate) fn yearly_rates(node: Option<&Node>, finance: &Finance, calendar: &Ca
 /// The first row that declares a name.
 pub(crate) fn declared_at<'a>(model: &Model, tables: &'a Tables, key: Key, number: u32) -> Option<&'a Place> {
     let names = model.catalogue.names(key);
-    tables.declarations(key).find(|(name, _)| names.find(name) == Some(number)).map(|(_, row)| &row.place)
+    tables.declarations(key).into_iter().find(|(name, _)| names.find(name) == Some(number)).map(|(_, row)| &row.place)
+}
+
+/// The row that gives a column its value for some cells: of those that do, the one that names the most keys.
+pub(crate) fn given_at<'a>(model: &Model, tables: &'a Tables, column: Column, cells: Cells) -> Option<&'a Place> {
+    let table = column.table();
+    let covers = |row: &&Row| {
+        table.keys().iter().enumerate().all(|(position, &key)| match (row.name(position), cells[position]) {
+            (Some(name), Some(wanted)) => model.catalogue.names(key).find(name) == Some(wanted),
+            _ => true,
+        })
+    };
+    let rows = tables.rows(table).iter().filter(covers).filter(|row| Tables::value(row, column).is_some());
+    let row = rows.rev().max_by_key(|row| row.keys.iter().flatten().count())?;
+    Some(&Tables::value(row, column)?.place)
 }
 
 /// What a name is, less one slip. Two names that share a form are probably one. Numbers and short words tell names

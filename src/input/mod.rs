@@ -15,6 +15,7 @@ mod import;
 mod lints;
 mod model_file;
 mod node;
+mod not_modelled;
 mod number;
 mod plan_file;
 mod plausibility;
@@ -30,6 +31,8 @@ mod target;
 mod text_file;
 mod times;
 mod value;
+mod works;
+mod works_lints;
 mod yaml;
 
 use std::path::{Path, PathBuf};

@@ -1,5 +1,6 @@
 //! A model file into a [`Model`].
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -11,7 +12,7 @@ use super::rows::{layout, scoped};
 use super::settle::Settler;
 use super::sheet::Setting;
 use super::value::ValueReader;
-use super::{changes, lints, settings};
+use super::{changes, lints, settings, works};
 use crate::model::catalogue::Catalogue;
 use crate::model::field::Field;
 use crate::model::schema::{Column, Key, SiteColumns, Table};
@@ -51,30 +52,41 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
         return None;
     }
     about.profiles = settings::profiles(record.given("profiles"), &calendar, findings);
-    let catalogue = declare::catalogue(&tables, &calendar, findings);
+    let mut catalogue = declare::catalogue(&tables, &calendar, findings);
     if tables.rows(Table::Products).is_empty() {
         findings.error(root.place.says("the model has no products").with_help("add `products: [{product: NAME}]`"));
         return None;
     }
 
     let values = ValueReader { calendar: &calendar, profiles: &about.profiles };
-    let mut fields = Vec::with_capacity(Column::ALL.len());
+    let mut fields = BTreeMap::new();
     let mut faulty = Vec::new();
-    for table in Table::ALL {
+    // The recipes come first, since they say which products have a material.
+    for table in [Table::Recipes].into_iter().chain(Table::ALL.into_iter().filter(|&table| table != Table::Recipes)) {
         let before_table = findings.errors.len();
-        fields.extend(table_fields(table, &tables, &catalogue, values, findings).into_iter().map(Arc::new));
+        fields.extend(table.columns().zip(table_fields(table, &tables, &catalogue, values, findings)));
         faulty.extend((findings.errors.len() > before_table).then_some(table));
+        if table == Table::Recipes {
+            let makes: &Field = &fields[&Column::Makes];
+            let made: BTreeSet<u32> = makes.positive_cells().into_iter().map(|cell| cell[2]).collect();
+            declare::mark_recipe_products(&mut catalogue, |product| made.contains(&product.0));
+        }
     }
     let mut model = Model {
         about: Arc::new(about.clone()),
         calendar: Arc::new(calendar),
         catalogue: Arc::new(catalogue),
         finance,
-        fields,
+        fields: fields.into_values().map(Arc::new).collect(),
+        derived: Arc::default(),
         changes: Arc::default(),
         warnings: Arc::default(),
     };
+    works::derive(&mut model, &tables);
     check_sites(&model, &tables, &faulty, findings);
+    if findings.errors.is_empty() {
+        works::check(&model, &tables, findings);
+    }
     about.what_ifs = changes::what_ifs(record.given("what_ifs"), &model, findings);
     about.sources = std::mem::take(&mut findings.sources);
     about.sheets = std::mem::take(&mut findings.sheets);
@@ -83,6 +95,7 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     warnings.extend(lints::warnings(&model, &tables));
     if findings.errors.is_empty() {
         warnings.extend(super::plausibility::warnings(&model, &tables));
+        warnings.extend(super::works_lints::warnings(&model, &tables));
         warnings.extend(super::blank_prices::warnings(&model, &tables));
     }
     model.warnings = Arc::new(without_repeats(warnings));
@@ -134,7 +147,8 @@ fn table_fields(
             .map(|column| Field::constant(column.without_table(), column.spec().step.count(calendar)))
             .collect();
     };
-    let rows = scoped(rows, table.keys(), catalogue, calendar, findings);
+    let mut rows = scoped(rows, table.keys(), catalogue, calendar, findings);
+    rows.retain(|(row, _)| findings.keep(works::check_row(table, row)).is_some());
     let field = |(position, column): (usize, Column)| {
         let settler = Settler { table: table.name(), keys: table.keys(), spec: column.spec(), catalogue, calendar };
         let statements = settler.statements(&rows, position, findings, |node| values.series(node, column.spec()));

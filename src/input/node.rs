@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::findings::{Findings, Reading};
+use super::not_modelled::help_for;
 use crate::error::{Diagnostic, Place};
 use crate::model::names::suggestion;
 
@@ -93,7 +94,8 @@ impl Node {
             }
             findings.error(unknown_key(entry, what, known));
             // Read on as if it were the key that it resembles, so that one slip does not bring a train of errors.
-            let meant = crate::model::names::nearest(&entry.key, known.iter().copied());
+            let meant = crate::model::names::nearest(&entry.key, known.iter().copied())
+                .filter(|_| help_for(&entry.key).is_none());
             let unused = |key: &&str| entries.iter().all(|entry| *entry.key != **key);
             record.entries.extend(meant.filter(unused).map(|key| (key, entry)));
         }
@@ -109,7 +111,7 @@ fn unknown_key(entry: &Entry, what: &str, known: &[&'static str]) -> Diagnostic 
             "a comma ends a value here: write 1200 or 1_200, and 1.5 with a point".into()
         }
         Some("") => "a comma ends a value here: put a name that has one in quotes".into(),
-        _ => suggestion(&entry.key, known.iter().copied()),
+        _ => help_for(&entry.key).unwrap_or_else(|| suggestion(&entry.key, known.iter().copied())),
     })
 }
 

@@ -66,6 +66,9 @@ pub(crate) fn cell_value(node: &Node, spec: ColumnSpec) -> Reading<f64> {
             Some(value) if spec.range == Range::Share && value > 1.0 && value <= 100.0 && !text.ends_with('%') => {
                 error.with_help(format!("for {value} per cent, write `{value}%`"))
             }
+            Some(f64::INFINITY) if spec.name == "quantity" => {
+                error.with_help("for a customer that takes any amount, write `up_to: unlimited` in `demand`")
+            }
             Some(value) if value < 0.0 => error.with_help("costs and quantities are written without a minus sign"),
             None if text.starts_with(['[', '{']) => {
                 error.with_help("in a sheet, give each season or period a row or a column of its own")

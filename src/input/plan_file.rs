@@ -15,7 +15,7 @@ use super::sheet::Setting;
 use super::value::ValueReader;
 use crate::model::calendar::Step;
 use crate::model::schema::{Blank, Cells, ColumnSpec, Key, Range};
-use crate::model::{CustomerId, DcId, Model, PlantId, ProductId, SupplierId};
+use crate::model::{CustomerId, DcId, ItemId, MaterialId, Model, PlantId, ProductId, RecipeId, SupplierId};
 use crate::plan::{Buffers, Design, Flow, FlowTable, Plan};
 
 const QUANTITY: ColumnSpec =
@@ -54,7 +54,7 @@ pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findi
         let layout = flow_layout(table);
         let rows = gather(node, &layout, setting, findings);
         read_flows(&rows, table, model, &mut plan, findings);
-        plan.missing.retain(|&missing| missing != table);
+        plan.give(table);
     }
     plan.flows.iter_mut().for_each(|flows| flows.merge());
     plan.sources = std::mem::take(&mut findings.sources);
@@ -113,7 +113,9 @@ fn read_flows(rows: &[Row], table: FlowTable, model: &Model, plan: &mut Plan, fi
     let mut by_flow: BTreeMap<Cells, Vec<(&Row, Scope)>> = BTreeMap::new();
     for (row, scope) in scoped(rows, table.keys(), catalogue, calendar, findings) {
         let Some(cells) = findings.keep(whole_keys(row, scope.cells, table, model)) else { continue };
-        by_flow.entry(cells).or_default().push((row, scope));
+        if findings.keep(check_material(row, flow(table, cells), model)).is_some() {
+            by_flow.entry(cells).or_default().push((row, scope));
+        }
     }
     let settler = Settler { table: table.name(), keys: table.keys(), spec: QUANTITY, catalogue, calendar };
     let values = ValueReader { calendar, profiles: &model.about.profiles };
@@ -128,35 +130,81 @@ fn read_flows(rows: &[Row], table: FlowTable, model: &Model, plan: &mut Plan, fi
 
 /// A flow row may leave out a key only where the model has one such name.
 fn whole_keys(row: &Row, mut cells: Cells, table: FlowTable, model: &Model) -> Reading<Cells> {
-    for (position, &key) in table.keys().iter().enumerate() {
-        let names = model.catalogue.names(key);
-        if table == FlowTable::Discards && key != Key::Product {
-            let only_site = model.sites().count() == 1 && cells[..2] == [None, None];
-            cells[position] = cells[position].or((only_site && names.len() == 1).then_some(0));
-        } else if cells[position].is_none() && names.len() == 1 {
-            cells[position] = Some(0);
-        } else if cells[position].is_none() {
-            let error = row.place.says(format!("this row of `{}` names no {}", table.name(), key.name()));
-            return Err(error.with_help(format!(
-                "add `{}:`, since the model has {}",
-                key.name(),
-                crate::text::listed(names.iter(), 4)
-            )));
-        }
+    if table == FlowTable::Discards {
+        return discard_keys(row, cells, model);
     }
-    if table == FlowTable::Discards && cells[0].is_some() == cells[1].is_some() {
-        return Err(row.place.says("a row of `discards` must name either a `plant` or a `dc`"));
+    for (position, &key) in table.keys().iter().enumerate() {
+        if cells[position].is_none() {
+            cells[position] = Some(only_name(row, table, key, model)?);
+        }
     }
     Ok(cells)
 }
 
+fn only_name(row: &Row, table: FlowTable, key: Key, model: &Model) -> Reading<u32> {
+    let can_be_meant = |&number: &u32| key != Key::Material || model.item_of(MaterialId(number)).is_some();
+    let choices = model.catalogue.nameable(key).filter(can_be_meant);
+    if let [only] = choices.clone().take(2).collect::<Vec<_>>()[..] {
+        return Ok(only);
+    }
+    let names = crate::text::listed(choices.map(|number| model.catalogue.names(key).get(number)), 4);
+    let error = row.place.says(format!("this row of `{}` names no {}", table.name(), key.name()));
+    Err(error.with_help(format!("add `{}:`, since the model has {names}", key.name())))
+}
+
+/// A discard names a plant or a centre, and a product or, at a plant, a material.
+fn discard_keys(row: &Row, [mut plant, mut dc, mut product, material]: Cells, model: &Model) -> Reading<Cells> {
+    if material.is_none() && product.is_none() {
+        product = Some(only_name(row, FlowTable::Discards, Key::Product, model)?);
+    }
+    if plant.is_none() && dc.is_none() {
+        plant = (model.plants().len() == 1 && (model.dcs().len() == 0 || material.is_some())).then_some(0);
+        dc = (model.dcs().len() == 1 && model.plants().len() == 0).then_some(0);
+    }
+    if plant.is_some() == dc.is_some() {
+        return Err(row.place.says("a row of `discards` must name either a `plant` or a `dc`"));
+    } else if material.is_some() && (product.is_some() || dc.is_some()) {
+        return Err(row
+            .place
+            .says("a row of `discards` may name a `material` only at a plant, in place of a `product`"));
+    }
+    // A listed material with a product's name is that product.
+    match material.and_then(|material| model.product_of(model.item_of(MaterialId(material))?)) {
+        Some(product) => Ok([plant, dc, Some(product.0), None]),
+        None => Ok([plant, dc, product, material]),
+    }
+}
+
+fn check_material(row: &Row, flow: Flow, model: &Model) -> Reading<()> {
+    match flow {
+        Flow::Intake(.., material) | Flow::MaterialDiscard(_, material) if model.item_of(material).is_none() => {
+            let name = model.name_of(material);
+            let error =
+                row.place.says(format!("the model's `materials` does not list {name}, so no plant can have any"));
+            Err(error.with_help("list it there, or buy it for a product under `purchases`"))
+        }
+        Flow::Purchase(.., product) if !model.has_material(product) => {
+            let name = model.name_of(product);
+            let error = row.place.says(format!("{name} has no material, so `purchases` cannot make it"));
+            Err(error
+                .with_help("a recipe makes it: give the runs under `production`, and what they use under `intake`"))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn flow(table: FlowTable, cells: Cells) -> Flow {
-    let [a, b, c, _] = cells.map(Option::unwrap_or_default);
+    let [a, b, c, d] = cells.map(Option::unwrap_or_default);
     match table {
         FlowTable::Purchases => Flow::Purchase(SupplierId(a), PlantId(b), ProductId(c)),
+        FlowTable::Intake => Flow::Intake(SupplierId(a), PlantId(b), MaterialId(c)),
+        FlowTable::Production => Flow::Run(PlantId(a), RecipeId(b)),
+        FlowTable::BetweenPlants => Flow::Move(PlantId(a), PlantId(b), ItemId(c)),
         FlowTable::Transfers => Flow::Transfer(PlantId(a), DcId(b), ProductId(c)),
         FlowTable::Outsourcing => Flow::Outsourcing(DcId(a), ProductId(b)),
         FlowTable::Deliveries => Flow::Delivery(DcId(a), CustomerId(b), ProductId(c)),
+        FlowTable::Direct => Flow::Direct(PlantId(a), CustomerId(b), ProductId(c)),
+        FlowTable::Discards if cells[3].is_some() => Flow::MaterialDiscard(PlantId(a), MaterialId(d)),
         FlowTable::Discards if cells[0].is_some() => Flow::PlantDiscard(PlantId(a), ProductId(c)),
         FlowTable::Discards => Flow::DcDiscard(DcId(b), ProductId(c)),
     }

@@ -1,12 +1,16 @@
 //! Warnings about a sound model whose numbers do not fit together as a business's would.
 
+use std::collections::BTreeSet;
+
 use super::declare::Tables;
 use super::lints::declared_at;
 use super::node::{Kind, Node};
 use super::number::parse_number;
 use crate::error::Diagnostic;
 use crate::model::schema::{Cell, Column, Key, Table};
-use crate::model::{CustomerId, MaterialId, Model, ProductId};
+use crate::model::{CustomerId, ItemId, LevelId, MaterialId, Model, ProductId};
+use crate::network::{Activity, Stock};
+use crate::plan::Flow;
 use crate::text::{amount, listed};
 
 /// A model with more ways from a supplier to a customer than this is not searched for its cheapest.
@@ -14,6 +18,10 @@ const MOST_WAYS: usize = 20_000_000;
 
 pub(super) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
     let mut warnings: Vec<Diagnostic> = yield_as_percent(tables).into_iter().collect();
+    if !model.is_simple_chain() {
+        warnings.extend(out_of_reach(model, tables));
+        return warnings;
+    }
     let plants = model.plants().map(|plant| model.levels(plant.into()).len()).sum::<usize>();
     let dcs = model.dcs().len();
     let ways = model.suppliers().len() * plants + dcs * (plants + model.customers().len());
@@ -100,6 +108,48 @@ pub(super) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
         }));
     }
     warnings
+}
+
+/// For a works: the customers that no lane reaches, and the items that are needed and come from nowhere.
+fn out_of_reach(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
+    let periods = || model.calendar().periods();
+    let is_wanted = |stock: &Stock| {
+        periods().filter_map(|period| stock.sale(model, period)).any(|sale| sale.most(sale.demand) > 0.0)
+    };
+    let can_run = |flow: Flow| {
+        let levels = flow.sites().next().map_or(&[LevelId(0)][..], |site| model.levels(site));
+        periods()
+            .any(|period| levels.iter().any(|&level| Activity::of(flow, model, period, |_| level).is_useful(model)))
+    };
+    let wanted: Vec<Stock> = Stock::at_customers(model).filter(is_wanted).collect();
+    let unreached: Vec<Stock> =
+        wanted.iter().copied().filter(|stock| !stock.inflows(model).into_iter().any(can_run)).collect();
+    let named = |stock: &Stock| {
+        format!("{} ({})", model.catalogue.names(Key::Customer).get(stock.place().1), model.name_of(stock.item()))
+    };
+    let no_lane = unreached.first().and_then(|first| {
+        let message =
+            format!("no lane reaches {}, so that demand cannot be met", listed(unreached.iter().map(named), 4));
+        let help = "a lane exists only where `deliveries` or `direct` gives its `cost`";
+        Some(declared_at(model, tables, Key::Customer, first.place().1)?.says(message).with_help(help))
+    });
+
+    let wanted_items: BTreeSet<ItemId> = wanted.iter().map(|stock| stock.item()).collect();
+    let is_needed = |item: &ItemId| !model.derived.users[item.index()].is_empty() || wanted_items.contains(item);
+    let has_a_source = |stock: Stock| {
+        let mut sources =
+            stock.inflows(model).into_iter().filter(|flow| !matches!(flow, Flow::Move(..) | Flow::Transfer(..)));
+        sources.any(can_run) || stock.initial(model) > 0.0 || stock.all_arriving(model) > 0.0
+    };
+    let sourceless: Vec<ItemId> =
+        model.items().filter(is_needed).filter(|&item| !Stock::of_item(model, item).any(has_a_source)).collect();
+    let no_source = sourceless.first().and_then(|first| {
+        let message =
+            format!("{} can be neither made nor bought", listed(sourceless.iter().map(|&item| model.name_of(item)), 4));
+        let help = "give it a recipe with a `production` cost, or a supplier's `price` and an `inbound` lane";
+        Some(declared_at(model, tables, Key::Item, first.0)?.says(message).with_help(help))
+    });
+    no_lane.into_iter().chain(no_source).collect()
 }
 
 /// Over all periods. Infinite where the source or lane never exists.

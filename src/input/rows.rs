@@ -174,15 +174,25 @@ fn join_strangers(rows: &[Row], position: usize, key: Key, catalogue: &Catalogue
 }
 
 fn undeclared(key: Key, name: &str) -> String {
-    format!("the model's `{}` table declares no {} `{name}`", key.declared_by().name(), key.name())
+    let tables = match key {
+        Key::Item => "`products` and `materials` tables declare",
+        Key::Ingredient => "`products`, `materials` and `resources` tables declare",
+        _ => &format!("`{}` table declares", key.declared_by().name()),
+    };
+    format!("the model's {tables} no {} `{name}`", key.kind().name())
 }
 
 pub(crate) fn find_name(node: &Node, key: Key, catalogue: &Catalogue) -> Reading<u32> {
     let name = node.name(key.name())?;
-    let names = catalogue.names(key);
-    names.find(name).ok_or_else(|| {
-        // Comparing each of very many wrong names with each of very many right ones would take minutes.
-        node.place.says(undeclared(key, name)).with_help(suggestion(name, names.iter().take(2000)))
+    catalogue.find(key, name).ok_or_else(|| {
+        let is_a_material = catalogue.names(Key::Material).find(name).is_some();
+        let help = match key {
+            Key::Item | Key::Ingredient if is_a_material => format!("list it: `materials: [{{material: {name}}}]`"),
+            Key::Material if is_a_material => "a recipe makes it; to buy it too, list it under `materials`".into(),
+            // Comparing each of very many wrong names with each of very many right ones would take minutes.
+            _ => suggestion(name, catalogue.nameable(key).take(2000).map(|number| catalogue.names(key).get(number))),
+        };
+        node.place.says(undeclared(key, name)).with_help(help)
     })
 }
 

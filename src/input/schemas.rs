@@ -108,7 +108,10 @@ fn table(layout: &Layout) -> (&'static str, Value) {
 fn targeted() -> (Value, Properties) {
     let finance = FinanceKey::ALL.map(|key| format!("finance.{}", key.spec().name));
     let paths: Vec<String> = finance.into_iter().chain(Column::ALL.iter().map(|column| column.path())).collect();
-    (json!({"type": "string", "examples": paths}), scalars(Key::ALL.map(Key::name).into_iter().chain(TIME_KEYS)))
+    (
+        json!({"type": "string", "examples": paths}),
+        scalars(Key::ALL.into_iter().chain([Key::From, Key::To]).map(Key::name).chain(TIME_KEYS)),
+    )
 }
 
 fn calendar() -> Value {

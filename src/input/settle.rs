@@ -12,7 +12,7 @@ use crate::model::Calendar;
 use crate::model::calendar::Step;
 use crate::model::catalogue::{Catalogue, told_apart};
 use crate::model::change::{Series, value_at};
-use crate::model::field::{Field, MOST_CELLS, MOST_VALUES, Slot};
+use crate::model::field::{Field, MOST_CELLS, MOST_VALUES, Shape, Slot};
 use crate::model::schema::{Cells, ColumnSpec, Key, MOST_KEYS};
 use crate::model::when::When;
 use crate::text::amount;
@@ -139,6 +139,9 @@ impl Settler<'_> {
             return blank;
         }
         let groups = Groups::of(statements);
+        if self.keys.contains(&Key::Ingredient) {
+            return self.sparse_field(&groups, shape, findings);
+        }
         let mut field = Field::empty(shape, steps);
         let mut slots: FxHashMap<Vec<usize>, Slot> = FxHashMap::default();
         let mut covering = Vec::new();
@@ -158,6 +161,24 @@ impl Settler<'_> {
             if field.is_too_large() {
                 findings.error(too_large(MOST_VALUES, "different values"));
                 return blank;
+            }
+        }
+        field
+    }
+
+    /// For a column that has values in few of its cells, as a recipe names few of all the items. Only those are visited.
+    fn sparse_field(self, groups: &Groups<'_>, shape: Shape, findings: &mut Findings) -> Field {
+        let mut field = Field::mostly(self.spec.default_value(), shape, self.spec.step.count(self.calendar));
+        let mut slots: FxHashMap<Vec<usize>, Slot> = FxHashMap::default();
+        for named in groups.members.iter().map(|members| members[0].scope.cells) {
+            let left_out = Shape(std::array::from_fn(|key| if named[key].is_some() { 1 } else { shape.0[key] }));
+            for cell in left_out.cells().map(|cell| std::array::from_fn(|key| named[key].unwrap_or(cell[key]))) {
+                let slot = *slots.entry(groups.covering(cell).collect()).or_insert_with_key(|covering| {
+                    let mut members: Vec<&Statement> =
+                        covering.iter().flat_map(|&group| &groups.members[group]).copied().collect();
+                    field.store(&self.series(told_apart(shape, cell), &mut members, findings))
+                });
+                field.put(cell, slot);
             }
         }
         field

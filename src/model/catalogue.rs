@@ -1,7 +1,7 @@
 //! The names of a model, and which of them go together.
 
 use super::field::Shape;
-use super::ids::{DcId, LevelId, MaterialId, PlantId, Site};
+use super::ids::{DcId, ItemId, LevelId, MaterialId, PlantId, Site};
 use super::names::Names;
 use super::schema::{Cell, Cells, Key, MOST_KEYS};
 
@@ -11,6 +11,14 @@ pub(crate) struct Catalogue {
     pub names: [Names; Key::ALL.len()],
     /// By product.
     pub materials: Vec<MaterialId>,
+    /// By product: whether it has no material, since a recipe makes it and it names none.
+    pub has_no_material: Vec<bool>,
+    /// By material: whether it only stands for the material of such a product, and cannot be named or bought.
+    pub is_placeholder: Vec<bool>,
+    /// By material: the item that it is, if `materials` lists it.
+    pub listed: Vec<Option<ItemId>>,
+    /// By item: the listed material that it is.
+    pub item_materials: Vec<Option<MaterialId>>,
     /// By plant, in alphabetical order.
     pub plant_levels: Vec<Vec<LevelId>>,
     /// By centre, in alphabetical order.
@@ -19,7 +27,21 @@ pub(crate) struct Catalogue {
 
 impl Catalogue {
     pub fn names(&self, key: Key) -> &Names {
-        &self.names[key as usize]
+        &self.names[key.kind() as usize]
+    }
+
+    /// The number of a name that a file or a program gives.
+    pub fn find(&self, key: Key, name: &str) -> Option<u32> {
+        self.names(key).find(name).filter(|&number| self.can_be_named(key, number))
+    }
+
+    /// The numbers of all the names that a file may give.
+    pub fn nameable(&self, key: Key) -> impl Iterator<Item = u32> + Clone {
+        (0..self.names(key).len() as u32).filter(move |&number| self.can_be_named(key, number))
+    }
+
+    fn can_be_named(&self, key: Key, number: u32) -> bool {
+        key != Key::Material || self.is_placeholder.get(number as usize) != Some(&true)
     }
 
     pub fn levels(&self, site: Site) -> &[LevelId] {

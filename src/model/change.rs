@@ -190,6 +190,11 @@ impl Model {
                 _ => "none of these cells has a value",
             }));
         }
+        if let Target::Cells(selection) = &change.target
+            && let Some(conflict) = self.conflicts(|column| selection.columns.contains(&column)).first()
+        {
+            return Err(says(&format!("cannot be made: {}", conflict.message)).with_help(conflict.help));
+        }
         match self.sites().find_map(|site| Some((site, self.missing_size(site)?.0))) {
             Some((site, level)) => Err(says(&format!(
                 "lets {} be built at level {}, which has no `{}`",
@@ -256,6 +261,12 @@ impl Model {
                 });
             }
         });
-        self.fields[column as usize] = Arc::new(field);
+        self.set_field(column, field);
+        if column == Column::OutsourceMax {
+            let given = Arc::make_mut(&mut self.derived).has_outsource_max.iter_mut();
+            for (product, is_given) in (0..).zip(given) {
+                *is_given |= selection.holds([product, 0, 0, 0]);
+            }
+        }
     }
 }

@@ -37,9 +37,31 @@ features! {
     Interest "an `interest_rate`";
     PaymentDelay "a `payment_delay`";
     StockOfNoVolume "initial stock beside a product of no volume";
+    Recipes "`recipes`";
+    Materials "`materials`";
+    PlantStores "stores at plants (`plant_stock`)";
+    BetweenPlants "lanes `between_plants`";
+    Direct "`direct` deliveries";
+    LeadTimes "a `lead_time`";
+    Arriving "goods that are `arriving`";
+    ShelfLife "a `shelf_life`";
+    Disposal "a `disposal_cost`";
+    MinimumStock "a `minimum_stock`";
+    OpenMarkets "an open market (`up_to`)";
+    Backorders "a `backorder_cost`";
 }
 
 impl Feature {
+    fn keeps_the_chain_simple(self) -> bool {
+        use Feature::*;
+        match self {
+            Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
+            | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
+            Recipes | Materials | PlantStores | BetweenPlants | Direct | LeadTimes | Arriving | ShelfLife
+            | Disposal | MinimumStock | OpenMarkets | Backorders => false,
+        }
+    }
+
     /// The feature that a model uses once this column has any value but its default. `None` for the basic model's columns.
     fn of_column(column: Column) -> Option<Self> {
         use Column::*;
@@ -53,6 +75,20 @@ impl Feature {
             InitialStock => Some(Self::InitialStock),
             ResidualValue => Some(Self::ResidualValue),
             ShortagePenalty => Some(Self::OptionalDemand),
+            Uses | Makes | RunCost | RunLoad | RunLeadTime | ResourceCapacity | ResourceCost | QualityValue
+            | QualityMin | QualityMax => Some(Self::Recipes),
+            MaterialVolume => Some(Self::Materials),
+            PlantStorage | ItemStorage | PlantHoldingCost | PlantShrink | PlantInitialStock | PlantResidualValue
+            | PlantShelfLife => Some(Self::PlantStores),
+            MoveCost | MoveLeadTime => Some(Self::BetweenPlants),
+            DirectCost | DirectLeadTime => Some(Self::Direct),
+            InboundLeadTime | TransferLeadTime | OutsourcingLeadTime | DeliveryLeadTime => Some(Self::LeadTimes),
+            Arriving | PlantArriving => Some(Self::Arriving),
+            ShelfLife => Some(Self::ShelfLife),
+            DisposalCost | PlantDisposalCost => Some(Self::Disposal),
+            MinimumStock => Some(Self::MinimumStock),
+            UpTo => Some(Self::OpenMarkets),
+            BackorderCost => Some(Self::Backorders),
             RawVolume | Volume | SupplyPrice | AnnualCapacity | PeriodCapacity | InboundCost | PlantCapacity
             | PlantInvestment | PlantDepreciation | PlantFixedCost | PlantExisting | Yield | ProcessingCost
             | TransferCost | Storage | DcInvestment | DcDepreciation | DcFixedCost | DcExisting | HoldingCost
@@ -70,6 +106,8 @@ impl Model {
             Feature::StockOfNoVolume => {
                 self.uses(Feature::InitialStock) && self.products().any(|product| self.volume(product) == 0.0)
             }
+            Feature::Recipes => self.recipes().len() > 0,
+            Feature::Materials => self.catalogue.listed.iter().any(Option::is_some),
             Feature::Availability
             | Feature::Throughput
             | Feature::Outsourcing
@@ -78,16 +116,32 @@ impl Model {
             | Feature::Shrink
             | Feature::InitialStock
             | Feature::ResidualValue
-            | Feature::OptionalDemand => {
+            | Feature::OptionalDemand
+            | Feature::PlantStores
+            | Feature::BetweenPlants
+            | Feature::Direct
+            | Feature::LeadTimes
+            | Feature::Arriving
+            | Feature::ShelfLife
+            | Feature::Disposal
+            | Feature::MinimumStock
+            | Feature::OpenMarkets
+            | Feature::Backorders => {
                 let mut columns = Column::ALL.iter().filter(|&&column| Feature::of_column(column) == Some(feature));
                 columns.any(|&column| self.departs_from_default(column))
             }
         }
     }
 
-    fn departs_from_default(&self, column: Column) -> bool {
+    pub(crate) fn departs_from_default(&self, column: Column) -> bool {
         let default = column.spec().default_value();
         self.values_of(column).any(|value| value != default && !value.is_nan())
+    }
+
+    /// Whether its goods only go from suppliers through plants and centres to customers within one period, with stock
+    /// at the centres alone. What is known of the best plans for such a model does not hold for others.
+    pub(crate) fn is_simple_chain(&self) -> bool {
+        self.unsupported(Feature::keeps_the_chain_simple).is_none()
     }
 
     /// The first feature that this model uses and some method does not support.

@@ -85,6 +85,41 @@ impl Field {
         }
     }
 
+    /// A field in which every cell has `value`, until [`Field::put`] gives some a series of their own. The system gives
+    /// memory only to the parts that are written, so a field with few such cells is cheap however large its shape.
+    pub fn mostly(value: f64, shape: Shape, steps: usize) -> Self {
+        let slots = vec![0_u32; shape.cell_count()].into_iter().map(Slot).collect();
+        Self { shape, strides: shape.strides(), steps, slots, values: vec![value] }
+    }
+
+    pub fn put(&mut self, cell: Cell, slot: Slot) {
+        let position = self.position(cell);
+        self.slots[position] = slot;
+    }
+
+    /// The cells that have a value above 0 at some step. A key that the field does not depend on is 0.
+    pub fn positive_cells(&self) -> Vec<Cell> {
+        let mut cells = Vec::new();
+        let mut position = 0;
+        for run in self.slots.chunk_by(|a, b| a == b) {
+            if self.series_of(run[0]).iter().any(|&value| value > 0.0) {
+                cells.extend((position..position + run.len()).map(|position| self.cell_at(position)));
+            }
+            position += run.len();
+        }
+        cells
+    }
+
+    fn cell_at(&self, position: usize) -> Cell {
+        std::array::from_fn(|key| (position as u32).checked_div(self.strides[key]).unwrap_or(0) % self.shape.0[key])
+    }
+
+    #[inline]
+    fn position(&self, cell: Cell) -> usize {
+        let [a, b, c, d] = self.strides;
+        (cell[0] * a + cell[1] * b + cell[2] * c + cell[3] * d) as usize
+    }
+
     pub fn store(&mut self, series: &[f64]) -> Slot {
         let varies = series.iter().any(|value| value.to_bits() != series[0].to_bits());
         let slot = Slot((self.values.len() as u32) << 1 | u32::from(varies));
@@ -107,8 +142,7 @@ impl Field {
     /// Equal for cells that share a series.
     #[inline]
     pub fn slot(&self, cell: Cell) -> Slot {
-        let [a, b, c, d] = self.strides;
-        self.slots[(cell[0] * a + cell[1] * b + cell[2] * c + cell[3] * d) as usize]
+        self.slots[self.position(cell)]
     }
 
     #[inline]
@@ -118,8 +152,13 @@ impl Field {
     }
 
     /// A cell's values: one for each step, or a single one where they are all the same.
+    #[inline]
     pub fn series(&self, cell: Cell) -> &[f64] {
-        let slot = self.slot(cell);
+        self.series_of(self.slot(cell))
+    }
+
+    #[inline]
+    fn series_of(&self, slot: Slot) -> &[f64] {
         &self.values[slot.start()..][..if slot.varies() == 1 { self.steps } else { 1 }]
     }
 

@@ -20,7 +20,7 @@ macro_rules! ids {
         pub struct $name(pub(crate) u32);
 
         impl $name {
-            /// Its position among its kind, from 0, in the order of their names.
+            /// Its position among its kind, from 0, in the order of their names. Among items, the products come first.
             pub fn index(self) -> usize {
                 self.0 as usize
             }
@@ -55,6 +55,26 @@ ids! {
     DcId = Dc;
     /// A customer or market.
     CustomerId = Customer;
+    /// What a plant can take in, hold or make: a product, or a material that the model's `materials` lists.
+    ItemId = Item;
+    /// A way of turning some items into others.
+    RecipeId = Recipe;
+    /// Something at a plant that recipes use, such as machine hours or steam.
+    ResourceId = Resource;
+    /// A measured property of items, such as sugar content.
+    QualityId = Quality;
+}
+
+impl ProductId {
+    /// Stands for no product, and is equal to none of a model's.
+    pub(crate) const NONE: Self = Self(u32::MAX);
+}
+
+impl From<ProductId> for ItemId {
+    /// The products come first among the items, in the same order.
+    fn from(product: ProductId) -> Self {
+        Self(product.0)
+    }
 }
 
 /// A size at which a site can be built.
@@ -130,6 +150,11 @@ impl Period {
     /// The period after, which may lie past the horizon.
     pub(crate) fn next(self) -> Self {
         Self(self.0 + 1)
+    }
+
+    /// So many periods on, which may lie past the horizon.
+    pub(crate) fn after(self, periods: u32) -> Self {
+        Self(self.0 + periods)
     }
 
     /// The period before, unless this is the first.

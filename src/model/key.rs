@@ -11,13 +11,32 @@ pub enum Key {
     DcLevel,
     Customer,
     Product,
+    /// The products, and then the other listed materials.
+    Item,
+    /// The items, and then the resources: what a recipe's row may name.
+    Ingredient,
+    Recipe,
+    Resource,
+    Quality,
+    /// The two ends of a lane between plants.
+    From,
+    To,
 }
 
 impl Key {
-    pub(crate) const ALL: [Self; 8] = {
+    /// Those that have names of their own.
+    pub(crate) const ALL: [Self; 13] = {
         use Key::*;
-        [Supplier, Material, Plant, PlantLevel, Dc, DcLevel, Customer, Product]
+        [
+            Supplier, Material, Plant, PlantLevel, Dc, DcLevel, Customer, Product, Item, Ingredient, Recipe, Resource,
+            Quality,
+        ]
     };
+
+    /// The kind whose names it takes.
+    pub(crate) fn kind(self) -> Self {
+        if matches!(self, Self::From | Self::To) { Self::Plant } else { self }
+    }
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -28,6 +47,12 @@ impl Key {
             Self::Dc => "dc",
             Self::Customer => "customer",
             Self::Product => "product",
+            Self::Item | Self::Ingredient => "item",
+            Self::Recipe => "recipe",
+            Self::Resource => "resource",
+            Self::Quality => "quality",
+            Self::From => "from",
+            Self::To => "to",
         }
     }
 }

@@ -4,7 +4,9 @@ mod axis;
 pub(crate) mod calendar;
 pub(crate) mod catalogue;
 pub(crate) mod change;
+pub(crate) mod conflicts;
 pub(crate) mod dates;
+pub(crate) mod derived;
 pub(crate) mod features;
 pub(crate) mod field;
 pub(crate) mod finance;
@@ -17,6 +19,7 @@ mod span;
 pub(crate) mod usual;
 mod values;
 pub(crate) mod when;
+mod works;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -25,11 +28,15 @@ pub use axis::{Axis, Vary};
 pub use calendar::Calendar;
 pub use change::Change;
 pub use finance::Finance;
-pub use ids::{CustomerId, DcId, LevelId, MaterialId, Named, Period, PlantId, ProductId, Site, SupplierId};
+pub use ids::{
+    CustomerId, DcId, ItemId, LevelId, MaterialId, Named, Period, PlantId, ProductId, QualityId, RecipeId, ResourceId,
+    Site, SupplierId,
+};
 pub use values::Values;
 
 use crate::error::Diagnostic;
 use catalogue::Catalogue;
+use derived::Derived;
 use field::Field;
 use schema::{Column, SiteColumns};
 
@@ -75,6 +82,7 @@ pub struct Model {
     pub(crate) finance: Finance,
     /// By [`Column`].
     pub(crate) fields: Vec<Arc<Field>>,
+    pub(crate) derived: Arc<Derived>,
     pub(crate) changes: Arc<Vec<Change>>,
     pub(crate) warnings: Arc<Vec<Diagnostic>>,
 }
@@ -136,14 +144,15 @@ impl Model {
         Values { model: self, period }
     }
 
-    /// The name of a supplier, material, product, plant, centre or customer, as first declared.
+    /// The name of a supplier, material, product, plant, centre, customer, item, recipe, resource or quality, as first
+    /// declared.
     pub fn name_of<Id: Named>(&self, id: Id) -> &str {
-        self.catalogue.names(Id::KEY).get(id.number())
+        if id.number() == ProductId::NONE.0 { "" } else { self.catalogue.names(Id::KEY).get(id.number()) }
     }
 
-    /// The supplier, material, product, plant, centre or customer of this name.
+    /// The one of this name.
     pub fn find<Id: Named>(&self, name: &str) -> Option<Id> {
-        self.catalogue.names(Id::KEY).find(name).map(Id::from_number)
+        self.catalogue.find(Id::KEY, name).map(Id::from_number)
     }
 
     fn ids<Id: Named>(&self) -> impl ExactSizeIterator<Item = Id> + Clone + use<Id> {
@@ -206,7 +215,7 @@ impl Model {
         self.levels(site).iter().copied().find(|level| existing.get([site.number(), level.0, 0, 0], 0) == 1.0)
     }
 
-    /// What a product is made of.
+    /// What a product is made of. For one that [has none](Model::has_material), it is a material of the product's name.
     pub fn material(&self, product: ProductId) -> MaterialId {
         self.catalogue.materials[product.index()]
     }
@@ -226,9 +235,12 @@ impl Model {
         self.of_product(Column::OutsourceMin, product)
     }
 
-    /// The greatest share of a product's whole demand that may be outsourced.
+    /// The greatest share of a product's whole demand that may be outsourced. It is infinite for a product that has an
+    /// `up_to` somewhere and no `outsource_max`.
     pub fn outsource_max(&self, product: ProductId) -> f64 {
-        self.of_product(Column::OutsourceMax, product)
+        let share = self.of_product(Column::OutsourceMax, product);
+        let is_given = share < 1.0 || self.derived.has_outsource_max[product.index()];
+        if self.derived.has_open_market[product.index()] && !is_given { f64::INFINITY } else { share }
     }
 
     /// A supplier's harvest in the year of this period.

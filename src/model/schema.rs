@@ -26,12 +26,42 @@ pub(crate) enum Table {
     Outsourcing,
     Deliveries,
     Demand,
+    Materials,
+    Recipes,
+    Production,
+    Resources,
+    Qualities,
+    PlantStock,
+    BetweenPlants,
+    Direct,
+    MinimumStock,
 }
 
 impl Table {
-    pub const ALL: [Self; 11] = {
+    pub const ALL: [Self; 20] = {
         use Table::*;
-        [Products, Supply, Inbound, Plants, Processing, Transfers, Dcs, Stock, Outsourcing, Deliveries, Demand]
+        [
+            Products,
+            Supply,
+            Inbound,
+            Plants,
+            Processing,
+            Transfers,
+            Dcs,
+            Stock,
+            Outsourcing,
+            Deliveries,
+            Demand,
+            Materials,
+            Recipes,
+            Production,
+            Resources,
+            Qualities,
+            PlantStock,
+            BetweenPlants,
+            Direct,
+            MinimumStock,
+        ]
     };
 
     fn layout(self) -> (&'static str, &'static [Key]) {
@@ -48,6 +78,15 @@ impl Table {
             Self::Outsourcing => ("outsourcing", &[Dc, Product]),
             Self::Deliveries => ("deliveries", &[Dc, Customer, Product]),
             Self::Demand => ("demand", &[Customer, Product]),
+            Self::Materials => ("materials", &[Material]),
+            Self::Recipes => ("recipes", &[Recipe, Plant, Ingredient]),
+            Self::Production => ("production", &[Plant, PlantLevel, Recipe]),
+            Self::Resources => ("resources", &[Plant, PlantLevel, Resource]),
+            Self::Qualities => ("qualities", &[Item, Quality]),
+            Self::PlantStock => ("plant_stock", &[Plant, Item]),
+            Self::BetweenPlants => ("between_plants", &[From, To, Item]),
+            Self::Direct => ("direct", &[Plant, Customer, Product]),
+            Self::MinimumStock => ("minimum_stock", &[Item]),
         }
     }
 
@@ -68,8 +107,11 @@ impl Key {
     pub(crate) fn declared_by(self) -> Table {
         match self {
             Self::Supplier => Table::Supply,
-            Self::Material | Self::Product => Table::Products,
-            Self::Plant | Self::PlantLevel => Table::Plants,
+            Self::Material | Self::Product | Self::Item | Self::Ingredient => Table::Products,
+            Self::Plant | Self::PlantLevel | Self::From | Self::To => Table::Plants,
+            Self::Recipe => Table::Recipes,
+            Self::Resource => Table::Resources,
+            Self::Quality => Table::Qualities,
             Self::Dc | Self::DcLevel => Table::Dcs,
             Self::Customer => Table::Demand,
         }
@@ -87,12 +129,18 @@ pub(crate) enum Range {
     Share,
     /// A whole number, not negative.
     Count,
+    /// A whole number of periods, no longer than the longest horizon.
+    Duration,
+    /// A duration, or `unlimited`.
+    Life,
     /// True or false, held as 1 or 0.
     Flag,
 }
 
 /// No number may be larger: sums and products of such numbers then stay finite.
 pub(crate) const LARGEST: f64 = 1e18;
+
+pub(crate) const LONGEST_DURATION: f64 = 10_000.0;
 
 impl Range {
     pub fn holds(self, value: f64) -> bool {
@@ -101,6 +149,8 @@ impl Range {
             Self::Limit => value == f64::INFINITY || Self::Amount.holds(value),
             Self::Share => (0.0..=1.0).contains(&value),
             Self::Count => (0.0..=1e6).contains(&value) && value.fract() == 0.0,
+            Self::Duration => (0.0..=LONGEST_DURATION).contains(&value) && value.fract() == 0.0,
+            Self::Life => value == f64::INFINITY || Self::Duration.holds(value),
             Self::Flag => value == 0.0 || value == 1.0,
         }
     }
@@ -111,6 +161,8 @@ impl Range {
             Self::Limit => "a number from 0 to 1e18, or `unlimited`",
             Self::Share => "a share from 0 to 1 (or 0% to 100%)",
             Self::Count => "a whole number from 0 to 1,000,000",
+            Self::Duration => "a whole number of periods, from 0 to 10,000",
+            Self::Life => "a whole number of periods, from 0 to 10,000, or `unlimited`",
             Self::Flag => "true or false",
         }
     }
@@ -208,13 +260,48 @@ columns! {
     Demand:            Demand      "quantity"         Period Amount Default(0.0);
     SalePrice:         Demand      "price"            Period Amount Default(0.0);
     ShortagePenalty:   Demand      "shortage_penalty" Period Amount Absent;
+
+    UpTo:                Demand        "up_to"          Period Limit    Absent;
+    BackorderCost:       Demand        "backorder_cost" Period Amount   Absent;
+    InboundLeadTime:     Inbound       "lead_time"      Once   Duration Default(0.0);
+    TransferLeadTime:    Transfers     "lead_time"      Once   Duration Default(0.0);
+    OutsourcingLeadTime: Outsourcing   "lead_time"      Once   Duration Default(0.0);
+    DeliveryLeadTime:    Deliveries    "lead_time"      Once   Duration Default(0.0);
+    Arriving:            Stock         "arriving"       Period Amount   Default(0.0);
+    ShelfLife:           Stock         "shelf_life"     Once   Life     Default(f64::INFINITY);
+    DisposalCost:        Stock         "disposal_cost"  Period Amount   Absent;
+    PlantStorage:        Plants        "storage"        Period Limit    Default(f64::INFINITY);
+    MaterialVolume:      Materials     "volume"         Once   Amount   Default(1.0);
+    Uses:                Recipes       "uses"           Period Amount   Default(0.0);
+    Makes:               Recipes       "makes"          Period Amount   Default(0.0);
+    RunCost:             Production    "cost"           Period Amount   NoLane;
+    RunLoad:             Production    "load"           Period Amount   Default(1.0);
+    RunLeadTime:         Production    "lead_time"      Once   Duration Default(0.0);
+    ResourceCapacity:    Resources     "capacity"       Period Limit    Default(0.0);
+    ResourceCost:        Resources     "cost"           Period Amount   Default(0.0);
+    QualityValue:        Qualities     "value"          Period Amount   Absent;
+    QualityMin:          Qualities     "min"            Period Amount   Absent;
+    QualityMax:          Qualities     "max"            Period Amount   Absent;
+    ItemStorage:         PlantStock    "storage"        Period Limit    Default(0.0);
+    PlantHoldingCost:    PlantStock    "holding_cost"   Period Amount   Default(0.0);
+    PlantShrink:         PlantStock    "shrink"         Period Share    Default(0.0);
+    PlantInitialStock:   PlantStock    "initial"        Once   Amount   Default(0.0);
+    PlantResidualValue:  PlantStock    "residual_value" Once   Amount   Default(0.0);
+    PlantArriving:       PlantStock    "arriving"       Period Amount   Default(0.0);
+    PlantShelfLife:      PlantStock    "shelf_life"     Once   Life     Default(f64::INFINITY);
+    PlantDisposalCost:   PlantStock    "disposal_cost"  Period Amount   Absent;
+    MoveCost:            BetweenPlants "cost"           Period Amount   NoLane;
+    MoveLeadTime:        BetweenPlants "lead_time"      Once   Duration Default(0.0);
+    DirectCost:          Direct        "cost"           Period Amount   NoLane;
+    DirectLeadTime:      Direct        "lead_time"      Once   Duration Default(0.0);
+    MinimumStock:        MinimumStock  "quantity"       Period Amount   Default(0.0);
 }
 
 impl Column {
     /// The value of every cell where the column's table is left out altogether.
     pub fn without_table(self) -> f64 {
         match self {
-            Self::InboundCost | Self::TransferCost | Self::DeliveryCost => 0.0,
+            Self::InboundCost | Self::TransferCost | Self::DeliveryCost | Self::RunCost => 0.0,
             Self::Yield => 1.0,
             _ => self.spec().default_value(),
         }

@@ -1,7 +1,10 @@
 //! A model's values in one period.
 
 use super::Model;
-use super::ids::{CustomerId, DcId, LevelId, MaterialId, Period, PlantId, ProductId, Site, SupplierId};
+use super::ids::{
+    CustomerId, DcId, ItemId, LevelId, MaterialId, Period, PlantId, ProductId, QualityId, RecipeId, ResourceId, Site,
+    SupplierId,
+};
 use super::schema::{Cell, Column, SiteColumns};
 
 /// Prices, costs, limits and demand in one period, and in no other. `None` means that the source or lane does not exist.
@@ -13,18 +16,19 @@ pub struct Values<'a> {
 
 impl Values<'_> {
     #[inline]
-    fn get(self, column: Column, cell: Cell) -> f64 {
+    pub(crate) fn get(self, column: Column, cell: Cell) -> f64 {
         self.model.field(column).get(cell, self.period.index())
     }
 
     #[inline]
-    fn optional(self, column: Column, cell: Cell) -> Option<f64> {
+    pub(crate) fn optional(self, column: Column, cell: Cell) -> Option<f64> {
         Some(self.get(column, cell)).filter(|value| !value.is_nan())
     }
 
     /// The price of a raw unit.
     pub fn supply_price(self, supplier: SupplierId, material: MaterialId) -> Option<f64> {
-        self.optional(Column::SupplyPrice, [supplier.0, material.0, 0, 0])
+        let price = self.optional(Column::SupplyPrice, [supplier.0, material.0, 0, 0]);
+        price.filter(|_| !self.model.catalogue.is_placeholder[material.index()])
     }
 
     /// The share of what is left of the year's harvest that can be sold: 0 where there is no price.
@@ -52,6 +56,7 @@ impl Values<'_> {
         product: ProductId,
     ) -> Option<f64> {
         self.optional(Column::Yield, [supplier.0, plant.0, level.0, product.0])
+            .filter(|_| self.model.has_material(product))
     }
 
     /// The cost of processing a raw unit.
@@ -114,6 +119,91 @@ impl Values<'_> {
     /// The cost of a unit of unmet demand. `None` means that the demand must be met.
     pub fn shortage_penalty(self, customer: CustomerId, product: ProductId) -> Option<f64> {
         self.optional(Column::ShortagePenalty, [customer.0, product.0, 0, 0])
+    }
+
+    /// The most that a customer takes, where that is given apart from what it wants.
+    pub fn up_to(self, customer: CustomerId, product: ProductId) -> Option<f64> {
+        self.optional(Column::UpTo, [customer.0, product.0, 0, 0])
+    }
+
+    /// The cost of keeping a customer waiting for a unit until the next period. `None` means that it does not wait.
+    pub fn backorder_cost(self, customer: CustomerId, product: ProductId) -> Option<f64> {
+        self.optional(Column::BackorderCost, [customer.0, product.0, 0, 0])
+    }
+
+    /// How much of an item one run of a recipe uses.
+    pub fn uses(self, plant: PlantId, recipe: RecipeId, item: ItemId) -> f64 {
+        self.get(Column::Uses, [recipe.0, plant.0, item.0, 0])
+    }
+
+    /// How much of an item one run of a recipe makes.
+    pub fn makes(self, plant: PlantId, recipe: RecipeId, item: ItemId) -> f64 {
+        self.get(Column::Makes, [recipe.0, plant.0, item.0, 0])
+    }
+
+    /// How much of a resource one run of a recipe uses.
+    pub fn resource_use(self, plant: PlantId, recipe: RecipeId, resource: ResourceId) -> f64 {
+        self.get(Column::Uses, [recipe.0, plant.0, self.model.items().len() as u32 + resource.0, 0])
+    }
+
+    /// The cost of one run, without its resources. `None` means that the recipe cannot run here.
+    pub fn run_cost(self, plant: PlantId, level: LevelId, recipe: RecipeId) -> Option<f64> {
+        self.optional(Column::RunCost, [plant.0, level.0, recipe.0, 0])
+    }
+
+    /// The plant capacity that one run takes.
+    pub fn run_load(self, plant: PlantId, level: LevelId, recipe: RecipeId) -> f64 {
+        self.get(Column::RunLoad, [plant.0, level.0, recipe.0, 0])
+    }
+
+    /// How much of a resource an open plant has.
+    pub fn resource_capacity(self, plant: PlantId, level: LevelId, resource: ResourceId) -> f64 {
+        self.get(Column::ResourceCapacity, [plant.0, level.0, resource.0, 0])
+    }
+
+    /// The cost of using a unit of a resource.
+    pub fn resource_cost(self, plant: PlantId, level: LevelId, resource: ResourceId) -> f64 {
+        self.get(Column::ResourceCost, [plant.0, level.0, resource.0, 0])
+    }
+
+    /// The value of a quality that an item has as an ingredient.
+    pub fn quality(self, item: ItemId, quality: QualityId) -> Option<f64> {
+        self.optional(Column::QualityValue, [item.0, quality.0, 0, 0])
+    }
+
+    /// The least mean value of a quality in the mix that goes into an item.
+    pub fn quality_min(self, item: ItemId, quality: QualityId) -> Option<f64> {
+        self.optional(Column::QualityMin, [item.0, quality.0, 0, 0])
+    }
+
+    /// The greatest such mean.
+    pub fn quality_max(self, item: ItemId, quality: QualityId) -> Option<f64> {
+        self.optional(Column::QualityMax, [item.0, quality.0, 0, 0])
+    }
+
+    /// How many units of an item a plant can hold at the period's end.
+    pub fn item_storage(self, plant: PlantId, item: ItemId) -> f64 {
+        self.get(Column::ItemStorage, [plant.0, item.0, 0, 0])
+    }
+
+    /// The volume that all of a plant's stores can hold together.
+    pub fn plant_storage(self, plant: PlantId, level: LevelId) -> f64 {
+        self.get(Column::PlantStorage, [plant.0, level.0, 0, 0])
+    }
+
+    /// The cost of moving a unit from one plant to another.
+    pub fn move_cost(self, from: PlantId, to: PlantId, item: ItemId) -> Option<f64> {
+        self.optional(Column::MoveCost, [from.0, to.0, item.0, 0]).filter(|_| from != to)
+    }
+
+    /// The cost of delivering a unit straight from a plant.
+    pub fn direct_cost(self, plant: PlantId, customer: CustomerId, product: ProductId) -> Option<f64> {
+        self.optional(Column::DirectCost, [plant.0, customer.0, product.0, 0])
+    }
+
+    /// What all stores together must hold of an item at the period's end.
+    pub fn minimum_stock(self, item: ItemId) -> f64 {
+        self.get(Column::MinimumStock, [item.0, 0, 0, 0])
     }
 
     /// What it costs to build a site in this period. `None` means that it cannot be built now.

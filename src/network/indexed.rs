@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 
 use super::resource::Resource;
 use super::stock::Stock;
-use crate::model::Model;
+use crate::model::{ItemId, Model, PlantId};
 
 pub(crate) type ByStock<T = f64> = Indexed<Stock, T>;
 pub(crate) type ByResource<T = f64> = Indexed<Resource, T>;
@@ -19,6 +19,9 @@ pub(crate) struct Counts {
     dcs: usize,
     customers: usize,
     products: usize,
+    items: usize,
+    resources: usize,
+    qualities: usize,
 }
 
 /// What has a position of its own among all of its kind.
@@ -29,37 +32,55 @@ pub(crate) trait Positioned: Copy {
 
 impl Positioned for Stock {
     fn count(counts: &Counts) -> usize {
-        (counts.plants + counts.dcs + counts.customers) * counts.products
+        counts.plants * counts.items + (counts.dcs + counts.customers) * counts.products
     }
 
     #[inline]
     fn position(self, counts: &Counts) -> usize {
-        let place = match self {
-            Self::Output(plant, _) => plant.index(),
-            Self::Centre(dc, _) => counts.plants + dc.index(),
-            Self::Demand(customer, _) => counts.plants + counts.dcs + customer.index(),
+        let after_plants = |place: usize| counts.plants * counts.items + place * counts.products;
+        let first_of_place = match self {
+            Self::Plant(plant, _) => plant.index() * counts.items,
+            Self::Centre(dc, _) => after_plants(dc.index()),
+            Self::Demand(customer, _) => after_plants(counts.dcs + customer.index()),
         };
-        place * counts.products + self.product().index()
+        first_of_place + self.item().index()
+    }
+}
+
+impl Counts {
+    /// A plant's capacity and storage, its declared resources, and for each item its store and two limits on each quality.
+    #[inline]
+    fn resources_of_a_plant(&self) -> usize {
+        2 + self.resources + self.items * (1 + 2 * self.qualities)
     }
 }
 
 impl Positioned for Resource {
     fn count(counts: &Counts) -> usize {
-        counts.suppliers * counts.materials + counts.plants + 2 * counts.dcs + counts.products
+        let of_sites = counts.plants * counts.resources_of_a_plant() + 2 * counts.dcs;
+        counts.suppliers * counts.materials + counts.products + counts.items + of_sites
     }
 
     #[inline]
     fn position(self, counts: &Counts) -> usize {
-        let first_capacity = counts.suppliers * counts.materials;
-        let first_storage = first_capacity + counts.plants;
-        let first_throughput = first_storage + counts.dcs;
-        let first_outsourcing = first_throughput + counts.dcs;
+        let first_outsourcing = counts.suppliers * counts.materials;
+        let first_minimum = first_outsourcing + counts.products;
+        let first_of_dcs = first_minimum + counts.items;
+        let of_plant = |plant: PlantId| first_of_dcs + 2 * counts.dcs + plant.index() * counts.resources_of_a_plant();
+        let of_item =
+            |plant, item: ItemId| of_plant(plant) + 2 + counts.resources + item.index() * (1 + 2 * counts.qualities);
         match self {
             Self::Supply(supplier, material) => supplier.index() * counts.materials + material.index(),
-            Self::Capacity(plant) => first_capacity + plant.index(),
-            Self::Storage(dc) => first_storage + dc.index(),
-            Self::Throughput(dc) => first_throughput + dc.index(),
             Self::Outsourcing(product) => first_outsourcing + product.index(),
+            Self::MinimumStock(item) => first_minimum + item.index(),
+            Self::Storage(dc) => first_of_dcs + 2 * dc.index(),
+            Self::Throughput(dc) => first_of_dcs + 2 * dc.index() + 1,
+            Self::Capacity(plant) => of_plant(plant),
+            Self::PlantStorage(plant) => of_plant(plant) + 1,
+            Self::Declared(plant, resource) => of_plant(plant) + 2 + resource.index(),
+            Self::ItemStorage(plant, item) => of_item(plant, item),
+            Self::QualityMin(plant, item, quality) => of_item(plant, item) + 1 + 2 * quality.index(),
+            Self::QualityMax(plant, item, quality) => of_item(plant, item) + 2 + 2 * quality.index(),
         }
     }
 }
@@ -80,6 +101,9 @@ impl<K: Positioned, T: Clone> Indexed<K, T> {
             dcs: model.dcs().len(),
             customers: model.customers().len(),
             products: model.products().len(),
+            items: model.items().len(),
+            resources: model.resources().len(),
+            qualities: model.qualities().len(),
         };
         Self { values: vec![value; K::count(&counts)], counts, kind: PhantomData }
     }

@@ -1,7 +1,5 @@
 //! The rules that a plan can break.
 
-use crate::model::Site;
-
 macro_rules! rules {
     ($($variant:ident $name:literal $meaning:literal;)*) => {
         /// A rule that a plan can break.
@@ -10,8 +8,8 @@ macro_rules! rules {
         pub enum Rule { $(#[doc = $meaning] $variant),* }
 
         impl Rule {
-            /// Every rule, from the field to the bank.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
+            #[cfg(test)]
+            const DECLARED: &[Self] = &[$(Self::$variant),*];
 
             /// Its name in JSON and in reports.
             pub fn name(self) -> &'static str {
@@ -40,17 +38,65 @@ rules! {
     Cash "cash" "Cash runs out";
     OutsourceMax "outsource_max" "Too much is outsourced";
     OutsourceMin "outsource_min" "Too little is outsourced";
+    PlantStock "plant_stock" "A plant uses or sends more than it has in store";
+    ItemStorage "item_storage" "A plant's store of an item is over its storage";
+    PlantStorage "plant_storage" "A plant's stores together are over its storage";
+    PlantUnbuilt "plant_unbuilt" "Goods go to a plant that is not built";
+    Resource "resource" "A plant uses more of a resource than it has";
+    QualityMin "quality_min" "A mix is under its least quality";
+    QualityMax "quality_max" "A mix is over its greatest quality";
+    ShelfLife "shelf_life" "Goods are kept past their shelf life";
+    MinimumStock "minimum_stock" "Stock is under its minimum";
 }
 
 impl Rule {
-    /// The rules that a response can break. The others are physical.
-    pub(crate) const BREAKABLE: [Self; 4] = [Self::Demand, Self::Cash, Self::OutsourceMin, Self::OutsourceMax];
+    /// Every rule, from the field to the bank.
+    pub const ALL: &[Self] = {
+        use Rule::*;
+        &[
+            Supply,
+            Lane,
+            PlantUnbuilt,
+            PlantClosed,
+            PlantCapacity,
+            Resource,
+            QualityMin,
+            QualityMax,
+            ProductionBalance,
+            PlantStock,
+            ItemStorage,
+            PlantStorage,
+            Stock,
+            DcClosed,
+            DcStorage,
+            DcThroughput,
+            ShelfLife,
+            Demand,
+            Overdelivery,
+            MinimumStock,
+            Cash,
+            OutsourceMax,
+            OutsourceMin,
+        ]
+    };
 
-    /// The rule that is broken by using a site that is closed or unbuilt.
-    pub(crate) fn of_closed(site: Site) -> Self {
-        match site {
-            Site::Plant(_) => Self::PlantClosed,
-            Site::Dc(_) => Self::DcClosed,
-        }
+    /// The rules that a response can break. The others are physical.
+    pub(crate) const BREAKABLE: [Self; 5] =
+        [Self::Demand, Self::Cash, Self::OutsourceMin, Self::OutsourceMax, Self::MinimumStock];
+
+    /// Its place in [`Rule::ALL`].
+    pub(crate) fn position(self) -> Option<usize> {
+        Self::ALL.iter().position(|&rule| rule == self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_rule_is_listed_once() {
+        assert_eq!(Rule::ALL.len(), Rule::DECLARED.len());
+        assert!(Rule::DECLARED.iter().all(|rule| rule.position().is_some()));
     }
 }

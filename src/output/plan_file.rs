@@ -24,7 +24,8 @@ pub fn plan_to_yaml(plan: &Plan, model: &Model) -> String {
         }
     }
     let series = plan.series();
-    for kind in FlowTable::ALL.into_iter().filter(|kind| !plan.missing.contains(kind)) {
+    let of_model = FlowTable::of_model(model);
+    for kind in FlowTable::ALL.into_iter().filter(|&kind| plan.gives(kind)) {
         let mut rows = Vec::new();
         for (flow, quantities) in series.iter().filter(|(flow, _)| flow.table() == kind) {
             let keys = flow
@@ -35,7 +36,7 @@ pub fn plan_to_yaml(plan: &Plan, model: &Model) -> String {
                 quantity_rows(quantities, model.calendar()).into_iter().map(|quantity| format!("{keys}, {quantity}")),
             );
         }
-        if kind != FlowTable::Discards || !rows.is_empty() {
+        if of_model.contains(&kind) || !rows.is_empty() {
             text += &yaml_table(kind.name(), rows);
         }
     }

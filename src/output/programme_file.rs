@@ -33,7 +33,7 @@ pub fn export(model: &Model, plan: Option<&Plan>, format: ProgrammeFormat) -> Re
     plan.map(|plan| plan.check_fits(model)).transpose()?;
     let kept: Vec<Site> = model.sites().filter(|_| plan.is_some()).collect();
     let design = plan.map_or_else(|| Design::existing(model), |plan| plan.design().clone());
-    let mut whole = WholeProgramme::new(model, &kept, &design);
+    let mut whole = WholeProgramme::new(model, &kept, &design)?;
     plan.map(|plan| whole.give_flows(plan)).transpose()?;
     let units = rescale_if_extreme(&mut whole);
     let names = Names::of(&whole);

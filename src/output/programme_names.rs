@@ -46,7 +46,8 @@ impl<'a> Names<'a> {
 
     /// Such as `buy(Hill_Farm,Mill_Lane,large,juice,3)`.
     pub fn of_label(&self, label: &Label) -> String {
-        let mut parts: Vec<&str> = label.keys.iter().map(|(key, number)| &*self.words[key][*number as usize]).collect();
+        let mut parts: Vec<&str> =
+            label.keys.iter().map(|(key, number)| &*self.words[&key.kind()][*number as usize]).collect();
         let when = label.when.map(|when| when.to_string());
         parts.extend(when.as_deref());
         format!("{}({})", label.word, parts.join(","))
@@ -55,7 +56,8 @@ impl<'a> Names<'a> {
     /// A line for each name that had to change in more than its spaces.
     pub fn legend(&self) -> Vec<String> {
         let mut lines = Vec::new();
-        for key in Key::ALL {
+        // An item has the name of a product or a material.
+        for key in Key::ALL.into_iter().filter(|key| !matches!(key, Key::Item | Key::Ingredient)) {
             for (name, word) in self.model.catalogue.names(key).iter().zip(&self.words[&key]) {
                 if name.replace(' ', "_") != *word {
                     let name: String = printable(name).chars().take(LONGEST_IN_THE_LEGEND).collect();

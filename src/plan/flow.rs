@@ -1,7 +1,10 @@
 //! The ways in which goods move.
 
+use smallvec::{SmallVec, smallvec};
+
+use super::table::FlowTable;
 use crate::model::schema::Key;
-use crate::model::{CustomerId, DcId, Model, PlantId, ProductId, Site, SupplierId};
+use crate::model::{CustomerId, DcId, ItemId, MaterialId, Model, PlantId, ProductId, RecipeId, Site, SupplierId};
 
 /// One way for goods to move, to which a plan or a policy gives a quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,14 +22,38 @@ pub enum Flow {
     PlantDiscard(PlantId, ProductId),
     /// Stock thrown away at a centre.
     DcDiscard(DcId, ProductId),
+    /// A listed material bought from a supplier, for a plant's recipes or its store.
+    Intake(SupplierId, PlantId, MaterialId),
+    /// Runs of a recipe at a plant.
+    Run(PlantId, RecipeId),
+    /// An item sent from the first plant to the second.
+    Move(PlantId, PlantId, ItemId),
+    /// Finished goods sent straight from a plant to a customer.
+    Direct(PlantId, CustomerId, ProductId),
+    /// A listed material thrown away at a plant.
+    MaterialDiscard(PlantId, MaterialId),
 }
 
 impl Flow {
-    /// The product that moves, or that the raw material is bought for.
+    /// The product that moves, or that the raw material is bought for. An intake, a run, a move and the discard of a
+    /// material give an id that is equal to no product's: use [`Flow::item`] for those.
     pub fn product(self) -> ProductId {
         match self {
-            Self::Purchase(_, _, product) | Self::Transfer(_, _, product) | Self::Delivery(_, _, product) => product,
+            Self::Purchase(.., product) | Self::Transfer(.., product) | Self::Delivery(.., product) => product,
             Self::Outsourcing(_, product) | Self::PlantDiscard(_, product) | Self::DcDiscard(_, product) => product,
+            Self::Direct(.., product) => product,
+            Self::Intake(..) | Self::Run(..) | Self::Move(..) | Self::MaterialDiscard(..) => ProductId::NONE,
+        }
+    }
+
+    /// The item that moves, or that the raw material is bought for. `None` for a run.
+    #[inline]
+    pub fn item(self, model: &Model) -> Option<ItemId> {
+        match self {
+            Self::Run(..) => None,
+            Self::Move(.., item) => Some(item),
+            Self::Intake(.., material) | Self::MaterialDiscard(_, material) => model.item_of(material),
+            _ => Some(self.product().into()),
         }
     }
 
@@ -37,77 +64,48 @@ impl Flow {
             Self::Transfer(..) => FlowTable::Transfers,
             Self::Outsourcing(..) => FlowTable::Outsourcing,
             Self::Delivery(..) => FlowTable::Deliveries,
-            Self::PlantDiscard(..) | Self::DcDiscard(..) => FlowTable::Discards,
+            Self::PlantDiscard(..) | Self::DcDiscard(..) | Self::MaterialDiscard(..) => FlowTable::Discards,
+            Self::Intake(..) => FlowTable::Intake,
+            Self::Run(..) => FlowTable::Production,
+            Self::Move(..) => FlowTable::BetweenPlants,
+            Self::Direct(..) => FlowTable::Direct,
         }
     }
 
     /// Its names, in the order of its table's keys.
+    #[inline]
     pub(crate) fn keys(self) -> impl Iterator<Item = (Key, u32)> + Clone {
-        let (from, to) = match self {
-            Self::Purchase(supplier, plant, _) => ((Key::Supplier, supplier.0), Some((Key::Plant, plant.0))),
-            Self::Transfer(plant, dc, _) => ((Key::Plant, plant.0), Some((Key::Dc, dc.0))),
-            Self::Delivery(dc, customer, _) => ((Key::Dc, dc.0), Some((Key::Customer, customer.0))),
-            Self::Outsourcing(dc, _) | Self::DcDiscard(dc, _) => ((Key::Dc, dc.0), None),
-            Self::PlantDiscard(plant, _) => ((Key::Plant, plant.0), None),
+        use Key::*;
+        let keys: SmallVec<[(Key, u32); 3]> = match self {
+            Self::Purchase(a, b, c) => smallvec![(Supplier, a.0), (Plant, b.0), (Product, c.0)],
+            Self::Transfer(a, b, c) => smallvec![(Plant, a.0), (Dc, b.0), (Product, c.0)],
+            Self::Outsourcing(a, b) | Self::DcDiscard(a, b) => smallvec![(Dc, a.0), (Product, b.0)],
+            Self::Delivery(a, b, c) => smallvec![(Dc, a.0), (Customer, b.0), (Product, c.0)],
+            Self::PlantDiscard(a, b) => smallvec![(Plant, a.0), (Product, b.0)],
+            Self::Intake(a, b, c) => smallvec![(Supplier, a.0), (Plant, b.0), (Material, c.0)],
+            Self::Run(a, b) => smallvec![(Plant, a.0), (Recipe, b.0)],
+            Self::Move(a, b, c) => smallvec![(From, a.0), (To, b.0), (Item, c.0)],
+            Self::Direct(a, b, c) => smallvec![(Plant, a.0), (Customer, b.0), (Product, c.0)],
+            Self::MaterialDiscard(a, b) => smallvec![(Plant, a.0), (Material, b.0)],
         };
-        [Some(from), to, Some((Key::Product, self.product().0))].into_iter().flatten()
+        keys.into_iter()
     }
 
     /// The plants and centres among its names.
     pub(crate) fn sites(self) -> impl Iterator<Item = Site> + Clone {
-        self.keys().filter_map(|(key, number)| match key {
+        self.keys().filter_map(|(key, number)| match key.kind() {
             Key::Plant => Some(Site::Plant(PlantId(number))),
             Key::Dc => Some(Site::Dc(DcId(number))),
             _ => None,
         })
     }
 
+    /// Whether the model has its names, and lists any material among them.
     pub(crate) fn fits(self, model: &Model) -> bool {
-        self.keys().all(|(key, number)| (number as usize) < model.catalogue.names(key).len())
-    }
-}
-
-/// One of a plan's tables of flows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum FlowTable {
-    /// Supplier to plant.
-    Purchases,
-    /// Plant to centre.
-    Transfers,
-    /// Bought in at a centre.
-    Outsourcing,
-    /// Centre to customer.
-    Deliveries,
-    /// Thrown away. Never worked out: left out, there are none.
-    Discards,
-}
-
-impl FlowTable {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Purchases, Self::Transfers, Self::Outsourcing, Self::Deliveries, Self::Discards];
-
-    /// The tables that are worked out where a plan leaves them out.
-    pub(crate) const COMPLETABLE: [Self; 4] = [Self::Purchases, Self::Transfers, Self::Outsourcing, Self::Deliveries];
-
-    /// Its name in a plan file.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Purchases => "purchases",
-            Self::Transfers => "transfers",
-            Self::Outsourcing => "outsourcing",
-            Self::Deliveries => "deliveries",
-            Self::Discards => "discards",
-        }
-    }
-
-    pub(crate) fn keys(self) -> &'static [Key] {
-        match self {
-            Self::Purchases => &[Key::Supplier, Key::Plant, Key::Product],
-            Self::Transfers | Self::Discards => &[Key::Plant, Key::Dc, Key::Product],
-            Self::Outsourcing => &[Key::Dc, Key::Product],
-            Self::Deliveries => &[Key::Dc, Key::Customer, Key::Product],
-        }
+        self.keys().all(|(key, number)| {
+            (number as usize) < model.catalogue.names(key).len()
+                && (key != Key::Material || model.item_of(MaterialId(number)).is_some())
+        })
     }
 }
 

@@ -3,6 +3,7 @@
 mod buffers;
 mod design;
 mod flow;
+mod table;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -10,7 +11,8 @@ use std::path::PathBuf;
 pub use buffers::Buffers;
 pub use design::Design;
 pub(crate) use design::SiteUse;
-pub use flow::{Flow, FlowTable, Flows};
+pub use flow::{Flow, Flows};
+pub use table::FlowTable;
 
 use crate::error::{Diagnostic, Result};
 use crate::model::{Model, Period, SheetNote};
@@ -24,7 +26,10 @@ pub struct Plan {
     pub(crate) buffers: Buffers,
     /// By period, each merged.
     pub(crate) flows: Vec<Flows>,
-    /// The tables still to be worked out.
+    /// The tables that it gives.
+    pub(crate) given: Vec<FlowTable>,
+    /// The tables that its model has a use for, and those of them that it does not give. A changed model may use more.
+    pub(crate) of_its_model: Vec<FlowTable>,
     pub(crate) missing: Vec<FlowTable>,
     pub(crate) sources: Vec<PathBuf>,
     pub(crate) sheets: Vec<SheetNote>,
@@ -40,7 +45,9 @@ impl Plan {
             design,
             buffers: Buffers::default(),
             flows: vec![Flows::default(); model.calendar().period_count()],
-            missing: FlowTable::COMPLETABLE.into(),
+            given: Vec::new(),
+            of_its_model: FlowTable::of_model(model),
+            missing: FlowTable::of_model(model),
             sources: Vec::new(),
             sheets: Vec::new(),
             warnings: Vec::new(),
@@ -56,7 +63,7 @@ impl Plan {
     #[must_use]
     pub fn with_flows(&self, mut flows: Vec<Flows>) -> Self {
         flows.iter_mut().for_each(Flows::merge);
-        Self { flows, missing: Vec::new(), ..self.without_flows() }
+        Self { flows, given: FlowTable::ALL.into(), missing: Vec::new(), ..self.without_flows() }
     }
 
     /// This plan with other buffers. The flows that it gives stay as they are.
@@ -74,7 +81,9 @@ impl Plan {
             design: self.design.clone(),
             buffers: self.buffers,
             flows: vec![Flows::default(); self.flows.len()],
-            missing: FlowTable::COMPLETABLE.into(),
+            given: Vec::new(),
+            of_its_model: self.of_its_model.clone(),
+            missing: self.of_its_model.clone(),
             sources: self.sources.clone(),
             sheets: self.sheets.clone(),
             warnings: self.warnings.clone(),
@@ -121,9 +130,30 @@ impl Plan {
         &self.warnings
     }
 
+    #[inline]
+    pub(crate) fn gives(&self, table: FlowTable) -> bool {
+        self.given.contains(&table)
+    }
+
     /// Whether there are such flows, and all of them are in tables that it gives.
     pub(crate) fn gives_all(&self, flows: &[Flow]) -> bool {
-        !flows.is_empty() && flows.iter().all(|flow| !self.missing.contains(&flow.table()))
+        !flows.is_empty() && flows.iter().all(|flow| self.gives(flow.table()))
+    }
+
+    /// Takes a table as given, with the flows that it has.
+    pub(crate) fn give(&mut self, table: FlowTable) {
+        self.given.push(table);
+        self.missing.retain(|&missing| missing != table);
+    }
+
+    /// The tables that a model has a use for, and that this does not give.
+    pub(crate) fn tables_to_work_out(&self, model: &Model) -> Vec<FlowTable> {
+        FlowTable::of_model(model).into_iter().filter(|&table| !self.gives(table)).collect()
+    }
+
+    /// Whether every flow is left to be worked out.
+    pub(crate) fn gives_no_flows(&self) -> bool {
+        self.missing == self.of_its_model && self.flows.iter().all(|flows| flows.0.is_empty())
     }
 
     /// Each flow that is ever used, with its quantity in every period.

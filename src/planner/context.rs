@@ -3,14 +3,15 @@
 use rand::RngExt;
 
 use super::genetic::Random;
-use super::lagrangian::{self, DenseModel, Estimate, Estimator, Relaxation, RelaxedDesign};
+use super::guide::{Estimate, Estimator, Guide};
+use super::lagrangian::RelaxedDesign;
 use super::search::Search;
 use super::space::DesignSpace;
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Design;
 
-/// The assumed time to complete a design, per unit of [`DenseModel::size`], until one has been timed.
+/// The assumed time to complete a design, per unit of [`Guide::size`], until one has been timed.
 const SECONDS_PER_UNIT_OF_SIZE: f64 = 1.5e-6;
 /// The time reserved for the last evaluation, as a multiple of the first. A design whose local search is cut short has
 /// less accurate prices, so its linear programme starts further from the optimum.
@@ -23,26 +24,25 @@ const NEGLIGIBLE_SIZE: f64 = 0.1;
 /// What every search over designs works from.
 pub(super) struct SearchContext<'a> {
     pub search: &'a Search<'a>,
-    pub dense: DenseModel,
+    pub guide: Guide,
     pub space: DesignSpace,
     pub relaxed: RelaxedDesign,
 }
 
 impl<'a> SearchContext<'a> {
-    pub fn of(model: &Model, search: &'a Search<'a>) -> Result<Self> {
-        model.require_support(lagrangian::supports, search.name, "`evaluate` judges a design of your own")?;
-        let dense = DenseModel::new(model);
+    pub fn of(model: &Model, search: &'a Search<'a>) -> Self {
+        let guide = Guide::new(model);
         let space = DesignSpace::of(search);
-        search.reserve_evaluation_time(SECONDS_PER_UNIT_OF_SIZE * dense.size() as f64);
-        let relaxed = Relaxation::new(&dense, &space).relaxed_design(&|| search.is_cut_short());
-        Ok(Self { search, dense, space, relaxed })
+        search.reserve_evaluation_time(SECONDS_PER_UNIT_OF_SIZE * guide.size() as f64);
+        let relaxed = guide.relaxed_design(&space, search);
+        Self { search, guide, space, relaxed }
     }
 
     /// The same context, with estimates made in a model that differs only in its numbers.
     pub fn with_model(&self, model: &Model) -> Self {
         Self {
             search: self.search,
-            dense: DenseModel::new(model),
+            guide: Guide::new(model),
             space: DesignSpace::of(self.search),
             relaxed: self.relaxed.clone(),
         }
@@ -51,7 +51,7 @@ impl<'a> SearchContext<'a> {
     /// Completes and simulates a design, which the search keeps if it is the best so far.
     pub fn offer(&self, estimate: &Estimate) -> Result<()> {
         let began = std::time::Instant::now();
-        let guess = Estimator::new(&self.dense).guess_basis(estimate);
+        let guess = Estimator::new(&self.guide).guess_basis(estimate);
         if let Some(evaluation) = self.search.evaluate_design(&estimate.design, guess)? {
             self.search.keep_if_best(&evaluation);
         }

@@ -21,15 +21,20 @@ pub struct Exact;
 
 impl Planner for Exact {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
-        let context = SearchContext::of(model, search)?;
+        let context = SearchContext::of(model, search);
+        let fixed = search.start_design();
+        // Only such a model can be refused, and that should not wait for the search.
+        let whole = context.guide.is_exact().then(|| WholeProgramme::new(model, search.kept(), &fixed)).transpose()?;
         // A good plan at the start prunes most of the tree.
         context.offer(&LocalSearch::new(&context).improve(greedy_design(&context)))?;
-        proof::find_bound(search, &context.dense);
+        if whole.is_none() {
+            proof::find_bound(search, &context.guide)?;
+        }
+        search.record().has_sought_a_bound = true;
         if search.is_cut_short() {
             return search.result();
         }
-        let fixed = search.start_design();
-        let whole = WholeProgramme::new(model, search.kept(), &fixed);
+        let whole = whole.map_or_else(|| WholeProgramme::new(model, search.kept(), &fixed), Ok)?;
         let mut generations = 0;
         proof::branch_and_cut(search, whole, proof::Designs::Offered, |nodes| {
             while generations < nodes / NODES_IN_A_GENERATION {

@@ -15,7 +15,7 @@ pub struct Greedy;
 
 impl Planner for Greedy {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
-        let context = SearchContext::of(model, search)?;
+        let context = SearchContext::of(model, search);
         context.offer(&greedy_design(&context))?;
         search.result()
     }

@@ -1,13 +1,15 @@
 //! Planners: each turns a model into a plan, which the simulator then evaluates like one made by hand.
 //!
-//! From the bottom up: `search` holds the limits and the best plan, `space` the possible designs, and `lagrangian`
-//! estimates their gain. `context` bundles these for `local_search` and `variation`. The methods (`greedy`, `hybrid`,
+//! From the bottom up: `search` holds the limits and the best plan, `space` the possible designs, and `guide`
+//! estimates their gain, by `lagrangian` or by `duals`. `context` bundles these for `local_search` and `variation`. The methods (`greedy`, `hybrid`,
 //! `exact`, `robust`, `three_stage`) build on those, and `planning` runs them.
 
 mod context;
+mod duals;
 mod exact;
 mod genetic;
 mod greedy;
+mod guide;
 mod hybrid;
 mod lagrangian;
 mod local_search;

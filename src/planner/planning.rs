@@ -5,8 +5,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use super::genetic::Genetics;
+use super::guide::Guide;
 use super::hybrid::Hybrid;
-use super::lagrangian::DenseModel;
 use super::method::Planner;
 use super::planned::Planned;
 use super::proof;
@@ -122,16 +122,16 @@ impl<'a> Planning<'a> {
         if let Some(start) = &start {
             search.offer(start.plan())?;
         }
-        let dense = self.wants_bound.then(|| DenseModel::new(self.model));
-        if let Some(dense) = &dense {
-            proof::find_bound(&search, dense);
+        let guide = self.wants_bound.then(|| Guide::new(self.model));
+        if let Some(guide) = &guide {
+            proof::find_bound(&search, guide)?;
         }
         let plan = planner.plan(self.model, &search)?;
         if search.best().is_none_or(|best| best.design != plan.design || best.flows != plan.flows) {
             search.offer(&plan)?;
         }
-        if let Some(dense) = &dense {
-            proof::try_quick_proof(&search, dense, proof::Designs::Ignored)?;
+        if let Some(guide) = &guide {
+            proof::try_quick_proof(&search, guide, proof::Designs::Ignored)?;
         }
         let best = search.record().best.take().ok_or_else(|| Error::Internal("no plan was kept".into()))?;
         let evaluation = self.without_idle_sites(best)?;

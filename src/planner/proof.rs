@@ -2,12 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use super::lagrangian::{DenseModel, Relaxation};
+use super::guide::Guide;
+use super::lagrangian::Relaxation;
 use super::search::Search;
 use super::space::DesignSpace;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::model::Model;
 use crate::model::features::Feature;
-use crate::plan::Plan;
+use crate::plan::{Design, Plan};
 use crate::programme::{Conclusion, WholeProgramme};
 
 /// The share of the time left that the Lagrangian bound may take.
@@ -16,7 +18,7 @@ const TIME_FOR_A_BOUND: f64 = 0.25;
 /// for.
 const TIME_FOR_A_QUICK_PROOF: f64 = 0.5;
 
-/// The largest [`DenseModel::size`] at which a proof is tried unasked.
+/// The largest [`Guide::size`] at which a proof is tried unasked.
 const LARGEST_FOR_A_QUICK_PROOF: usize = 2_000;
 
 /// What a quick proof may spend, as nodes of the search tree times columns of the programme: a few seconds.
@@ -29,20 +31,21 @@ fn out_of_time<'a>(search: &'a Search<'_>, share: f64) -> impl Fn() -> bool + 'a
     move || search.is_cut_short() || search.seconds_left() < left_at_the_end
 }
 
-/// The features for which both the Lagrangian bound and that of branch and cut are valid.
+/// The features for which the bound of branch and cut is valid, and the Lagrangian bound too where that is used.
 fn bounds_cover(feature: Feature) -> bool {
     use Feature::*;
     match feature {
         Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
         | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay => true,
+        Recipes | Materials | PlantStores | BetweenPlants | Direct | LeadTimes | Arriving | ShelfLife | Disposal
+        | MinimumStock | OpenMarkets | Backorders => true,
         // The rules let such stock stay in a closed centre, and the bound does not.
         StockOfNoVolume => false,
     }
 }
 
 /// Why no bound on this model could be trusted, if that is so.
-fn obstacle(dense: &DenseModel) -> Option<String> {
-    let model = &dense.model;
+fn obstacle(model: &Model, guide: &Guide) -> Option<String> {
     let investments = model.sites().flat_map(|site| {
         let at_level =
             move |&level| model.calendar().periods().filter_map(move |t| model.at(t).investment(site, level));
@@ -51,23 +54,43 @@ fn obstacle(dense: &DenseModel) -> Option<String> {
     let has_demand = model.products().any(|product| model.all_demand(product) > 0.0);
     if let Some(feature) = model.unsupported(bounds_cover) {
         Some(format!("no bound holds for a model with {}", feature.name()))
-    } else if has_demand && investments.fold(0.0, f64::max) > 1e9 * dense.turnover {
+    } else if has_demand && investments.fold(0.0, f64::max) > 1e9 * guide.turnover() {
         Some("an investment is too large beside the other costs".into())
     } else {
         None
     }
 }
 
-/// Computes the bound of the Lagrangian relaxation and records it, once in a search.
-pub(super) fn find_bound(search: &Search<'_>, dense: &DenseModel) {
+/// Computes the bound of a relaxation and records it, once in a search.
+pub(super) fn find_bound(search: &Search<'_>, guide: &Guide) -> Result<()> {
     if std::mem::replace(&mut search.record().has_sought_a_bound, true) {
-        return;
+        return Ok(());
     }
-    search.record().obstacle = obstacle(dense);
-    if let Some(bound) = Relaxation::new(dense, &DesignSpace::of(search)).bound(&out_of_time(search, TIME_FOR_A_BOUND))
-    {
-        search.bound_by(bound);
+    search.record().obstacle = obstacle(search.model, guide);
+    let out_of_time = out_of_time(search, TIME_FOR_A_BOUND);
+    if let Guide::Lagrangian(dense) = guide {
+        if let Some(bound) = Relaxation::new(dense, &DesignSpace::of(search)).bound(&out_of_time) {
+            search.bound_by(bound);
+        }
+        return Ok(());
     }
+    let fixed = search.start_design();
+    let Some(whole) = whole_programme(search, &fixed) else { return Ok(()) };
+    let has_a_bound = |_| search.record().bound.is_some() || out_of_time();
+    branch_and_cut(search, whole, Designs::Ignored, has_a_bound)?;
+    search.record().has_tried_a_proof = false;
+    Ok(())
+}
+
+/// `None` where it is refused, which is then the reason why there is no bound.
+fn whole_programme<'a>(search: &'a Search<'_>, fixed: &'a Design) -> Option<WholeProgramme<'a>> {
+    let refusal = match WholeProgramme::new(search.model, search.kept(), fixed) {
+        Ok(whole) => return Some(whole),
+        Err(Error::Input(faults)) => faults.first().map(|fault| fault.message().to_owned()),
+        Err(_) => None,
+    };
+    search.record().obstacle = refusal;
+    None
 }
 
 /// What is done with the designs that branch and cut finds.
@@ -106,13 +129,13 @@ pub(super) fn branch_and_cut(
 }
 
 /// On a small model, and only once in a search, gives branch and cut a few seconds.
-pub(super) fn try_quick_proof(search: &Search<'_>, dense: &DenseModel, designs: Designs) -> Result<()> {
-    if dense.size() > LARGEST_FOR_A_QUICK_PROOF || search.is_cut_short() || search.record().has_tried_a_proof {
+pub(super) fn try_quick_proof(search: &Search<'_>, guide: &Guide, designs: Designs) -> Result<()> {
+    if guide.size() > LARGEST_FOR_A_QUICK_PROOF || search.is_cut_short() || search.record().has_tried_a_proof {
         return Ok(());
     }
-    search.record().obstacle = obstacle(dense);
+    search.record().obstacle = obstacle(search.model, guide);
     let fixed = search.start_design();
-    let whole = WholeProgramme::new(search.model, search.kept(), &fixed);
+    let Some(whole) = whole_programme(search, &fixed) else { return Ok(()) };
     let most_nodes = WORK_FOR_A_QUICK_PROOF / whole.columns.len().max(1) as u64;
     let out_of_time = out_of_time(search, TIME_FOR_A_QUICK_PROOF);
     branch_and_cut(search, whole, designs, |nodes| nodes >= most_nodes || out_of_time())

@@ -14,6 +14,7 @@ pub(super) struct OutcomeScore {
     other_violations: f64,
     unmet_demand: f64,
     outsourcing_shortfall: f64,
+    stock_shortfall: f64,
     worst_cash_shortfall: f64,
     loss: f64,
 }
@@ -25,6 +26,7 @@ impl OutcomeScore {
             match violation.rule() {
                 Rule::Demand => score.unmet_demand += violation.amount(),
                 Rule::OutsourceMin => score.outsourcing_shortfall += violation.amount(),
+                Rule::MinimumStock => score.stock_shortfall += violation.amount(),
                 Rule::Cash => score.worst_cash_shortfall = score.worst_cash_shortfall.max(violation.amount()),
                 _ => score.other_violations += violation.amount(),
             }
@@ -40,6 +42,7 @@ impl OutcomeScore {
         compare(self.other_violations, other.other_violations, VIOLATION_TOLERANCE)
             .or(compare(self.unmet_demand, other.unmet_demand, VIOLATION_TOLERANCE))
             .or(compare(self.outsourcing_shortfall, other.outsourcing_shortfall, VIOLATION_TOLERANCE))
+            .or(compare(self.stock_shortfall, other.stock_shortfall, VIOLATION_TOLERANCE))
             .or(compare(self.worst_cash_shortfall, other.worst_cash_shortfall, VIOLATION_TOLERANCE))
             .or(compare(self.loss, other.loss, GAIN_TOLERANCE))
             .unwrap_or(false)

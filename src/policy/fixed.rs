@@ -2,7 +2,8 @@
 
 use super::cut::cut_to_fit;
 use crate::error::Result;
-use crate::plan::{FlowTable, Flows, Plan};
+use crate::network::{Network, Stock};
+use crate::plan::{Flow, FlowTable, Flows, Plan};
 use crate::simulate::{Policy, Situation};
 
 /// Keeps to a plan as far as supply, capacity, stock and demand allow, and borrows whatever that takes.
@@ -19,7 +20,18 @@ impl<'a> Fixed<'a> {
 impl Policy for Fixed<'_> {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
         if let Some(planned) = self.0.flows.get(situation.period().index()) {
-            *flows = cut_to_fit(situation, planned.iter().filter(|(flow, _)| flow.table() != FlowTable::Discards));
+            // A discard that has a price was planned for its own sake. Any other is made only where it must be.
+            let is_kept = |&(flow, _): &(Flow, f64)| {
+                let model = situation.rules();
+                let has_a_price = |&(stock, _): &(Stock, f64)| stock.disposal_cost(model, situation.period()).is_some();
+                flow.table() != FlowTable::Discards
+                    || Network::new(model, situation.design())
+                        .activity(flow, situation.period())
+                        .takes
+                        .iter()
+                        .all(has_a_price)
+            };
+            *flows = cut_to_fit(situation, planned.iter().filter(is_kept));
         }
         Ok(())
     }

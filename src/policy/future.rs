@@ -50,6 +50,10 @@ impl<S: Surprises> Forecasts for Future<S> {
     fn has_news(&self, period: Period) -> bool {
         self.known_from().contains(&Some(period))
     }
+
+    fn can_be_wrong(&self) -> bool {
+        true
+    }
 }
 
 /// Calls `touch` with each selected cell and step of a column that an operation acts on, and the period in which that

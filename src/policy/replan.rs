@@ -12,7 +12,8 @@ use crate::simulate::state::State;
 use crate::simulate::{Policy, Situation};
 
 /// A response leaves demand unmet rather than pass the credit limit.
-const CASH_FIRST: [Breach; 4] = [Breach::Physical, Breach::Funding, Breach::Demand, Breach::OutsourceShare];
+const CASH_FIRST: [Breach; 5] =
+    [Breach::Physical, Breach::Funding, Breach::Demand, Breach::OutsourceShare, Breach::MinimumStock];
 
 /// Works out the rest of the horizon again whenever it learns something. A clone that has not yet played is a fresh one.
 #[derive(Clone, Debug)]
@@ -59,7 +60,7 @@ impl Policy for Replan {
         if self.learns && situation.has_news() {
             let forecast = situation.forecast();
             let mut state = situation.state.clone();
-            for resource in Resource::all(forecast) {
+            for resource in Resource::all_yearly(forecast) {
                 state.left[resource] = situation.expected_left(resource);
             }
             let best = Task { knows_today: true, ..task(forecast, &self.design, &state) }.solve(Some(&self.basis))?;

@@ -95,7 +95,7 @@ impl Responder<'_> {
 
     /// One run in full, with the flows that were decided as its plan.
     pub fn evaluation(&self, name: &str, planned: &Evaluation, future: &Future<impl Surprises>) -> Result<Evaluation> {
-        let outcome = described(self.play(planned.plan(), future)?, &future.actual);
+        let outcome = described(self.play(planned.plan(), future)?, &future.actual, planned.plan().design());
         let plan = planned.plan().with_flows(outcome.goods.iter().map(|goods| goods.flows.clone()).collect());
         Ok(Evaluation {
             model: future.actual.clone(),

@@ -3,7 +3,7 @@
 use super::limit::Limit;
 use crate::finance::ledger::spendable_from;
 use crate::model::{Model, Period};
-use crate::network::{Activity, Allowance, Network, Resource, Sale, Stock, Store};
+use crate::network::{Activity, Allowance, Network, Sale, Stage, Stock, Store, Use};
 use crate::plan::Design;
 
 /// The terms of a column, or of a constant, while they are being added up.
@@ -48,8 +48,9 @@ impl<'a> Effect<'a> {
     }
 
     /// `quantity` units of a flow, with the sale of what it brings to a customer.
-    pub fn flow(&mut self, activity: &Activity, period: Period, quantity: f64) {
-        self.flow_without_sales(activity, period, quantity);
+    pub fn flow(&mut self, activity: &Activity, quantity: f64) {
+        self.flow_without_sales(activity, quantity);
+        let period = activity.end.period;
         for &(stock, amount) in activity.gives.iter().filter(|(stock, _)| stock.is_demand()) {
             let price = stock.sale(self.model, period).map_or(0.0, |sale| sale.price);
             self.add(Limit::Balance(stock, period), quantity * amount);
@@ -59,28 +60,61 @@ impl<'a> Effect<'a> {
 
     /// The same, where the caller accounts for what customers get.
     #[inline]
-    pub fn flow_without_sales(&mut self, activity: &Activity, period: Period, quantity: f64) {
-        self.pay(period, quantity * activity.unit_cost());
+    pub fn flow_without_sales(&mut self, activity: &Activity, quantity: f64) {
+        self.stage(&activity.start, quantity);
         for &(stock, amount) in &activity.takes {
-            self.add(Limit::Balance(stock, period), quantity * amount);
+            self.add(Limit::Balance(stock, activity.start.period), quantity * amount);
         }
-        for &(resource, amount) in &activity.uses {
-            self.use_of(resource, period, quantity * amount);
-        }
+        self.arrival_without_sales(activity, quantity);
+    }
+
+    /// Only what happens at a flow's far end.
+    #[inline]
+    pub fn arrival_without_sales(&mut self, activity: &Activity, quantity: f64) {
+        self.stage(&activity.end, quantity);
         for &(stock, amount) in activity.gives.iter().filter(|(stock, _)| !stock.is_demand()) {
-            self.add(Limit::Balance(stock, period), -quantity * amount);
+            self.bring(stock, activity.end.period, quantity * amount);
         }
     }
 
     #[inline]
-    fn use_of(&mut self, resource: Resource, period: Period, amount: f64) {
+    fn stage(&mut self, stage: &Stage, quantity: f64) {
+        if !stage.costs.is_empty() {
+            self.pay(stage.period, quantity * stage.cost());
+        }
+        for used in &stage.uses {
+            self.use_of(used, stage.period, quantity);
+        }
+    }
+
+    /// Goods that come to a stock at a site. They may be kept for its shelf life, less their shrink.
+    #[inline]
+    pub fn bring(&mut self, stock: Stock, period: Period, quantity: f64) {
+        self.add(Limit::Balance(stock, period), -quantity);
+        let Some(life) = stock.shelf_life(self.model) else { return };
+        let mut left = quantity;
+        for later in self.model.calendar().periods().skip(period.index()).take(life) {
+            if later > period {
+                left *= stock.store(self.model, later).map_or(0.0, |store| store.kept);
+            }
+            self.entries.push((Limit::ShelfLife(stock, later), -left));
+        }
+    }
+
+    #[inline]
+    fn use_of(&mut self, used: &Use, period: Period, quantity: f64) {
+        let resource = used.resource;
         let network = self.design.map(|design| Network::new(self.model, design));
-        if let Some(site) = network.and_then(|network| network.closed_site(resource, period)) {
-            self.add(Limit::Closed(site, period), amount);
+        if let Some(provider) = network.and_then(|network| network.missing_provider(resource, period)) {
+            self.add(Limit::Closed(provider, period), quantity * used.without_provider);
             return;
         }
+        let amount = quantity * used.net();
         match resource.allowance_without_site(self.model, period) {
-            None | Some(Allowance::EachPeriod(_)) => self.add(Limit::Use(resource, period), amount),
+            Some(Allowance::AtLeast(0.0)) => {}
+            None | Some(Allowance::EachPeriod(_) | Allowance::AtLeast(_)) => {
+                self.add(Limit::Use(resource, period), amount)
+            }
             Some(Allowance::EachYear(yearly)) => {
                 if yearly.availability > 0.0 {
                     let year = self.model.calendar().year_index(period) as u32;
@@ -99,20 +133,35 @@ impl<'a> Effect<'a> {
     pub fn held(&mut self, stock: Stock, store: &Store, period: Period) {
         self.pay(period, store.holding_cost);
         self.add(Limit::Balance(stock, period), 1.0);
-        self.use_of(store.room, period, store.volume);
-        self.add(Limit::SafetyStock(stock.product(), period), 1.0);
+        for used in &stock.held_uses(self.model) {
+            self.use_of(used, period, 1.0);
+        }
+        if stock.shelf_life(self.model).is_some() {
+            self.add(Limit::ShelfLife(stock, period), 1.0);
+        }
+        if let Some(product) = self.model.product_of(stock.item()) {
+            self.add(Limit::SafetyStock(product, period), 1.0);
+        }
         if period == self.model.calendar().last() {
-            self.cost -= store.residual_value;
+            self.cost -= stock.residual_value(self.model);
         } else {
             let kept = stock.store(self.model, period.next()).map_or(0.0, |store| store.kept);
             self.add(Limit::Balance(stock, period.next()), -kept);
         }
     }
 
-    /// A unit of demand that is not met.
+    /// A unit of demand that is not met. Where it can wait, it is wanted again in the next period.
     pub fn unmet(&mut self, stock: Stock, sale: &Sale, period: Period) {
         self.add(Limit::Balance(stock, period), 1.0);
-        self.pay(period, sale.penalty.unwrap_or(0.0));
+        self.pay(period, sale.backorder_cost.or(sale.penalty).unwrap_or(0.0));
+        if sale.backorder_cost.is_some() {
+            self.add(Limit::Balance(stock, period.next()), -1.0);
+        }
+    }
+
+    /// A unit that a customer takes beyond what it wants.
+    pub fn beyond(&mut self, stock: Stock, period: Period) {
+        self.add(Limit::Balance(stock, period), -1.0);
     }
 
     /// A unit of cash that is left once a period's costs are paid.

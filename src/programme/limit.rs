@@ -1,7 +1,8 @@
 //! What the rows and columns of a programme stand for, and the bounds of the rows.
 
-use crate::model::{Model, Period, ProductId, Site};
-use crate::network::{Allowance, Balance, Resource, Stock};
+use crate::model::grid::each_pair;
+use crate::model::{Model, Period, ProductId};
+use crate::network::{Allowance, Balance, Provider, Resource, Sale, Stock, share_of};
 use crate::plan::Flow;
 use crate::simulate::state::State;
 
@@ -10,14 +11,16 @@ use crate::simulate::state::State;
 pub(crate) enum Limit {
     /// What leaves or stays, less what comes, is what was there. For a customer: what is met or unmet is its demand.
     Balance(Stock, Period),
+    /// A store holds no more than came in lately.
+    ShelfLife(Stock, Period),
     Use(Resource, Period),
     /// In the year at this position.
     YearlyUse(Resource, u32),
     /// Over the whole horizon.
     MostUse(Resource),
     LeastUse(Resource),
-    /// Nothing is used of a closed site.
-    Closed(Site, Period),
+    /// Nothing is used of a site that is closed or unbuilt.
+    Closed(Provider, Period),
     Cash(Period),
     /// The funding gap is at least this period's overdraft.
     Gap(Period),
@@ -32,7 +35,10 @@ pub(crate) enum Variable {
     Flow(Flow, Period),
     /// What a store holds at the period's end.
     Held(Stock, Period),
+    /// Demand that is lost, or that waits until the next period where it can.
     Unmet(Stock, Period),
+    /// What a customer takes beyond what it wants.
+    Beyond(Stock, Period),
     /// Low cash, where it is above 0.
     Cash(Period),
     /// Debt within the credit limit.
@@ -73,7 +79,29 @@ pub(super) fn cash_matters(model: &Model) -> bool {
     model.finance().credit_limit().is_finite() || model.finance().interest_rate() > 0.0
 }
 
+/// Whether nothing is wanted, so that the customer's row only limits what it takes.
+pub(super) fn is_only_a_market(sale: &Sale) -> bool {
+    sale.demand == 0.0 && sale.up_to > 0.0
+}
+
+/// Whether a customer may come into a period still waiting for goods.
+pub(super) fn may_be_waiting(stock: Stock, period: Period, model: &Model, state: &State) -> bool {
+    match period.previous().filter(|&before| before >= state.period) {
+        Some(before) => stock.sale(model, before).is_some_and(|sale| sale.backorder_cost.is_some()),
+        None => state.held[stock] > 0.0,
+    }
+}
+
 impl Limit {
+    /// The limits from `first` on that may ask for something, and so count even where no column is in them.
+    pub(super) fn minimums(model: &Model, first: Period) -> impl Iterator<Item = Self> {
+        let periods = model.calendar().periods().skip(first.index());
+        let stocks = each_pair(periods, model.items(), |period, item| (period, item));
+        let stocks = stocks.filter(|&(period, item)| model.at(period).minimum_stock(item) > 0.0);
+        let shares = model.products().map(|product| Self::LeastUse(Resource::Outsourcing(product)));
+        shares.chain(stocks.map(|(period, item)| Self::Use(Resource::MinimumStock(item), period)))
+    }
+
     /// Whether it is a balance of money, which is scaled by a usual sum whatever its coefficients are.
     pub(super) fn is_money(self) -> bool {
         matches!(self, Self::Cash(_) | Self::Reserve(_))
@@ -85,13 +113,17 @@ impl Limit {
         let calendar = model.calendar();
         match self {
             Self::Balance(stock, period) => match stock.balance(model, period) {
+                Balance::Sold(sale) if is_only_a_market(&sale) => Bounds::at_most(sale.up_to),
+                Balance::Sold(sale) if period == state.period => Bounds::exactly(sale.demand + state.held[stock]),
                 Balance::Sold(sale) => Bounds::exactly(sale.demand),
                 Balance::Stored(_) if period == state.period => Bounds::exactly(state.opening_stock(stock, model)),
                 Balance::Stored(_) | Balance::PassedOn => Bounds::exactly(0.0),
             },
+            Self::ShelfLife(stock, period) => Bounds::at_most(young_from_before(stock, period, model, state)?),
             Self::Use(resource, period) => match resource.allowance_without_site(model, period)? {
                 Allowance::EachPeriod(limit) => Bounds::at_most(limit),
                 Allowance::EachYear(yearly) => Bounds::at_most(yearly.period_limit),
+                Allowance::AtLeast(least) => Bounds::at_least(least),
                 Allowance::ShareOfDemand { .. } => None,
             },
             Self::YearlyUse(resource, year) if year as usize == calendar.year_index(state.period) => {
@@ -121,5 +153,19 @@ fn still_allowed(resource: Resource, model: &Model, state: &State) -> Option<Bou
     let to_come = model.calendar().periods().skip(state.period.index()).map(|period| model.demand_in(product, period));
     let demand = state.accounts[product.index()].demand + to_come.sum::<f64>();
     let used = state.used[resource];
-    Some(Bounds { lower: least * demand - used, upper: most * demand - used })
+    Some(Bounds { lower: least * demand - used, upper: share_of(demand, most) - used })
+}
+
+/// What is left of the goods that a store had at the start, and is still young enough at the end of `period`.
+/// `None` where no goods can be too old by then.
+fn young_from_before(stock: Stock, period: Period, model: &Model, state: &State) -> Option<f64> {
+    let life = stock.shelf_life(model).filter(|&life| period.index() >= life)?;
+    let ages_left = life.saturating_sub(period.index() - state.period.index());
+    let mut young: f64 = state.earlier_lots(stock, model).take(ages_left).sum();
+    if young > 0.0 {
+        for later in (state.period.0 + 1..=period.0).map(Period) {
+            young *= stock.store(model, later)?.kept;
+        }
+    }
+    Some(young + 0.0)
 }

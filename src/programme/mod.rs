@@ -8,8 +8,9 @@ mod limit;
 mod solver;
 mod units;
 
-pub(crate) use completion::{Basis, Breach, Task, Workings, evaluate_from};
+pub(crate) use completion::{Basis, Breach, Priced, Task, Workings, evaluate_from, price_design};
 pub use completion::{Evaluation, evaluate};
 pub(crate) use design::{Label, Scaling, WholeProgramme};
 pub(crate) use limit::{Limit, Variable};
 pub(crate) use solver::{Conclusion, Standing};
+pub(crate) use units::money_unit;

@@ -1,13 +1,18 @@
 //! The usual sizes of a model's quantities and sums, by which its programme is scaled.
 
 use crate::model::schema::Column;
-use crate::model::{Model, Period, ProductId};
+use crate::model::{MaterialId, Model, ProductId};
 use crate::network::{Activity, Stock};
 
 pub(super) struct Units {
-    /// By product.
+    /// By item.
     finished: Vec<f64>,
     pub money: f64,
+}
+
+/// The usual size of a sum of money in a model.
+pub(crate) fn money_unit(model: &Model) -> f64 {
+    Units::of(model).money
 }
 
 /// The lower quartile of the values above 0, which prohibitive prices do not move.
@@ -41,7 +46,13 @@ impl Units {
         let yields: Vec<f64> =
             model.products().map(|product| low(sample(Column::Yield, product.0)).unwrap_or(1.0)).collect();
         let worth = |product: ProductId| {
-            let priced = [Column::OutsourcingPrice, Column::DeliveryCost, Column::TransferCost, Column::HoldingCost];
+            let priced = [
+                Column::DirectCost,
+                Column::OutsourcingPrice,
+                Column::DeliveryCost,
+                Column::TransferCost,
+                Column::HoldingCost,
+            ];
             let raw = [(Column::SupplyPrice, model.material(product).0), (Column::ProcessingCost, product.0)];
             let raw =
                 raw.into_iter().filter_map(|(column, name)| Some(low(sample(column, name))? / yields[product.index()]));
@@ -50,22 +61,25 @@ impl Units {
             let sold_for = low(sample(Column::SalePrice, product.0));
             sold_for.map_or(dearest, |price| price.max(dearest.min(1e3 * price))) * finished[product.index()]
         };
-        Self {
-            money: unit_near(low(model.products().map(worth)).or_else(|| usual_site_cost(model)).unwrap_or(1.0)),
-            finished,
-        }
+        let cost_of = |material: MaterialId| {
+            Some(low(sample(Column::SupplyPrice, material.0))? * finished[model.item_of(material)?.index()])
+        };
+        let money = low(model.products().map(worth).chain(model.materials().filter_map(cost_of)))
+            .or_else(|| low(model.values_of(Column::RunCost)))
+            .or_else(|| usual_site_cost(model));
+        Self { money: unit_near(money.unwrap_or(1.0)), finished }
     }
 
     /// As much as gives the usual quantity of its main output.
-    pub fn of_activity(&self, model: &Model, activity: &Activity, period: Period) -> f64 {
-        let Some(&(stock, amount)) = activity.gives.first().or(activity.takes.first()) else { return 1.0 };
+    pub fn of_activity(&self, model: &Model, activity: &Activity) -> f64 {
+        let Some((stock, amount)) = activity.measure() else { return 1.0 };
         // Where little of a harvest is available, a little goes a long way in its row.
-        let scarcity = (64.0 * activity.availability(model, period)).min(1.0);
+        let scarcity = (64.0 * activity.availability(model)).min(1.0);
         unit_near(self.of_stock(stock) / amount) * unit_near(scarcity)
     }
 
     pub fn of_stock(&self, stock: Stock) -> f64 {
-        self.finished[stock.product().index()]
+        self.finished[stock.item().index()]
     }
 }
 

@@ -8,7 +8,6 @@ use super::phrases::{Money, changes, flows_met, paragraphs};
 use crate::model::schema::Key;
 use crate::model::{Model, Site};
 use crate::network::Rule;
-use crate::plan::FlowTable;
 use crate::programme::Evaluation;
 use crate::simulate::{LedgerLine, Outcome, Violation};
 use crate::text::{amount, counted, listed, percent, printable};
@@ -147,7 +146,7 @@ impl Evaluation {
         match self.worked_out() {
             [] if self.model().changes().is_empty() => "as written".into(),
             [] => "as written, ignoring the changes (`--redo-flows` adapts them)".into(),
-            tables if tables == FlowTable::COMPLETABLE => format!("worked out for this design{foreseen}"),
+            _ if self.is_all_worked_out() => format!("worked out for this design{foreseen}"),
             tables => format!(
                 "{} worked out{foreseen}; the rest as written",
                 listed(tables.iter().map(|table| table.name()), 4)

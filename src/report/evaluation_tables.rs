@@ -6,12 +6,12 @@ use crate::error::Result;
 use crate::finance::Cost;
 use crate::finance::sites::site_cost;
 use crate::model::schema::Key;
-use crate::model::{Model, Period, ProductId, Site};
-use crate::network::{Resource, Stock};
+use crate::model::{CustomerId, Model, Period, ProductId, Site};
+use crate::network::{Resource, Sale, Stock};
 use crate::plan::{Flow, FlowTable};
 use crate::programme::Evaluation;
-use crate::simulate::Outcome;
-use crate::simulate::accounts::ProductAccount;
+use crate::simulate::accounts::ItemAccount;
+use crate::simulate::{LedgerLine, Outcome, Violation};
 
 impl Evaluation {
     /// The ledger, violations, flows, stock, use of sites and suppliers, service and profit, as tidy tables.
@@ -29,8 +29,9 @@ impl Evaluation {
         sites(self, &mut report)?;
         suppliers(model, outcome, &mut report)?;
         service(model, outcome, &mut report)?;
-        products(model, outcome, &mut report)?;
+        products(self, &mut report)?;
         super::overview_tables::add(self, &mut report)?;
+        super::works_tables::add(self, &mut report)?;
         Ok(report)
     }
 
@@ -51,32 +52,40 @@ fn each<A: Copy, B: Copy>(
     model.calendar().periods().flat_map(|period| pairs.iter().map(move |&(a, b)| (period, a, b))).collect()
 }
 
-fn ledger(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
+fn ledger<'a>(model: &Model, outcome: &'a Outcome, report: &mut Report) -> Result<()> {
     let table = Table::of(&outcome.ledger)
         .when(model.calendar(), |line| line.period)
         .number("opening_cash", |line| line.opening_cash);
-    let table = Cost::ALL.iter().fold(table, |table, &cost| table.number(cost.name(), |line| line.costs[cost]));
+    let add_cost = |table: Table<'a, LedgerLine>, &cost: &Cost| table.number(cost.name(), |line| line.costs[cost]);
+    let table = Cost::FIRST_COLUMNS.iter().fold(table, add_cost);
     let table = table
         .number("low_cash", |line| line.low_cash)
         .number("sales", |line| line.sales)
         .number("received", |line| line.received)
         .number("interest", |line| line.interest)
         .number("closing_cash", |line| line.closing_cash);
-    report.add("ledger", table)
+    report.add("ledger", Cost::LAST_COLUMNS.iter().fold(table, add_cost))
 }
 
-fn violations(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
+fn violations<'a>(model: &'a Model, outcome: &'a Outcome, report: &mut Report) -> Result<()> {
     let table = Table::of(&outcome.violations).when(model.calendar(), |v| v.period).text("rule", |v| v.rule.name());
-    let keys = [Key::Supplier, Key::Material, Key::Plant, Key::Dc, Key::Customer, Key::Product];
-    let table = keys
+    let add_key = |table: Table<'a, Violation>, key: Key| {
+        table.text(key.name(), |v| v.key(key).map(|n| model.catalogue.names(key).get(n)))
+    };
+    let table = [Key::Supplier, Key::Material, Key::Plant, Key::Dc, Key::Customer, Key::Product]
         .into_iter()
-        .fold(table, |table, key| table.text(key.name(), |v| v.key(key).map(|n| model.catalogue.names(key).get(n))));
+        .fold(table, add_key);
     let table = table.number("used", |v| v.used).number("limit", |v| v.limit).number("amount", |v| v.amount());
-    report.add("violations", table.text("message", |v| v.message()))
+    let table = table.text("message", |v| v.message());
+    report.add(
+        "violations",
+        [Key::From, Key::To, Key::Recipe, Key::Resource, Key::Quality].into_iter().fold(table, add_key),
+    )
 }
 
 /// These have only the columns that a plan's tables have, so that a plan can name them as they are.
 fn flows(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
+    let of_model = FlowTable::of_model(model);
     for kind in FlowTable::ALL {
         let of_period = |period| outcome.flows(period).iter().map(move |(flow, quantity)| (period, flow, quantity));
         let rows: Vec<(Period, Flow, f64)> =
@@ -84,9 +93,20 @@ fn flows(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
         let name = |flow: Flow, key: Key| {
             flow.keys().find(|named| named.0 == key).map(|(_, n)| model.catalogue.names(key).get(n))
         };
+        if rows.is_empty() && kind != FlowTable::Discards && !of_model.contains(&kind) {
+            continue;
+        }
+        // A discard's `material` is the last column, and is there only where one can be named.
+        let (keys, last_keys) = kind.keys().split_at(kind.keys().len().min(3));
         let table = Table::of(&rows).when(model.calendar(), |row| row.0);
-        let table = kind.keys().iter().fold(table, |table, &key| table.text(key.name(), |row| name(row.1, key)));
-        report.add(kind.name(), table.number("quantity", |row| row.2))?;
+        let mut table = keys
+            .iter()
+            .fold(table, |table, &key| table.text(key.name(), |row| name(row.1, key)))
+            .number("quantity", |row| row.2);
+        for &key in last_keys.iter().filter(|_| of_model.contains(&FlowTable::Intake)) {
+            table = table.text(key.name(), |row| name(row.1, key));
+        }
+        report.add(kind.name(), table)?;
     }
     Ok(())
 }
@@ -109,29 +129,26 @@ fn stock(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
     report.add("stock", table)
 }
 
-/// A row for each limit of each site: a plant's capacity, and a centre's storage and throughput.
+/// A row for each limit of each site: a plant's capacity and any storage, and a centre's storage and throughput.
 fn sites(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
     let model = evaluation.model();
     let design = evaluation.plan().design();
+    let has_stores: Vec<bool> =
+        model.plants().map(|plant| model.items().any(|item| model.is_store(plant, item))).collect();
     let mut rows: Vec<(Period, Site, &str, f64, f64)> = Vec::new();
     for (period, goods) in model.calendar().periods().zip(&evaluation.outcome().goods) {
-        let today = model.at(period);
         for site in model.sites() {
-            let limit = |of: &dyn Fn(crate::LevelId) -> f64| design.open_level(site, period).map_or(0.0, of);
-            let uses = match site {
-                Site::Plant(plant) => {
-                    vec![(
-                        "capacity",
-                        goods.used[Resource::Capacity(plant)],
-                        limit(&|level| today.capacity(plant, level)),
-                    )]
+            let resources = match site {
+                Site::Plant(plant) if has_stores[plant.index()] => {
+                    vec![("capacity", Resource::Capacity(plant)), ("storage", Resource::PlantStorage(plant))]
                 }
-                Site::Dc(dc) => vec![
-                    ("storage", goods.used[Resource::Storage(dc)], limit(&|level| today.storage(dc, level))),
-                    ("throughput", goods.used[Resource::Throughput(dc)], limit(&|level| today.throughput(dc, level))),
-                ],
+                Site::Plant(plant) => vec![("capacity", Resource::Capacity(plant))],
+                Site::Dc(dc) => vec![("storage", Resource::Storage(dc)), ("throughput", Resource::Throughput(dc))],
             };
-            let shown = uses.into_iter().filter(|&(_, used, _)| design.level(site).is_some() || used > 0.0);
+            let uses = resources
+                .into_iter()
+                .map(|(measure, resource)| (measure, goods.used[resource], goods.available[resource]));
+            let shown = uses.filter(|&(_, used, _)| design.level(site).is_some() || used > 0.0);
             rows.extend(shown.map(|(measure, used, limit)| (period, site, measure, used, limit)));
         }
     }
@@ -174,38 +191,64 @@ fn suppliers(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()
     report.add("supplier_use", table)
 }
 
+/// One customer and product in one period.
+struct Service {
+    period: Period,
+    customer: CustomerId,
+    product: ProductId,
+    sale: Sale,
+    /// With what has waited.
+    wanted: f64,
+    delivered: f64,
+}
+
 fn service(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
-    let pairs = each(model, model.customers(), model.products()).into_iter();
-    let rows =
-        pairs.map(|(t, c, p)| (t, c, p, model.at(t).demand(c, p), outcome.goods[t.index()].level[Stock::Demand(c, p)]));
-    let rows: Vec<_> = rows.filter(|&(.., demand, delivered)| demand > 0.0 || delivered > 0.0).collect();
+    let row = |(period, customer, product): (Period, CustomerId, ProductId)| {
+        let stock = Stock::Demand(customer, product);
+        let goods = &outcome.goods[period.index()];
+        let sale = stock.sale(model, period)?;
+        let row =
+            Service { period, customer, product, sale, wanted: goods.wanted[stock], delivered: goods.level[stock] };
+        (row.wanted > 0.0 || row.delivered > 0.0).then_some(row)
+    };
+    let rows: Vec<Service> = each(model, model.customers(), model.products()).into_iter().filter_map(row).collect();
+    let lacking = |row: &Service, waits: bool| {
+        if row.sale.backorder_cost.is_some() == waits { (row.wanted - row.delivered).max(0.0) } else { 0.0 }
+    };
     let table = Table::of(&rows)
-        .when(model.calendar(), |row| row.0)
-        .text("customer", |row| model.name_of(row.1))
-        .text("product", |row| model.name_of(row.2))
-        .number("demand", |row| row.3)
-        .number("delivered", |row| row.4)
-        .number("unmet", |row| (row.3 - row.4).max(0.0))
-        .number("fill_rate", |row| row.4.min(row.3) / row.3)
-        .number("sales", |&(t, c, p, demand, delivered)| delivered.min(demand) * model.at(t).sale_price(c, p));
+        .when(model.calendar(), |row| row.period)
+        .text("customer", |row| model.name_of(row.customer))
+        .text("product", |row| model.name_of(row.product))
+        .number("demand", |row| row.sale.demand)
+        .number("delivered", |row| row.delivered)
+        .number("unmet", |row| lacking(row, false))
+        .number("fill_rate", |row| row.delivered.min(row.wanted) / row.wanted)
+        .number("sales", |row| row.delivered.min(row.sale.most(row.wanted)) * row.sale.price)
+        .number("waiting", |row| lacking(row, true));
     report.add("service", table)
 }
 
 /// A product's profit leaves out what belongs to no one product: sites and interest.
-fn products(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
-    let rows: Vec<(ProductId, &ProductAccount)> = model.products().zip(&outcome.accounts).collect();
+fn products(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
+    let model = evaluation.model();
+    let outcome = evaluation.outcome();
+    let joint_costs = evaluation.joint_costs();
+    let rows: Vec<(ProductId, &ItemAccount)> = model.products().zip(&outcome.accounts).collect();
     let table = Table::of(&rows)
         .text("product", |row| model.name_of(row.0))
         .number("demand", |row| row.1.demand)
-        .number("sold", |row| row.1.served)
+        .number("sold", |row| row.1.sold)
         .number("made", |row| row.1.made)
         .number("outsourced", |row| outcome.total_use(Resource::Outsourcing(row.0)))
         .number("discarded", |row| row.1.discarded)
         .number("sales", |row| row.1.sales);
-    let of_products = Cost::ALL.iter().filter(|cost| !cost.is_of_a_site());
+    let of_products = Cost::FIRST_COLUMNS.iter().filter(|cost| !cost.is_of_a_site());
     let table = of_products.fold(table, |table, &cost| table.number(cost.name(), |row| row.1.costs[cost]));
     let table = table
         .number("stock_value", |row| row.1.stock_value)
-        .number("profit", |row| row.1.sales + row.1.stock_value - row.1.costs.total());
+        .number("profit", |row| row.1.sales + row.1.stock_value - row.1.costs.total() - joint_costs[row.0.index()])
+        .number("disposal", |row| row.1.costs[Cost::Disposal])
+        .number("joint_cost", |row| joint_costs[row.0.index()])
+        .text("joint_cost_shared_by", |row| (joint_costs[row.0.index()] != 0.0).then_some("sales value"));
     report.add("profit", table)
 }

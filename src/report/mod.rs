@@ -20,6 +20,7 @@ mod overview_tables;
 mod parquet_file;
 mod phrases;
 mod planning;
+mod recipe_words;
 mod replay;
 mod robust;
 mod stress_data;
@@ -27,6 +28,7 @@ mod stress_summary;
 mod sweep;
 mod table;
 mod workbook;
+mod works_tables;
 
 pub use files::Format;
 pub use overview::Overview;

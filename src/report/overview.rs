@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::columns::{aligned, cells};
 use super::json::pretty;
 use super::phrases::changes;
+use super::recipe_words::{RecipeInWords, bought_materials, made_of, needs_through_recipes, recipe_in_words};
 use crate::model::schema::{Column, Key};
 use crate::model::{MaterialId, Model, Period, ProductId, SheetNote, Site};
 use crate::plan::{FlowTable, Plan};
@@ -23,6 +24,8 @@ pub struct Overview {
     sheets: Vec<SheetNote>,
     products: Vec<ProductTotal>,
     supply_and_demand: Vec<Balance>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    recipes: Vec<RecipeInWords>,
     plan: Option<PlanOverview>,
     warnings: Vec<String>,
 }
@@ -64,10 +67,13 @@ impl Overview {
     /// Looks over a model, and a plan for it.
     pub fn new(model: &Model, plan: Option<&Plan>) -> Self {
         let calendar = model.calendar();
-        let counts = [Key::Product, Key::Material, Key::Supplier, Key::Plant, Key::Dc, Key::Customer]
-            .map(|key| (key.name(), model.catalogue.names(key).len()));
+        let count = |key: Key| (key.name(), model.catalogue.nameable(key).count());
+        let mut counts =
+            Vec::from([Key::Product, Key::Material, Key::Supplier, Key::Plant, Key::Dc, Key::Customer].map(count));
+        counts.extend([Key::Recipe, Key::Resource].map(count).into_iter().filter(|&(_, count)| count > 0));
         let times = [("year", calendar.years()), ("season", calendar.seasons()), ("period", calendar.period_count())];
-        let lanes: Vec<Lanes> = [
+        let of_a_works = [Column::RunCost, Column::MoveCost, Column::DirectCost].map(|column| lanes(model, column));
+        let mut lanes: Vec<Lanes> = [
             Column::SupplyPrice,
             Column::InboundCost,
             Column::TransferCost,
@@ -76,13 +82,19 @@ impl Overview {
         ]
         .map(|column| lanes(model, column))
         .into();
+        lanes.extend(of_a_works.into_iter().filter(|lanes| lanes.existing > 0));
+        let needs = needs_through_recipes(model);
         let [first, last] = [Period::FIRST, calendar.last()].map(|period| calendar.label(period));
         let mut facts = vec![
             cells!["Calendar", format!("{}, {first} to {last}", counted(calendar.period_count(), "period"))],
             cells!["Finance", finance(model)],
             cells![
                 "Names",
-                counts.map(|(name, count)| counted(count, if name == "dc" { "centre" } else { name })).join(", ")
+                counts
+                    .iter()
+                    .map(|&(name, count)| counted(count, if name == "dc" { "centre" } else { name }))
+                    .collect::<Vec<_>>()
+                    .join(", ")
             ],
             cells![
                 "Lanes",
@@ -104,7 +116,8 @@ impl Overview {
             lanes,
             sheets: model.about.sheets.iter().chain(plan.map_or(&[][..], |plan| &plan.sheets)).cloned().collect(),
             products: model.products().map(|product| product_total(model, product)).collect(),
-            supply_and_demand: model.materials().flat_map(|material| balances(model, material)).collect(),
+            supply_and_demand: bought_materials(model).flat_map(|material| balances(model, material, &needs)).collect(),
+            recipes: model.recipes().map(|recipe| recipe_in_words(model, recipe)).collect(),
             plan: plan.map(|plan| plan_overview(model, plan)),
             warnings: model
                 .warnings()
@@ -132,6 +145,12 @@ impl Overview {
         let mut rows = vec![cells!["Product", "Made of", "All demand", "Worth"]];
         rows.extend(self.products.iter().map(|p| cells![p.product, p.material, amount(p.demand), amount(p.sales)]));
         text += &format!("\n{}", shortened(rows, 2));
+
+        if !self.recipes.is_empty() {
+            let mut rows = vec![cells!["Recipe", "One run uses", "and makes"]];
+            rows.extend(self.recipes.iter().map(|recipe| cells![recipe.recipe, recipe.uses, recipe.makes]));
+            text += &format!("\n{}", shortened(rows, 3));
+        }
 
         let by_season = self.supply_and_demand.len() <= MOST_ROWS + 2;
         let mut rows = vec![cells!["Material", "Season", "Most on sale", "Demand needs"]];
@@ -211,7 +230,7 @@ fn product_total(model: &Model, product: ProductId) -> ProductTotal {
     };
     ProductTotal {
         product: model.name_of(product).to_owned(),
-        material: model.name_of(model.material(product)).to_owned(),
+        material: made_of(model, product),
         demand: periods.clone().map(|period| demand(model, product, period)).sum(),
         sales: periods.flat_map(worth).fold(0.0, |sum, part| sum + part),
     }
@@ -227,19 +246,29 @@ fn mean_yield(model: &Model, product: ProductId) -> f64 {
                 .calendar()
                 .periods()
                 .flat_map(|t| model.suppliers().filter_map(move |s| model.at(t).route(s, plant, level, product)));
-            routes.for_each(|route| (sum, count) = (sum + route.product_yield, count + 1.0));
+            for route in routes {
+                sum += route.product_yield;
+                count += 1.0;
+            }
         }
     }
     if sum > 0.0 { sum / count } else { 1.0 }
 }
 
-fn balances(model: &Model, material: MaterialId) -> Vec<Balance> {
+fn balances(model: &Model, material: MaterialId, needs: &[Vec<f64>]) -> Vec<Balance> {
     let calendar = model.calendar();
     let years = model.calendar().years() as f64;
-    let products: Vec<_> =
-        model.products().filter(|&p| model.material(p) == material).map(|p| (p, mean_yield(model, p))).collect();
+    let products: Vec<_> = model
+        .products()
+        .filter(|&p| model.material(p) == material && model.derived.makers[p.index()].is_empty())
+        .map(|p| (p, mean_yield(model, p)))
+        .collect();
     let mut supply = vec![0.0; calendar.seasons()];
-    let mut needed = vec![0.0; calendar.seasons()];
+    let for_recipes = model
+        .item_of(material)
+        .filter(|&item| model.product_of(item).is_none())
+        .and_then(|item| needs.get(item.index()));
+    let mut needed = for_recipes.cloned().unwrap_or_else(|| vec![0.0; calendar.seasons()]);
     let mut in_a_year = 0.0;
     for period in calendar.periods() {
         let can_sell = model
@@ -289,13 +318,14 @@ fn plan_overview(model: &Model, plan: &Plan) -> PlanOverview {
         let flows = plan.flows.iter().flat_map(|flows| flows.iter()).filter(|(flow, _)| flow.table() == table);
         flows.fold(0.0, |sum, (_, quantity)| sum + quantity)
     };
+    let of_model = FlowTable::of_model(model);
     let given = FlowTable::ALL
         .into_iter()
-        .filter(|&table| !plan.missing.contains(&table) && (table != FlowTable::Discards || total(table) > 0.0));
+        .filter(|&table| plan.gives(table) && (of_model.contains(&table) || total(table) > 0.0));
     PlanOverview {
         name: plan.name().to_owned(),
         sites: model.sites().filter_map(site).collect(),
         given: given.map(|table| (table.name().to_owned(), total(table).into())).collect(),
-        to_work_out: plan.missing.iter().map(|table| table.name()).collect(),
+        to_work_out: plan.tables_to_work_out(model).iter().map(|table| table.name()).collect(),
     }
 }

@@ -6,7 +6,7 @@ use super::table::{Report, Table};
 use crate::error::Result;
 use crate::finance::sites::payment_period;
 use crate::model::{Period, Site};
-use crate::network::{Network, Resource};
+use crate::network::{Network, Resource, Stock};
 use crate::plan::Flow;
 use crate::programme::Evaluation;
 
@@ -15,12 +15,16 @@ pub(super) fn add(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
     report.add("gain", Table::of(&lines).text("line", |line| line.0).number("amount", |line| line.1))?;
     let years = evaluation.years();
     let table = Table::of(&years).year(evaluation.model().calendar(), |year| Some(year.position));
-    let table = years[0]
-        .lines
-        .iter()
-        .enumerate()
-        .fold(table, |table, (at, line)| table.number(line.0, |year| year.lines[at].1));
-    report.add("profit_and_loss", table.number("profit", |year| year.profit))?;
+    // A line that only some models have comes after `profit`, so that every other column keeps its place.
+    let before_profit = years[0].lines.iter().position(|line| line.0 == "stock_change").map_or(0, |at| at + 1);
+    let mut table = table;
+    for (at, line) in years[0].lines.iter().enumerate() {
+        table = table.number(line.0, |year| year.lines[at].1);
+        if at + 1 == before_profit {
+            table = table.number("profit", |year| year.profit);
+        }
+    }
+    report.add("profit_and_loss", table)?;
     let table = Table::of(std::slice::from_ref(evaluation))
         .number("peak_debt", Evaluation::peak_debt)
         .whole("payback_period", |one| one.payback_period().map(|period| i64::from(period.number())))
@@ -45,9 +49,21 @@ fn seasons(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
     let total = |period: Period, share: &dyn Fn(Flow) -> f64| {
         outcome.flows(period).iter().map(|(flow, quantity)| share(flow) * quantity).sum::<f64>()
     };
-    let made = |flow: Flow, period| match flow {
-        Flow::Purchase(..) => Network::new(model, design).activity(flow, period).output(),
-        _ => 0.0,
+    let mut made = vec![0.0; periods.len()];
+    for &period in &periods {
+        for (flow, quantity) in outcome.flows(period).iter() {
+            let activity = Network::new(model, design).activity(flow, period);
+            let products = activity
+                .gives
+                .iter()
+                .filter(|(stock, _)| activity.maker.is_some() && model.product_of(stock.item()).is_some());
+            products.for_each(|(_, amount)| made[activity.end.period.index()] += quantity * amount);
+        }
+    }
+    let of_products = |t: Period, is_demand: bool| {
+        let stocks = Stock::all(model)
+            .filter(|stock| stock.is_demand() == is_demand && model.product_of(stock.item()).is_some());
+        stocks.map(|stock| outcome.goods[t.index()].level[stock]).sum::<f64>()
     };
     let by_product = |of: &dyn Fn(crate::ProductId) -> f64| model.products().map(of).sum::<f64>();
     let on_sale = |t: Period| {
@@ -58,12 +74,12 @@ fn seasons(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
     let table = Table::of(&periods)
         .when(model.calendar(), |&t| t)
         .number("on_sale", |&t| on_sale(t))
-        .number("bought", |&t| total(t, &|flow| f64::from(matches!(flow, Flow::Purchase(..)))))
-        .number("made", |&t| total(t, &|flow| made(flow, t)))
+        .number("bought", |&t| total(t, &|flow| f64::from(matches!(flow, Flow::Purchase(..) | Flow::Intake(..)))))
+        .number("made", |&t| made[t.index()])
         .number("outsourced", |&t| total(t, &|flow| f64::from(matches!(flow, Flow::Outsourcing(..)))))
-        .number("stock", |&t| by_product(&|k| model.dcs().map(|dc| outcome.stock(t, dc, k)).sum()))
+        .number("stock", |&t| of_products(t, false))
         .number("demand", |&t| by_product(&|k| model.customers().map(|c| model.at(t).demand(c, k)).sum()))
-        .number("delivered", |&t| total(t, &|flow| f64::from(matches!(flow, Flow::Delivery(..)))));
+        .number("delivered", |&t| of_products(t, true));
     report.add("seasons", table)
 }
 
@@ -105,6 +121,9 @@ fn network(evaluation: &Evaluation, report: &mut Report) -> Result<()> {
                 Flow::Transfer(plant, dc, _) => ((plant.0, dc.0), model.name_of(plant), model.name_of(dc), 1.0),
                 Flow::Outsourcing(dc, _) => ((0, dc.0), "bought in", model.name_of(dc), 1.0),
                 Flow::Delivery(dc, c, _) => ((dc.0, c.0), model.name_of(dc), model.name_of(c), 1.0),
+                Flow::Intake(s, plant, _) => ((s.0, plant.0), model.name_of(s), model.name_of(plant), 1.0),
+                Flow::Move(from, to, _) => ((from.0, to.0), model.name_of(from), model.name_of(to), 1.0),
+                Flow::Direct(plant, c, _) => ((plant.0, c.0), model.name_of(plant), model.name_of(c), 1.0),
                 _ => continue,
             };
             links.entry((flow.table(), ends.0, ends.1)).or_insert((from, to, 0.0)).2 += units * quantity;

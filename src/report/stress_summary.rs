@@ -192,7 +192,11 @@ impl StressResult {
             )
         ]];
         facts.extend(self.opening_stock(money).map(|words| cells!["Profit", words]));
-        let rules = [(Rule::OutsourceMax, "too much is outsourced"), (Rule::OutsourceMin, "too little is outsourced")];
+        let rules = [
+            (Rule::OutsourceMax, "too much is outsourced"),
+            (Rule::OutsourceMin, "too little is outsourced"),
+            (Rule::MinimumStock, "stock falls under its minimum"),
+        ];
         let broken = rules.into_iter().filter(|&(rule, _)| result.broken(rule).share > 0.0);
         facts.extend(
             broken.map(|(rule, what)| cells!["Breaks", format!("{what} in {}", of_futures(result.broken(rule)))]),

@@ -4,7 +4,7 @@ use super::distribution::Distribution;
 use crate::model::calendar::Step;
 use crate::model::change::{Selection, Target, scaled};
 use crate::model::field::Shape;
-use crate::model::schema::{Blank, Cell, Column, ColumnSpec, Key, LARGEST, Range, Table};
+use crate::model::schema::{Blank, Cell, Column, ColumnSpec, Key, LARGEST, LONGEST_DURATION, Range, Table};
 use crate::model::{Calendar, Model};
 
 /// What a shock does with its number.
@@ -35,6 +35,8 @@ impl Action {
             Range::Amount => value.clamp(0.0, LARGEST),
             Range::Share | Range::Flag => value.clamp(0.0, 1.0),
             Range::Count => value.round().clamp(0.0, 1e6),
+            Range::Life if value == f64::INFINITY => value,
+            Range::Duration | Range::Life => value.round().clamp(0.0, LONGEST_DURATION),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What a run records of money: a line for each period, and an account for each product.
+//! What a run records of money: a line for each period, and an account for each item.
 
 use crate::finance::Costs;
 use crate::model::Period;
@@ -25,11 +25,13 @@ pub struct LedgerLine {
     pub closing_cash: f64,
 }
 
-/// What one product earned and cost over a run.
+/// What one item earned and cost over a run. The runs of recipes belong to no one item.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct ProductAccount {
+pub(crate) struct ItemAccount {
     pub demand: f64,
     pub served: f64,
+    /// With what open markets take.
+    pub sold: f64,
     pub made: f64,
     pub discarded: f64,
     pub sales: f64,

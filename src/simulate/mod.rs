@@ -1,6 +1,8 @@
 //! Plays a plan period by period, and audits it against the rules. The only judge of a plan.
 
 pub(crate) mod accounts;
+mod arrivals;
+mod messages;
 pub(crate) mod outcome;
 mod period;
 pub(crate) mod policy;
@@ -28,11 +30,11 @@ use state::State;
 /// # Errors
 /// Where the design belongs to another model, or the policy fails or gives a quantity that is negative or not finite.
 pub fn simulate(model: &Model, design: &Design, policy: &mut dyn Policy) -> Result<Outcome> {
-    play(model, model, design, policy).map(|outcome| described(outcome, model))
+    play(model, model, design, policy).map(|outcome| described(outcome, model, design))
 }
 
-pub(crate) fn described(mut outcome: Outcome, model: &Model) -> Outcome {
-    outcome.violations.iter_mut().for_each(|violation| violation.describe(model));
+pub(crate) fn described(mut outcome: Outcome, model: &Model, design: &Design) -> Outcome {
+    outcome.violations.iter_mut().for_each(|violation| violation.describe(Network::new(model, design)));
     outcome
 }
 
@@ -51,6 +53,9 @@ pub(crate) fn play(
     let mut violations = Vec::new();
     for period in actual.calendar().periods() {
         state.begin(actual, period);
+        if forecasts.can_be_wrong() {
+            arrivals::turn_away_surplus(Network::new(actual, design), &mut state);
+        }
         let mut flows = Flows::default();
         policy.decide(&Situation { actual, forecasts, design, state: &state }, &mut flows)?;
         check_flows(&flows, actual, period)?;
@@ -59,7 +64,7 @@ pub(crate) fn play(
         ledger.push(line);
         goods.push(moved);
     }
-    violations.sort_by_key(|violation| (violation.period, violation.rule));
+    violations.sort_by_key(|violation| (violation.period, violation.rule.position()));
     let outcome = close_the_books(actual, design, state, ledger, violations, goods);
     if !outcome.gain.is_finite() {
         return Err(endless_debt());
@@ -92,14 +97,12 @@ fn close_the_books(
     goods: Vec<outcome::Goods>,
 ) -> Outcome {
     let mut opening_stock_value = 0.0;
-    for stock in Stock::all(model) {
-        if let Some(store) = stock.store(model, state.period) {
-            opening_stock_value += store.initial * store.residual_value;
-            state.accounts[stock.product().index()].stock_value += state.held[stock] * store.residual_value;
-        }
+    for stock in Stock::at_sites(model) {
+        let residual_value = stock.residual_value(model);
+        opening_stock_value += (stock.initial(model) + stock.all_arriving(model)) * residual_value;
+        state.accounts[stock.item().index()].stock_value += state.held[stock] * residual_value;
     }
-    let total =
-        |of: fn(&accounts::ProductAccount) -> f64| state.accounts.iter().map(of).fold(0.0, |sum, part| sum + part);
+    let total = |of: fn(&accounts::ItemAccount) -> f64| state.accounts.iter().map(of).fold(0.0, |sum, part| sum + part);
     let finance = model.finance();
     let receivables = state.ledger.receivables();
     let book_value = book_value(model, design);

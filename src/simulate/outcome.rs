@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::accounts::{LedgerLine, ProductAccount};
+use super::accounts::{ItemAccount, LedgerLine};
 use super::violation::Violation;
-use crate::model::{DcId, Model, Period, ProductId};
+use crate::model::{DcId, ItemId, Model, Period, PlantId, ProductId};
 use crate::network::{ByResource, ByStock, Resource, Stock};
 use crate::plan::Flows;
 
@@ -38,11 +38,11 @@ pub struct Outcome {
     pub ledger: Vec<LedgerLine>,
     /// Every broken rule, by period.
     pub violations: Vec<Violation>,
-    /// What the initial stock is worth at its residual value.
+    /// What the initial stock and the goods that are `arriving` are worth at its residual value.
     pub(crate) opening_stock_value: f64,
     pub(crate) goods: Vec<Goods>,
-    /// By product.
-    pub(crate) accounts: Vec<ProductAccount>,
+    /// By item.
+    pub(crate) accounts: Vec<ItemAccount>,
 }
 
 /// An outcome's figures without its tables, under their names in JSON.
@@ -118,6 +118,11 @@ impl Outcome {
         self.goods[period.index()].level[Stock::Centre(dc, product)]
     }
 
+    /// What a plant holds at a period's end.
+    pub fn plant_stock(&self, period: Period, plant: PlantId, item: ItemId) -> f64 {
+        self.goods[period.index()].level[Stock::Plant(plant, item)]
+    }
+
     /// What is used of a resource over the whole horizon.
     pub(crate) fn total_use(&self, resource: Resource) -> f64 {
         self.goods.iter().map(|goods| goods.used[resource]).sum()
@@ -130,10 +135,15 @@ pub(crate) struct Goods {
     pub flows: Flows,
     /// What a store holds at the period's end, and what a customer gets.
     pub level: ByStock,
+    /// What a customer wants, with what it has waited for.
+    pub wanted: ByStock,
     pub used: ByResource,
-    /// Of a yearly amount: what could be used in the period, and what is left at its end.
+    /// What could be used in the period.
     pub available: ByResource,
+    /// What is left of a yearly amount at the period's end.
     pub left: ByResource,
+    /// What the goods that have yet to arrive are worth at the period's end, with those that are `arriving`.
+    pub value_on_the_way: f64,
 }
 
 impl Goods {
@@ -142,9 +152,11 @@ impl Goods {
         Self {
             flows: Flows::default(),
             level: ByStock::filled(model, 0.0),
+            wanted: ByStock::filled(model, 0.0),
             used: nothing.clone(),
             available: nothing.clone(),
             left: nothing,
+            value_on_the_way: 0.0,
         }
     }
 }

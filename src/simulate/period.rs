@@ -1,17 +1,20 @@
 //! The audit of one period. Every quantity is taken as given, every broken rule is recorded, and play goes on.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::accounts::LedgerLine;
 use super::outcome::Goods;
-use super::state::State;
+use super::state::{Shipment, State};
 use super::violation::Violation;
 use crate::finance::ledger::{Booked, Credit};
 use crate::finance::sites::site_costs;
 use crate::finance::{Cost, Costs};
 use crate::model::schema::Key;
-use crate::model::{ProductId, Site};
-use crate::network::{Allowance, Balance, ByResource, ByStock, Network, Resource, Rule, Sale, Stock, Store, Yearly};
+use crate::model::{ItemId, ProductId};
+use crate::network::{
+    Activity, Allowance, Balance, ByResource, ByStock, Network, Provider, Resource, Rule, Sale, Stage, Stock, Store,
+    Use, Yearly, share_of,
+};
 use crate::plan::{Flow, Flows};
 use crate::tolerance::{SmallestTerms, TOLERANCE, exceeds};
 
@@ -23,7 +26,7 @@ struct Movement {
     taken: f64,
 }
 
-/// What is used of a closed site's resources together.
+/// What is used of a closed or unbuilt site's resources together.
 #[derive(Default)]
 struct ClosedUse {
     used: f64,
@@ -39,6 +42,7 @@ pub(super) struct Audit<'a> {
     movements: ByStock<Movement>,
     /// What each resource's tolerance follows, besides its use and its limit.
     terms: ByResource,
+    closed: BTreeMap<Provider, ClosedUse>,
     costs: Costs,
     sales: f64,
 }
@@ -55,6 +59,7 @@ impl<'a> Audit<'a> {
             goods: Goods::none(model),
             movements: ByStock::filled(model, Movement::default()),
             terms: ByResource::filled(model, 0.0),
+            closed: BTreeMap::new(),
             costs: site_costs(model, network.design, state.period),
             sales: 0.0,
             network,
@@ -66,15 +71,29 @@ impl<'a> Audit<'a> {
 
     pub fn run(mut self, flows: Flows) -> (LedgerLine, Goods) {
         let model = self.network.model;
-        for (flow, quantity) in flows.iter() {
-            self.book(flow, quantity);
+        let period = self.state.period;
+        let arrivals: Vec<Shipment> =
+            self.state.on_the_way.extract_if(.., |shipment| shipment.arrives_in == period).collect();
+        for Shipment { flow, quantity, left_in, .. } in arrivals {
+            self.receive(flow, &self.network.activity(flow, left_in), quantity);
         }
-        Stock::all(model).for_each(|stock| match stock.balance(model, self.state.period) {
-            Balance::PassedOn => self.pass_on(stock),
-            Balance::Stored(store) => self.store(stock, store),
-            Balance::Sold(sale) => self.sell(stock, sale),
-        });
+        for (flow, quantity) in flows.iter() {
+            self.dispatch(flow, quantity);
+        }
+        for stock in Stock::all(model) {
+            let arriving = stock.arriving(model, period);
+            if arriving > 0.0 {
+                self.movements[stock].given += arriving;
+                self.state.value_yet_to_come -= arriving * stock.residual_value(model);
+            }
+            match stock.balance(model, period) {
+                Balance::PassedOn => self.pass_on(stock),
+                Balance::Stored(store) => self.store(stock, store),
+                Balance::Sold(sale) => self.sell(stock, sale),
+            }
+        }
         self.check_resources();
+        self.goods.value_on_the_way = self.state.value_on_the_way(self.network);
         let line = self.settle();
         (line, Goods { flows, ..self.goods })
     }
@@ -83,111 +102,193 @@ impl<'a> Audit<'a> {
     #[inline]
     fn check(&mut self, rule: Rule, keys: impl IntoIterator<Item = (Key, u32)>, used: f64, limit: f64, term: f64) {
         if exceeds(used, limit, term) {
-            self.violations.push(Violation::new(rule, self.state.period, keys, used, limit));
+            self.violations.push(Violation::new(self.network.model, rule, self.state.period, keys, used, limit));
         }
     }
 
     #[inline]
-    fn charge(&mut self, product: ProductId, cost: Cost, amount: f64) {
+    fn charge(&mut self, item: Option<ItemId>, cost: Cost, amount: f64) {
         self.costs[cost] += amount;
-        self.state.accounts[product.index()].costs[cost] += amount;
+        if let Some(item) = item {
+            self.state.accounts[item.index()].costs[cost] += amount;
+        }
     }
 
-    fn book(&mut self, flow: Flow, quantity: f64) {
-        let activity = self.network.activity(flow, self.state.period);
-        let product = flow.product();
-        // In the flow's own unit, which for raw material is not the product's.
-        let smallest =
-            self.smallest.of_product(product) / if activity.output() > 0.0 { activity.output() } else { 1.0 };
-        if !activity.has_lane {
-            self.check(Rule::Lane, flow.keys(), quantity, 0.0, smallest);
+    /// The smallest term of a rule on a flow, in the flow's own unit. For raw material that is not the product's.
+    fn smallest_term(&self, flow: Flow, activity: &Activity) -> f64 {
+        match (activity.measure(), flow.item(self.network.model)) {
+            (Some((stock, amount)), _) => self.smallest.of_item(stock.item()) / amount,
+            (None, Some(item)) => self.smallest.of_item(item),
+            (None, None) => self.smallest.of_any_product,
         }
-        for &(cost, amount) in &activity.costs {
-            self.charge(product, cost, quantity * amount);
-        }
-        for &(stock, amount) in &activity.gives {
-            self.movements[stock].given += quantity * amount;
+    }
+
+    /// Books all that happens as a flow leaves or starts.
+    fn dispatch(&mut self, flow: Flow, quantity: f64) {
+        let left_in = self.state.period;
+        let activity = self.network.activity(flow, left_in);
+        if !activity.has_lane && exceeds(quantity, 0.0, self.smallest_term(flow, &activity)) {
+            let violation = Violation::new(self.network.model, Rule::Lane, left_in, flow.keys(), quantity, 0.0);
+            self.violations.push(Violation { flow: Some(flow), ..violation });
         }
         for &(stock, amount) in &activity.takes {
-            if activity.is_discard() {
+            if activity.is_discard {
                 self.movements[stock].discarded += quantity * amount;
-                self.state.accounts[product.index()].discarded += quantity * amount;
+                self.state.accounts[stock.item().index()].discarded += quantity * amount;
             } else {
                 self.movements[stock].taken += quantity * amount;
             }
         }
-        for &(resource, amount) in &activity.uses {
-            self.goods.used[resource] += quantity * amount;
-            self.terms[resource] = self.terms[resource].max(smallest * amount);
+        self.book(flow, &activity, &activity.start, quantity);
+        if !activity.is_delayed() {
+            self.receive(flow, &activity, quantity);
+        } else if activity.end.period <= self.network.model.calendar().last() {
+            self.state.on_the_way.push(Shipment { flow, quantity, left_in, arrives_in: activity.end.period });
+        }
+    }
+
+    /// Books all that happens at a flow's far end.
+    fn receive(&mut self, flow: Flow, activity: &Activity, quantity: f64) {
+        self.book(flow, activity, &activity.end, quantity);
+        for &(stock, amount) in &activity.gives {
+            self.movements[stock].given += quantity * amount;
+            if activity.maker.is_some() {
+                self.state.accounts[stock.item().index()].made += quantity * amount;
+            }
+        }
+    }
+
+    #[inline]
+    fn book(&mut self, flow: Flow, activity: &Activity, stage: &Stage, quantity: f64) {
+        for &(cost, amount) in &stage.costs {
+            self.charge(flow.item(self.network.model), cost, quantity * amount);
+        }
+        for used in &stage.uses {
+            let smallest = self.smallest_term(flow, activity);
+            self.count(used, quantity, smallest, f64::max);
+        }
+    }
+
+    /// Counts the use of a resource by `quantity` units. `term` is the term that they bring to its tolerance, in those
+    /// units, and `join` joins that to the terms so far.
+    #[inline]
+    fn count(&mut self, used: &Use, quantity: f64, term: f64, join: fn(f64, f64) -> f64) {
+        let resource = used.resource;
+        self.goods.used[resource] += quantity * used.amount;
+        self.goods.available[resource] += quantity * used.allows;
+        self.terms[resource] = join(self.terms[resource], term * used.amount.max(used.allows));
+        if let Some(provider) = self.network.missing_provider(resource, self.state.period)
+            && quantity > 0.0
+        {
+            let all = self.closed.entry(provider).or_default();
+            all.used += quantity * used.without_provider;
+            all.term = join(all.term, term * used.without_provider);
         }
     }
 
     fn pass_on(&mut self, stock: Stock) {
         let Movement { given, discarded, taken } = self.movements[stock];
-        self.state.accounts[stock.product().index()].made += given;
         let difference = (given - discarded - taken).abs();
-        if difference > TOLERANCE * given.max(self.smallest.of_product(stock.product())) {
-            let violation = Violation::new(Rule::ProductionBalance, self.state.period, stock.keys(), difference, 0.0);
+        if difference > TOLERANCE * given.max(self.smallest.of_item(stock.item())) {
+            let model = self.network.model;
+            let violation =
+                Violation::new(model, Rule::ProductionBalance, self.state.period, stock.keys(), difference, 0.0);
             self.violations.push(Violation { to_send: given - discarded, sent: taken, ..violation });
         }
     }
 
     fn store(&mut self, stock: Stock, store: Store) {
+        let model = self.network.model;
         let Movement { given, discarded, taken } = self.movements[stock];
         let on_hand = self.state.held[stock] * store.kept + (given - discarded);
         let most_on_hand = self.state.most_on_hand[stock].max(on_hand + discarded);
-        let term = most_on_hand.max(self.smallest.of_product(stock.product()));
-        self.check(Rule::Stock, stock.keys(), taken, on_hand, term);
+        let term = most_on_hand.max(self.smallest.of_item(stock.item()));
+        // A centre's discards count against what it has, and a plant's as part of what leaves.
+        match stock.store_rule() {
+            Rule::Stock => self.check(Rule::Stock, stock.keys(), taken, on_hand, term),
+            rule => self.check(rule, stock.keys(), taken + discarded, on_hand + discarded, term),
+        }
 
         let held = (on_hand - taken).max(0.0);
-        self.charge(stock.product(), Cost::Holding, held * store.holding_cost);
+        if let Some(life) = stock.shelf_life(model) {
+            let young = self.age_lots(stock, life, given);
+            self.check(Rule::ShelfLife, stock.keys(), held, young, term);
+        }
+        self.charge(Some(stock.item()), Cost::Holding, held * store.holding_cost);
         self.state.held[stock] = held;
         self.state.most_on_hand[stock] = most_on_hand;
         self.goods.level[stock] = held;
-        self.goods.used[store.room] += held * store.volume;
-        self.terms[store.room] += term * store.volume;
+        for used in &stock.held_uses(model) {
+            self.count(used, held, term, |a, b| a + b);
+        }
+    }
+
+    /// Adds this period's lot, and returns all that is young enough to be kept.
+    fn age_lots(&mut self, stock: Stock, life: usize, came_in: f64) -> f64 {
+        let mut lots: VecDeque<f64> = self.state.earlier_lots(stock, self.network.model).take(life).collect();
+        if let Some(newest) = lots.front_mut() {
+            *newest += came_in;
+        }
+        let young = lots.iter().sum();
+        self.state.lots.insert(stock, lots);
+        young
     }
 
     fn sell(&mut self, stock: Stock, sale: Sale) {
-        let product = stock.product();
-        let delivered = self.movements[stock].given;
-        let served = delivered.min(sale.demand);
-        match sale.penalty {
-            Some(penalty) => self.charge(product, Cost::Shortage, (sale.demand - served) * penalty),
-            None => self.check(Rule::Demand, stock.keys(), sale.demand, delivered, self.smallest.of_any_product),
+        let item = stock.item();
+        let arrived = self.movements[stock].given;
+        let wanted = sale.demand + std::mem::take(&mut self.state.held[stock]);
+        let served = arrived.min(wanted);
+        let sold = arrived.min(sale.most(wanted));
+        // What has waited is the rest of earlier periods' demand, and has its rounding.
+        let largest = if wanted > sale.demand { self.state.most_on_hand[stock] } else { 0.0 };
+        match (sale.backorder_cost, sale.penalty) {
+            (Some(cost), _) => {
+                self.state.held[stock] = wanted - served;
+                self.state.most_on_hand[stock] = largest.max(wanted);
+                self.charge(Some(item), Cost::Shortage, (wanted - served) * cost);
+            }
+            (None, Some(penalty)) => self.charge(Some(item), Cost::Shortage, (wanted - served) * penalty),
+            (None, None) => {
+                self.check(Rule::Demand, stock.keys(), wanted, arrived, largest.max(self.smallest.of_any_product))
+            }
         }
-        self.check(Rule::Overdelivery, stock.keys(), delivered, sale.demand, self.smallest.of_product(product));
-        self.goods.level[stock] = delivered;
-        self.sales += served * sale.price;
-        let account = &mut self.state.accounts[product.index()];
+        let term = largest.max(self.smallest.of_item(item));
+        self.check(Rule::Overdelivery, stock.keys(), arrived, sale.most(wanted), term);
+        self.goods.level[stock] = arrived;
+        self.goods.wanted[stock] = wanted;
+        self.sales += sold * sale.price;
+        let account = &mut self.state.accounts[item.index()];
         account.demand += sale.demand;
         account.served += served;
-        account.sales += served * sale.price;
+        account.sold += sold;
+        account.sales += sold * sale.price;
     }
 
     fn check_resources(&mut self) {
         let period = self.state.period;
-        let mut closed: BTreeMap<Site, ClosedUse> = BTreeMap::new();
         for resource in Resource::all(self.network.model) {
             let used = self.goods.used[resource];
             let term = self.terms[resource];
             self.state.used[resource] += used;
-            if let Some(site) = self.network.closed_site(resource, period) {
-                if used > 0.0 {
-                    let all = closed.entry(site).or_default();
-                    all.used += used;
-                    all.term += term;
-                }
+            if self.network.missing_provider(resource, period).is_some() {
                 continue;
             }
             match self.network.allowance(resource, period) {
-                Allowance::EachPeriod(limit) => self.check(resource.rule(), resource.keys(), used, limit, term),
+                Allowance::EachPeriod(limit) => {
+                    self.goods.available[resource] += limit;
+                    if used > 0.0 {
+                        self.check(resource.rule(), resource.keys(), used, self.goods.available[resource], term);
+                    }
+                }
                 Allowance::EachYear(yearly) => self.draw_on(resource, yearly),
                 Allowance::ShareOfDemand { product, least, most } => self.check_share(resource, product, least, most),
+                Allowance::AtLeast(least) => self.check(resource.rule(), resource.keys(), least, used, term),
             }
         }
-        for (site, ClosedUse { used, term }) in closed {
-            self.check(Rule::of_closed(site), [(site.key(), site.number())], used, 0.0, term);
+        for (provider, ClosedUse { used, term }) in std::mem::take(&mut self.closed) {
+            let site = provider.site();
+            self.check(provider.rule(), [(site.key(), site.number())], used, 0.0, term);
         }
     }
 
@@ -211,8 +312,8 @@ impl<'a> Audit<'a> {
         if self.state.period == self.network.model.calendar().last() {
             let used = self.state.used[resource];
             let demand = self.state.accounts[product.index()].demand;
-            let term = self.smallest.of_product(product);
-            self.check(resource.rule(), resource.keys(), used, most * demand, term);
+            let term = self.smallest.of_item(product.into());
+            self.check(resource.rule(), resource.keys(), used, share_of(demand, most), term);
             self.check(Rule::OutsourceMin, resource.keys(), least * demand, used, term);
         }
     }
@@ -225,7 +326,7 @@ impl<'a> Audit<'a> {
         let settled = self.state.ledger.settle(booked, credit);
         if settled.is_short > 0.0 {
             let funds = settled.opening_cash + credit.limit;
-            self.violations.push(Violation::new(Rule::Cash, period, [], settled.paid, funds));
+            self.violations.push(Violation::new(self.network.model, Rule::Cash, period, [], settled.paid, funds));
         }
         LedgerLine {
             period,

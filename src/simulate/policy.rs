@@ -2,9 +2,9 @@
 
 use super::state::State;
 use crate::error::Result;
-use crate::model::{DcId, MaterialId, Model, Period, ProductId, SupplierId, Values};
-use crate::network::{Resource, Stock};
-use crate::plan::{Design, Flows, Plan};
+use crate::model::{CustomerId, DcId, ItemId, MaterialId, Model, Period, PlantId, ProductId, SupplierId, Values};
+use crate::network::{Network, Resource, Stock};
+use crate::plan::{Design, Flow, Flows, Plan};
 
 /// A way of deciding each period's flows. The simulator audits whatever it decides.
 pub trait Policy {
@@ -42,6 +42,9 @@ pub(crate) trait Forecasts {
 
     /// Whether anything is learnt at the start of `period`.
     fn has_news(&self, period: Period) -> bool;
+
+    /// Whether the world may turn out otherwise.
+    fn can_be_wrong(&self) -> bool;
 }
 
 /// A world that holds no surprises.
@@ -51,6 +54,10 @@ impl Forecasts for Model {
     }
 
     fn has_news(&self, _: Period) -> bool {
+        false
+    }
+
+    fn can_be_wrong(&self) -> bool {
         false
     }
 }
@@ -112,6 +119,46 @@ impl<'a> Situation<'a> {
     /// What a centre holds after this period's shrink, before anything comes or goes.
     pub fn stock(&self, dc: DcId, product: ProductId) -> f64 {
         self.state.opening_stock(Stock::Centre(dc, product), self.actual)
+    }
+
+    /// What a plant holds after this period's shrink, before anything comes or goes.
+    pub fn plant_stock(&self, plant: PlantId, item: ItemId) -> f64 {
+        self.state.opening_stock(Stock::Plant(plant, item), self.actual)
+    }
+
+    /// What comes to a plant in this period, whatever is decided: from earlier flows and runs, and as `arriving`.
+    pub fn arriving_at_plant(&self, plant: PlantId, item: ItemId) -> f64 {
+        self.arriving(Stock::Plant(plant, item))
+    }
+
+    /// The same for a centre.
+    pub fn arriving_at_dc(&self, dc: DcId, product: ProductId) -> f64 {
+        self.arriving(Stock::Centre(dc, product))
+    }
+
+    /// The same for a customer.
+    pub fn arriving_at_customer(&self, customer: CustomerId, product: ProductId) -> f64 {
+        self.arriving(Stock::Demand(customer, product))
+    }
+
+    fn arriving(&self, stock: Stock) -> f64 {
+        let mut total = stock.arriving(self.actual, self.period());
+        for shipment in self.state.arrivals() {
+            let gives = Network::new(self.actual, self.design).activity(shipment.flow, shipment.left_in).gives;
+            total +=
+                gives.iter().filter(|given| given.0 == stock).map(|given| shipment.quantity * given.1).sum::<f64>();
+        }
+        total
+    }
+
+    /// Each flow that has left and arrives in this period or later, with its quantity and that period.
+    pub fn on_the_way(&self) -> impl Iterator<Item = (Flow, f64, Period)> {
+        self.state.on_the_way.iter().map(|shipment| (shipment.flow, shipment.quantity, shipment.arrives_in))
+    }
+
+    /// What a customer has been waiting for since earlier periods.
+    pub fn backorders(&self, customer: CustomerId, product: ProductId) -> f64 {
+        self.state.held[Stock::Demand(customer, product)]
     }
 
     /// What a supplier can sell in this period.

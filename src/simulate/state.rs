@@ -1,25 +1,46 @@
 //! What one period hands to the next.
 
-use super::accounts::ProductAccount;
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::accounts::ItemAccount;
 use crate::finance::ledger::Ledger;
 use crate::model::{Model, Period};
-use crate::network::{ByResource, ByStock, Resource, Stock};
+use crate::network::{ByResource, ByStock, Network, Resource, Stock};
+use crate::plan::Flow;
+
+/// Goods that have left and not yet been received, or the output of runs that is not yet ready.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shipment {
+    pub flow: Flow,
+    pub quantity: f64,
+    pub left_in: Period,
+    pub arrives_in: Period,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct State {
     pub period: Period,
     pub ledger: Ledger<f64>,
-    /// What each store holds, before this period's shrink.
+    /// What each store holds, before this period's shrink, and what each customer is waiting for.
     pub held: ByStock,
     /// The most that each store has had on hand, which its tolerance follows.
     pub most_on_hand: ByStock,
+    /// For each store with a shelf life: what came in in each period that is still young enough, less its shrink up to
+    /// the last period. The latest is first.
+    pub lots: FxHashMap<Stock, VecDeque<f64>>,
+    /// Those that arrive in this period too.
+    pub on_the_way: Vec<Shipment>,
+    /// That of the model's `arriving` goods which have not yet come.
+    pub value_yet_to_come: f64,
     /// Of each yearly amount: what is left, and whether it has been on offer this year, so that its size is known.
     pub left: ByResource,
     pub has_been_offered: ByResource<bool>,
     /// Over the periods so far.
     pub used: ByResource,
-    /// By product, over the periods so far.
-    pub accounts: Vec<ProductAccount>,
+    /// By item, over the periods so far.
+    pub accounts: Vec<ItemAccount>,
 }
 
 impl State {
@@ -29,13 +50,17 @@ impl State {
             ledger: Ledger::new(model.finance().budget(), model.finance().payment_delay()),
             held: ByStock::filled(model, 0.0),
             most_on_hand: ByStock::filled(model, 0.0),
+            lots: FxHashMap::default(),
+            on_the_way: Vec::new(),
+            value_yet_to_come: 0.0,
             left: ByResource::filled(model, 0.0),
             has_been_offered: ByResource::filled(model, false),
             used: ByResource::filled(model, 0.0),
-            accounts: vec![ProductAccount::default(); model.products().len()],
+            accounts: vec![ItemAccount::default(); model.items().len()],
         };
-        for stock in Stock::all(model) {
-            state.held[stock] = stock.store(model, Period::FIRST).map_or(0.0, |store| store.initial);
+        for stock in Stock::at_sites(model) {
+            state.held[stock] = stock.initial(model);
+            state.value_yet_to_come += stock.all_arriving(model) * stock.residual_value(model);
         }
         state.begin(model, Period::FIRST);
         state
@@ -45,7 +70,7 @@ impl State {
     pub fn begin(&mut self, model: &Model, period: Period) {
         self.period = period;
         let is_new_year = model.calendar().season_index(period) == 0;
-        for resource in Resource::all(model) {
+        for resource in Resource::all_yearly(model) {
             let Some(yearly) = resource.yearly(model, period) else { continue };
             if is_new_year {
                 self.left[resource] = yearly.amount;
@@ -59,5 +84,26 @@ impl State {
     #[inline]
     pub fn opening_stock(&self, stock: Stock, model: &Model) -> f64 {
         stock.store(model, self.period).map_or(0.0, |store| self.held[stock] * store.kept)
+    }
+
+    /// What came into a store before this period's flows, by age and after this period's shrink. Age 0 is this period:
+    /// the initial stock counts as having come in the first.
+    pub fn earlier_lots(&self, stock: Stock, model: &Model) -> impl Iterator<Item = f64> {
+        let kept = stock.store(model, self.period).map_or(0.0, |store| store.kept);
+        let initial = if self.period == Period::FIRST { self.held[stock] } else { 0.0 };
+        [initial].into_iter().chain(self.lots.get(&stock).into_iter().flatten().copied()).map(move |lot| lot * kept)
+    }
+
+    /// What the goods that have yet to arrive are worth.
+    pub fn value_on_the_way(&self, network: Network<'_>) -> f64 {
+        let value = |shipment: &Shipment| {
+            let activity = network.activity(shipment.flow, shipment.left_in);
+            shipment.quantity * activity.value_on_the_way(shipment.flow, network.model)
+        };
+        self.on_the_way.iter().map(value).fold(self.value_yet_to_come, |sum, value| sum + value)
+    }
+
+    pub fn arrivals(&self) -> impl Iterator<Item = &Shipment> {
+        self.on_the_way.iter().filter(|shipment| shipment.arrives_in == self.period)
     }
 }

@@ -1,7 +1,5 @@
 //! A model as one run's draws leave it. It shares every column that no shock touches.
 
-use std::sync::Arc;
-
 use crate::model::calendar::Step;
 use crate::model::change::{Target, shifted_from};
 use crate::model::{Model, Period};
@@ -81,7 +79,7 @@ impl Drawn<'_> {
                     };
                 }
             });
-            model.fields[column as usize] = Arc::new(field);
+            model.set_field(column, field);
         }
     }
 }

@@ -131,7 +131,8 @@ struct Tally {
 
 impl Tally {
     fn of<'a>(runs: impl Iterator<Item = &'a Run>, count: usize) -> Self {
-        let mut tally = Self { broken: [0; 4], crises: Vec::new(), worst: Vec::new(), cover: [0.0; 2] };
+        let mut tally =
+            Self { broken: [0; Rule::BREAKABLE.len()], crises: Vec::new(), worst: Vec::new(), cover: [0.0; 2] };
         let mut gaps = Vec::new();
         for (run, number) in runs.zip(1..) {
             tally

@@ -1,7 +1,7 @@
 //! What is kept of each run.
 
 use crate::model::{Model, Period};
-use crate::network::Rule;
+use crate::network::{Rule, Stock};
 use crate::simulate::Outcome;
 
 /// The headline figures of one run. [`Outcome`] says what each means.
@@ -22,6 +22,7 @@ pub struct Run {
     pub(crate) lacks_demand: bool,
     pub(crate) outsources_too_much: bool,
     pub(crate) outsources_too_little: bool,
+    pub(crate) lacks_stock: bool,
 }
 
 impl Run {
@@ -37,6 +38,7 @@ impl Run {
             lacks_demand: first(Rule::Demand).is_some(),
             outsources_too_much: first(Rule::OutsourceMax).is_some(),
             outsources_too_little: first(Rule::OutsourceMin).is_some(),
+            lacks_stock: first(Rule::MinimumStock).is_some(),
         }
     }
 
@@ -47,6 +49,7 @@ impl Run {
             Rule::Cash => self.out_of_cash > 0,
             Rule::OutsourceMin => self.outsources_too_little,
             Rule::OutsourceMax => self.outsources_too_much,
+            Rule::MinimumStock => self.lacks_stock,
             _ => false,
         }
     }
@@ -61,9 +64,7 @@ impl Run {
 pub(crate) type Trace = Vec<[f64; 2]>;
 
 pub(super) fn trace(outcome: &Outcome, model: &Model) -> Trace {
-    let stock = |period| {
-        model.dcs().flat_map(|dc| model.products().map(move |product| outcome.stock(period, dc, product))).sum()
-    };
+    let stock = |period: Period| Stock::at_sites(model).map(|stock| outcome.goods[period.index()].level[stock]).sum();
     outcome.ledger.iter().map(|line| [line.low_cash, stock(line.period)]).collect()
 }
 

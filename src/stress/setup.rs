@@ -148,6 +148,7 @@ impl Setup {
             catalogue: Arc::default(),
             finance,
             fields: Vec::new(),
+            derived: Arc::default(),
             changes: Arc::new(self.changes.iter().map(change).collect()),
             warnings: Arc::default(),
         }

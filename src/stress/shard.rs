@@ -13,6 +13,7 @@ use super::setup::Setup;
 use super::test::{MOST_RUNS, MOST_TRACED, StressTest};
 use crate::error::{Diagnostic, Place, Result};
 use crate::model::names::Names;
+use crate::model::schema::Column;
 use crate::seeds::stream;
 use crate::text::{counted, listed};
 
@@ -60,13 +61,14 @@ fn checksum(bytes: &[u8]) -> [u8; 8] {
 }
 
 fn numbers_of(run: &Run) -> [f64; NUMBERS_IN_A_RUN] {
-    let broken =
-        u8::from(run.lacks_demand) + 2 * u8::from(run.outsources_too_much) + 4 * u8::from(run.outsources_too_little);
+    let flags = [run.lacks_demand, run.outsources_too_much, run.outsources_too_little, run.lacks_stock];
+    let broken: u8 = flags.into_iter().zip([1, 2, 4, 8]).map(|(is_broken, bit)| u8::from(is_broken) * bit).sum();
     [run.gain, run.lowest_cash, run.funding_gap, run.fill_rate, run.waste, run.out_of_cash.into(), broken.into()]
 }
 
 fn run_of(&[gain, lowest_cash, funding_gap, fill_rate, waste, period, broken]: &[f64; NUMBERS_IN_A_RUN]) -> Run {
-    let [lacks_demand, outsources_too_much, outsources_too_little] = [1, 2, 4].map(|bit| broken as u8 & bit > 0);
+    let [lacks_demand, outsources_too_much, outsources_too_little, lacks_stock] =
+        [1, 2, 4, 8].map(|bit| broken as u8 & bit > 0);
     Run {
         gain,
         lowest_cash,
@@ -77,6 +79,7 @@ fn run_of(&[gain, lowest_cash, funding_gap, fill_rate, waste, period, broken]: &
         lacks_demand,
         outsources_too_much,
         outsources_too_little,
+        lacks_stock,
     }
 }
 
@@ -131,8 +134,18 @@ impl StressTest<'_> {
             let model = entry.planned.model();
             let plan = entry.planned.plan();
             let buffers = if plan.buffers.are_any() { format!("{:?}", plan.buffers) } else { String::new() };
-            format!("{:?}", (&model.fields, model.finance, &model.catalogue.materials, &plan.design, &plan.flows))
+            // A column that a model does not use is left out, so that a shard's fingerprint outlasts additions to the format.
+            let (first, later) = model.fields.split_at(Column::UpTo as usize);
+            let later =
+                Column::ALL[first.len()..].iter().zip(later).filter(|(column, _)| model.departs_from_default(**column));
+            let later: String = later.map(|field| format!("{field:?}")).collect();
+            let shares: Vec<f64> = model.products().map(|product| model.outsource_max(product)).collect();
+            let structure = (&model.catalogue.listed, &model.catalogue.has_no_material, shares);
+            let structure = if model.is_simple_chain() { String::new() } else { format!("{structure:?}") };
+            format!("{:?}", (first, model.finance, &model.catalogue.materials, &plan.design, &plan.flows))
                 + &buffers
+                + &later
+                + &structure
         });
         format!("{:016x}", shocks.chain(entries).fold(0, |key, text| stream(key, &text)))
     }

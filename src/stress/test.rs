@@ -334,7 +334,7 @@ impl<'a> StressTest<'a> {
         if outcome.impossibility().is_none() {
             return Ok(outcome);
         }
-        let outcome = described(outcome, &future.actual);
+        let outcome = described(outcome, &future.actual, entry.planned.plan().design());
         let message = outcome.impossibility().map_or("", |violation| violation.message());
         Err(Diagnostic::new(format!("in run {run}, `{}` breaks a physical rule: {message}", entry.response)).into())
     }

@@ -22,6 +22,7 @@ mod planners;
 mod planning;
 mod properties;
 mod random_model;
+mod random_works;
 mod released;
 #[rustfmt::skip]
 mod released_api;
@@ -36,3 +37,4 @@ mod stress;
 mod units;
 mod words;
 mod workbooks;
+mod works_properties;

@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-type Tables = Vec<(&'static str, Vec<String>)>;
+pub type Tables = Vec<(&'static str, Vec<String>)>;
 
 pub struct RandomCase {
     header: String,
@@ -13,24 +13,24 @@ pub struct RandomCase {
     design: Tables,
 }
 
-struct Dice {
-    rng: Xoshiro256PlusPlus,
-    periods: usize,
+pub struct Dice {
+    pub rng: Xoshiro256PlusPlus,
+    pub periods: usize,
     /// The share of the lanes that never exist.
-    missing_lanes: f64,
+    pub missing_lanes: f64,
 }
 
 impl Dice {
-    fn number(&mut self, low: f64, high: f64) -> f64 {
+    pub fn number(&mut self, low: f64, high: f64) -> f64 {
         (self.rng.random_range(low..high) * 100.0).round() / 100.0
     }
 
-    fn chance(&mut self, chance: f64) -> bool {
+    pub fn chance(&mut self, chance: f64) -> bool {
         self.rng.random_bool(chance)
     }
 
     /// A number, or a list by period in which a share `gaps` of the values are `gap`.
-    fn value(&mut self, low: f64, high: f64, gaps: f64, gap: &str) -> String {
+    pub fn value(&mut self, low: f64, high: f64, gaps: f64, gap: &str) -> String {
         if self.chance(0.4) {
             return self.number(low, high).to_string();
         }
@@ -40,19 +40,19 @@ impl Dice {
     }
 
     /// The cost of a lane, which a share `gaps` of the periods lack.
-    fn lane(&mut self, most: f64, gaps: f64) -> String {
+    pub fn lane(&mut self, most: f64, gaps: f64) -> String {
         if self.chance(self.missing_lanes) { "none".into() } else { self.value(0.0, most, gaps, "none") }
     }
 
-    fn names(&mut self, prefix: &str) -> Vec<String> {
+    pub fn names(&mut self, prefix: &str) -> Vec<String> {
         (1..=self.rng.random_range(1..=3)).map(|n| format!("{prefix}{n}")).collect()
     }
 
-    fn pairs(&mut self, a: &[String], b: &[String], row: impl Fn(&mut Self, &str, &str) -> String) -> Vec<String> {
+    pub fn pairs(&mut self, a: &[String], b: &[String], row: impl Fn(&mut Self, &str, &str) -> String) -> Vec<String> {
         a.iter().flat_map(|a| b.iter().map(move |b| (a, b))).map(|(a, b)| row(self, a, b)).collect()
     }
 
-    fn site_costs(&mut self) -> String {
+    pub fn site_costs(&mut self) -> String {
         let [investment, depreciation, fixed, opening] =
             [2000.0, 200.0, 200.0, 100.0].map(|most| self.value(1.0, most, 0.0, ""));
         format!(
@@ -60,7 +60,7 @@ impl Dice {
         )
     }
 
-    fn open(&mut self, closed: f64) -> String {
+    pub fn open(&mut self, closed: f64) -> String {
         format!("open: {:?}", (0..self.periods).map(|_| u8::from(!self.chance(closed))).collect::<Vec<_>>())
     }
 }
@@ -182,7 +182,7 @@ impl RandomCase {
     }
 }
 
-fn text(tables: &Tables) -> String {
+pub fn text(tables: &Tables) -> String {
     let table = |(name, rows): &(&str, Vec<String>)| {
         format!("{name}:\n{}", rows.iter().map(|row| format!("  - {{{row}}}\n")).collect::<String>())
     };

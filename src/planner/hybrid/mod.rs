@@ -6,7 +6,7 @@ mod verifier;
 
 use super::context::SearchContext;
 use super::genetic::{GeneticSettings, Genetics, Population};
-use super::lagrangian::Estimator;
+use super::guide::Estimator;
 use super::local_search::{SearchMemory, greedy_design};
 use super::method::Planner;
 use super::search::Search;
@@ -63,17 +63,17 @@ impl Hybrid {
 
 impl Planner for Hybrid {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
-        let context = SearchContext::of(model, search)?;
+        let context = SearchContext::of(model, search);
         let first = greedy_design(&context);
         context.offer(&first)?;
         let mutation = variation::default_mutation_rate(&context, &first.design);
         // A small model's generations are so quick that it can wait for more of them.
-        let stall = (STALL_WORK / context.dense.size().max(1)).clamp(MIN_STALL, MAX_STALL) as u64;
+        let stall = (STALL_WORK / context.guide.size().max(1)).clamp(MIN_STALL, MAX_STALL) as u64;
         let defaults = GeneticSettings { population: POPULATION, crossover: CROSSOVER_RATE, mutation, stall };
         let settings = self.genetics.or(defaults)?;
         let start = search
             .start()
-            .map(|start| Estimator::new(&context.dense).estimate(start.design().clone(), None, f64::NEG_INFINITY));
+            .map(|start| Estimator::new(&context.guide).estimate(start.design().clone(), None, f64::NEG_INFINITY));
         let mut operators = DesignOperators {
             context: &context,
             given: start.into_iter().chain([first]).collect(),
@@ -108,7 +108,7 @@ impl Planner for Hybrid {
             generations += 1;
             if !self.is_local_only {
                 // The first generation's best plan prunes most of the tree.
-                proof::try_quick_proof(search, &context.dense, proof::Designs::Offered)?;
+                proof::try_quick_proof(search, &context.guide, proof::Designs::Offered)?;
             }
             if search.is_proven() || self.gives_up_on_infeasible(search, generations) {
                 break;

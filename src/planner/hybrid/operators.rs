@@ -3,7 +3,7 @@
 use crate::plan::Design;
 use crate::planner::context::SearchContext;
 use crate::planner::genetic::{GeneticOperators, Random};
-use crate::planner::lagrangian::Estimate;
+use crate::planner::guide::Estimate;
 use crate::planner::local_search::{LocalSearch, SearchMemory};
 use crate::planner::variation;
 

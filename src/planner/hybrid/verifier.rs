@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::plan::Design;
 use crate::planner::context::SearchContext;
 use crate::planner::genetic::Population;
-use crate::planner::lagrangian::{Estimate, Estimator};
+use crate::planner::guide::{Estimate, Estimator};
 use crate::planner::local_search::LocalSearch;
 use crate::planner::score::OutcomeScore;
 
@@ -36,13 +36,13 @@ impl<'a> Verifier<'a> {
         if self.trusts_no_estimate() {
             TINY_MODEL_BATCH
         } else {
-            (BATCH_WORK / self.context.dense.size()).clamp(1, MAX_BATCH)
+            (BATCH_WORK / self.context.guide.size()).clamp(1, MAX_BATCH)
         }
     }
 
     /// Estimates can be far out on unusual models, and on a tiny one an exact evaluation costs next to nothing.
     fn trusts_no_estimate(&self) -> bool {
-        self.context.dense.is_tiny()
+        self.context.guide.is_tiny()
     }
 
     /// Evaluates the members that may be the best, and then the near ties around each new best design.
@@ -60,13 +60,14 @@ impl<'a> Verifier<'a> {
             population.members.iter().filter(may_be_best).take(self.batch_size()).cloned().collect();
         let mut new_best = self.evaluate_batch(leaders)?;
         let has_improved = new_best.is_some();
-        while let Some(best) = new_best.take().filter(|_| !self.context.search.is_cut_short()) {
+        let has_near_ties = !self.context.guide.is_exact() || self.trusts_no_estimate();
+        while let Some(best) = new_best.take().filter(|_| has_near_ties && !self.context.search.is_cut_short()) {
             let mut local_search = LocalSearch::new(self.context);
             local_search.estimator.refine();
             local_search.patience *= 2;
             let mut refined = local_search.estimate(best.design.clone(), Some(&best), f64::NEG_INFINITY);
             if self.verified.get(&best.design) == Some(&false) {
-                refined.mark_infeasible(&self.context.dense);
+                refined.mark_infeasible(&self.context.guide);
             }
             let local_optimum = local_search.improve(refined);
             let near_ties = if self.trusts_no_estimate() {
@@ -80,7 +81,7 @@ impl<'a> Verifier<'a> {
         }
         for member in population.members.iter_mut().filter(|member| self.verified.get(&member.design) == Some(&false)) {
             operators.memory.infeasible.insert(member.design.clone());
-            member.mark_infeasible(&self.context.dense);
+            member.mark_infeasible(&self.context.guide);
         }
         population.select_survivors(operators);
         Ok(has_improved)
@@ -88,14 +89,14 @@ impl<'a> Verifier<'a> {
 
     /// Evaluates the first few designs that it has not seen, and returns the one that is now the best, if any is.
     fn evaluate_batch(&mut self, mut estimates: Vec<Estimate>) -> Result<Option<Estimate>> {
-        let SearchContext { search, dense, .. } = self.context;
+        let SearchContext { search, guide, .. } = self.context;
         estimates.retain(|estimate| !self.verified.contains_key(&estimate.design));
         estimates.truncate(self.batch_size());
         let evaluate = |(position, estimate): (usize, &Estimate)| {
             if position > 0 && search.is_cut_short() {
                 return None;
             }
-            search.evaluate_design(&estimate.design, Estimator::new(dense).guess_basis(estimate)).transpose()
+            search.evaluate_design(&estimate.design, Estimator::new(guide).guess_basis(estimate)).transpose()
         };
         let results: Vec<_> = estimates.par_iter().enumerate().map(evaluate).collect();
         let mut new_best = None;

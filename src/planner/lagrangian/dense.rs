@@ -341,11 +341,6 @@ impl DenseModel {
         let dcs = self.model.dcs().len();
         self.offers.len() * plants + self.cells.len() * dcs * (plants + self.model.customers().len() + 2)
     }
-
-    /// Whether a completion takes about a millisecond, and Cbc's first hundred nodes about a second.
-    pub fn is_tiny(&self) -> bool {
-        self.size() <= 400
-    }
 }
 
 impl DenseProduct {

@@ -115,7 +115,7 @@ impl BasisBuilder<'_> {
             (
                 plant,
                 self.meet(
-                    Limit::Balance(Stock::Output(plant, product), period),
+                    Limit::Balance(Stock::Plant(plant, product.into()), period),
                     product,
                     &offers.clone().map(way).collect::<Vec<_>>(),
                 ),

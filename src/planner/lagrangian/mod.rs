@@ -51,30 +51,28 @@ pub(super) fn supports(feature: Feature) -> bool {
     match feature {
         Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
         | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
+        Recipes | Materials | PlantStores | BetweenPlants | Direct | LeadTimes | Arriving | ShelfLife | Disposal
+        | MinimumStock | OpenMarkets | Backorders => false,
     }
 }
 
-/// A design, with what it is likely to gain.
-#[derive(Clone, Debug)]
+pub(super) type Prices = Arc<Vec<F32x16>>;
+
+/// What a design is likely to gain, with the error that smoothing may have caused, and the solver's tolerance.
 pub(super) struct Estimate {
-    pub design: Design,
-    /// The likely gain; for a design that seems to break a rule, far less than any other's.
     pub fitness: f64,
-    /// The error in fitness that smoothing may have caused.
     pub uncertainty: f64,
-    /// The solver's tolerance: a smaller difference in fitness means nothing.
     pub noise: f64,
     pub seems_feasible: bool,
-    prices: Arc<Vec<F32x16>>,
+    pub prices: Prices,
 }
 
-impl Estimate {
-    /// Marks the design as one that breaks a rule.
-    pub fn mark_infeasible(&mut self, dense: &DenseModel) {
-        if std::mem::replace(&mut self.seems_feasible, false) {
-            self.fitness -= dense.infeasibility_penalty;
-        }
-    }
+/// A design with the prices at which it was estimated.
+#[derive(Clone, Copy)]
+pub(super) struct Solution<'a> {
+    pub design: &'a Design,
+    pub seems_feasible: bool,
+    pub prices: &'a Prices,
 }
 
 pub(super) struct Estimator<'a> {
@@ -91,12 +89,12 @@ impl<'a> Estimator<'a> {
 
     /// Estimates a design's gain, with a warm start from the prices of a `similar` design.
     /// It stops early, with a rough result, once the gain is known to be under `cutoff`.
-    pub fn estimate(&mut self, design: Design, similar: Option<&Estimate>, cutoff: f64) -> Estimate {
+    pub fn estimate(&mut self, design: &Design, similar: Option<Solution<'_>>, cutoff: f64) -> Estimate {
         let dense = self.dual.dense;
-        self.dual.load(&design);
-        let shortfall = self.shortfall(&design);
+        self.dual.load(design);
+        let shortfall = self.shortfall(design);
         let mut point = similar
-            .map_or_else(|| vec![ZERO; dense.layout.vectors()], |similar| self.warm_start_prices(similar, &design));
+            .map_or_else(|| vec![ZERO; dense.layout.vectors()], |similar| self.warm_start_prices(similar, design));
         let is_close = similar.is_some_and(|similar| similar.seems_feasible) && shortfall == 0.0;
         let mut finished = None;
         if is_close {
@@ -121,18 +119,13 @@ impl<'a> Estimator<'a> {
         let unconverged = if end.is_final { 0.0 } else { end.projected_gradient };
         let fitness = value.likely_gain() - dense::VIOLATION_PENALTY * shortfall - unconverged;
         let seems_feasible = fitness.is_finite() && shortfall == 0.0 && !self.dual.pays_a_penalty(&point);
-        let mut estimate = Estimate {
-            design,
+        Estimate {
             fitness: if fitness.is_finite() { fitness } else { -1e300 },
             uncertainty: (0.3 * (value.upper_bound - value.primal)).max(0.0),
             noise: VALUE_TOLERANCE * f64::from(self.dual.temperature) * dense.turnover,
-            seems_feasible: true,
+            seems_feasible,
             prices: Arc::new(point),
-        };
-        if !seems_feasible {
-            estimate.mark_infeasible(dense);
         }
-        estimate
     }
 
     /// Minimises the dual function at one temperature.
@@ -186,24 +179,24 @@ impl<'a> Estimator<'a> {
         worst_load * dense.load_cost + volume * dense.volume_cost
     }
 
-    fn evaluate_at(&mut self, estimate: &Estimate) {
-        self.dual.load(&estimate.design);
-        self.dual.temperature = if estimate.seems_feasible { self.temperature } else { COARSE_TEMPERATURE };
-        self.dual.evaluate(&estimate.prices, &mut estimate.prices.to_vec());
+    fn evaluate_at(&mut self, solution: Solution<'_>) {
+        self.dual.load(solution.design);
+        self.dual.temperature = if solution.seems_feasible { self.temperature } else { COARSE_TEMPERATURE };
+        self.dual.evaluate(solution.prices, &mut solution.prices.to_vec());
     }
 
-    pub fn site_values(&mut self, estimate: &Estimate, space: &DesignSpace) -> SiteValues {
-        self.evaluate_at(estimate);
+    pub fn site_values(&mut self, solution: Solution<'_>, space: &DesignSpace) -> SiteValues {
+        self.evaluate_at(solution);
         site_values::site_values(&self.dual, space)
     }
 
-    pub fn guess_basis(&mut self, estimate: &Estimate) -> Basis {
-        self.evaluate_at(estimate);
+    pub fn guess_basis(&mut self, solution: Solution<'_>) -> Basis {
+        self.evaluate_at(solution);
         guess::guess_basis(&self.dual)
     }
 
     /// A similar design's prices, with a guess at those of the sites that it does not open.
-    fn warm_start_prices(&self, similar: &Estimate, design: &Design) -> Vec<F32x16> {
+    fn warm_start_prices(&self, similar: Solution<'_>, design: &Design) -> Vec<F32x16> {
         let dense = self.dual.dense;
         let model = &self.dual.dense.model;
         let mut point = similar.prices.to_vec();
@@ -215,9 +208,9 @@ impl<'a> Estimator<'a> {
             };
             let plants: Vec<OpenChange> = model.plants().map(|plant| change(plant.into())).collect();
             let dcs: Vec<OpenChange> = model.dcs().map(|dc| change(dc.into())).collect();
-            price_opened_sites(&mut point, &similar.prices, &plants, dense.capacity_at(t, 0));
-            price_opened_sites(&mut point, &similar.prices, &dcs, dense.storage_at(t, 0));
-            price_opened_sites(&mut point, &similar.prices, &dcs, dense.throughput_at(t, 0));
+            price_opened_sites(&mut point, similar.prices, &plants, dense.capacity_at(t, 0));
+            price_opened_sites(&mut point, similar.prices, &dcs, dense.storage_at(t, 0));
+            price_opened_sites(&mut point, similar.prices, &dcs, dense.throughput_at(t, 0));
         }
         point
     }

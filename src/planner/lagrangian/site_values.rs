@@ -16,6 +16,16 @@ pub(crate) struct SiteValues {
     pub money_value: Vec<f64>,
 }
 
+impl SiteValues {
+    pub(in crate::planner) fn zero(space: &DesignSpace, money_value: Vec<f64>) -> Self {
+        Self {
+            open: space.sites.iter().map(|candidate| vec![vec![0.0; space.periods]; candidate.choices.len()]).collect(),
+            overlap: vec![vec![0.0; space.sites.len()]; space.sites.len()],
+            money_value,
+        }
+    }
+}
+
 /// A quantity that is needed at a centre or by a customer, with the unit costs of its two cheapest sources.
 #[derive(Clone, Copy)]
 struct Requirement {
@@ -94,11 +104,7 @@ struct SiteValuer<'a> {
 pub(super) fn site_values(dual: &DualFunction<'_>, space: &DesignSpace) -> SiteValues {
     let dense = dual.dense;
     let dcs = space.sites.len() - space.plants;
-    let values = SiteValues {
-        open: space.sites.iter().map(|candidate| vec![vec![0.0; space.periods]; candidate.choices.len()]).collect(),
-        overlap: vec![vec![0.0; space.sites.len()]; space.sites.len()],
-        money_value: dual.money_value.clone(),
-    };
+    let values = SiteValues::zero(space, dual.money_value.clone());
     let initial = |at: usize| dual.prices[dense.layout.initial + at / dcs * dense.dc_vectors..].element(at % dcs);
     let kept = (0..dense.products.len() * dcs).map(initial).collect();
     let mut valuer = SiteValuer { dual, space, values, on_hand: Vec::new(), kept, uses: Vec::new() };

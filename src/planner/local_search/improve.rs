@@ -10,7 +10,8 @@ use super::neighbours::{MoveKind, Neighbours};
 use crate::plan::Design;
 use crate::planner::context::SearchContext;
 use crate::planner::genetic::Random;
-use crate::planner::lagrangian::{Estimate, Estimator, SiteValues};
+use crate::planner::guide::{Estimate, Estimator};
+use crate::planner::lagrangian::SiteValues;
 
 const ALL_KINDS: [MoveKind; 6] =
     [MoveKind::Timetable, MoveKind::Site, MoveKind::Periods, MoveKind::Swap, MoveKind::Handover, MoveKind::Several];
@@ -52,7 +53,7 @@ impl<'a> LocalSearch<'a> {
     pub fn new(context: &'a SearchContext<'a>) -> Self {
         Self {
             context,
-            estimator: Estimator::new(&context.dense),
+            estimator: Estimator::new(&context.guide),
             memory: None,
             patience: PATIENCE,
             tried: FxHashSet::default(),
@@ -115,7 +116,7 @@ impl<'a> LocalSearch<'a> {
         let mut has_helped = false;
         for step in (Neighbours { space, design: &here.design, values }).moves(kind, sites) {
             let Some(design) = step.applied(space, &here.design, &values.money_value) else { continue };
-            if here.seems_feasible && self.estimator.shortfall(&design) > 0.0 {
+            if here.seems_feasible && self.estimator.is_too_small(&design) {
                 continue;
             }
             let cutoff = here.fitness + here.noise;
@@ -140,7 +141,7 @@ impl<'a> LocalSearch<'a> {
     pub fn estimate(&mut self, design: Design, similar: Option<&Estimate>, cutoff: f64) -> Estimate {
         let mut estimate = self.estimator.estimate(design, similar, cutoff);
         if self.memory.is_some_and(|memory| memory.infeasible.contains(&estimate.design)) {
-            estimate.mark_infeasible(&self.context.dense);
+            estimate.mark_infeasible(&self.context.guide);
         }
         estimate
     }
@@ -157,7 +158,7 @@ impl<'a> LocalSearch<'a> {
         for (kind, sites) in ALL_KINDS.into_iter().flat_map(|kind| space.kinds().map(|sites| (kind, sites))) {
             let moves = Neighbours { space, design: &here.design, values: &values }.moves(kind, &sites);
             let designs = moves.iter().filter_map(|step| step.applied(space, &here.design, &values.money_value));
-            let may_work = |design: &Design| !here.seems_feasible || self.estimator.shortfall(design) == 0.0;
+            let may_work = |design: &Design| !here.seems_feasible || !self.estimator.is_too_small(design);
             let designs: Vec<Design> =
                 designs.filter(may_work).filter(|design| seen.insert(design.clone())).take(self.patience).collect();
             for design in designs.into_iter().take_while(|_| !self.context.search.is_cut_short()) {

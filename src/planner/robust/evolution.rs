@@ -34,7 +34,7 @@ impl Robust<'_> {
     fn evolve(&self, evaluator: &mut RiskEvaluator<'_>, blind: &Evaluation, start: Option<&Evaluation>) -> Result<()> {
         let search = evaluator.search;
         let goals = evaluator.goals.len();
-        let context = &SearchContext::of(search.model, search)?;
+        let context = &SearchContext::of(search.model, search);
         let settings = self.settings(variation::default_mutation_rate(context, blind.plan().design()))?;
         let population = |goal| Population::new(search.seed(), &format!("robust {goal}"), settings);
         let mut populations: Vec<_> = (0..goals).map(population).collect();

@@ -138,6 +138,7 @@ mod tests {
             lacks_demand: false,
             outsources_too_much: false,
             outsources_too_little: false,
+            lacks_stock: false,
         };
         (0..1000).map(run).collect()
     }

@@ -116,10 +116,7 @@ impl RobustOperators<'_> {
         INITIAL_HEDGES.into_iter().par_bridge().filter(|_| !search.is_cut_short()).for_each(|initial| {
             let InitialHedges { reserve, stock, margin, demand } = initial;
             let hedges = self.limits.at_shares(reserve, stock, margin);
-            // Hedging adds no feature, so a model that was not refused before is not refused here.
-            let Ok(context) = SearchContext::of(&hedged_model(search.model, hedges.buffers(), demand), search) else {
-                return;
-            };
+            let context = SearchContext::of(&hedged_model(search.model, hedges.buffers(), demand), search);
             let mut local_search = LocalSearch::new(&context);
             let as_it_is = local_search.estimator.estimate(blind.plan().design().clone(), None, f64::NEG_INFINITY);
             let mut estimates = vec![

@@ -19,8 +19,8 @@ use super::cut::cut_to_fit;
 use super::position::Position;
 use super::query::{Binder, Query, Sum, Value};
 use crate::error::Result;
-use crate::model::Period;
 use crate::model::features::Feature;
+use crate::model::{Model, Period};
 use crate::network::{Network, Stock};
 use crate::plan::{Flow, Flows};
 use crate::programme::{Evaluation, evaluate};
@@ -33,7 +33,13 @@ fn supports(feature: Feature) -> bool {
     match feature {
         Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
         | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
+        Recipes | Materials | PlantStores | BetweenPlants | Direct | LeadTimes | Arriving | ShelfLife | Disposal
+        | MinimumStock | OpenMarkets | Backorders => false,
     }
+}
+
+fn check_support(model: &Model) -> Result<()> {
+    model.require_support(supports, "adaptive", "use `--response replan`, which plays any model")
 }
 
 /// A quick rule of thumb that aims for the plan's stock levels.
@@ -96,7 +102,7 @@ impl Adaptive {
     /// # Errors
     /// Where those flows cannot be worked out.
     pub fn new(planned: &Evaluation) -> Result<Self> {
-        planned.model().require_support(supports, "adaptive", "the response `replan` plays any model")?;
+        check_support(planned.model())?;
         let redone = planned
             .outcome()
             .impossibility()
@@ -152,6 +158,10 @@ fn answer(query: &Query, situation: &Situation<'_>) -> f64 {
 
 impl Policy for Adaptive {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
+        if situation.period() == Period::FIRST {
+            // A surprise can bring in what the forecast lacks.
+            check_support(situation.rules())?;
+        }
         let model = situation.rules();
         let period = situation.period();
         let mut slots: Vec<F64x16> = vec![ONE];

@@ -358,8 +358,10 @@ impl PeriodBuilder<'_> {
         let design = self.design;
         let period = self.period;
         let network = Network::new(model, design);
-        let can_send =
-            |&plant: &PlantId| network.can_run(&network.activity(Flow::Transfer(plant, dc, product), period), period);
+        let can_send = |&plant: &PlantId| {
+            design.open_level(plant, period).is_some()
+                && network.can_run(&network.activity(Flow::Transfer(plant, dc, product), period))
+        };
         let plants = model.plants().filter(can_send);
         let mut paths = Vec::new();
         for &ForecastOffer { supplier, source, price, .. } in
@@ -371,7 +373,8 @@ impl PeriodBuilder<'_> {
                     .at(period)
                     .transfer_cost(plant, dc, product)
                     .filter(|_| making.has_lane && making.output() > 0.0)?;
-                let beyond_price = making.costs.iter().filter(|(kind, _)| *kind != Cost::RawMaterial);
+                let beyond_price =
+                    making.start.costs.iter().chain(&making.end.costs).filter(|(kind, _)| *kind != Cost::RawMaterial);
                 let raw_cost = beyond_price.fold(price, |sum, (_, cost)| sum + cost);
                 let cost = raw_cost / making.output() + transfer;
                 Some((plant, cost))

@@ -3,13 +3,13 @@
 use super::builder::Builder;
 use super::linear::Linear;
 use super::reach::Reach;
-use super::sales::{Presumed, add_sales};
+use super::sales::{Presumed, Sales};
 use super::slacks::add_slacks;
 use super::task::Task;
 use crate::finance::sites::site_costs;
 use crate::model::Period;
 use crate::network::{Activity, Stock};
-use crate::plan::Flow;
+use crate::plan::{Flow, FlowTable};
 use crate::programme::limit::{Limit, Variable, cash_matters};
 
 /// A programme, and the deliveries that it takes for granted.
@@ -21,53 +21,72 @@ pub(super) struct Built {
 pub(super) fn build(task: &Task<'_>) -> Built {
     let mut builder = Builder::new(task);
     let mut reach = Reach::new(task);
-    let mut presumed = Vec::new();
+    let mut sales = Sales::new(task);
+    let may_discard_output = task.may_discard && !task.model.is_simple_chain();
+    for shipment in &task.state.on_the_way {
+        let activity = task.network().activity(shipment.flow, shipment.left_in);
+        builder.effect.arrival_without_sales(&activity, shipment.quantity);
+        builder.constant();
+    }
     for period in task.periods() {
         add_what_is_given(&mut builder, period);
         for flows in reach.flows_between_stocks(period) {
-            add_alternatives(&mut builder, flows, period);
+            add_alternatives(&mut builder, flows);
         }
-        add_stores(&mut builder, &reach, period);
-        add_sales(&mut builder, &reach, period, &mut presumed);
+        for stock in Stock::at_sites(task.model).filter(|&stock| reach.may_have_goods(stock, period)) {
+            add_stock(&mut builder, stock, period, may_discard_output);
+        }
+        sales.add(&mut builder, &reach, period);
         add_cash(&mut builder, period);
     }
     add_slacks(&mut builder);
-    Built { linear: builder.linear, presumed }
+    Built { linear: builder.linear, presumed: sales.presumed }
 }
 
 fn add_what_is_given(builder: &mut Builder<'_>, period: Period) {
     let task = builder.task;
     builder.effect.pay(period, site_costs(task.model, task.plan.design(), period).total());
     builder.constant();
+    for stock in Stock::at_sites(task.model) {
+        let arriving = stock.arriving(task.model, period);
+        if arriving > 0.0 {
+            builder.effect.bring(stock, period, arriving);
+            builder.constant();
+        }
+    }
     for (flow, quantity) in task.plan.flows(period).iter() {
-        builder.effect.flow_without_sales(&task.network().activity(flow, period), period, quantity);
+        builder.effect.flow_without_sales(&task.network().activity(flow, period), quantity);
         builder.constant();
     }
 }
 
-/// A column for each of some flows that do the same job. The cheapest starts in the solver.
-fn add_alternatives(builder: &mut Builder<'_>, mut flows: Vec<(Flow, Activity)>, period: Period) {
+/// A column for each of some flows that do the same job. The cheapest starts in the solver, and so does every run.
+fn add_alternatives(builder: &mut Builder<'_>, mut flows: Vec<(Flow, Activity)>) {
     let cost = |activity: &Activity| activity.unit_cost() / activity.output();
     flows.sort_by(|(_, a), (_, b)| cost(a).total_cmp(&cost(b)));
     builder.start_group();
     for (position, (flow, activity)) in flows.iter().enumerate() {
-        builder.effect.flow(activity, period, 1.0);
-        let unit = builder.units.of_activity(builder.task.model, activity, period);
-        builder.column(Variable::Flow(*flow, period), unit).eager = position == 0;
+        builder.effect.flow(activity, 1.0);
+        let unit = builder.units.of_activity(builder.task.model, activity);
+        let column = builder.column(Variable::Flow(*flow, activity.start.period), unit);
+        column.eager = position == 0 || flow.table() == FlowTable::Production;
     }
 }
 
-fn add_stores(builder: &mut Builder<'_>, reach: &Reach<'_>, period: Period) {
+/// What is held and what is thrown away. In a simple chain, output that cannot be kept need never be made.
+fn add_stock(builder: &mut Builder<'_>, stock: Stock, period: Period, may_discard_output: bool) {
     let task = builder.task;
-    for stock in Stock::at_sites(task.model).filter(|&stock| reach.may_have_goods(stock, period)) {
-        let Some(store) = stock.store(task.model, period) else { continue };
-        let unit = builder.units.of_stock(stock);
+    let unit = builder.units.of_stock(stock);
+    let store = stock.store(task.model, period);
+    if let Some(store) = store {
         builder.effect.held(stock, &store, period);
         builder.column(Variable::Held(stock, period), unit).eager = true;
-        if let Some(discard) = stock.discard().filter(|_| task.may_discard) {
-            builder.effect.flow(&task.network().activity(discard, period), period, 1.0);
-            builder.column(Variable::Flow(discard, period), unit).eager = true;
-        }
+    }
+    let has_a_price = task.decides(FlowTable::Discards) && stock.disposal_cost(task.model, period).is_some();
+    let is_allowed = if store.is_some() { task.may_discard } else { may_discard_output };
+    if let Some(discard) = stock.discard(task.model).filter(|_| has_a_price || is_allowed) {
+        builder.effect.flow(&task.network().activity(discard, period), 1.0);
+        builder.column(Variable::Flow(discard, period), unit).eager = true;
     }
 }
 

@@ -12,7 +12,8 @@ use crate::simulate::{AsWritten, Outcome, shortage, simulate};
 use crate::text::significant;
 
 /// The order in which a completed plan avoids breaking rules.
-const DEMAND_FIRST: [Breach; 4] = [Breach::Physical, Breach::Demand, Breach::OutsourceShare, Breach::Funding];
+pub(super) const DEMAND_FIRST: [Breach; 5] =
+    [Breach::Physical, Breach::Demand, Breach::OutsourceShare, Breach::MinimumStock, Breach::Funding];
 
 /// A plan with all its flows, and what came of playing it.
 #[derive(Clone, Debug)]
@@ -45,6 +46,11 @@ impl Evaluation {
         self.response.as_deref()
     }
 
+    /// Whether the plan gave no table that the model has a use for.
+    pub(crate) fn is_all_worked_out(&self) -> bool {
+        self.worked_out == FlowTable::of_model(&self.model)
+    }
+
     /// The flow tables that the plan left out, and that were worked out.
     pub fn worked_out(&self) -> &[FlowTable] {
         &self.worked_out
@@ -64,7 +70,7 @@ pub fn evaluate(model: &Model, plan: &Plan) -> Result<Evaluation> {
 /// As [`evaluate`], with a place for the programme to start from.
 pub(crate) fn evaluate_from(model: &Model, plan: &Plan, start: Option<&Basis>) -> Result<(Evaluation, Workings)> {
     plan.check_fits(model)?;
-    if plan.missing.is_empty() {
+    if plan.tables_to_work_out(model).is_empty() {
         let outcome = audit(model, plan)?;
         let worked_out = Vec::new();
         let evaluation = Evaluation { model: model.clone(), plan: plan.clone(), outcome, worked_out, response: None };
@@ -96,7 +102,7 @@ fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
     for digits in [10, 13] {
         let round = |flows: &Flows| {
             let rounded = |(flow, quantity): (crate::Flow, f64)| {
-                (flow, if given.missing.contains(&flow.table()) { significant(quantity, digits) } else { quantity })
+                (flow, if !given.gives(flow.table()) { significant(quantity, digits) } else { quantity })
             };
             Flows(flows.iter().map(rounded).collect())
         };
@@ -114,37 +120,53 @@ fn judge(model: &Model, given: &Plan, solved: Solved) -> Result<Evaluation> {
     let disagree = if outcome.is_feasible() {
         (outcome.gain - solved.gain).abs() > 1e-5 * (sums + solved.money_unit)
     } else {
-        !solved.breaks_a_rule && given.missing == FlowTable::COMPLETABLE
+        !solved.breaks_a_rule && given.gives_no_flows()
     };
     if disagree {
         return Err(numbers_too_far_apart());
     }
     shortage::explain(model, given, &mut outcome);
-    Ok(Evaluation { model: model.clone(), plan, outcome, worked_out: given.missing.clone(), response: None })
+    Ok(Evaluation { model: model.clone(), plan, outcome, worked_out: given.tables_to_work_out(model), response: None })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::random_model::RandomCase;
+    use crate::random_works::RandomWorks;
     use crate::{parse_model, parse_plan};
+
+    /// Completes a design, and then again with some of its tables given. `choice` has a bit for each table.
+    fn check_objective(model: &str, design: &str, choice: u64) {
+        let model = parse_model(model, "model.yaml").unwrap();
+        let design = parse_plan(design, "plan.yaml", &model).unwrap();
+        let full = evaluate(&model, &design).unwrap().plan;
+        let mut partial = design.clone();
+        for (bit, table) in FlowTable::of_model(&model).into_iter().enumerate() {
+            if choice >> bit & 1 == 1 {
+                partial.give(table);
+            }
+        }
+        let kept = |flows: &Flows| Flows(flows.iter().filter(|(flow, _)| partial.gives(flow.table())).collect());
+        partial.flows = full.flows.iter().map(kept).collect();
+        let solved = complete(&model, &partial, None).unwrap();
+        let gain = audit(&model, &partial.with_flows(solved.flows)).unwrap().gain;
+        assert!((gain - solved.gain).abs() < 1e-6 * gain.abs().max(1.0), "{choice}: {gain} and {}", solved.gain);
+    }
 
     #[test]
     fn the_programmes_objective_is_the_simulators_gain() {
         for seed in 0..300 {
             let case = RandomCase::new(seed);
-            let model = parse_model(&case.model(), "model.yaml").unwrap();
-            let design = parse_plan(&case.design(), "plan.yaml", &model).unwrap();
-            let full = evaluate(&model, &design).unwrap().plan;
-            // Each choice of tables to leave out comes up in turn.
-            let missing: Vec<_> =
-                (0..4).filter(|bit| (seed % 15 + 1) >> bit & 1 == 1).map(|bit| FlowTable::ALL[bit]).collect();
-            let kept =
-                |flows: &Flows| Flows(flows.iter().filter(|(flow, _)| !missing.contains(&flow.table())).collect());
-            let partial = Plan { flows: full.flows.iter().map(kept).collect(), missing: missing.clone(), ..full };
-            let solved = complete(&model, &partial, None).unwrap();
-            let gain = audit(&model, &partial.with_flows(solved.flows)).unwrap().gain;
-            assert!((gain - solved.gain).abs() < 1e-6 * gain.abs().max(1.0), "seed {seed}: {gain} and {}", solved.gain);
+            check_objective(&case.model(), &case.design(), seed);
+        }
+    }
+
+    #[test]
+    fn so_it_is_for_a_works() {
+        for seed in 0..150 {
+            let case = RandomWorks::new(seed);
+            check_objective(&case.model(), &case.design(), if seed % 3 == 0 { 0 } else { seed * 37 });
         }
     }
 }

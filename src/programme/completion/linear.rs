@@ -8,6 +8,7 @@ pub(crate) enum Breach {
     Physical,
     Demand,
     OutsourceShare,
+    MinimumStock,
     Funding,
     CashReserve,
     SupplyMargin,

@@ -12,7 +12,7 @@ pub(super) struct Reach<'a> {
     network: Network<'a>,
     /// The flows into each stock that are to be worked out, less those of sites that never have goods.
     inflows: ByStock<Vec<Flow>>,
-    /// The sites at which opening stock or a given flow can put goods even while they are closed. With each, the last
+    /// The sites at which opening stock, arrivals or a given flow can put goods even while they are closed. With each, the last
     /// period in which a given flow takes goods from it.
     with_given_goods: FxHashMap<Site, Option<Period>>,
     /// By period: whether some flow may bring goods to a stock, or a given flow takes them from it.
@@ -32,7 +32,7 @@ impl<'a> Reach<'a> {
         reach.note_given_goods();
         for stock in Stock::all(model) {
             let is_used = |site| task.plan.design().site(site).is_some() || reach.with_given_goods.contains_key(&site);
-            let inflows = stock.inflows(model).into_iter();
+            let inflows = stock.main_inflows(model).into_iter();
             reach.inflows[stock] =
                 inflows.filter(|flow| task.decides(flow.table()) && flow.sites().all(is_used)).collect();
         }
@@ -43,14 +43,19 @@ impl<'a> Reach<'a> {
         let task = self.task;
         let held = Stock::at_sites(task.model).filter(|&stock| task.state.held[stock] > 0.0);
         self.with_given_goods.extend(held.filter_map(Stock::site).map(|site| (site, None)));
+        for shipment in &task.state.on_the_way {
+            for (stock, _) in self.network.activity(shipment.flow, shipment.left_in).gives {
+                self.note_arrival(stock, shipment.arrives_in);
+            }
+        }
         for period in task.periods() {
+            for stock in Stock::at_sites(task.model).filter(|stock| stock.arriving(task.model, period) > 0.0) {
+                self.note_arrival(stock, period);
+            }
             for (flow, _) in task.plan.flows(period).iter() {
                 let activity = self.network.activity(flow, period);
                 for &(stock, _) in &activity.gives {
-                    self.is_active[period.index()][stock] = true;
-                    if let Some(site) = stock.site() {
-                        self.with_given_goods.entry(site).or_default();
-                    }
+                    self.note_arrival(stock, activity.end.period);
                 }
                 for &(stock, _) in &activity.takes {
                     self.is_active[period.index()][stock] = true;
@@ -60,67 +65,79 @@ impl<'a> Reach<'a> {
         }
     }
 
-    /// The site of a store, if it is closed, so that goods there break a rule.
-    fn closed_store(&self, stock: Stock, period: Period) -> Option<Site> {
-        self.network.closed_site(stock.room(self.task.model)?, period)
+    fn note_arrival(&mut self, stock: Stock, period: Period) {
+        self.is_active[period.index()][stock] = true;
+        if let Some(site) = stock.site() {
+            self.with_given_goods.entry(site).or_default();
+        }
     }
 
+    #[inline]
     pub fn may_have_goods(&self, stock: Stock, period: Period) -> bool {
-        match stock.room(self.task.model).map(|room| self.network.closed_site(room, period)) {
+        match stock.keeper(self.task.model) {
             None => self.is_active[period.index()][stock],
-            Some(None) => true,
-            Some(Some(closed)) => self.with_given_goods.contains_key(&closed),
+            Some(keeper) => {
+                keeper.is_there(self.network.design, period) || self.with_given_goods.contains_key(&keeper.site())
+            }
         }
     }
 
     /// Goods go into a closed store only to cover what the plan takes from there.
+    #[inline]
     fn may_receive(&self, stock: Stock, period: Period) -> bool {
-        let Some(site) = self.closed_store(stock, period) else { return true };
-        self.with_given_goods.get(&site).is_some_and(|&last_taken| last_taken >= Some(period))
+        let Some(keeper) = self.network.missing_keeper(stock, period) else { return true };
+        self.with_given_goods.get(&keeper.site()).is_some_and(|&last_taken| last_taken >= Some(period))
     }
 
     /// A closed site does nothing, except that it may get rid of goods that it is left with.
-    fn is_allowed(&self, activity: &Activity, period: Period) -> bool {
-        let empties = |site| activity.takes.iter().any(|&(stock, _)| self.closed_store(stock, period) == Some(site));
-        let mut closed = activity.uses.iter().filter_map(|&(resource, _)| self.network.closed_site(resource, period));
-        activity.is_useful(self.task.model, period)
+    #[inline]
+    fn is_allowed(&self, activity: &Activity) -> bool {
+        let network = self.network;
+        let empties = |closed| {
+            activity
+                .takes
+                .iter()
+                .any(|&(stock, _)| network.missing_keeper(stock, activity.start.period) == Some(closed))
+        };
+        let mut closed = activity.uses().filter_map(|(used, period)| network.missing_provider(used.resource, period));
+        activity.is_useful(self.task.model)
             && closed.all(empties)
-            && activity.gives.iter().all(|&(stock, _)| self.may_receive(stock, period))
+            && activity.gives.iter().all(|&(stock, _)| self.may_receive(stock, activity.end.period))
     }
 
-    fn has_its_inputs(&self, activity: &Activity, period: Period) -> bool {
-        activity.takes.iter().all(|&(stock, _)| self.may_have_goods(stock, period))
+    #[inline]
+    fn has_its_inputs(&self, activity: &Activity) -> bool {
+        activity.takes.iter().all(|&(stock, _)| self.may_have_goods(stock, activity.start.period))
     }
 
-    fn allowed_inflows(&self, stock: Stock, period: Period) -> impl Iterator<Item = (Flow, Activity)> {
-        let flows = self.inflows[stock].iter().map(move |&flow| (flow, self.network.activity(flow, period)));
-        flows.filter(move |(_, activity)| self.is_allowed(activity, period))
-    }
-
-    /// The flows to be worked out that end at a site. Those of one table into one stock are alternatives, and are
-    /// listed together.
+    /// The flows to be worked out that leave in this period and end at a site. Those of one table into one stock are
+    /// alternatives, and are listed together.
     pub fn flows_between_stocks(&mut self, period: Period) -> Vec<Vec<(Flow, Activity)>> {
         let mut groups: Vec<Vec<(Flow, Activity)>> = Vec::new();
         for stock in Stock::at_sites(self.task.model) {
-            let mut table = None;
-            for (flow, activity) in self.allowed_inflows(stock, period) {
-                if table.replace(flow.table()) != Some(flow.table()) {
-                    groups.push(Vec::new());
-                }
-                groups.last_mut().expect("a group was begun").push((flow, activity));
+            for flows in self.inflows[stock].chunk_by(|a, b| a.table() == b.table()) {
+                let flows = flows.iter().map(|&flow| (flow, self.network.activity(flow, period)));
+                groups.push(flows.filter(|(_, activity)| self.is_allowed(activity)).collect());
             }
         }
-        for &(stock, _) in groups.iter().flatten().flat_map(|(_, activity)| &activity.gives) {
-            self.is_active[period.index()][stock] = true;
+        for (_, activity) in groups.iter().flatten() {
+            for &(stock, _) in &activity.gives {
+                self.is_active[activity.end.period.index()][stock] = true;
+            }
         }
         for group in &mut groups {
-            group.retain(|(_, activity)| self.has_its_inputs(activity, period));
+            group.retain(|(_, activity)| self.has_its_inputs(activity));
         }
         groups
     }
 
-    /// The flows to be worked out that end at a customer. [`Reach::flows_between_stocks`] must have seen the period.
+    /// The flows to be worked out that reach a customer in this period. [`Reach::flows_between_stocks`] must have seen
+    /// the period.
     pub fn flows_to(&self, demand: Stock, period: Period) -> impl Iterator<Item = (Flow, Activity)> {
-        self.allowed_inflows(demand, period).filter(move |(_, activity)| self.has_its_inputs(activity, period))
+        let first = self.task.state.period;
+        let flows = self.inflows[demand]
+            .iter()
+            .filter_map(move |&flow| Some((flow, self.network.arriving_in(flow, period, first)?)));
+        flows.filter(|(_, activity)| self.has_its_inputs(activity) && self.is_allowed(activity))
     }
 }

@@ -317,23 +317,32 @@ impl<'a> Sifter<'a> {
         self.clp.set_row_bounds(self.rows_in.iter().map(|&row| self.row_bounds[row as usize]));
     }
 
-    fn has_breach(&self, breach: Breach) -> bool {
+    pub fn has_breach(&self, breach: Breach) -> bool {
         let mut values = self.columns_in.iter().zip(self.clp.values());
         values.any(|(&column, &value)| {
             self.linear.columns[column as usize].breach == Some(breach) && value > SOLVER_TOLERANCE
         })
     }
 
+    /// Minimises cost with a penalty on each breach, the first of `rules` the dearest. Returns that cost, in money.
+    pub fn solve_with_penalties(&mut self, rules: [Breach; 5]) -> Result<f64, Failure> {
+        let money_unit = self.linear.money_unit;
+        let penalty = |breach| 8.0 * (5 - rules.iter().position(|&other| other == breach).unwrap_or(4)) as f64;
+        self.minimise(|column| column.cost * column.unit / money_unit + column.breach.map_or(0.0, penalty))?;
+        let costs =
+            self.columns_in.iter().zip(self.clp.values()).map(|(&column, value)| self.costs[column as usize] * value);
+        Ok(costs.sum::<f64>() * money_unit)
+    }
+
     /// Keeps each breach to the least, in the order given and then that of the buffers, and then maximises gain.
-    pub fn solve(&mut self, rules: [Breach; 4]) -> Result<(), Failure> {
+    pub fn solve(&mut self, rules: [Breach; 5]) -> Result<(), Failure> {
         let is_possible = |&breach: &Breach| self.linear.columns.iter().any(|column| column.breach == Some(breach));
         let order: Vec<Breach> = rules.into_iter().chain(Breach::OF_BUFFERS.into_iter().filter(is_possible)).collect();
         let linear = self.linear;
         let money_unit = self.linear.money_unit;
         // Most designs break no rule. Then one solve that makes each breach dear finds the optimum, and proves it.
-        let penalty = |breach| 10.0 * (4 - rules.iter().position(|&other| other == breach).unwrap_or(3)) as f64;
-        match self.minimise(|column| column.cost * column.unit / money_unit + column.breach.map_or(0.0, penalty)) {
-            Ok(()) if !order.iter().any(|&breach| self.has_breach(breach)) => return Ok(()),
+        match self.solve_with_penalties(rules) {
+            Ok(_) if !order.iter().any(|&breach| self.has_breach(breach)) => return Ok(()),
             Err(Failure::Numerical) => return Err(Failure::Numerical),
             _ => {}
         }
@@ -397,7 +406,8 @@ mod tests {
     use super::*;
     use crate::model::Period;
 
-    const RULES: [Breach; 4] = [Breach::Physical, Breach::Demand, Breach::OutsourceShare, Breach::Funding];
+    const RULES: [Breach; 5] =
+        [Breach::Physical, Breach::Demand, Breach::OutsourceShare, Breach::MinimumStock, Breach::Funding];
 
     /// Rows and columns are told apart by their periods alone.
     fn programme(rows: &[(f64, f64)], columns: &[(f64, &[(u32, f64)])]) -> Linear {

@@ -16,9 +16,8 @@ struct RowUse {
 
 pub(super) fn add_slacks(builder: &mut Builder<'_>) {
     let model = builder.task.model;
-    // These rows ask for something, so they count even where no column is in them.
-    for resource in Resource::all(model) {
-        builder.row(Limit::LeastUse(resource));
+    for limit in Limit::minimums(model, builder.task.state.period) {
+        builder.row(limit);
     }
     for (row, used) in row_uses(builder).into_iter().enumerate() {
         add_slacks_of_row(builder, row, used);
@@ -58,7 +57,13 @@ fn add_slacks_of_row(builder: &mut Builder<'_>, row: usize, used: RowUse) {
                 lack(builder, limit, unit, Breach::Physical);
             }
         }
-        Limit::Use(..) | Limit::YearlyUse(..) | Limit::MostUse(_) | Limit::Closed(..) => {
+        Limit::LeastUse(_) | Limit::Use(Resource::MinimumStock(_), _) => {
+            let size = if used.coefficients.is_empty() { builder.linear.rows[row].lower } else { unit };
+            let breach =
+                if matches!(limit, Limit::LeastUse(_)) { Breach::OutsourceShare } else { Breach::MinimumStock };
+            lack(builder, limit, unit_near(size), breach);
+        }
+        Limit::Use(..) | Limit::YearlyUse(..) | Limit::MostUse(_) | Limit::Closed(..) | Limit::ShelfLife(..) => {
             if used.coefficients.is_empty() {
                 // Only given flows are in it, and the simulator judges those. A row with no column never comes in.
                 builder.linear.rows[row].needs_two = true;
@@ -71,10 +76,6 @@ fn add_slacks_of_row(builder: &mut Builder<'_>, row: usize, used: RowUse) {
                 builder.linear.rows[row].upper -= margin;
                 excess(builder, limit, unit, Breach::SupplyMargin).upper = margin;
             }
-        }
-        Limit::LeastUse(_) => {
-            let size = if used.coefficients.is_empty() { builder.linear.rows[row].lower } else { unit };
-            lack(builder, limit, unit_near(size), Breach::OutsourceShare);
         }
         Limit::Reserve(_) => {
             excess(builder, limit, builder.units.money, Breach::CashReserve);

@@ -72,29 +72,50 @@ impl Task<'_> {
         }
     }
 
-    /// Only the last stock can grow without end. With a far ceiling on it, the product to blame shows itself.
-    fn unbounded(&self, linear: &Linear) -> Error {
+    /// With a far ceiling on each column that earns, the one to blame shows itself.
+    pub(super) fn unbounded(&self, linear: &Linear) -> Error {
         let mut capped = linear.clone();
         for column in capped.columns.iter_mut().filter(|column| column.cost < 0.0 && column.upper.is_infinite()) {
             column.upper = column.unit * 1e7;
         }
         let mut sifter = Sifter::new(&capped, None, true);
-        let at_ceiling = |(index, value): (usize, f64)| match capped.columns[index].variable {
-            Variable::Held(stock, _) if value > capped.columns[index].upper / 2.0 => {
-                Some((stock.site()?, stock.product()))
-            }
-            _ => None,
+        let at_ceiling = |(index, value): (usize, f64)| {
+            let column = &capped.columns[index];
+            (value > column.upper / 2.0 && linear.columns[index].upper.is_infinite()).then_some(column.variable)
         };
-        match sifter.solve(self.order).ok().and_then(|()| sifter.solution().find_map(at_ceiling)) {
+        let blame = |variable| self.blame(variable);
+        match sifter.solve(self.order).ok().and_then(|()| sifter.solution().filter_map(at_ceiling).find_map(blame)) {
+            Some(error) => error.into(),
             None => Error::Internal("the solver found no limit to the gain, and no product to blame".into()),
-            Some((site, product)) => Diagnostic::new(format!(
-                "gain has no upper limit: {} is worth more at the end than it costs, and {} can store any amount",
-                self.model.name_of(product),
-                self.model.site_name(site)
-            ))
-            .with_help("lower its `residual_value`, or limit `storage` or the supply")
-            .into(),
         }
+    }
+
+    fn blame(&self, variable: Variable) -> Option<Diagnostic> {
+        let model = self.model;
+        let (cause, help) = match variable {
+            Variable::Held(stock, _) => (
+                format!(
+                    "{} is worth more at the end than it costs, and {} can store any amount",
+                    model.name_of(stock.item()),
+                    model.site_name(stock.site()?)
+                ),
+                "lower its `residual_value`, or limit `storage` or the supply",
+            ),
+            Variable::Flow(flow, period) => {
+                let (market, _) = *self.network().activity(flow, period).gives.first()?;
+                let (key, number) = market.place();
+                let customer = model.catalogue.names(key).get(number);
+                let item = model.name_of(market.item());
+                (
+                    format!(
+                        "{customer} will take any amount of {item} for more than it costs, and nothing limits how much there is"
+                    ),
+                    "limit its `up_to`, the supply, the plant's `capacity` or `outsource_max`",
+                )
+            }
+            _ => return None,
+        };
+        Some(Diagnostic::new(format!("gain has no upper limit: {cause}")).with_help(help))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::linear::Breach;
 use crate::model::{Model, Period};
-use crate::network::{Allowance, Network, Resource};
+use crate::network::{Network, Resource};
 use crate::plan::{FlowTable, Plan};
 use crate::programme::limit::{Bounds, Limit};
 use crate::simulate::state::State;
@@ -13,7 +13,7 @@ pub(crate) struct Task<'a> {
     pub plan: &'a Plan,
     pub state: &'a State,
     /// In which the rules are kept, where not all can be.
-    pub order: [Breach; 4],
+    pub order: [Breach; 5],
     pub may_discard: bool,
     /// Whether the first period's surprises are known, so that the buffers that were held against them may be used.
     pub knows_today: bool,
@@ -29,20 +29,15 @@ impl<'a> Task<'a> {
     }
 
     pub(super) fn decides(&self, table: FlowTable) -> bool {
-        self.plan.missing.contains(&table)
+        !self.plan.gives(table)
     }
 
     /// `None` where a row would limit nothing.
     pub(super) fn bounds(&self, limit: Limit) -> Option<Bounds> {
         let buffers = self.plan.buffers;
         match limit {
-            Limit::Use(resource, period) if resource.site().is_some() => {
-                match self.network().allowance(resource, period) {
-                    Allowance::EachPeriod(most) => Bounds::at_most(most),
-                    Allowance::EachYear(_) | Allowance::ShareOfDemand { .. } => {
-                        unreachable!("a site's limits are for a period")
-                    }
-                }
+            Limit::Use(resource, period) if let Some(provider) = resource.provider() => {
+                Bounds::at_most(resource.size(self.model, period, self.plan.design().level(provider.site())?))
             }
             Limit::Reserve(period) if buffers.cash_reserve > 0.0 && self.is_buffered(period) => {
                 Bounds::at_most(self.model.finance().credit_limit() - buffers.cash_reserve)

@@ -7,19 +7,19 @@ use super::labels::Label;
 use super::programme::{Meaning, WholeProgramme};
 use crate::error::{Diagnostic, Result};
 use crate::model::{Model, Period, Site};
-use crate::network::{Network, export_word};
+use crate::network::{Network, Stock, export_word};
 use crate::plan::{Design, Flow, FlowTable, Plan};
 use crate::programme::limit::{Limit, cash_matters};
 use crate::text::significant;
 
 impl<'a> WholeProgramme<'a> {
-    /// The `kept` sites are as `design` has them.
-    pub fn new(model: &'a Model, kept: &'a [Site], design: &'a Design) -> Self {
+    /// The `kept` sites are as `design` has them. It is refused where some flow cannot be tied to its site.
+    pub fn new(model: &'a Model, kept: &'a [Site], design: &'a Design) -> Result<Self> {
         let mut whole = Self::empty(model, kept, design);
         whole.add_money();
         model.sites().for_each(|site| whole.add_site(site));
-        add_goods(&mut whole);
-        whole
+        add_goods(&mut whole)?;
+        Ok(whole)
     }
 
     fn add_money(&mut self) {
@@ -48,7 +48,7 @@ impl<'a> WholeProgramme<'a> {
         }
         for column in &mut self.columns {
             let Meaning::Flow(flow, period) = column.meaning else { continue };
-            if !plan.missing.contains(&flow.table()) {
+            if plan.gives(flow.table()) {
                 let quantity = given.remove(&(period, flow)).unwrap_or(0.0);
                 // Quantities that were rounded for a reader balance only to their last digit.
                 let rounding = if significant(quantity, 7) == quantity { 0.0 } else { 1e-9 * quantity };
@@ -65,13 +65,15 @@ impl<'a> WholeProgramme<'a> {
         Err(error.with_help("`evaluate` shows which; `--redo-flows` keeps only the design").into())
     }
 
-    /// A discard has a column only where a plan gives it, and its stock can have goods.
+    /// A discard with no price has a column only where a plan gives it, and its stock can have goods.
     fn add_discard(&mut self, flow: Flow, period: Period) {
         let activity = Network::new(self.model, self.kept_design).activity(flow, period);
-        if activity.takes.iter().all(|&(stock, _)| self.limits.contains_key(&Limit::Balance(stock, period))) {
-            self.effect.flow(&activity, period, 1.0);
-            let unit = self.units.of_activity(self.model, &activity, period);
-            self.column(Label::new(export_word(flow), flow.keys(), period), Meaning::Flow(flow, period), Some(unit));
+        let needs_a_column = |&(stock, _): &(Stock, f64)| {
+            stock.disposal_cost(self.model, period).is_none()
+                && self.limits.contains_key(&Limit::Balance(stock, period))
+        };
+        if activity.takes.iter().all(needs_a_column) {
+            self.flow_column(Label::new(export_word(flow), flow.keys(), period), flow, &activity);
         }
     }
 }

@@ -27,12 +27,13 @@ impl Label {
         Some(match limit {
             Limit::Balance(stock, period) => {
                 let word = match stock {
-                    Stock::Output(..) => "output",
+                    Stock::Plant(..) => "output",
                     Stock::Centre(..) => "balance",
                     Stock::Demand(..) => "demand",
                 };
                 Self::new(word, stock.keys(), period)
             }
+            Limit::ShelfLife(stock, period) => Self::new("shelf_life", stock.keys(), period),
             Limit::Use(resource, period) => Self::new(resource.word(), resource.keys(), period),
             Limit::YearlyUse(resource, year) => {
                 Self { when: Some(year + 1), ..Self::new("harvest", resource.keys(), None) }

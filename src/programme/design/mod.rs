@@ -1,9 +1,11 @@
 //! The whole problem as one mixed-integer programme: sites and flows together, with no rule allowed to break.
 
 mod build;
+mod candidates;
 mod ceilings;
 mod goods;
 mod labels;
+mod links;
 mod programme;
 mod scaling;
 mod search;

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::labels::Label;
 use crate::model::{LevelId, Model, Period, Site};
+use crate::network::{Activity, Provider};
 use crate::plan::{Design, Flow};
 use crate::programme::effect::Effect;
 use crate::programme::limit::{Bounds, Limit};
@@ -59,11 +60,12 @@ impl Column {
     }
 }
 
-/// A level at which a site may be open in some period, and the column that says whether it is.
+/// A level at which a site may be open, or may stand, in some period.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct OpenLevel {
+pub(super) struct PossibleLevel {
     pub level: LevelId,
-    pub column: usize,
+    /// The column that says whether it is so. `None` where that is certain.
+    pub column: Option<usize>,
 }
 
 /// Maximises gain.
@@ -77,11 +79,10 @@ pub(crate) struct WholeProgramme<'a> {
     pub(super) units: Units,
     /// That of the column being made.
     pub(super) effect: Effect<'a>,
-    /// The levels at which each site may be open in each period.
-    pub(super) open: FxHashMap<(Site, Period), Vec<OpenLevel>>,
+    pub(super) levels: FxHashMap<(Provider, Period), Vec<PossibleLevel>>,
     /// `None` for a limit that needs no row.
     pub(super) limits: FxHashMap<Limit, Option<usize>>,
-    initial: State,
+    pub(super) initial: State,
 }
 
 impl<'a> WholeProgramme<'a> {
@@ -94,7 +95,7 @@ impl<'a> WholeProgramme<'a> {
             kept_design,
             units: Units::of(model),
             effect: Effect::new(model, None),
-            open: FxHashMap::default(),
+            levels: FxHashMap::default(),
             limits: FxHashMap::default(),
             initial: State::initial(model),
         }
@@ -145,23 +146,41 @@ impl<'a> WholeProgramme<'a> {
         }
     }
 
-    pub(super) fn open_levels(&self, site: Site, period: Period) -> &[OpenLevel] {
-        self.open.get(&(site, period)).map_or(&[], Vec::as_slice)
+    pub(super) fn flow_column(&mut self, label: Label, flow: Flow, activity: &Activity) -> usize {
+        self.effect.flow(activity, 1.0);
+        let unit = self.units.of_activity(self.model, activity);
+        self.column(label, Meaning::Flow(flow, activity.start.period), Some(unit))
     }
 
-    /// A row that is at most each open level's `size`, and 0 while the site is closed. `None` where a size is unlimited.
-    pub(super) fn while_open(
+    /// Makes the effect a fact.
+    pub(super) fn constant(&mut self) {
+        for position in 0..self.effect.entries.len() {
+            let (limit, amount) = self.effect.entries[position];
+            if let Some(row) = self.row_of(limit) {
+                self.rows[row].lower -= amount;
+                self.rows[row].upper -= amount;
+            }
+        }
+        self.effect.clear();
+    }
+
+    pub(super) fn possible_levels(&self, provider: Provider, period: Period) -> &[PossibleLevel] {
+        self.levels.get(&(provider, period)).map_or(&[], Vec::as_slice)
+    }
+
+    /// A row that is at most the `size` of whichever level is there, and 0 while none is. Each size must be finite.
+    pub(super) fn while_there(
         &mut self,
         label: Label,
-        levels: &[OpenLevel],
+        levels: &[PossibleLevel],
         size: impl Fn(LevelId) -> f64,
     ) -> Option<usize> {
-        if levels.iter().any(|open| size(open.level).is_infinite()) {
-            return None;
-        }
-        let row = self.row(label, Bounds::at_most(0.0));
-        for open in levels {
-            self.enter(row, open.column, -size(open.level));
+        let certain = levels.iter().find(|possible| possible.column.is_none());
+        let row = self.row(label, Bounds::at_most(certain.map_or(0.0, |certain| size(certain.level))));
+        for possible in levels {
+            if let Some(column) = possible.column {
+                self.enter(row, column, -size(possible.level));
+            }
         }
         row
     }

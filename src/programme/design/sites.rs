@@ -1,9 +1,10 @@
 //! The columns that build, open and close a site.
 
 use super::labels::Label;
-use super::programme::{Meaning, OpenLevel, WholeProgramme};
+use super::programme::{Meaning, PossibleLevel, WholeProgramme};
 use crate::finance::sites::{book_value_of, payment_period};
 use crate::model::{LevelId, Period, Site};
+use crate::network::Provider;
 use crate::programme::limit::Bounds;
 
 /// A site at one of its levels, in one period.
@@ -43,12 +44,24 @@ impl WholeProgramme<'_> {
                     stands = self.add_standing(choice, stands);
                 }
                 if exists || stands.is_some() {
+                    self.note_level(Provider::Standing(site), choice, stands);
                     open = Some(self.add_opening(choice, stands, open));
                 }
             }
             if let Some(stands) = stands {
                 self.enter(one_level, stands, 1.0);
             }
+        }
+    }
+
+    /// Notes that a site may be there at a level, unless its `column` is held to 0.
+    fn note_level(&mut self, provider: Provider, choice: Choice, column: Option<usize>) {
+        if column.is_none_or(|column| self.columns[column].upper > 0.0) {
+            let column = column.filter(|&column| self.columns[column].lower == 0.0);
+            self.levels
+                .entry((provider, choice.period))
+                .or_default()
+                .push(PossibleLevel { level: choice.level, column });
         }
     }
 
@@ -93,9 +106,7 @@ impl WholeProgramme<'_> {
         let today = self.model.at(period);
         self.effect.pay(period, today.fixed_cost(site, level));
         let open = self.decision(site, choice.label("plant_open", "dc_open"), Meaning::Open(site, level, period));
-        if self.columns[open].upper > 0.0 {
-            self.open.entry((site, period)).or_default().push(OpenLevel { level, column: open });
-        }
+        self.note_level(Provider::Open(site), choice, Some(open));
         if let Some(stands) = stands {
             let row = self.row(choice.label("plant_open_if_built", "dc_open_if_built"), Bounds::at_most(0.0));
             self.enter(row, open, 1.0);

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::bars::{Bar, bars, waterfall};
 use super::network::network;
 use super::plot::Plot;
-use super::{Page, figure, table};
+use super::{Frame, Page, figure, table};
 use crate::report::phrases::line_name;
 use crate::text::{amount, counted};
 
@@ -13,14 +13,24 @@ use crate::text::{amount, counted};
 const MOST_VIOLATIONS: usize = 6;
 
 pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
-    let charts =
-        [cash, violations, bottlenecks, tornado, gain, profit_and_loss, harvest, seasons, sites, flows, convergence];
-    charts.into_iter().filter_map(|chart: fn(Page<'_>) -> Option<Markup>| chart(page)).collect()
+    let draw = |chart: fn(Page<'_>) -> Option<Markup>| chart(page);
+    let of_money = [cash, violations, bottlenecks, tornado, gain, profit_and_loss].into_iter().filter_map(draw);
+    let of_goods = [harvest, seasons, sites, flows, convergence].into_iter().filter_map(draw);
+    of_money.chain(super::works::charts(page)).chain(of_goods).collect()
 }
 
 impl Page<'_> {
     pub(super) fn by_period(self, unit: String) -> Plot {
         Plot::by_period(self.period_labels(), self.cover.model.calendar().seasons(), unit)
+    }
+
+    /// A column's sum in each period: 0 where there is no row, and blank where a row is.
+    pub(super) fn sum_by_period(self, rows: &Frame<'_>, column: &str) -> Vec<f64> {
+        let mut sums = vec![0.0; self.cover.model.calendar().period_count()];
+        for (period, value) in rows.numbers("period").into_iter().zip(rows.numbers(column)) {
+            sums[period as usize - 1] += value;
+        }
+        sums
     }
 
     pub(super) fn has_periods(self) -> bool {
@@ -58,7 +68,7 @@ fn violations(page: Page<'_>) -> Option<Markup> {
     let all = Some(page.table("violations")).filter(|all| !all.is_empty())?;
     let mut counts = vec![0.0; page.period_labels().len()];
     all.numbers("period").iter().for_each(|&period| counts[period as usize - 1] += 1.0);
-    let of_rule = |(rule, group): &(Vec<String>, super::Frame<'_>)| {
+    let of_rule = |(rule, group): &(Vec<String>, Frame<'_>)| {
         let meaning = crate::Rule::ALL.iter().find(|known| known.name() == rule[0]).map_or("", |known| known.meaning());
         let mut largest: Vec<(f64, String)> = group.numbers("amount").into_iter().zip(group.texts("message")).collect();
         largest.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -122,7 +132,8 @@ fn profit_and_loss(page: Page<'_>) -> Option<Markup> {
     let years = page.has_periods().then(|| page.table("profit_and_loss"))?;
     let money = page.cover.money();
     let calendar = page.cover.model.calendar();
-    let lines = years.names().into_iter().skip(1).map(|line| (line, years.numbers(line)));
+    let names = years.names().into_iter().skip(1).filter(|&line| line != "profit").chain(["profit"]);
+    let lines = names.map(|line| (line, years.numbers(line)));
     let shown = lines.filter(|(line, sums)| *line == "profit" || sums.iter().any(|&sum| money.shows(sum)));
     let rows: Vec<Vec<String>> = shown
         .map(|(line, sums)| [line_name(line)].into_iter().chain(sums.into_iter().map(|sum| money.bare(sum))).collect())
@@ -146,18 +157,28 @@ fn profit_and_loss(page: Page<'_>) -> Option<Markup> {
 }
 
 fn harvest(page: Page<'_>) -> Option<Markup> {
-    let seasons = (page.has_periods() && page.cover.model.suppliers().len() > 0).then(|| page.table("seasons"))?;
-    let plot = page.by_period(page.quantity_unit()).columns("Bought", 5, seasons.numbers("bought")).line(
-        "On sale",
-        6,
-        seasons.numbers("on_sale"),
-    );
-    Some(figure(
-        "harvest",
-        "The harvest",
-        "All raw materials together. What is on sale is left out where it is unlimited.",
-        plot.render(),
-    ))
+    let model = &page.cover.model;
+    let seasons = (page.has_periods() && model.suppliers().len() > 0).then(|| page.table("seasons"))?;
+    let plot = |bought, on_sale| {
+        page.by_period(page.quantity_unit()).columns("Bought", 5, bought).line("On sale", 6, on_sale).render()
+    };
+    if model.recipes().len() == 0 {
+        let caption = "All raw materials together. What is on sale is left out where it is unlimited.";
+        return Some(figure(
+            "harvest",
+            "The harvest",
+            caption,
+            plot(seasons.numbers("bought"), seasons.numbers("on_sale")),
+        ));
+    }
+    // Crops and cans cannot be added up.
+    let materials = page.table("supplier_use").groups(&["material"]);
+    let chart = |(name, rows): &(Vec<String>, Frame<'_>)| {
+        let on_sale = page.sum_by_period(rows, "can_sell");
+        (name[0].clone(), plot(page.sum_by_period(rows, "bought"), on_sale))
+    };
+    let caption = "From all suppliers together. What is on sale is left out where it is unlimited.";
+    Some(figure("harvest", "What is bought", caption, super::works::panels(materials.iter().map(chart))))
 }
 
 fn seasons(page: Page<'_>) -> Option<Markup> {
@@ -204,6 +225,11 @@ fn sites(page: Page<'_>) -> Option<Markup> {
 }
 
 fn flows(page: Page<'_>) -> Option<Markup> {
+    // Its four columns have no place for goods that are not finished, or that skip the centres.
+    if page.table("network").texts("flow").iter().any(|flow| matches!(&**flow, "intake" | "between_plants" | "direct"))
+    {
+        return None;
+    }
     let caption =
         format!("Over the whole horizon, in finished {}: raw material counts as what it yields.", page.quantity_unit());
     Some(figure("network", "The network", &caption, network(&page.table("network"), &page.quantity_unit())?))

@@ -6,10 +6,12 @@ mod evaluation;
 mod frame;
 mod network;
 mod plot;
+mod process;
 mod risk;
 mod scale;
 mod stress;
 mod sweep;
+mod works;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 

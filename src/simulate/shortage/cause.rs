@@ -4,12 +4,26 @@ use super::search::Search;
 use crate::finance::ledger::spendable_from;
 use crate::model::Period;
 use crate::network::{Activity, Resource, Stock};
+use crate::plan::Flow;
 use crate::simulate::accounts::LedgerLine;
 use crate::text::{listed, percent};
 use crate::tolerance::exceeds;
 
 /// The words of the resources, the one nearest the customer first.
-const NEAREST_FIRST: [&str; 5] = ["throughput", "storage", "capacity", "supply", "outsource_max"];
+const NEAREST_FIRST: [&str; 10] = [
+    "throughput",
+    "storage",
+    "capacity",
+    "resource",
+    "quality_min",
+    "quality_max",
+    "item_storage",
+    "plant_storage",
+    "supply",
+    "outsource_max",
+];
+
+const TOO_EARLY: &str = "with the lead times, it would have had to start before the first period";
 
 pub(super) struct Cause {
     /// One word for the limit that is nearest the customer.
@@ -25,16 +39,25 @@ impl Search<'_> {
     /// Why a demand is not met in full.
     pub fn cause_of(mut self, demand: Stock, period: Period) -> Cause {
         let model = self.network.model;
-        let mut lanes: Vec<_> =
-            demand.inflows(model).into_iter().map(|flow| (flow, self.network.activity(flow, period))).collect();
-        lanes.retain(|(_, activity)| activity.has_lane);
-        if lanes.is_empty() {
-            return cause("lane", "no centre has a lane for it");
-        } else if !lanes.iter().any(|(_, activity)| self.network.can_run(activity, period)) {
+        let inflows = demand.inflows(model);
+        let arriving = |&flow: &Flow| Some((flow, self.network.arriving_in(flow, period, Period::FIRST)?));
+        let lanes: Vec<_> = inflows.iter().filter_map(arriving).filter(|(_, activity)| activity.has_lane).collect();
+        let starts_later = |&flow: &Flow| {
+            let activity = self.network.activity(flow, Period::FIRST);
+            activity.end.period > period && (activity.has_lane || activity.end.period > model.calendar().last())
+        };
+        if lanes.is_empty() && inflows.iter().any(starts_later) {
+            return cause("lead_time", TOO_EARLY);
+        } else if lanes.is_empty() {
+            return cause(
+                "lane",
+                if model.dcs().len() > 0 { "no centre has a lane for it" } else { "no plant has a lane for it" },
+            );
+        } else if !lanes.iter().any(|(_, activity)| self.network.can_run(activity)) {
             let source = |activity: &Activity| Some(model.site_name(activity.takes.first()?.0.site()?));
             let names = listed(lanes.iter().filter_map(|(_, activity)| source(activity)), 3);
             return cause("closed", format!("no centre that could deliver it is open ({names})"));
-        } else if lanes.iter().all(|(flow, _)| !self.plan.missing.contains(&flow.table())) {
+        } else if lanes.iter().all(|(flow, _)| self.plan.gives(flow.table())) {
             self.blocks.given.extend(lanes.iter().map(|(flow, _)| flow.table()));
             return cause("plan", self.blocks_in_words(period));
         }
@@ -54,8 +77,14 @@ impl Search<'_> {
             let state = if self.plan.buffers.cash_reserve > 0.0 { "down to its reserve" } else { "at its limit" };
             return cause("cash", format!("cash is {state} in {}", model.calendar().label(tight)));
         }
-        let is_blocking = |word: &&str| blocks.resources.iter().any(|resource| resource.word() == *word);
-        let limit = NEAREST_FIRST.into_iter().find(is_blocking).or((!blocks.given.is_empty()).then_some("plan"));
+        let is_blocking = |word: &&str| blocks.resources.keys().any(|resource| resource.word() == *word);
+        let limit = NEAREST_FIRST.into_iter().find(is_blocking);
+        let others = [
+            (!blocks.stuck.is_empty(), "by_product"),
+            (!blocks.given.is_empty(), "plan"),
+            (!blocks.lacking.is_empty(), "material"),
+        ];
+        let limit = limit.or(others.into_iter().find(|other| other.0).map(|other| other.1));
         match limit {
             Some(limit) if blocks.has_dear_way => {
                 cause(limit, self.blocks_in_words(period) + "; other ways do not pay")
@@ -86,17 +115,49 @@ impl Search<'_> {
     }
 
     fn blocks_in_words(&self, period: Period) -> String {
+        let model = self.network.model;
+        let blocks = &self.blocks;
+        let label = |period| model.calendar().label(period);
+        let at = |stock: Stock| stock.site().map_or("", |site| model.site_name(site));
         let mut causes = Vec::new();
+        // Of all the inputs that ran out, the last to do so is the one to name.
+        let lacking = blocks.lacking.iter().max_by_key(|&(_, period)| period).map(|(&stock, &period)| (stock, period));
+        if let Some((stock, period)) = lacking {
+            causes.push(format!("no {} is left at {} in {}", model.name_of(stock.item()), at(stock), label(period)));
+        }
         for word in NEAREST_FIRST {
-            let alike: Vec<Resource> =
-                self.blocks.resources.iter().copied().filter(|resource| resource.word() == word).collect();
+            let alike: Vec<(Resource, Period)> = blocks
+                .resources
+                .iter()
+                .map(|(&resource, &period)| (resource, period))
+                .filter(|(resource, _)| resource.word() == word)
+                .collect();
             if !alike.is_empty() {
-                causes.push(self.used_up_in_words(&alike, period));
+                causes.push(self.used_up_in_words(&alike, period, lacking.map(|lacking| lacking.0)));
             }
         }
-        if !self.blocks.given.is_empty() {
-            let tables = listed(self.blocks.given.iter().map(|table| table.name()), 4);
+        if let Some((&stock, &period)) = blocks.stuck.iter().max_by_key(|&(_, period)| period) {
+            let item = model.name_of(stock.item());
+            causes.push(format!(
+                "the by-product {item} has nowhere to go at {} in {}, and no `disposal_cost`",
+                at(stock),
+                label(period)
+            ));
+        }
+        if let Some(&stock) = blocks.expired.first() {
+            causes.push(format!("older {} at {} would be past its shelf life", model.name_of(stock.item()), at(stock)));
+        }
+        if !blocks.given.is_empty() {
+            let tables = listed(blocks.given.iter().map(|table| table.name()), 4);
             causes.push(format!("the plan gives its own {tables}"));
+        }
+        if let Some((&site, &period)) = blocks.closed.iter().max_by_key(|&(_, period)| period)
+            && !blocks.can_be_made
+        {
+            causes.push(format!("{} is closed in {}", model.site_name(site), label(period)));
+        }
+        if blocks.is_too_early && blocks.resources.is_empty() {
+            causes.push(TOO_EARLY.into());
         }
         if causes.is_empty() {
             return "it cannot be bought in, and by then no open plant has the supply, yield and lanes to make it"
@@ -105,15 +166,22 @@ impl Search<'_> {
         causes.join("; ")
     }
 
-    /// `alike` are one or more resources of one kind.
-    fn used_up_in_words(&self, alike: &[Resource], period: Period) -> String {
+    /// `alike` are one or more resources of one kind, each with the period in which it is used up. `lacking` is the stock
+    /// that has just been named.
+    fn used_up_in_words(&self, alike: &[(Resource, Period)], period: Period, lacking: Option<Stock>) -> String {
         let model = self.network.model;
         let design = self.network.design;
-        let owner = |resource: &Resource| {
-            let (key, number) = resource.keys()[0];
+        let name = |resource: Resource, nth: usize| {
+            let (key, number) = resource.keys()[nth];
             model.catalogue.names(key).get(number)
         };
-        let names: Vec<&str> = alike.iter().map(owner).collect();
+        let Some(&(latest, last_period)) = alike.iter().max_by_key(|(_, period)| period) else { return String::new() };
+        let when = model.calendar().label(last_period);
+        let when_if_other = if last_period == period { String::new() } else { format!(" in {when}") };
+        let is_like_the_latest =
+            |resource: Resource| !matches!(resource, Resource::Supply(..)) || name(resource, 1) == name(latest, 1);
+        let names: Vec<&str> =
+            alike.iter().filter(|used| is_like_the_latest(used.0)).map(|used| name(used.0, 0)).collect();
         let are = |all: usize, kind: &str| match names.len() {
             1 => format!("{} is", names[0]),
             2 if all == 2 => format!("both {kind} are"),
@@ -121,23 +189,36 @@ impl Search<'_> {
             _ => format!("{} are", listed(&names, 3)),
         };
         let open_centres = model.dcs().filter(|&dc| design.open_level(dc, period).is_some()).count();
-        match alike[0] {
-            Resource::Throughput(_) => format!("{} at full throughput", are(open_centres, "centres")),
-            Resource::Storage(_) => {
-                let when = model.calendar().label(self.blocks.last_full.unwrap_or(period));
-                format!("{} full in {when}", are(open_centres, "centres"))
-            }
+        let owner = name(latest, 0);
+        let has_none = self.outcome.goods[last_period.index()].available[latest] == 0.0;
+        match latest {
+            Resource::Throughput(_) => format!("{} at full throughput{when_if_other}", are(open_centres, "centres")),
+            Resource::Storage(_) => format!("{} full in {when}", are(open_centres, "centres")),
+            Resource::Capacity(_) if has_none => format!("{owner} has no capacity in {when}"),
             Resource::Capacity(_) => {
                 let standing = model.plants().filter(|&plant| design.level(plant).is_some()).count();
-                format!("{} at full capacity", are(standing, "plants"))
+                format!("{} at full capacity{when_if_other}", are(standing, "plants"))
+            }
+            Resource::Declared(..) if has_none => format!("{owner} has no {} in {when}", name(latest, 1)),
+            Resource::Declared(..) => format!("all of the {} at {owner} is used in {when}", name(latest, 1)),
+            Resource::ItemStorage(plant, item) if lacking == Some(Stock::Plant(plant, item)) => {
+                format!("its store was full in {when}")
+            }
+            Resource::ItemStorage(..) => format!("the store of {} at {owner} was full in {when}", name(latest, 1)),
+            Resource::PlantStorage(_) => format!("the stores at {owner} were full in {when}"),
+            Resource::QualityMin(..) | Resource::QualityMax(..) => {
+                let side = if matches!(latest, Resource::QualityMin(..)) { "least" } else { "greatest" };
+                format!("the mix for {} at {owner} is at its {side} {} in {when}", name(latest, 1), name(latest, 2))
             }
             Resource::Supply(_, material) => {
                 let margin = if self.supply_margin() > 0.0 { ", but for the supply margin" } else { "" };
-                format!("{} sold out of {}{margin}", are(model.suppliers().len(), "suppliers"), model.name_of(material))
+                let sold_out = are(model.suppliers().len(), "suppliers");
+                format!("{sold_out} sold out of {}{when_if_other}{margin}", model.name_of(material))
             }
             Resource::Outsourcing(product) => {
                 format!("outsourcing is at its limit of {}", percent(model.outsource_max(product)))
             }
+            Resource::MinimumStock(_) => format!("{owner} is at its minimum stock in {when}"),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::factors::Factors;
 use crate::finance::ledger::{Booked, Credit, Ledger};
-use crate::model::ProductId;
+use crate::model::ItemId;
 use crate::policy::adaptive::{Liquidity, ProductTerms};
 use crate::policy::position::{PeriodTotals, Position};
 use crate::policy::query::Value;
@@ -105,7 +105,7 @@ impl Books {
         let mut too_much = ZERO;
         let mut too_little = ZERO;
         for (n, (&bought, &demand)) in position.outsourced.iter().zip(&position.demand).enumerate() {
-            let term = terms.smallest.of_product(ProductId(n as u32)).into();
+            let term = terms.smallest.of_item(ItemId(n as u32)).into();
             too_much += breach(bought, demand * terms.products.outsource_max[n], term);
             too_little += breach(demand * terms.products.outsource_min[n], bought, term);
         }
@@ -120,6 +120,7 @@ impl Books {
             lacks_demand: self.shortage.0[run] > TOLERANCE * terms.smallest.of_any_product,
             outsources_too_much: too_much.0[run] > 0.0,
             outsources_too_little: too_little.0[run] > 0.0,
+            lacks_stock: false,
         })
     }
 }

@@ -112,6 +112,12 @@ pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
             RawVolume | Volume | OutsourceMin | OutsourceMax | PlantInvestment | PlantDepreciation | PlantOpenCost
             | PlantCloseCost | PlantFixedCost | PlantExisting | DcInvestment | DcDepreciation | DcOpenCost
             | DcCloseCost | DcFixedCost | DcExisting => false,
+            UpTo | BackorderCost | InboundLeadTime | TransferLeadTime | OutsourcingLeadTime | DeliveryLeadTime
+            | Arriving | ShelfLife | DisposalCost | PlantStorage | MaterialVolume | Uses | Makes | RunCost
+            | RunLoad | RunLeadTime | ResourceCapacity | ResourceCost | QualityValue | QualityMin | QualityMax
+            | ItemStorage | PlantHoldingCost | PlantShrink | PlantInitialStock | PlantResidualValue | PlantArriving
+            | PlantShelfLife | PlantDisposalCost | MoveCost | MoveLeadTime | DirectCost | DirectLeadTime
+            | MinimumStock => false,
         }
     };
     let finance_is_bound = |target: &Target| match target {

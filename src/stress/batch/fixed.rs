@@ -292,7 +292,10 @@ fn position_of<T: PartialEq>(items: &mut Vec<T>, item: T) -> usize {
 fn stage(model: &Model, plan: &Plan, places: &Places, period: Period, binder: &mut dyn Binder) -> FixedPeriod {
     let design = plan.design();
     let network = Network::new(model, design);
-    let possible = |&(flow, _): &(Flow, f64)| network.can_run(&network.activity(flow, period), period);
+    let possible = |&(flow, _): &(Flow, f64)| {
+        flow.sites().all(|site| design.open_level(site, period).is_some())
+            && network.can_run(&network.activity(flow, period))
+    };
     let flows: Vec<(Flow, f64)> = plan.flows(period).iter().filter(possible).collect();
     let mut stage = FixedPeriod {
         firm_costs: binder.sum(Query::SiteCosts, period),

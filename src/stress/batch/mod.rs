@@ -30,6 +30,8 @@ fn supports(feature: Feature) -> bool {
     match feature {
         Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
         | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
+        Recipes | Materials | PlantStores | BetweenPlants | Direct | LeadTimes | Arriving | ShelfLife | Disposal
+        | MinimumStock | OpenMarkets | Backorders => false,
     }
 }
 

@@ -1,0 +1,185 @@
+//! What steers a search over designs: the Lagrangian estimate where it covers the model, and otherwise the programme.
+
+use std::sync::Arc;
+
+use super::duals::DualGuide;
+use super::lagrangian::{self, DenseModel, Relaxation, RelaxedDesign, SiteValues};
+use super::search::Search;
+use super::space::DesignSpace;
+use crate::model::Model;
+use crate::plan::Design;
+use crate::programme::{Basis, Priced, price_design};
+
+/// Differences in a programme's gain under this share of the model's turnover are rounding.
+const ROUNDING: f64 = 1e-8;
+
+pub(super) enum Guide {
+    Lagrangian(Box<DenseModel>),
+    Duals(DualGuide),
+}
+
+impl Guide {
+    pub fn new(model: &Model) -> Self {
+        match model.unsupported(lagrangian::supports) {
+            None => Self::Lagrangian(Box::new(DenseModel::new(model))),
+            Some(_) => Self::Duals(DualGuide::new(model)),
+        }
+    }
+
+    /// About how many flows there are to decide.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Lagrangian(dense) => dense.size(),
+            Self::Duals(guide) => guide.size,
+        }
+    }
+
+    /// Whether a completion takes about a millisecond, and Cbc's first hundred nodes about a second.
+    pub fn is_tiny(&self) -> bool {
+        self.size() <= 400
+    }
+
+    /// Whether an estimate takes as long as a completion, and is as good.
+    pub fn is_exact(&self) -> bool {
+        matches!(self, Self::Duals(_))
+    }
+
+    pub fn turnover(&self) -> f64 {
+        match self {
+            Self::Lagrangian(dense) => dense.turnover,
+            Self::Duals(guide) => guide.turnover,
+        }
+    }
+
+    fn infeasibility_penalty(&self) -> f64 {
+        match self {
+            Self::Lagrangian(dense) => dense.infeasibility_penalty,
+            Self::Duals(guide) => 1e3 * guide.turnover,
+        }
+    }
+
+    pub fn relaxed_design(&self, space: &DesignSpace, search: &Search<'_>) -> RelaxedDesign {
+        match self {
+            Self::Lagrangian(dense) => Relaxation::new(dense, space).relaxed_design(&|| search.is_cut_short()),
+            Self::Duals(guide) => guide.first_guess(space),
+        }
+    }
+}
+
+/// A design, with what it is likely to gain.
+#[derive(Clone, Debug)]
+pub(super) struct Estimate {
+    pub design: Design,
+    /// The likely gain; for a design that seems to break a rule, far less than any other's.
+    pub fitness: f64,
+    /// The error in fitness that smoothing may have caused.
+    pub uncertainty: f64,
+    /// The solver's tolerance: a smaller difference in fitness means nothing.
+    pub noise: f64,
+    pub seems_feasible: bool,
+    prices: Prices,
+}
+
+#[derive(Clone, Debug)]
+enum Prices {
+    Lagrangian(lagrangian::Prices),
+    Duals(Arc<Priced>),
+    /// The solver failed.
+    Unknown,
+}
+
+impl Estimate {
+    /// Marks the design as one that breaks a rule.
+    pub fn mark_infeasible(&mut self, guide: &Guide) {
+        if std::mem::replace(&mut self.seems_feasible, false) {
+            self.fitness -= guide.infeasibility_penalty();
+        }
+    }
+
+    fn lagrangian(&self) -> Option<lagrangian::Solution<'_>> {
+        let Prices::Lagrangian(prices) = &self.prices else { return None };
+        Some(lagrangian::Solution { design: &self.design, seems_feasible: self.seems_feasible, prices })
+    }
+
+    fn priced(&self) -> Option<&Priced> {
+        if let Prices::Duals(priced) = &self.prices { Some(priced) } else { None }
+    }
+}
+
+/// One thread's means of making estimates.
+pub(super) struct Estimator<'a> {
+    guide: &'a Guide,
+    method: Method<'a>,
+}
+
+enum Method<'a> {
+    Lagrangian(Box<lagrangian::Estimator<'a>>),
+    Duals(&'a DualGuide),
+}
+
+impl<'a> Estimator<'a> {
+    pub fn new(guide: &'a Guide) -> Self {
+        let method = match guide {
+            Guide::Lagrangian(dense) => Method::Lagrangian(Box::new(lagrangian::Estimator::new(dense))),
+            Guide::Duals(guide) => Method::Duals(guide),
+        };
+        Self { guide, method }
+    }
+
+    /// Estimates a design's gain, with a warm start from a `similar` design.
+    /// It may stop early, with a rough result, once the gain is known to be under `cutoff`.
+    pub fn estimate(&mut self, design: Design, similar: Option<&Estimate>, cutoff: f64) -> Estimate {
+        let (mut estimate, seems_feasible) = match &mut self.method {
+            Method::Lagrangian(estimator) => {
+                let found = estimator.estimate(&design, similar.and_then(Estimate::lagrangian), cutoff);
+                let lagrangian::Estimate { fitness, uncertainty, noise, .. } = found;
+                let prices = Prices::Lagrangian(found.prices);
+                (Estimate { design, fitness, uncertainty, noise, seems_feasible: true, prices }, found.seems_feasible)
+            }
+            Method::Duals(guide) => {
+                // A gain with no limit is reported once the design is evaluated, which its fitness brings about.
+                let priced =
+                    price_design(&guide.model, &design, similar.and_then(Estimate::priced).map(|priced| &priced.basis));
+                let (fitness, seems_feasible, prices) = match priced {
+                    Ok(Some(priced)) => (priced.gain, !priced.breaks_a_rule, Prices::Duals(Arc::new(priced))),
+                    Ok(None) => (-1e300, false, Prices::Unknown),
+                    Err(_) => (1e300, true, Prices::Unknown),
+                };
+                let noise = ROUNDING * guide.turnover;
+                (Estimate { design, fitness, uncertainty: 0.0, noise, seems_feasible: true, prices }, seems_feasible)
+            }
+        };
+        if !seems_feasible {
+            estimate.mark_infeasible(self.guide);
+        }
+        estimate
+    }
+
+    /// Makes later estimates finer, and slower.
+    pub fn refine(&mut self) {
+        if let Method::Lagrangian(estimator) = &mut self.method {
+            estimator.refine();
+        }
+    }
+
+    /// Whether the design's sites are plainly too small for the demand that must be met.
+    pub fn is_too_small(&self, design: &Design) -> bool {
+        matches!(&self.method, Method::Lagrangian(estimator) if estimator.shortfall(design) > 0.0)
+    }
+
+    pub fn site_values(&mut self, estimate: &Estimate, space: &DesignSpace) -> SiteValues {
+        match (&mut self.method, estimate.lagrangian(), estimate.priced()) {
+            (Method::Lagrangian(estimator), Some(solution), _) => estimator.site_values(solution, space),
+            (Method::Duals(guide), _, Some(priced)) => guide.site_values(&estimate.design, priced, space),
+            _ => SiteValues::zero(space, vec![1.0; space.periods + 1]),
+        }
+    }
+
+    /// A place for the design's completion to start from.
+    pub fn guess_basis(&mut self, estimate: &Estimate) -> Basis {
+        match (&mut self.method, estimate.lagrangian()) {
+            (Method::Lagrangian(estimator), Some(solution)) => estimator.guess_basis(solution),
+            _ => estimate.priced().map(|priced| priced.basis.clone()).unwrap_or_default(),
+        }
+    }
+}
