@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::score::OutcomeScore;
+use super::space::has_a_use_while_closed;
 use crate::error::{Diagnostic, Error, Result};
 use crate::model::{Model, Site};
 use crate::plan::{Design, Plan};
@@ -144,7 +145,8 @@ impl Search<'_> {
         limit_met.is_some()
     }
 
-    /// Completes a plan, simulates it, and keeps it if it is the best so far. Sites that it never opens are not built.
+    /// Completes a plan, simulates it, and keeps it if it is the best so far. Sites that it never opens are not built,
+    /// but for plants that can store or pass on goods.
     ///
     /// # Errors
     /// As [`evaluate`], and where the plan changes a site that must be kept.
@@ -266,7 +268,8 @@ impl Search<'_> {
         for site in self.model.sites() {
             let slot = plan.design.slot(site);
             if !self.kept.contains(&site) {
-                slot.take_if(|used| used.built.is_some() && !used.open.contains(&true));
+                let must_open = !has_a_use_while_closed(self.model, site);
+                slot.take_if(|used| must_open && used.built.is_some() && !used.open.contains(&true));
             } else if slot.as_ref() != start.site(site) {
                 let name = self.model.site_name(site);
                 return Err(Diagnostic::new(format!("the planner changed {name}, which was to be kept")).into());

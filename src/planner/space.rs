@@ -2,6 +2,7 @@
 
 use super::search::Search;
 use crate::finance::sites::{book_value_of, payment_period};
+use crate::model::features::Feature;
 use crate::model::{LevelId, Model, Period, Site};
 use crate::plan::{Design, SiteUse};
 
@@ -98,6 +99,14 @@ impl Choice {
     }
 }
 
+/// A plant of a works may be built only to store goods, or to pass them on.
+pub(super) fn has_a_use_while_closed(model: &Model, site: Site) -> bool {
+    matches!(site, Site::Plant(_))
+        && [Feature::PlantStores, Feature::BetweenPlants, Feature::Materials]
+            .into_iter()
+            .any(|feature| model.uses(feature))
+}
+
 /// A site, with the levels that it may have. Searches refer to it by its position in [`DesignSpace::sites`].
 pub(super) struct CandidateSite {
     pub site: Site,
@@ -105,6 +114,7 @@ pub(super) struct CandidateSite {
     pub choices: Vec<Choice>,
     /// Whether a search may change it.
     pub is_free: bool,
+    pub has_a_use_while_closed: bool,
 }
 
 impl CandidateSite {
@@ -138,7 +148,12 @@ impl DesignSpace {
             let mut choices: Vec<_> =
                 model.usable_levels(site).into_iter().map(|level| Choice::new(model, site, level)).collect();
             choices.sort_by(|a, b| a.size.total_cmp(&b.size));
-            CandidateSite { site, is_free: !choices.is_empty() && !search.kept().contains(&site), choices }
+            CandidateSite {
+                site,
+                is_free: !choices.is_empty() && !search.kept().contains(&site),
+                choices,
+                has_a_use_while_closed: has_a_use_while_closed(model, site),
+            }
         };
         let mut base = Design::existing(model);
         for &site in search.kept() {
@@ -155,9 +170,10 @@ impl DesignSpace {
         [0..self.plants, self.plants..self.sites.len()].map(|kind| kind.filter(|&at| self.sites[at].is_free).collect())
     }
 
-    /// The choice and the timetable of a site that is ever open.
+    /// The choice and the timetable of a site that is ever open, or is built to stay closed.
     pub fn in_use<'d>(&self, design: &'d Design, at: usize) -> Option<(usize, &'d SiteUse)> {
-        let used = design.site(self.sites[at].site).filter(|used| used.open.contains(&true))?;
+        let stays_closed = |used: &SiteUse| self.sites[at].has_a_use_while_closed && used.built.is_some();
+        let used = design.site(self.sites[at].site).filter(|used| used.open.contains(&true) || stays_closed(used))?;
         Some((self.sites[at].choice_of(used)?, used))
     }
 

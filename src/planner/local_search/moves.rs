@@ -4,7 +4,7 @@ use std::iter::StepBy;
 use std::ops::Range;
 
 use crate::model::Period;
-use crate::plan::Design;
+use crate::plan::{Design, SiteUse};
 use crate::planner::space::DesignSpace;
 
 /// One change. It names sites by their positions, and still makes sense after others have been made.
@@ -24,6 +24,8 @@ pub(crate) enum Edit {
     Exchange { a: usize, b: usize },
     /// Builds a site in this period, and opens it no sooner.
     Build { site: usize, period: usize },
+    /// Builds a site as soon as it can be, and never opens it.
+    Stand { site: usize, choice: usize },
 }
 
 impl Edit {
@@ -61,6 +63,12 @@ impl Edit {
                 let (choice_b, open_b) = timetable(design, b)?;
                 space.put(design, a, choice_a, open_b, money_value);
                 space.put(design, b, choice_b, open_a, money_value);
+            }
+            Self::Stand { site, choice } => {
+                let terms = &space.sites[site].choices[choice];
+                let built = Some(Period::from_index(terms.builds.iter().position(Option::is_some)?));
+                *design.slot(terms.site) =
+                    Some(SiteUse { level: terms.level, built, open: vec![false; space.periods] });
             }
             Self::Build { site, period } => {
                 let (choice, _) = space.in_use(design, site)?;

@@ -155,6 +155,9 @@ impl Neighbours<'_> {
                 }
                 continue;
             }
+            if self.space.sites[at].has_a_use_while_closed && !choices[0].exists {
+                add(Edit::Stand { site: at, choice: 0 }, 0, vec![false; self.space.periods], 0.0);
+            }
             for (choice, terms) in choices.iter().enumerate() {
                 let best =
                     Some(self.best_timetable(at, choice)).filter(|open| open.contains(&true) && *open != as_others);
