@@ -27,6 +27,12 @@ impl Layout {
         self.keys.iter().map(|key| key.name()).chain(TIME_KEYS)
     }
 
+    /// The column that bare figures stand for, where there is just one beside `lead_time`.
+    pub fn only_column(&self) -> Option<&'static str> {
+        let (&[only] | &[only, "lead_time"]) = &self.columns[..] else { return None };
+        Some(only)
+    }
+
     pub fn words(&self) -> Vec<&'static str> {
         self.key_words().chain(self.columns.iter().copied()).collect()
     }

@@ -116,7 +116,7 @@ impl<'a> Options<'a> {
             .columns
             .iter()
             .copied()
-            .find(|column| layout.columns.len() == 1 || matches!(*column, "quantity" | "open"));
+            .find(|column| layout.only_column() == Some(column) || matches!(*column, "quantity" | "open"));
         self.value.or(likely).ok_or_else(|| {
             let error =
                 self.place.says(format!("the sheet does not say which column of `{}` its numbers are", layout.name));

@@ -218,7 +218,7 @@ impl Body<'_> {
             own.extend_from_slice(&above[*column]);
             findings.errors.extend(clash(&own, &given, &cell));
             let Some(mut node) = findings.keep(self.node(line, at)) else { continue };
-            if node.is_none() && matches!(role, Role::Name(..)) && self.layout.columns == ["cost"] {
+            if node.is_none() && matches!(role, Role::Name(..)) && self.layout.only_column() == Some("cost") {
                 node = Some(Node::of_text("none", cell.clone()));
                 self.note.missing_lanes += 1;
             }
