@@ -59,8 +59,8 @@ pub use input::{
     parse_plan, parse_shocks, read_axis, read_changes, read_model, read_plan, read_shocks, read_sites,
 };
 pub use model::{
-    Axis, Calendar, Change, CustomerId, DcId, Finance, ItemId, LevelId, MaterialId, Model, Named, Period, PlantId,
-    ProductId, QualityId, RecipeId, ResourceId, Site, SupplierId, Values, Vary,
+    Axis, Calendar, CashItemId, Change, CustomerId, DcId, Finance, ItemId, LevelId, LoanId, MaterialId, Model, Named,
+    Period, PlantId, ProductId, QualityId, RecipeId, ResourceId, Site, SupplierId, Values, Vary,
 };
 pub use network::Rule;
 pub use output::{Files, ProgrammeFormat, export, plan_to_yaml, write_starter, write_starter_sheets};

@@ -1,10 +1,10 @@
 //! An outcome as a bank reads it. These figures are only reported: gain stays the objective.
 
 use crate::finance::Cost;
+use crate::finance::loans::all_owed;
 use crate::finance::sites::book_value_in;
 use crate::model::features::Feature;
 use crate::model::{Model, Period};
-use crate::network::Stock;
 use crate::programme::Evaluation;
 use crate::simulate::LedgerLine;
 
@@ -21,9 +21,23 @@ pub(crate) struct Year {
 
 /// The lines that are there only where the model can have them.
 fn later_lines(model: &Model, ledger: &[LedgerLine]) -> Lines {
-    let has_disposal = model.uses(Feature::Disposal);
-    let disposal = ledger.iter().fold(0.0, |sum, line| sum - line.costs[Cost::Disposal]);
-    has_disposal.then_some((Cost::Disposal.name(), disposal)).into_iter().collect()
+    let sum = |of: &dyn Fn(&LedgerLine) -> f64| ledger.iter().fold(0.0, |sum, line| sum + of(line));
+    let mut lines = Lines::new();
+    if model.uses(Feature::Disposal) {
+        lines.push((Cost::Disposal.name(), 0.0 - sum(&|line| line.costs[Cost::Disposal])));
+    }
+    if model.uses(Feature::Contracts) || model.uses(Feature::MustTake) {
+        lines.push((Cost::Contracts.name(), 0.0 - sum(&|line| line.costs[Cost::Contracts])));
+    }
+    if model.uses(Feature::CashItems) {
+        let costs = sum(&|line| line.costs[Cost::OtherCosts] - line.costs_outside_profit);
+        lines.push((Cost::OtherCosts.name(), 0.0 - costs));
+        lines.push(("other_income", sum(&|line| line.other_income - line.income_outside_profit)));
+    }
+    if model.uses(Feature::Tax) {
+        lines.push(("tax", 0.0 - sum(&|line| line.tax)));
+    }
+    lines
 }
 
 /// Sales, each cost but investment, depreciation, and interest, over some periods.
@@ -39,9 +53,9 @@ fn trading(ledger: &[LedgerLine], rise_in_book_value: f64) -> Lines {
 }
 
 impl Evaluation {
-    /// The most that is ever owed.
+    /// The most that is ever owed, on the overdraft and on loans together.
     pub fn peak_debt(&self) -> f64 {
-        (-self.outcome.lowest_cash).max(0.0) + 0.0
+        self.outcome.ledger.iter().map(LedgerLine::debt).fold(0.0, f64::max)
     }
 
     /// The first period from which every period ends with at least the budget in cash.
@@ -88,10 +102,11 @@ impl Evaluation {
         let outcome = &self.outcome;
         let mut flows = vec![0.0; outcome.ledger.len() + 1];
         for (t, line) in outcome.ledger.iter().enumerate() {
-            flows[t] -= line.costs.total();
-            flows[t + 1] += line.received;
+            flows[t] -= line.paid;
+            flows[t + 1] += line.received + line.other_income;
         }
-        flows[outcome.ledger.len()] += outcome.receivables + outcome.book_value + outcome.stock_value;
+        flows[outcome.ledger.len()] +=
+            outcome.receivables + outcome.book_value + outcome.stock_value - outcome.payables;
         flows
     }
 
@@ -100,18 +115,24 @@ impl Evaluation {
         let mut lines = trading(&self.outcome.ledger, self.outcome.book_value);
         lines.push(("stock_value", self.outcome.stock_value));
         lines.extend(later_lines(&self.model, &self.outcome.ledger));
+        let outside = self.outcome.ledger.iter().map(|line| line.income_outside_profit - line.costs_outside_profit);
+        if self.model.cash_items().any(|item| !self.model.is_in_profit(item)) {
+            lines.push(("outside_profit", outside.sum()));
+        }
+        if self.model.uses(Feature::Loans) {
+            lines.push(("opening_loans", 0.0 - all_owed(&self.model)));
+        }
         lines
     }
 
     /// At its residual value, at a period's end or else before the first.
     fn stock_value_in(&self, period: Option<Period>) -> f64 {
         let Some(period) = period else { return self.outcome.opening_stock_value };
-        let held = &self.outcome.goods[period.index()].level;
-        let value = |stock: Stock| held[stock] * stock.residual_value(&self.model);
-        Stock::at_sites(&self.model).map(value).sum::<f64>() + self.outcome.goods[period.index()].value_on_the_way
+        let balance = &self.outcome.ledger[period.index()].balance;
+        balance.stock + balance.on_the_way
     }
 
-    /// The years' profits and the value of the opening stock add up to the gain.
+    /// The years' profits add up to the outcome's profit.
     pub(crate) fn years(&self) -> Vec<Year> {
         let year = |ledger: &[LedgerLine]| {
             let before = ledger[0].period.previous();

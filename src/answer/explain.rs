@@ -25,7 +25,7 @@ const INPUTS: [(&str, &[Column]); 13] = {
         ("sale price", &[SalePrice]),
         ("demand", &[Demand, UpTo]),
         ("raw price", &[SupplyPrice]),
-        ("harvest", &[AnnualCapacity, PeriodCapacity]),
+        ("harvest", &[AnnualCapacity, PeriodCapacity, Crop]),
         ("yield", &[Yield, Makes]),
         ("processing cost", &[ProcessingCost, RunCost, ResourceCost]),
         ("outsourcing price", &[OutsourcingPrice]),
@@ -81,9 +81,13 @@ impl Best {
     fn least_budget(&self) -> Result<(f64, Headline)> {
         let model = &self.evaluation.model;
         let at = |budget: f64| -> Result<Headline> {
-            let terms = [(FinanceKey::Budget, budget), (FinanceKey::CreditLimit, model.finance().credit_limit())];
-            let changes =
-                terms.map(|(key, value)| Change::made(Target::Finance(key), Operation::Set(vec![Some(value)]), model));
+            let set = |key, value| Change::made(Target::Finance(key), Operation::Set(vec![Some(value)]), model);
+            let mut changes = vec![set(FinanceKey::Budget, budget)];
+            // A limit that was left out would follow the budget.
+            let limit = model.finance().credit_limit();
+            if limit.is_finite() && !model.has_credit_by_period() {
+                changes.push(set(FinanceKey::CreditLimit, limit));
+            }
             Ok(self.with(&changes)?.outcome.headline())
         };
         let gap_at = |budget: f64| at(budget).map(|result| if result.feasible { 0.0 } else { result.funding_gap });
@@ -148,14 +152,15 @@ impl Best {
 /// # Errors
 /// As [`crate::evaluate`].
 pub fn explain(model: &Model, plan: &Plan) -> Result<Explanation> {
-    let (evaluation, workings) = evaluate_from(model, &plan.without_flows(), None)?;
-    let best = Best { evaluation, workings };
+    let design = plan.without_flows();
+    let (evaluation, workings) = evaluate_from(model, &design, None)?;
+    let best = Best { design, evaluation, workings };
     let is_design_only = plan.gives_no_flows();
     let evaluation = if is_design_only { best.evaluation.clone() } else { evaluate_from(model, plan, None)?.0 };
     let outcome = &best.evaluation.outcome;
     let mut beyond_money = best.evaluation.outcome.broken_rules();
     beyond_money.retain(|&rule| rule != Rule::Cash);
-    let has_least = beyond_money.is_empty() && model.finance().credit_limit().is_finite();
+    let has_least = beyond_money.is_empty() && model.finance().limits_credit();
     let (least_budget, tornado) = rayon::join(|| has_least.then(|| best.least_budget()).transpose(), || best.tornado());
     Ok(Explanation {
         best: outcome.headline(),

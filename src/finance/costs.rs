@@ -30,6 +30,10 @@ pub enum Cost {
     Shortage,
     /// Throwing goods away.
     Disposal,
+    /// Contracted area, and harvest that must be paid for and is not taken.
+    Contracts,
+    /// The model's cash items.
+    OtherCosts,
 }
 
 impl Cost {
@@ -49,6 +53,8 @@ impl Cost {
             Holding,
             Shortage,
             Disposal,
+            Contracts,
+            OtherCosts,
         ]
     };
 
@@ -71,6 +77,8 @@ impl Cost {
             Self::Holding => "holding",
             Self::Shortage => "shortage",
             Self::Disposal => "disposal",
+            Self::Contracts => "contracts",
+            Self::OtherCosts => "other_costs",
         }
     }
 

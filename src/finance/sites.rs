@@ -51,7 +51,8 @@ pub(crate) fn book_value_of(model: &Model, site: Site, level: LevelId, built: Pe
     value_in(model, site, level, built, model.calendar().last())
 }
 
-fn value_in(model: &Model, site: Site, level: LevelId, built: Period, period: Period) -> f64 {
+/// The same at a period's end.
+pub(crate) fn value_in(model: &Model, site: Site, level: LevelId, built: Period, period: Period) -> f64 {
     let then = model.at(built);
     let age = f64::from(period.0.saturating_sub(built.0));
     (then.investment(site, level).unwrap_or(0.0) - then.depreciation(site, level) * age).max(0.0)

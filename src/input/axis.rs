@@ -36,7 +36,7 @@ pub fn read_axis(typed: &str, by: Vary, steps: usize, model: &Model) -> Result<A
         Target::Finance(key) => key.spec().range,
         Target::Cells(selection) => selection.columns[0].spec().range,
     };
-    let counts_periods = matches!(range, Range::Count | Range::Duration | Range::Life);
+    let counts_periods = matches!(range, Range::Count | Range::Duration | Range::Life | Range::Term);
     let is_whole = by == Vary::Shift || (counts_periods && by != Vary::Scale);
     let value = |step: usize| {
         let value = (from * (steps - 1 - step) as f64 + to * step as f64) / (steps - 1) as f64;

@@ -3,7 +3,7 @@
 format: 1
 shocks:
   - name: harvest size
-    target: [supply.annual_capacity, supply.period_capacity]
+    target: [supply.annual_capacity, supply.period_capacity, supply.crop]
     per: [supplier, year]  # one draw for each supplier in each year
     scale: {beta: {min: 0.4, max: 1.25, mean: 1, sd: 0.12}}
     correlation: 0.6       # between suppliers in the same year

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::findings::{Findings, Reading};
 use super::node::{Entry, Kind, Node};
 use super::number::{number, whole_number};
-use super::target::{check_operation, read_target};
+use super::target::{by_period, check_operation, read_target};
 use super::value::ValueReader;
 use super::yaml;
 use crate::error::Place;
@@ -138,6 +138,7 @@ fn change(
 ) -> Option<Change> {
     let place = target.place.clone();
     let (target, text) = read_target(target, beside, &[], model, findings)?;
+    let target = if value.as_text().is_none() { by_period(target) } else { target };
     findings.keep(check_operation(&target, &text, word, &place))?;
     let operation = findings.keep(operation(word, value, &target, model))?;
     let value = spelled(value);

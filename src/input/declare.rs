@@ -19,7 +19,7 @@ pub(crate) struct Tables(pub Vec<Option<Vec<Row>>>);
 
 impl Tables {
     pub fn rows(&self, table: Table) -> &[Row] {
-        self.0[table as usize].as_deref().unwrap_or_default()
+        self.0.get(table as usize).and_then(Option::as_deref).unwrap_or_default()
     }
 
     /// Each name that is declared for `key`, with its row.
@@ -61,9 +61,18 @@ impl Tables {
 /// The names. Which products have no material is not known until the recipes are: see [`mark_recipe_products`].
 pub(crate) fn catalogue(tables: &Tables, calendar: &Calendar, findings: &mut Findings) -> Catalogue {
     let mut catalogue = Catalogue::default();
-    for key in
-        [Key::Product, Key::Supplier, Key::Plant, Key::Dc, Key::Customer, Key::Recipe, Key::Resource, Key::Quality]
-    {
+    for key in [
+        Key::Product,
+        Key::Supplier,
+        Key::Plant,
+        Key::Dc,
+        Key::Customer,
+        Key::Recipe,
+        Key::Resource,
+        Key::Quality,
+        Key::CashItem,
+        Key::Loan,
+    ] {
         catalogue.names[key as usize] = Names::sorted(tables.names(key));
         if catalogue.names(key).len() == 0 {
             findings

@@ -15,7 +15,7 @@ use crate::text::{listed, percent};
 pub(crate) fn warnings(model: &Model, tables: &Tables) -> Vec<Diagnostic> {
     let mut warnings: Vec<Diagnostic> = Key::ALL
         .into_iter()
-        .filter(|key| !matches!(key, Key::Item | Key::Ingredient))
+        .filter(|key| !matches!(key, Key::Item | Key::Ingredient | Key::Instalment))
         .flat_map(|key| near_twins(model, tables, key))
         .collect();
     warnings.extend(never_depreciated(model, tables));
@@ -49,7 +49,10 @@ pub(crate) fn yearly_rates(node: Option<&Node>, finance: &Finance, calendar: &Ca
         (seasons > 1.0 && rate >= 0.03 && yearly >= 0.2)
             .then(|| place.says(format!("{says}, which is {} a year", percent(yearly))).with_help(help))
     };
-    [FinanceKey::InterestRate, FinanceKey::DiscountRate].into_iter().filter_map(warning).collect()
+    [FinanceKey::InterestRate, FinanceKey::DiscountRate, FinanceKey::DepositRate]
+        .into_iter()
+        .filter_map(warning)
+        .collect()
 }
 
 /// The first row that declares a name.

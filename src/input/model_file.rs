@@ -12,7 +12,7 @@ use super::rows::{layout, scoped};
 use super::settle::Settler;
 use super::sheet::Setting;
 use super::value::ValueReader;
-use super::{changes, lints, settings, works};
+use super::{changes, lints, money, payment_terms, settings, works};
 use crate::model::catalogue::Catalogue;
 use crate::model::field::Field;
 use crate::model::schema::{Column, Key, SiteColumns, Table};
@@ -30,7 +30,8 @@ pub(crate) fn stem_of(path: &Path) -> String {
 
 /// The model as far as it can be read. With errors among the `findings`, it serves only to find more of them.
 pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<Model> {
-    let known: Vec<&str> = SETTINGS.into_iter().chain(Table::ALL.map(Table::name)).collect();
+    let known: Vec<&str> =
+        SETTINGS.into_iter().chain(Table::ALL.map(Table::name)).chain([payment_terms::NAME]).collect();
     findings.keep(refuse_other_files(root))?;
     let record = root.record("a model", &known, findings)?;
     let finance = settings::finance(record.get("finance"), findings);
@@ -47,7 +48,8 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
         tables.0.push(rows);
     }
     // Where a table that declares names could not be read at all, every use of those names would be an error too.
-    let unread = |key: Key| tables.0[key.declared_by() as usize].as_ref().is_some_and(Vec::is_empty);
+    let unread =
+        |key: Key| tables.0.get(key.declared_by() as usize).and_then(Option::as_ref).is_some_and(Vec::is_empty);
     if findings.errors.len() > before && Key::ALL.into_iter().any(unread) {
         return None;
     }
@@ -72,6 +74,19 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
             declare::mark_recipe_products(&mut catalogue, |product| made.contains(&product.0));
         }
     }
+    let setting = Setting {
+        folder: folder_of(path),
+        calendar: &calendar,
+        catalogue: Some(&catalogue),
+        products: &[],
+        units: about.units(),
+    };
+    let terms = record
+        .get(payment_terms::NAME)
+        .map(|node| gather(node, &payment_terms::layout(), setting, findings))
+        .unwrap_or_default();
+    fields.extend(payment_terms::read(&terms, &mut catalogue, &calendar, findings));
+    fields.insert(Column::CreditLimit, settings::credit_limits(record.get("finance"), values, findings));
     let mut model = Model {
         about: Arc::new(about.clone()),
         calendar: Arc::new(calendar),
@@ -83,9 +98,13 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
         warnings: Arc::default(),
     };
     works::derive(&mut model, &tables);
+    if model.has_credit_by_period() {
+        model.derive_credit_limit();
+    }
     check_sites(&model, &tables, &faulty, findings);
     if findings.errors.is_empty() {
         works::check(&model, &tables, findings);
+        money::check(&model, &tables, record.get("finance"), findings);
     }
     about.what_ifs = changes::what_ifs(record.given("what_ifs"), &model, findings);
     about.sources = std::mem::take(&mut findings.sources);
@@ -96,6 +115,7 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
     if findings.errors.is_empty() {
         warnings.extend(super::plausibility::warnings(&model, &tables));
         warnings.extend(super::works_lints::warnings(&model, &tables));
+        warnings.extend(money::warnings(&model, &tables, &terms));
         warnings.extend(super::blank_prices::warnings(&model, &tables));
     }
     model.warnings = Arc::new(without_repeats(warnings));

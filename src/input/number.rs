@@ -63,7 +63,12 @@ pub(crate) fn cell_value(node: &Node, spec: ColumnSpec) -> Reading<f64> {
     value.filter(|&value| spec.range.holds(value)).ok_or_else(|| {
         let error = node.unexpected(&format!("`{}`", spec.name), spec.range.expected());
         match value {
-            Some(value) if spec.range == Range::Share && value > 1.0 && value <= 100.0 && !text.ends_with('%') => {
+            Some(value)
+                if matches!(spec.range, Range::Share | Range::Part)
+                    && value > 1.0
+                    && value <= 100.0
+                    && !text.ends_with('%') =>
+            {
                 error.with_help(format!("for {value} per cent, write `{value}%`"))
             }
             Some(f64::INFINITY) if spec.name == "quantity" => {

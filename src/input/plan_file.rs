@@ -14,12 +14,9 @@ use super::settle::{Settler, Statement};
 use super::sheet::Setting;
 use super::value::ValueReader;
 use crate::model::calendar::Step;
-use crate::model::schema::{Blank, Cells, ColumnSpec, Key, Range};
-use crate::model::{CustomerId, DcId, ItemId, MaterialId, Model, PlantId, ProductId, RecipeId, SupplierId};
+use crate::model::schema::{Cells, ColumnSpec, Key, Range};
+use crate::model::{CustomerId, DcId, ItemId, LoanId, MaterialId, Model, PlantId, ProductId, RecipeId, SupplierId};
 use crate::plan::{Buffers, Design, Flow, FlowTable, Plan};
-
-const QUANTITY: ColumnSpec =
-    ColumnSpec { name: "quantity", step: Step::Period, range: Range::Amount, blank: Blank::Default(0.0) };
 
 pub(crate) fn read(root: &Node, path: &Path, model: &Model, findings: &mut Findings) -> Option<Plan> {
     let known: Vec<&str> = ["format", "name", "description", "buffers", "plants", "dcs"]
@@ -76,7 +73,7 @@ fn buffers(node: &Node, model: &Model, findings: &mut Findings) -> Option<Buffer
     };
     let buffers = Buffers::of(Buffers::SPECS.map(value));
     let periods = model.calendar().period_count();
-    if buffers.cash_reserve > 0.0 && model.finance().credit_limit().is_infinite() {
+    if buffers.cash_reserve > 0.0 && !model.finance().limits_credit() {
         findings.warnings.push(node.place.says("`cash_reserve` does nothing, since the model's credit is unlimited"));
     }
     if buffers.safety_stock >= periods as f64 {
@@ -87,7 +84,7 @@ fn buffers(node: &Node, model: &Model, findings: &mut Findings) -> Option<Buffer
 }
 
 pub(crate) fn flow_layout(table: FlowTable) -> Layout {
-    Layout { name: table.name(), keys: table.keys(), columns: vec![QUANTITY.name] }
+    Layout { name: table.name(), keys: table.keys(), columns: vec![table.column().name] }
 }
 
 fn refuse_other_files(root: &Node) -> Reading<()> {
@@ -117,13 +114,25 @@ fn read_flows(rows: &[Row], table: FlowTable, model: &Model, plan: &mut Plan, fi
             by_flow.entry(cells).or_default().push((row, scope));
         }
     }
-    let settler = Settler { table: table.name(), keys: table.keys(), spec: QUANTITY, catalogue, calendar };
+    let settler = Settler { table: table.name(), keys: table.keys(), spec: table.column(), catalogue, calendar };
     let values = ValueReader { calendar, profiles: &model.about.profiles };
     for (cells, rows) in by_flow {
-        let statements = settler.statements(&rows, 0, findings, |node| values.series(node, QUANTITY));
+        let statements = settler.statements(&rows, 0, findings, |node| values.series(node, table.column()));
         let series = settler.series(cells, &mut statements.iter().collect::<Vec<&Statement>>(), findings);
-        for (flows, quantity) in plan.flows.iter_mut().zip(series) {
-            flows.add(flow(table, cells), quantity);
+        let periods_in_a_step = if table.column().step == Step::Year { calendar.seasons() } else { 1 };
+        for (period, quantity) in calendar.periods().step_by(periods_in_a_step).zip(series) {
+            match flow(table, cells) {
+                Flow::Contract(supplier, material)
+                    if quantity > 0.0 && model.crop(supplier, material, period).is_none() =>
+                {
+                    let [supplier, material] = [model.name_of(supplier), model.name_of(material)];
+                    let error = rows[0].0.place.says(format!(
+                        "{material} from {supplier} has no `crop`, so no `area` of it can be signed for"
+                    ));
+                    findings.error(error.with_help("give its `crop` in the model's `supply`"));
+                }
+                flow => plan.flows[period.index()].add(flow, quantity),
+            }
         }
     }
 }
@@ -142,7 +151,17 @@ fn whole_keys(row: &Row, mut cells: Cells, table: FlowTable, model: &Model) -> R
 }
 
 fn only_name(row: &Row, table: FlowTable, key: Key, model: &Model) -> Reading<u32> {
-    let can_be_meant = |&number: &u32| key != Key::Material || model.item_of(MaterialId(number)).is_some();
+    let has_a_crop = |supplier: SupplierId, material: MaterialId| {
+        model.calendar().periods().any(|period| model.crop(supplier, material, period).is_some())
+    };
+    let can_be_meant = |&number: &u32| match (table, key) {
+        (FlowTable::Contracts, Key::Supplier) => {
+            model.materials().any(|material| has_a_crop(SupplierId(number), material))
+        }
+        (FlowTable::Contracts, _) => model.suppliers().any(|supplier| has_a_crop(supplier, MaterialId(number))),
+        (_, Key::Material) => model.item_of(MaterialId(number)).is_some(),
+        _ => true,
+    };
     let choices = model.catalogue.nameable(key).filter(can_be_meant);
     if let [only] = choices.clone().take(2).collect::<Vec<_>>()[..] {
         return Ok(only);
@@ -204,6 +223,8 @@ fn flow(table: FlowTable, cells: Cells) -> Flow {
         FlowTable::Outsourcing => Flow::Outsourcing(DcId(a), ProductId(b)),
         FlowTable::Deliveries => Flow::Delivery(DcId(a), CustomerId(b), ProductId(c)),
         FlowTable::Direct => Flow::Direct(PlantId(a), CustomerId(b), ProductId(c)),
+        FlowTable::Contracts => Flow::Contract(SupplierId(a), MaterialId(b)),
+        FlowTable::Borrowing => Flow::Borrowing(LoanId(a)),
         FlowTable::Discards if cells[3].is_some() => Flow::MaterialDiscard(PlantId(a), MaterialId(d)),
         FlowTable::Discards if cells[0].is_some() => Flow::PlantDiscard(PlantId(a), ProductId(c)),
         FlowTable::Discards => Flow::DcDiscard(DcId(b), ProductId(c)),

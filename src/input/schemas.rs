@@ -7,7 +7,7 @@ use super::calendar::CALENDAR_KEYS;
 use super::history::HISTORY_OPTIONS;
 use super::rows::{Layout, TIME_KEYS, layout};
 use super::sheet::{SHEET_OPTIONS, SOURCE_OPTIONS};
-use super::{changes, design_rows, distributions, plan_file};
+use super::{changes, design_rows, distributions, payment_terms, plan_file};
 use crate::model::dates::Length;
 use crate::model::finance::FinanceKey;
 use crate::model::schema::{Column, Key, Table};
@@ -127,14 +127,20 @@ fn model() -> Properties {
     let operations = changes::OPERATIONS.map(|word| (word, json!({"$ref": "#/definitions/value"})));
     let change = record([("target", target)].into_iter().chain(operations).chain(keys));
     let named = |values: Value| map(json!({"anyOf": [list(values), {"type": "string"}]}));
+    let mut finance = record(scalars(FinanceKey::ALL.map(|key| key.spec().name)));
+    finance["properties"]["credit_limit"] = json!({"$ref": "#/definitions/value"});
     let settings = [
         ("calendar", calendar()),
-        ("finance", record(scalars(FinanceKey::ALL.map(|key| key.spec().name)))),
+        ("finance", finance),
         ("units", record(scalars(["money", "quantity"]))),
         ("profiles", named(scalar())),
         ("what_ifs", named(change)),
     ];
-    settings.into_iter().chain(Table::ALL.map(|of| table(&layout(of)))).collect()
+    settings
+        .into_iter()
+        .chain(Table::ALL.map(|of| table(&layout(of))))
+        .chain([table(&payment_terms::layout())])
+        .collect()
 }
 
 fn plan() -> Properties {

@@ -3,8 +3,11 @@
 use super::findings::{Findings, Reading};
 use super::node::Node;
 use super::number::{cell_value, number};
+use super::value::ValueReader;
+use crate::model::field::{Field, Shape};
 use crate::model::finance::FinanceKey;
 use crate::model::names::fold;
+use crate::model::schema::{Column, NONE};
 use crate::model::{Calendar, Finance};
 
 pub(crate) fn finance(node: Option<&Node>, findings: &mut Findings) -> Finance {
@@ -14,7 +17,11 @@ pub(crate) fn finance(node: Option<&Node>, findings: &mut Findings) -> Finance {
         return finance;
     };
     for key in FinanceKey::ALL {
-        let value = record.given(key.spec().name).and_then(|node| findings.keep(cell_value(node, key.spec())));
+        let is_single = |node: &&Node| key != FinanceKey::CreditLimit || node.as_text().is_some();
+        let value = record
+            .given(key.spec().name)
+            .filter(is_single)
+            .and_then(|node| findings.keep(cell_value(node, key.spec())));
         finance.set(key, value.filter(|value| !value.is_nan()));
     }
     if record
@@ -25,6 +32,21 @@ pub(crate) fn finance(node: Option<&Node>, findings: &mut Findings) -> Finance {
         findings.error(node.place.says("`finance` has no `budget`").with_help(help));
     }
     finance
+}
+
+/// The column of `credit_limit`, which has values only where that is given by period.
+pub(crate) fn credit_limits(finance: Option<&Node>, values: ValueReader<'_>, findings: &mut Findings) -> Field {
+    let spec = Column::CreditLimit.spec();
+    let periods = values.calendar.period_count();
+    let entries = finance.and_then(|node| node.map("").ok()).unwrap_or_default();
+    let by_period = entries.iter().find(|entry| &*entry.key == spec.name && entry.value.as_text().is_none());
+    let Some(series) = by_period.and_then(|entry| findings.keep(values.series(&entry.value, spec))) else {
+        return Field::constant(NONE, periods);
+    };
+    let mut field = Field::empty(Shape::SINGLE, periods);
+    let slot = field.store(&series.into_iter().map(|limit| limit.unwrap_or(NONE)).collect::<Vec<_>>());
+    field.push(slot);
+    field
 }
 
 pub(crate) fn profiles(node: Option<&Node>, calendar: &Calendar, findings: &mut Findings) -> Vec<(String, Vec<f64>)> {
@@ -51,7 +73,7 @@ fn profile(name: &str, node: &Node, calendar: &Calendar) -> Reading<Vec<f64>> {
     };
     let values: Vec<f64> = node.list(&what)?.iter().map(factor).collect::<Reading<_>>()?;
     if values.len() != calendar.years() {
-        let reader = super::value::ValueReader { calendar, profiles: &[] };
+        let reader = ValueReader { calendar, profiles: &[] };
         reader.check_length(node, &what, values.len(), crate::model::calendar::Step::Period)?;
     }
     Ok(values)

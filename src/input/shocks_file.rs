@@ -8,11 +8,11 @@ use super::findings::{Findings, Reading};
 use super::model_file::folder_of;
 use super::node::{Entry, Node};
 use super::number::number;
-use super::target::{check_operation, read_target};
+use super::target::{by_period, check_operation, read_target};
 use crate::error::Place;
 use crate::model::Model;
 use crate::model::calendar::Step;
-use crate::model::change::Target;
+use crate::model::change::{Selection, Target};
 use crate::model::field::MOST_CELLS;
 use crate::model::names::{fold, suggestion};
 use crate::model::schema::Key;
@@ -104,6 +104,7 @@ fn read_shock(item: &Node, folder: &Path, model: &Model, findings: &mut Findings
     let (targets, texts): (Vec<Target>, Vec<String>) = targets.into_iter().collect::<Option<_>>()?;
     let words: Vec<&str> = findings
         .keep(setting("per").map_or(&[][..], Node::one_or_more).iter().map(|node| node.name("per")).collect())?;
+    let targets: Vec<Target> = if words.is_empty() { targets } else { targets.into_iter().map(by_period).collect() };
     let (per, step) = findings.keep(read_per(&words, &targets, action, model, place))?;
     let mut shock = Shock {
         name: findings
@@ -172,8 +173,14 @@ fn read_per(words: &[&str], targets: &[Target], action: Action, model: &Model, p
     if targets.is_empty() {
         return Err(place.says("`target` is an empty list"));
     }
-    let keys_of =
-        |target: &Target| if let Target::Cells(cells) = target { cells.columns[0].table().keys() } else { &[] };
+    let keys_of = |target: &Target| match target {
+        Target::Cells(Selection { columns, .. })
+            if columns.iter().all(|column| column.table() == columns[0].table()) =>
+        {
+            columns[0].table().keys()
+        }
+        _ => &[],
+    };
     let shared: Vec<Key> =
         keys_of(&targets[0]).iter().copied().filter(|key| targets.iter().all(|t| keys_of(t).contains(key))).collect();
     if let Some(word) =
@@ -237,15 +244,15 @@ fn reach(shock: &Shock, model: &Model) -> Reach {
     let of_finance =
         shock.targets.iter().filter_map(|target| if let Target::Finance(key) = target { Some(*key) } else { None });
     let of_cells = shock.columns(model).flat_map(|(selection, column, shape)| {
-        let field = model.field(column);
+        let field = model.field_to_edit(column);
         let spec = column.spec();
         let cells = shape
             .cells()
             .filter(move |&cell| selection.holds(cell) && model.catalogue.has_cell(column.table().keys(), shape, cell));
         cells.flat_map(move |cell| {
             let steps = selection.when.steps(spec.step, model.calendar());
-            steps
-                .map(move |step| (field.get(cell, step), field.series(cell).len() > 1, shock.action.gives_values(spec)))
+            let varies = field.series(cell).len() > 1;
+            steps.map(|step| (field.get(cell, step), varies, shock.action.gives_values(spec))).collect::<Vec<_>>()
         })
     });
     let values = of_finance.map(|key| (model.finance().get(key), false, false)).chain(of_cells);

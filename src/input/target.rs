@@ -2,6 +2,7 @@
 
 use super::findings::{Findings, Reading};
 use super::node::{Entry, Kind, Node};
+use super::payment_terms;
 use super::rows::{Row, layout};
 use crate::error::Place;
 use crate::model::Model;
@@ -32,12 +33,18 @@ pub(crate) fn read_target(
         keys.iter().map(|key| format!("{}={}", key.key, key.value.as_text().unwrap_or_default())).collect();
     let text = if keys.is_empty() { path.to_owned() } else { format!("{path}[{}]", narrowing.join(",")) };
     let (table, column) = path.split_once('.').map_or((path, None), |(table, column)| (table, Some(column)));
-    if table == "finance" {
+    let is_by_period =
+        table == "finance" && column == Some("credit_limit") && (!keys.is_empty() || model.has_credit_by_period());
+    if table == "finance" && !is_by_period {
         return findings
             .keep(finance_key(column.unwrap_or_default(), &keys, place))
             .map(|key| (Target::Finance(key), text));
     }
-    let (table, columns) = findings.keep(columns(table, column, place))?;
+    let (table, columns) = match table {
+        "finance" => (Table::Finance, vec![Column::CreditLimit]),
+        payment_terms::NAME => findings.keep(terms_columns(column, &keys, place))?,
+        _ => findings.keep(columns(table, column, place))?,
+    };
     let layout = layout(table);
     let before = findings.errors.len();
     let keys = Node { place: place.clone(), kind: Kind::Map(keys.into()) };
@@ -90,6 +97,29 @@ fn finance_key(name: &str, keys: &[Entry], place: &Place) -> Reading<FinanceKey>
             Err(place.says(format!("`finance.{name}` is a single value, and cannot be narrowed by `{}`", entry.key)))
         }
         None => Ok(key),
+    }
+}
+
+/// The terms of the suppliers, of the customers, or of both.
+fn terms_columns(column: Option<&str>, keys: &[Entry], place: &Place) -> Reading<(Table, Vec<Column>)> {
+    if column != Some("after") {
+        return Err(place
+            .says("of `payment_terms`, only `after` can be changed")
+            .with_help("write `payment_terms.after`"));
+    }
+    let names = |key: &str| keys.iter().any(|entry| &*entry.key == key);
+    Ok(match (names("supplier"), names("customer")) {
+        (false, false) => (Table::Finance, vec![Column::SupplierAfter, Column::CustomerAfter]),
+        (true, _) => (Table::SupplierTerms, vec![Column::SupplierAfter]),
+        (false, true) => (Table::CustomerTerms, vec![Column::CustomerAfter]),
+    })
+}
+
+/// `credit_limit` as a value a period, for a change or a shock that needs that. Any other target stays as it is.
+pub(super) fn by_period(target: Target) -> Target {
+    match target {
+        Target::Finance(FinanceKey::CreditLimit) => Target::Cells(Selection::of_column(Column::CreditLimit)),
+        other => other,
     }
 }
 

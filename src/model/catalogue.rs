@@ -19,10 +19,21 @@ pub(crate) struct Catalogue {
     pub listed: Vec<Option<ItemId>>,
     /// By item: the listed material that it is.
     pub item_materials: Vec<Option<MaterialId>>,
+    /// By supplier and by customer: the parts in which it is paid or pays. None where it has no `payment_terms`.
+    pub supplier_terms: Vec<Vec<Instalment>>,
+    pub customer_terms: Vec<Vec<Instalment>>,
     /// By plant, in alphabetical order.
     pub plant_levels: Vec<Vec<LevelId>>,
     /// By centre, in alphabetical order.
     pub dc_levels: Vec<Vec<LevelId>>,
+}
+
+/// A part of a bill. How many periods `after` it falls due is a column, so that it can be changed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Instalment {
+    pub share: f64,
+    /// The position of the season that it waits for.
+    pub due: Option<usize>,
 }
 
 impl Catalogue {

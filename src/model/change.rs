@@ -28,6 +28,11 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
+    /// All of one column.
+    pub fn of_column(column: Column) -> Self {
+        Self { columns: vec![column], cells: [None; 4], when: When::default() }
+    }
+
     pub fn holds(&self, cell: Cell) -> bool {
         self.cells.iter().zip(cell).all(|(wanted, name)| wanted.is_none_or(|wanted| wanted == name))
     }
@@ -95,8 +100,7 @@ pub struct Change {
 impl Change {
     /// A whole column times a factor.
     pub(crate) fn scaling(column: Column, factor: f64, model: &Model) -> Self {
-        let all = Selection { columns: vec![column], cells: [None; 4], when: When::default() };
-        Self::made(Target::Cells(all), Operation::Scale(factor), model)
+        Self::made(Target::Cells(Selection::of_column(column)), Operation::Scale(factor), model)
     }
 
     /// A change that the program makes itself. Its description is the flag's text that would select the same cells.
@@ -190,9 +194,12 @@ impl Model {
                 _ => "none of these cells has a value",
             }));
         }
-        if let Target::Cells(selection) = &change.target
-            && let Some(conflict) = self.conflicts(|column| selection.columns.contains(&column)).first()
-        {
+        let conflict = match &change.target {
+            Target::Cells(selection) => self.conflicts(|column| selection.columns.contains(&column)).into_iter().next(),
+            Target::Finance(FinanceKey::DepositRate) => self.deposits_above_debt(),
+            Target::Finance(_) => None,
+        };
+        if let Some(conflict) = conflict {
             return Err(says(&format!("cannot be made: {}", conflict.message)).with_help(conflict.help));
         }
         match self.sites().find_map(|site| Some((site, self.missing_size(site)?.0))) {
@@ -209,6 +216,14 @@ impl Model {
     fn apply(&mut self, change: &Change) -> Effect {
         let mut effect = Effect::default();
         match &change.target {
+            Target::Finance(FinanceKey::CreditLimit) if self.has_credit_by_period() => {
+                self.change_column(
+                    Column::CreditLimit,
+                    &Selection::of_column(Column::CreditLimit),
+                    &change.operation,
+                    &mut effect,
+                );
+            }
             Target::Finance(key) => self.change_finance(*key, &change.operation, &mut effect),
             Target::Cells(selection) => {
                 for &column in &selection.columns {
@@ -229,7 +244,8 @@ impl Model {
             self.finance.set(key, Some(new).filter(|value| !value.is_nan()));
         }
         effect.altered = FinanceKey::ALL.iter().any(|&key| before.get(key) != self.finance.get(key))
-            || before.discount_rate() != self.finance.discount_rate();
+            || before.discount_rate() != self.finance.discount_rate()
+            || before.advances() != self.finance.advances();
     }
 
     fn change_column(&mut self, column: Column, selection: &Selection, operation: &Operation, effect: &mut Effect) {
@@ -242,7 +258,7 @@ impl Model {
             return;
         }
         let chosen = |cell| (selection.holds(cell) && self.catalogue.has_cell(keys, shape, cell)).then_some(0);
-        let field = self.field(column).edited(shape, chosen, |cell, _, series| {
+        let field = self.field_to_edit(column).edited(shape, chosen, |cell, _, series| {
             let before = series.to_vec();
             for step in selection.when.steps(spec.step, calendar) {
                 let new = match operation {

@@ -2,9 +2,11 @@
 
 use super::Model;
 use super::catalogue::told_apart;
-use super::ids::{PlantId, RecipeId};
+use super::finance::FinanceKey;
+use super::grid::each_pair;
+use super::ids::{MaterialId, Period, PlantId, RecipeId, SupplierId};
 use super::schema::{Cell, Cells, Column};
-use crate::text::amount;
+use crate::text::{amount, percent};
 
 pub(crate) struct Conflict {
     /// The column and the cells to point at.
@@ -19,11 +21,14 @@ impl Model {
     pub(crate) fn conflicts(&self, is_suspect: impl Fn(Column) -> bool) -> Vec<Conflict> {
         use Column::*;
         type Check = fn(&Model) -> Option<Conflict>;
-        let checks: [(&[Column], Check); 4] = [
+        let checks: [(&[Column], Check); 7] = [
             (&[UpTo, BackorderCost], Self::open_market_with_backorders),
             (&[QualityMin, QualityMax], Self::min_above_max),
             (&[Makes], Self::resource_that_is_made),
             (&[Uses, Makes, RunLoad, RunLeadTime, PlantCapacity], Self::goods_from_nothing),
+            (&[Crop, AnnualCapacity], Self::crop_with_a_capacity),
+            (&[MustTake, Crop, AnnualCapacity], Self::must_take_without_limit),
+            (&[LoanTerm, LoanGrace], Self::grace_as_long_as_the_term),
         ];
         let checks = checks.into_iter().filter(|(columns, _)| columns.iter().any(|&column| is_suspect(column)));
         checks.filter_map(|(_, check)| check(self)).collect()
@@ -64,6 +69,78 @@ impl Model {
             cells,
             message: format!("`min` is {least} and `max` is {most} for {names}, so no mix can keep to both"),
             help: "`min` may be at most `max`",
+        })
+    }
+
+    /// The first source and year that is on sale and `clashes`, with its cells and its names in words.
+    fn first_source(&self, clashes: impl Fn(SupplierId, MaterialId, Period) -> bool) -> Option<(Cells, String)> {
+        let years = self.calendar.periods().step_by(self.calendar.seasons());
+        let sources = each_pair(self.suppliers(), self.materials(), |supplier, material| (supplier, material));
+        let is_on_sale = |supplier, material, year| {
+            self.year_of(year).any(|period| self.at(period).availability(supplier, material) > 0.0)
+        };
+        let ((supplier, material), year) =
+            each_pair(sources, years, |source, year| (source, year)).find(|&((supplier, material), year)| {
+                clashes(supplier, material, year) && is_on_sale(supplier, material, year)
+            })?;
+        let year = self.calendar.year_label(self.calendar.year_index(year));
+        Some((
+            [Some(supplier.0), Some(material.0), None, None],
+            format!("{} from {} in {year}", self.name_of(material), self.name_of(supplier)),
+        ))
+    }
+
+    fn crop_with_a_capacity(&self) -> Option<Conflict> {
+        let (cells, source) = self.first_source(|s, m, year| {
+            self.crop(s, m, year).is_some() && self.annual_capacity(s, m, year).is_finite()
+        })?;
+        Some(Conflict {
+            column: Column::Crop,
+            cells,
+            message: format!("{source} has both a `crop` and an `annual_capacity`"),
+            help: "with a `crop`, the harvest is the area times that; limit it with `max_area`",
+        })
+    }
+
+    fn must_take_without_limit(&self) -> Option<Conflict> {
+        let is_unlimited =
+            |s, m, year| self.crop(s, m, year).is_none() && self.annual_capacity(s, m, year).is_infinite();
+        let (cells, source) =
+            self.first_source(|s, m, year| self.must_take(s, m, year) > 0.0 && is_unlimited(s, m, year))?;
+        Some(Conflict {
+            column: Column::MustTake,
+            cells,
+            message: format!("{source} has a `must_take`, but its harvest is unlimited"),
+            help: "give it an `annual_capacity`, or a `crop` for each unit of area",
+        })
+    }
+
+    fn grace_as_long_as_the_term(&self) -> Option<Conflict> {
+        let columns = [Column::LoanGrace, Column::LoanTerm];
+        let (cell, cells, names) =
+            self.first_clash(columns, |cell| self.once(columns[0], cell) >= self.once(columns[1], cell))?;
+        let [grace, term] = columns.map(|column| self.once(column, cell));
+        Some(Conflict {
+            column: Column::LoanGrace,
+            cells,
+            message: format!(
+                "`grace` is {grace} and `term` is {term} for {names}, so no period is left for repaying it"
+            ),
+            help: "the term includes the grace; for one repayment at the end, make `grace` one less than `term`",
+        })
+    }
+
+    pub(crate) fn deposits_above_debt(&self) -> Option<Conflict> {
+        let [deposit, debt] = [FinanceKey::DepositRate, FinanceKey::InterestRate].map(|key| self.finance.get(key));
+        (deposit > debt).then(|| Conflict {
+            column: Column::CreditLimit,
+            cells: [None; 4],
+            message: format!(
+                "`deposit_rate` is {}, which is above the `interest_rate` of {}",
+                percent(deposit),
+                percent(debt)
+            ),
+            help: "it would pay to borrow without end; both are rates for one period",
         })
     }
 

@@ -36,6 +36,7 @@ impl Model {
         match column {
             Column::Uses | Column::Makes => self.derive_recipes(),
             Column::UpTo => self.derive_markets(),
+            Column::CreditLimit => self.derive_credit_limit(),
             _ => {}
         }
     }

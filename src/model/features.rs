@@ -49,6 +49,15 @@ features! {
     MinimumStock "a `minimum_stock`";
     OpenMarkets "an open market (`up_to`)";
     Backorders "a `backorder_cost`";
+    Contracts "contracts by area (`crop`)";
+    MustTake "a `must_take`";
+    PaymentTerms "`payment_terms`";
+    CashItems "`cash_items`";
+    Loans "`loans`";
+    CreditByPeriod "a `credit_limit` that differs by period";
+    BorrowingBase "a borrowing base (`advance_on_stock` or `advance_on_receivables`)";
+    Deposits "a `deposit_rate`";
+    Tax "a `tax_rate`";
 }
 
 impl Feature {
@@ -59,6 +68,8 @@ impl Feature {
             | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
             Recipes | Materials | PlantStores | BetweenPlants | Direct | LeadTimes | Arriving | ShelfLife
             | Disposal | MinimumStock | OpenMarkets | Backorders => false,
+            Contracts | MustTake | PaymentTerms | CashItems | Loans | CreditByPeriod | BorrowingBase | Deposits
+            | Tax => false,
         }
     }
 
@@ -89,6 +100,12 @@ impl Feature {
             MinimumStock => Some(Self::MinimumStock),
             UpTo => Some(Self::OpenMarkets),
             BackorderCost => Some(Self::Backorders),
+            Crop | MaxArea | AreaCost | Land => Some(Self::Contracts),
+            MustTake => Some(Self::MustTake),
+            ItemCost | ItemIncome | InProfit => Some(Self::CashItems),
+            LoanLimit | LoanTotal | LoanRate | LoanTerm | LoanGrace | LoanOwed => Some(Self::Loans),
+            SupplierAfter | CustomerAfter => Some(Self::PaymentTerms),
+            CreditLimit => Some(Self::CreditByPeriod),
             RawVolume | Volume | SupplyPrice | AnnualCapacity | PeriodCapacity | InboundCost | PlantCapacity
             | PlantInvestment | PlantDepreciation | PlantFixedCost | PlantExisting | Yield | ProcessingCost
             | TransferCost | Storage | DcInvestment | DcDepreciation | DcFixedCost | DcExisting | HoldingCost
@@ -106,6 +123,9 @@ impl Model {
             Feature::StockOfNoVolume => {
                 self.uses(Feature::InitialStock) && self.products().any(|product| self.volume(product) == 0.0)
             }
+            Feature::BorrowingBase => self.finance.advances().is_some(),
+            Feature::Deposits => self.finance.deposit_rate() > 0.0,
+            Feature::Tax => self.finance.tax_rate() > 0.0,
             Feature::Recipes => self.recipes().len() > 0,
             Feature::Materials => self.catalogue.listed.iter().any(Option::is_some),
             Feature::Availability
@@ -126,7 +146,13 @@ impl Model {
             | Feature::Disposal
             | Feature::MinimumStock
             | Feature::OpenMarkets
-            | Feature::Backorders => {
+            | Feature::Backorders
+            | Feature::Contracts
+            | Feature::MustTake
+            | Feature::PaymentTerms
+            | Feature::CashItems
+            | Feature::Loans
+            | Feature::CreditByPeriod => {
                 let mut columns = Column::ALL.iter().filter(|&&column| Feature::of_column(column) == Some(feature));
                 columns.any(|&column| self.departs_from_default(column))
             }
@@ -139,7 +165,7 @@ impl Model {
     }
 
     /// Whether its goods only go from suppliers through plants and centres to customers within one period, with stock
-    /// at the centres alone. What is known of the best plans for such a model does not hold for others.
+    /// at the centres alone, and its money is a budget and one overdraft. What is known of the best plans for such a model does not hold for others.
     pub(crate) fn is_simple_chain(&self) -> bool {
         self.unsupported(Feature::keeps_the_chain_simple).is_none()
     }

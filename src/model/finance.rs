@@ -1,12 +1,21 @@
-//! Budget, credit, interest and the wait for payment.
+//! Budget, credit, interest, the wait for payment, and tax.
 
 use super::calendar::Step;
 use super::schema::{Blank, ColumnSpec, Range};
 
 /// The money that a business starts with, and its terms with its bank and its customers.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Finance {
     given: [Option<f64>; FinanceKey::ALL.len()],
+}
+
+/// A shard's fingerprint is made of this. So the keys after `discount_rate` show only where one of them is given.
+impl std::fmt::Debug for Finance {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (first, later) = self.given.split_at(FinanceKey::AdvanceOnStock as usize);
+        let shown = if later.iter().any(Option::is_some) { &self.given[..] } else { first };
+        f.debug_struct("Finance").field("given", &shown).finish()
+    }
 }
 
 impl Finance {
@@ -15,7 +24,8 @@ impl Finance {
         self.get(FinanceKey::Budget)
     }
 
-    /// How far below zero cash may go. Infinite in a plain cost problem.
+    /// How far below zero cash may go. Infinite in a plain cost problem. Where it differs by period this is the lowest,
+    /// and [`Values::credit_limit`](super::Values::credit_limit) gives each.
     pub fn credit_limit(&self) -> f64 {
         self.get(FinanceKey::CreditLimit)
     }
@@ -35,10 +45,38 @@ impl Finance {
         self.given[FinanceKey::DiscountRate as usize]
     }
 
+    /// The shares of the stock's value and of the receivables that make up the borrowing base, if there is one.
+    pub fn advances(&self) -> Option<[f64; 2]> {
+        let keys = [FinanceKey::AdvanceOnStock, FinanceKey::AdvanceOnReceivables];
+        keys.iter().any(|&key| self.given[key as usize].is_some()).then(|| keys.map(|key| self.get(key)))
+    }
+
+    /// Interest a period, on cash above 0. It is never above the rate on debt.
+    pub fn deposit_rate(&self) -> f64 {
+        self.get(FinanceKey::DepositRate).min(self.interest_rate())
+    }
+
+    /// The share of profit that is paid as tax.
+    pub fn tax_rate(&self) -> f64 {
+        self.get(FinanceKey::TaxRate)
+    }
+
+    /// How many periods after a year's last its tax is paid.
+    pub fn tax_delay(&self) -> usize {
+        self.get(FinanceKey::TaxDelay) as usize
+    }
+
+    /// Whether cash can run out, in some period.
+    pub(crate) fn limits_credit(&self) -> bool {
+        self.credit_limit().is_finite() || self.advances().is_some()
+    }
+
     /// These terms with no budget and unlimited credit, so that the lowest cash shows what a plan needs.
     pub(crate) fn without_limit(mut self) -> Self {
         self.set(FinanceKey::Budget, None);
         self.set(FinanceKey::CreditLimit, None);
+        self.set(FinanceKey::AdvanceOnStock, None);
+        self.set(FinanceKey::AdvanceOnReceivables, None);
         self
     }
 
@@ -47,8 +85,11 @@ impl Finance {
     }
 
     pub(crate) fn get(&self, key: FinanceKey) -> f64 {
-        let is_plain_cost_problem = key == FinanceKey::CreditLimit && !self.has_budget();
-        self.given[key as usize].unwrap_or(if is_plain_cost_problem { f64::INFINITY } else { 0.0 })
+        self.given[key as usize].unwrap_or_else(|| match key {
+            FinanceKey::CreditLimit if !self.has_budget() || self.advances().is_some() => f64::INFINITY,
+            FinanceKey::TaxDelay => 1.0,
+            _ => 0.0,
+        })
     }
 
     pub(crate) fn set(&mut self, key: FinanceKey, value: Option<f64>) {
@@ -63,11 +104,29 @@ pub(crate) enum FinanceKey {
     InterestRate,
     PaymentDelay,
     DiscountRate,
+    AdvanceOnStock,
+    AdvanceOnReceivables,
+    DepositRate,
+    TaxRate,
+    TaxDelay,
 }
 
 impl FinanceKey {
-    pub const ALL: [Self; 5] =
-        [Self::Budget, Self::CreditLimit, Self::InterestRate, Self::PaymentDelay, Self::DiscountRate];
+    pub const ALL: [Self; 10] = {
+        use FinanceKey::*;
+        [
+            Budget,
+            CreditLimit,
+            InterestRate,
+            PaymentDelay,
+            DiscountRate,
+            AdvanceOnStock,
+            AdvanceOnReceivables,
+            DepositRate,
+            TaxRate,
+            TaxDelay,
+        ]
+    };
 
     pub fn spec(self) -> ColumnSpec {
         let (name, range) = match self {
@@ -76,6 +135,11 @@ impl FinanceKey {
             Self::InterestRate => ("interest_rate", Range::Amount),
             Self::PaymentDelay => ("payment_delay", Range::Count),
             Self::DiscountRate => ("discount_rate", Range::Amount),
+            Self::AdvanceOnStock => ("advance_on_stock", Range::Share),
+            Self::AdvanceOnReceivables => ("advance_on_receivables", Range::Share),
+            Self::DepositRate => ("deposit_rate", Range::Amount),
+            Self::TaxRate => ("tax_rate", Range::Part),
+            Self::TaxDelay => ("tax_delay", Range::Term),
         };
         ColumnSpec { name, step: Step::Once, range, blank: Blank::Absent }
     }

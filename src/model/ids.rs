@@ -63,6 +63,10 @@ ids! {
     ResourceId = Resource;
     /// A measured property of items, such as sugar content.
     QualityId = Quality;
+    /// A cost or an income that no plan can avoid.
+    CashItemId = CashItem;
+    /// A loan that is on offer, or already owed.
+    LoanId = Loan;
 }
 
 impl ProductId {

@@ -21,15 +21,19 @@ pub enum Key {
     /// The two ends of a lane between plants.
     From,
     To,
+    CashItem,
+    Loan,
+    /// The first, second and later parts in which a supplier is paid or a customer pays.
+    Instalment,
 }
 
 impl Key {
     /// Those that have names of their own.
-    pub(crate) const ALL: [Self; 13] = {
+    pub(crate) const ALL: [Self; 16] = {
         use Key::*;
         [
             Supplier, Material, Plant, PlantLevel, Dc, DcLevel, Customer, Product, Item, Ingredient, Recipe, Resource,
-            Quality,
+            Quality, CashItem, Loan, Instalment,
         ]
     };
 
@@ -53,6 +57,9 @@ impl Key {
             Self::Quality => "quality",
             Self::From => "from",
             Self::To => "to",
+            Self::CashItem => "name",
+            Self::Loan => "loan",
+            Self::Instalment => "instalment",
         }
     }
 }

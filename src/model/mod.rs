@@ -13,6 +13,7 @@ pub(crate) mod finance;
 pub(crate) mod grid;
 pub(crate) mod ids;
 mod key;
+pub(crate) mod money;
 pub(crate) mod names;
 pub(crate) mod schema;
 mod span;
@@ -29,8 +30,8 @@ pub use calendar::Calendar;
 pub use change::Change;
 pub use finance::Finance;
 pub use ids::{
-    CustomerId, DcId, ItemId, LevelId, MaterialId, Named, Period, PlantId, ProductId, QualityId, RecipeId, ResourceId,
-    Site, SupplierId,
+    CashItemId, CustomerId, DcId, ItemId, LevelId, LoanId, MaterialId, Named, Period, PlantId, ProductId, QualityId,
+    RecipeId, ResourceId, Site, SupplierId,
 };
 pub use values::Values;
 

@@ -35,10 +35,18 @@ pub(crate) enum Table {
     BetweenPlants,
     Direct,
     MinimumStock,
+    Suppliers,
+    CashItems,
+    Loans,
+    // A file gives these in other ways: as `payment_terms`, and as a key of `finance`.
+    SupplierTerms,
+    CustomerTerms,
+    Finance,
 }
 
 impl Table {
-    pub const ALL: [Self; 20] = {
+    /// Those that a file gives as rows of their own keys and columns.
+    pub const ALL: [Self; 23] = {
         use Table::*;
         [
             Products,
@@ -61,6 +69,9 @@ impl Table {
             BetweenPlants,
             Direct,
             MinimumStock,
+            Suppliers,
+            CashItems,
+            Loans,
         ]
     };
 
@@ -87,6 +98,12 @@ impl Table {
             Self::BetweenPlants => ("between_plants", &[From, To, Item]),
             Self::Direct => ("direct", &[Plant, Customer, Product]),
             Self::MinimumStock => ("minimum_stock", &[Item]),
+            Self::Suppliers => ("suppliers", &[Supplier]),
+            Self::CashItems => ("cash_items", &[CashItem]),
+            Self::Loans => ("loans", &[Loan]),
+            Self::SupplierTerms => ("payment_terms", &[Supplier, Instalment]),
+            Self::CustomerTerms => ("payment_terms", &[Customer, Instalment]),
+            Self::Finance => ("finance", &[]),
         }
     }
 
@@ -112,6 +129,9 @@ impl Key {
             Self::Recipe => Table::Recipes,
             Self::Resource => Table::Resources,
             Self::Quality => Table::Qualities,
+            Self::CashItem => Table::CashItems,
+            Self::Loan => Table::Loans,
+            Self::Instalment => Table::SupplierTerms,
             Self::Dc | Self::DcLevel => Table::Dcs,
             Self::Customer => Table::Demand,
         }
@@ -133,6 +153,10 @@ pub(crate) enum Range {
     Duration,
     /// A duration, or `unlimited`.
     Life,
+    /// A duration of at least one period.
+    Term,
+    /// From 0 to under 1.
+    Part,
     /// True or false, held as 1 or 0.
     Flag,
 }
@@ -151,6 +175,8 @@ impl Range {
             Self::Count => (0.0..=1e6).contains(&value) && value.fract() == 0.0,
             Self::Duration => (0.0..=LONGEST_DURATION).contains(&value) && value.fract() == 0.0,
             Self::Life => value == f64::INFINITY || Self::Duration.holds(value),
+            Self::Term => value >= 1.0 && Self::Duration.holds(value),
+            Self::Part => (0.0..1.0).contains(&value),
             Self::Flag => value == 0.0 || value == 1.0,
         }
     }
@@ -163,6 +189,8 @@ impl Range {
             Self::Count => "a whole number from 0 to 1,000,000",
             Self::Duration => "a whole number of periods, from 0 to 10,000",
             Self::Life => "a whole number of periods, from 0 to 10,000, or `unlimited`",
+            Self::Term => "a whole number of periods, from 1 to 10,000",
+            Self::Part => "a share from 0 to under 1 (or 0% to under 100%)",
             Self::Flag => "true or false",
         }
     }
@@ -295,6 +323,24 @@ columns! {
     DirectCost:          Direct        "cost"           Period Amount   NoLane;
     DirectLeadTime:      Direct        "lead_time"      Once   Duration Default(0.0);
     MinimumStock:        MinimumStock  "quantity"       Period Amount   Default(0.0);
+
+    Crop:          Supply        "crop"         Year   Amount   Absent;
+    MaxArea:       Supply        "max_area"     Year   Limit    Default(f64::INFINITY);
+    AreaCost:      Supply        "area_cost"    Year   Amount   Default(0.0);
+    MustTake:      Supply        "must_take"    Year   Share    Default(0.0);
+    Land:          Suppliers     "land"         Year   Limit    Default(f64::INFINITY);
+    ItemCost:      CashItems     "cost"         Period Amount   Default(0.0);
+    ItemIncome:    CashItems     "income"       Period Amount   Default(0.0);
+    InProfit:      CashItems     "in_profit"    Once   Flag     Default(1.0);
+    LoanLimit:     Loans         "limit"        Period Limit    Absent;
+    LoanTotal:     Loans         "total"        Once   Limit    Default(f64::INFINITY);
+    LoanRate:      Loans         "rate"         Once   Amount   Default(0.0);
+    LoanTerm:      Loans         "term"         Once   Term     Required;
+    LoanGrace:     Loans         "grace"        Once   Duration Default(0.0);
+    LoanOwed:      Loans         "owed"         Once   Amount   Default(0.0);
+    SupplierAfter: SupplierTerms "after"        Once   Duration NoLane;
+    CustomerAfter: CustomerTerms "after"        Once   Duration NoLane;
+    CreditLimit:   Finance       "credit_limit" Period Limit    Absent;
 }
 
 impl Column {

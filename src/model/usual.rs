@@ -1,7 +1,7 @@
 //! The usual size of a model's quantities, in whatever unit it counts them.
 
 use super::schema::Column;
-use super::{ItemId, Model, ProductId, RecipeId};
+use super::{ItemId, Model, Period, ProductId, RecipeId};
 
 /// The mean of the finite values above 0.
 pub(crate) fn positive_mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
@@ -56,6 +56,12 @@ impl Model {
                 let limits = self.suppliers().flat_map(|supplier| field.series([supplier.0, material.0, 0, 0]));
                 sizes.push(positive_mean(limits.copied()));
             }
+        }
+        if let Some(material) = self.material_of(item).or(self.product_of(item).map(|product| self.material(product))) {
+            let first = Period::FIRST;
+            let harvest =
+                |s| Some(self.crop(s, material, first)? * self.max_area(s, material, first).min(self.land(s, first)));
+            sizes.push(positive_mean(self.suppliers().filter_map(harvest)));
         }
         sizes.into_iter().flatten().reduce(f64::min)
     }

@@ -6,8 +6,12 @@ use super::provider::Provider;
 use super::resource::{Resource, Use};
 use super::stock::Stock;
 use crate::finance::Cost;
+use crate::model::grid::each_pair;
+use crate::model::money::Party;
 use crate::model::schema::{Cell, Column};
-use crate::model::{ItemId, LevelId, MaterialId, Model, Period, PlantId, ProductId, RecipeId, Site, SupplierId};
+use crate::model::{
+    ItemId, LevelId, LoanId, MaterialId, Model, Period, PlantId, ProductId, RecipeId, Site, SupplierId,
+};
 use crate::plan::Flow;
 
 /// What one unit of a flow does. A price, cost or yield that does not exist counts as 0.
@@ -25,6 +29,12 @@ pub(crate) struct Activity {
     /// The plant that makes something in it, and whose level sets these terms.
     pub maker: Option<Site>,
     pub is_discard: bool,
+    /// The part of its costs at the start that is paid on a supplier's terms.
+    pub on_terms: Option<(SupplierId, f64)>,
+    /// The yearly amount that it adds to, and how much.
+    pub grows: Option<(Resource, f64)>,
+    /// The loan of which it draws a unit.
+    pub draws: Option<LoanId>,
 }
 
 /// What a unit uses and costs in one period.
@@ -61,6 +71,9 @@ impl Activity {
             gives: smallvec![],
             maker: None,
             is_discard: false,
+            on_terms: None,
+            grows: None,
+            draws: None,
         };
         let is_in_time = activity.end.period <= model.calendar().last();
         match flow {
@@ -109,6 +122,19 @@ impl Activity {
                 }
             }
             Flow::DcDiscard(dc, product) => activity.discard(model, Stock::Centre(dc, product)),
+            Flow::Contract(supplier, material) => {
+                let crop = model.crop(supplier, material, period).filter(|_| model.starts_a_year(period));
+                let cost = model.in_year(Column::AreaCost, [supplier.0, material.0, 0, 0], period);
+                activity.pay_for_lane(Cost::Contracts, crop.map(|_| cost));
+                activity.start.uses.push(Use::of(Resource::Area(supplier, material), 1.0));
+                activity.start.uses.push(Use::of(Resource::Land(supplier), 1.0));
+                activity.grows = crop.map(|crop| (Resource::Supply(supplier, material), crop));
+            }
+            Flow::Borrowing(loan) => {
+                activity.start.uses.push(Use::of(Resource::LoanLimit(loan), 1.0));
+                activity.start.uses.push(Use::of(Resource::LoanTotal(loan), 1.0));
+                activity.draws = Some(loan);
+            }
         }
         if !is_in_time {
             activity.has_lane = false;
@@ -135,7 +161,9 @@ impl Activity {
     fn buy(&mut self, model: &Model, supplier: SupplierId, plant: PlantId, material: MaterialId) {
         let today = model.at(self.start.period);
         self.start.uses.push(Use::of(Resource::Supply(supplier, material), 1.0));
-        self.start.costs.push((Cost::RawMaterial, today.supply_price(supplier, material).unwrap_or(0.0)));
+        let price = today.supply_price(supplier, material).unwrap_or(0.0);
+        self.start.costs.push((Cost::RawMaterial, price));
+        self.on_terms = model.has_terms(Party::Supplier(supplier)).then_some((supplier, price));
         self.pay_for_lane(Cost::Inbound, today.inbound_cost(supplier, plant, material));
     }
 
@@ -290,6 +318,7 @@ pub(crate) fn lead_time(flow: Flow, model: &Model, level: impl Fn(Site) -> Level
         Flow::Delivery(dc, customer, product) => (Column::DeliveryLeadTime, [dc.0, customer.0, product.0, 0]),
         Flow::Direct(plant, customer, product) => (Column::DirectLeadTime, [plant.0, customer.0, product.0, 0]),
         Flow::PlantDiscard(..) | Flow::MaterialDiscard(..) | Flow::DcDiscard(..) => return 0,
+        Flow::Contract(..) | Flow::Borrowing(_) => return 0,
     };
     model.once(column, cell) as u32
 }
@@ -353,6 +382,21 @@ impl Stock {
     }
 }
 
+/// The contracts and the loans that are on offer in a period. They move no goods, and so are no stock's inflows.
+pub(crate) fn flows_without_goods(model: &Model, period: Period) -> impl Iterator<Item = Flow> {
+    let suppliers = model.suppliers().filter(move |_| model.starts_a_year(period));
+    let sources = each_pair(suppliers, model.materials(), |supplier, material| (supplier, material));
+    let is_offered = move |&(supplier, material): &(SupplierId, MaterialId)| {
+        model.crop(supplier, material, period).is_some()
+            && model.year_of(period).any(|period| model.at(period).availability(supplier, material) > 0.0)
+    };
+    let loans = model.loans().filter(move |&loan| model.at(period).loan_limit(loan) > 0.0);
+    sources
+        .filter(is_offered)
+        .map(|(supplier, material)| Flow::Contract(supplier, material))
+        .chain(loans.map(Flow::Borrowing))
+}
+
 /// What an exported programme calls a flow's column.
 pub(crate) fn export_word(flow: Flow) -> &'static str {
     match flow {
@@ -366,5 +410,7 @@ pub(crate) fn export_word(flow: Flow) -> &'static str {
         Flow::Direct(..) => "direct",
         Flow::PlantDiscard(..) | Flow::MaterialDiscard(..) => "plant_discard",
         Flow::DcDiscard(..) => "dc_discard",
+        Flow::Contract(..) => "contract",
+        Flow::Borrowing(_) => "borrow",
     }
 }

@@ -22,6 +22,7 @@ pub(crate) struct Counts {
     items: usize,
     resources: usize,
     qualities: usize,
+    loans: usize,
 }
 
 /// What has a position of its own among all of its kind.
@@ -58,12 +59,15 @@ impl Counts {
 impl Positioned for Resource {
     fn count(counts: &Counts) -> usize {
         let of_sites = counts.plants * counts.resources_of_a_plant() + 2 * counts.dcs;
-        counts.suppliers * counts.materials + counts.products + counts.items + of_sites
+        counts.suppliers * (2 * counts.materials + 1) + 2 * counts.loans + counts.products + counts.items + of_sites
     }
 
     #[inline]
     fn position(self, counts: &Counts) -> usize {
-        let first_outsourcing = counts.suppliers * counts.materials;
+        let first_area = counts.suppliers * counts.materials;
+        let first_land = 2 * first_area;
+        let first_of_loans = first_land + counts.suppliers;
+        let first_outsourcing = first_of_loans + 2 * counts.loans;
         let first_minimum = first_outsourcing + counts.products;
         let first_of_dcs = first_minimum + counts.items;
         let of_plant = |plant: PlantId| first_of_dcs + 2 * counts.dcs + plant.index() * counts.resources_of_a_plant();
@@ -71,6 +75,10 @@ impl Positioned for Resource {
             |plant, item: ItemId| of_plant(plant) + 2 + counts.resources + item.index() * (1 + 2 * counts.qualities);
         match self {
             Self::Supply(supplier, material) => supplier.index() * counts.materials + material.index(),
+            Self::Area(supplier, material) => first_area + supplier.index() * counts.materials + material.index(),
+            Self::Land(supplier) => first_land + supplier.index(),
+            Self::LoanLimit(loan) => first_of_loans + 2 * loan.index(),
+            Self::LoanTotal(loan) => first_of_loans + 2 * loan.index() + 1,
             Self::Outsourcing(product) => first_outsourcing + product.index(),
             Self::MinimumStock(item) => first_minimum + item.index(),
             Self::Storage(dc) => first_of_dcs + 2 * dc.index(),
@@ -104,6 +112,7 @@ impl<K: Positioned, T: Clone> Indexed<K, T> {
             items: model.items().len(),
             resources: model.resources().len(),
             qualities: model.qualities().len(),
+            loans: model.loans().len(),
         };
         Self { values: vec![value; K::count(&counts)], counts, kind: PhantomData }
     }

@@ -15,10 +15,10 @@ mod resource;
 mod rule;
 mod stock;
 
-pub(crate) use activity::{Activity, Stage, export_word, lead_time};
+pub(crate) use activity::{Activity, Stage, export_word, flows_without_goods, lead_time};
 pub(crate) use indexed::{ByResource, ByStock};
 pub(crate) use provider::Provider;
-pub(crate) use resource::{Allowance, Resource, Use, Yearly, share_of};
+pub(crate) use resource::{Allowance, Commitment, Resource, Use, Yearly, share_of};
 pub use rule::Rule;
 pub(crate) use stock::{Balance, Sale, Stock, Store};
 

@@ -7,7 +7,8 @@ use super::rule::Rule;
 use crate::model::grid::each_pair;
 use crate::model::schema::Key;
 use crate::model::{
-    DcId, ItemId, LevelId, MaterialId, Model, Period, PlantId, ProductId, QualityId, ResourceId, Site, SupplierId,
+    DcId, ItemId, LevelId, LoanId, MaterialId, Model, Period, PlantId, ProductId, QualityId, ResourceId, Site,
+    SupplierId,
 };
 
 /// Something that activities or stores use, up to a limit.
@@ -27,6 +28,10 @@ pub(crate) enum Resource {
     QualityMax(PlantId, ItemId, QualityId),
     /// All stores of an item, which must hold enough.
     MinimumStock(ItemId),
+    Area(SupplierId, MaterialId),
+    Land(SupplierId),
+    LoanLimit(LoanId),
+    LoanTotal(LoanId),
 }
 
 /// What a unit of a flow, or a unit in a store, does to a resource.
@@ -67,6 +72,8 @@ pub(crate) enum Allowance {
     },
     /// No less than this in the period.
     AtLeast(f64),
+    /// No more than this over the whole horizon.
+    InAll(f64),
 }
 
 /// A share of some demand. An unlimited share is unlimited even where there is none.
@@ -77,7 +84,10 @@ pub(crate) fn share_of(demand: f64, share: f64) -> f64 {
 /// An amount for the year, such as a harvest, as it is offered in one period.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Yearly {
+    /// Where it grows on a contracted area, this is what the largest area would give.
     pub amount: f64,
+    /// From a unit of area.
+    pub crop: Option<f64>,
     /// The share of what is left that is on offer. Using a unit takes 1 / `availability` from what is left.
     pub availability: f64,
     /// The most in this period, however much is left.
@@ -85,6 +95,12 @@ pub(crate) struct Yearly {
 }
 
 impl Yearly {
+    /// The year's amount, once this area is signed for.
+    #[inline]
+    pub fn harvest(self, area: f64) -> f64 {
+        self.crop.map_or(self.amount, |crop| area * crop)
+    }
+
     /// What may be used in this period, when so much is left.
     #[inline]
     pub fn available(self, left: f64) -> f64 {
@@ -96,6 +112,15 @@ impl Yearly {
     pub fn left_after(self, left: f64, used: f64) -> f64 {
         if self.availability > 0.0 && left.is_finite() { (left - used / self.availability).max(0.0) } else { left }
     }
+}
+
+/// A share of a harvest. What is not taken of it is billed in the year's last period on sale, at that period's price.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Commitment {
+    pub supplier: SupplierId,
+    pub share: f64,
+    pub closes_in: Period,
+    pub price: f64,
 }
 
 impl Resource {
@@ -113,6 +138,9 @@ impl Resource {
             .chain(mixes.clone().map(|((plant, item), quality)| Self::QualityMin(plant, item, quality)))
             .chain(mixes.map(|((plant, item), quality)| Self::QualityMax(plant, item, quality)))
             .chain(model.items().map(Self::MinimumStock))
+            .chain(each_pair(model.suppliers(), model.materials(), Self::Area))
+            .chain(model.suppliers().map(Self::Land))
+            .chain(model.loans().flat_map(|loan| [Self::LoanLimit(loan), Self::LoanTotal(loan)]))
     }
 
     /// Those that are an amount for the year.
@@ -125,11 +153,29 @@ impl Resource {
     pub fn allowance(self, model: &Model, period: Period, level: impl Fn(Site) -> LevelId) -> Allowance {
         let today = model.at(period);
         match self {
-            Self::Supply(supplier, material) => Allowance::EachYear(Yearly {
-                amount: model.annual_capacity(supplier, material, period),
-                availability: today.availability(supplier, material),
-                period_limit: today.period_capacity(supplier, material),
-            }),
+            Self::Supply(supplier, material) => {
+                let crop = model.crop(supplier, material, period);
+                let most_area = || model.max_area(supplier, material, period).min(model.land(supplier, period));
+                Allowance::EachYear(Yearly {
+                    amount: match crop {
+                        None => model.annual_capacity(supplier, material, period),
+                        Some(crop) => {
+                            if crop > 0.0 {
+                                crop * most_area()
+                            } else {
+                                0.0
+                            }
+                        }
+                    },
+                    crop,
+                    availability: today.availability(supplier, material),
+                    period_limit: today.period_capacity(supplier, material),
+                })
+            }
+            Self::Area(supplier, material) => Allowance::EachPeriod(model.max_area(supplier, material, period)),
+            Self::Land(supplier) => Allowance::EachPeriod(model.land(supplier, period)),
+            Self::LoanLimit(loan) => Allowance::EachPeriod(today.loan_limit(loan)),
+            Self::LoanTotal(loan) => Allowance::InAll(model.loan_total(loan)),
             Self::Capacity(plant) => Allowance::EachPeriod(today.capacity(plant, level(plant.into()))),
             Self::Storage(dc) => Allowance::EachPeriod(today.storage(dc, level(dc.into()))),
             Self::Throughput(dc) => Allowance::EachPeriod(today.throughput(dc, level(dc.into()))),
@@ -159,14 +205,31 @@ impl Resource {
     pub fn yearly(self, model: &Model, period: Period) -> Option<Yearly> {
         match self.allowance_without_site(model, period)? {
             Allowance::EachYear(yearly) => Some(yearly),
-            Allowance::EachPeriod(_) | Allowance::ShareOfDemand { .. } | Allowance::AtLeast(_) => None,
+            Allowance::EachPeriod(_)
+            | Allowance::ShareOfDemand { .. }
+            | Allowance::AtLeast(_)
+            | Allowance::InAll(_) => None,
         }
+    }
+
+    /// What must be paid for of a yearly amount in the year of this period, be it taken or not.
+    #[inline]
+    pub fn commitment(self, model: &Model, period: Period) -> Option<Commitment> {
+        let Self::Supply(supplier, material) = self else { return None };
+        let share = Some(model.must_take(supplier, material, period)).filter(|&share| share > 0.0)?;
+        let closes_in =
+            model.year_of(period).rfind(|&period| model.at(period).availability(supplier, material) > 0.0)?;
+        // A shock can take the limit off a harvest, and no share of that can be owed.
+        let is_limited = model.crop(supplier, material, period).is_some()
+            || model.annual_capacity(supplier, material, period).is_finite();
+        let price = model.at(closes_in).supply_price(supplier, material).filter(|_| is_limited)?;
+        Some(Commitment { supplier, share, closes_in, price })
     }
 
     /// The limit of one that a site provides, at a level of that site.
     pub fn size(self, model: &Model, period: Period, level: LevelId) -> f64 {
         match self.allowance(model, period, |_| level) {
-            Allowance::EachPeriod(limit) => limit,
+            Allowance::EachPeriod(limit) | Allowance::InAll(limit) => limit,
             Allowance::EachYear(yearly) => yearly.available(yearly.amount),
             Allowance::ShareOfDemand { .. } | Allowance::AtLeast(_) => f64::INFINITY,
         }
@@ -182,6 +245,7 @@ impl Resource {
             Self::PlantStorage(plant) => Some(Provider::Standing(plant.into())),
             Self::Supply(..) | Self::Outsourcing(_) | Self::ItemStorage(..) | Self::MinimumStock(_) => None,
             Self::QualityMin(..) | Self::QualityMax(..) => None,
+            Self::Area(..) | Self::Land(_) | Self::LoanLimit(_) | Self::LoanTotal(_) => None,
         }
     }
 
@@ -213,6 +277,10 @@ impl Resource {
             Self::QualityMin(..) => Rule::QualityMin,
             Self::QualityMax(..) => Rule::QualityMax,
             Self::MinimumStock(_) => Rule::MinimumStock,
+            Self::Area(..) => Rule::Area,
+            Self::Land(_) => Rule::Land,
+            Self::LoanLimit(_) => Rule::LoanLimit,
+            Self::LoanTotal(_) => Rule::LoanTotal,
         }
     }
 
@@ -228,7 +296,11 @@ impl Resource {
 
     pub fn keys(self) -> SmallVec<[(Key, u32); 3]> {
         match self {
-            Self::Supply(supplier, material) => smallvec![(Key::Supplier, supplier.0), (Key::Material, material.0)],
+            Self::Land(supplier) => smallvec![(Key::Supplier, supplier.0)],
+            Self::LoanLimit(loan) | Self::LoanTotal(loan) => smallvec![(Key::Loan, loan.0)],
+            Self::Supply(supplier, material) | Self::Area(supplier, material) => {
+                smallvec![(Key::Supplier, supplier.0), (Key::Material, material.0)]
+            }
             Self::Capacity(plant) | Self::PlantStorage(plant) => smallvec![(Key::Plant, plant.0)],
             Self::Storage(dc) | Self::Throughput(dc) => smallvec![(Key::Dc, dc.0)],
             Self::Outsourcing(product) => smallvec![(Key::Product, product.0)],

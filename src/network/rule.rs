@@ -47,6 +47,10 @@ rules! {
     QualityMax "quality_max" "A mix is over its greatest quality";
     ShelfLife "shelf_life" "Goods are kept past their shelf life";
     MinimumStock "minimum_stock" "Stock is under its minimum";
+    Area "area" "More area is signed for than a grower offers";
+    Land "land" "A grower's areas together are over its land";
+    LoanLimit "loan_limit" "More of a loan is drawn than is on offer";
+    LoanTotal "loan_total" "More of a loan is drawn in all than its total";
 }
 
 impl Rule {
@@ -54,6 +58,8 @@ impl Rule {
     pub const ALL: &[Self] = {
         use Rule::*;
         &[
+            Area,
+            Land,
             Supply,
             Lane,
             PlantUnbuilt,
@@ -74,6 +80,8 @@ impl Rule {
             Demand,
             Overdelivery,
             MinimumStock,
+            LoanLimit,
+            LoanTotal,
             Cash,
             OutsourceMax,
             OutsourceMin,

@@ -6,6 +6,7 @@ use super::provider::Provider;
 use super::resource::{Resource, Use};
 use super::rule::Rule;
 use crate::model::grid::each_pair;
+use crate::model::money::Party;
 use crate::model::schema::{Column, Key};
 use crate::model::{CustomerId, DcId, ItemId, Model, Period, PlantId, ProductId, Site};
 
@@ -232,6 +233,12 @@ impl Stock {
             Self::Centre(dc, _) => Some(dc.into()),
             Self::Demand(..) => None,
         }
+    }
+
+    /// `None` for a site's.
+    #[inline]
+    pub fn customer(self) -> Option<Party> {
+        if let Self::Demand(customer, _) = self { Some(Party::Customer(customer)) } else { None }
     }
 
     /// The name of its place.

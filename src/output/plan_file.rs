@@ -32,9 +32,13 @@ pub fn plan_to_yaml(plan: &Plan, model: &Model) -> String {
                 .keys()
                 .map(|(key, number)| format!("{}: {}", key.name(), yaml_text(model.catalogue.names(key).get(number))));
             let keys = keys.collect::<Vec<_>>().join(", ");
-            rows.extend(
-                quantity_rows(quantities, model.calendar()).into_iter().map(|quantity| format!("{keys}, {quantity}")),
-            );
+            let values = if kind == FlowTable::Contracts {
+                let areas: Vec<f64> = quantities.iter().copied().step_by(model.calendar().seasons()).collect();
+                vec![format!("area: {}", value(&areas))]
+            } else {
+                quantity_rows(quantities, model.calendar())
+            };
+            rows.extend(values.into_iter().map(|value| format!("{keys}, {value}")));
         }
         if of_model.contains(&kind) || !rows.is_empty() {
             text += &yaml_table(kind.name(), rows);
@@ -78,10 +82,6 @@ fn site_row(model: &Model, site: Site, used: &SiteUse) -> String {
 /// One row where all years are alike or the horizon is short; otherwise one for each year that uses the flow.
 fn quantity_rows(quantities: &[f64], calendar: &Calendar) -> Vec<String> {
     const MOST_ON_A_LINE: usize = 12;
-    let value = |quantities: &[f64]| match quantities {
-        [first, rest @ ..] if rest.iter().all(|other| other == first) => yaml_number(*first),
-        _ => yaml_list(quantities.iter().map(|&quantity| yaml_number(quantity))),
-    };
     let years = quantities.chunks(calendar.seasons());
     if years.clone().all(|year| *year == quantities[..year.len()]) {
         return vec![format!("quantity: {}", value(&quantities[..calendar.seasons()]))];
@@ -91,4 +91,12 @@ fn quantity_rows(quantities: &[f64], calendar: &Calendar) -> Vec<String> {
     let used = years.enumerate().filter(|(_, year)| year.iter().any(|&quantity| quantity > 0.0));
     used.map(|(year, quantities)| format!("year: {}, quantity: {}", calendar.year_text(year), value(quantities)))
         .collect()
+}
+
+/// One number where all are alike, and otherwise a list.
+fn value(quantities: &[f64]) -> String {
+    match quantities {
+        [first, rest @ ..] if rest.iter().all(|other| other == first) => yaml_number(*first),
+        _ => yaml_list(quantities.iter().map(|&quantity| yaml_number(quantity))),
+    }
 }

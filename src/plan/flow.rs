@@ -4,9 +4,11 @@ use smallvec::{SmallVec, smallvec};
 
 use super::table::FlowTable;
 use crate::model::schema::Key;
-use crate::model::{CustomerId, DcId, ItemId, MaterialId, Model, PlantId, ProductId, RecipeId, Site, SupplierId};
+use crate::model::{
+    CustomerId, DcId, ItemId, LoanId, MaterialId, Model, PlantId, ProductId, RecipeId, Site, SupplierId,
+};
 
-/// One way for goods to move, to which a plan or a policy gives a quantity.
+/// One way for goods to move, or a contract or a loan, to which a plan or a policy gives a quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Flow {
@@ -32,25 +34,30 @@ pub enum Flow {
     Direct(PlantId, CustomerId, ProductId),
     /// A listed material thrown away at a plant.
     MaterialDiscard(PlantId, MaterialId),
+    /// The area that is contracted for a year, given in that year's first period. See [`Policy::sign`](crate::Policy::sign).
+    Contract(SupplierId, MaterialId),
+    /// The sum that is drawn of a loan.
+    Borrowing(LoanId),
 }
 
 impl Flow {
-    /// The product that moves, or that the raw material is bought for. An intake, a run, a move and the discard of a
-    /// material give an id that is equal to no product's: use [`Flow::item`] for those.
+    /// The product that moves, or that the raw material is bought for. A flow that names no product gives an id that is
+    /// equal to no product's: see [`Flow::item`].
     pub fn product(self) -> ProductId {
         match self {
             Self::Purchase(.., product) | Self::Transfer(.., product) | Self::Delivery(.., product) => product,
             Self::Outsourcing(_, product) | Self::PlantDiscard(_, product) | Self::DcDiscard(_, product) => product,
             Self::Direct(.., product) => product,
             Self::Intake(..) | Self::Run(..) | Self::Move(..) | Self::MaterialDiscard(..) => ProductId::NONE,
+            Self::Contract(..) | Self::Borrowing(_) => ProductId::NONE,
         }
     }
 
-    /// The item that moves, or that the raw material is bought for. `None` for a run.
+    /// The item that moves, or that the raw material is bought for. `None` for a run, a contract and a loan.
     #[inline]
     pub fn item(self, model: &Model) -> Option<ItemId> {
         match self {
-            Self::Run(..) => None,
+            Self::Run(..) | Self::Contract(..) | Self::Borrowing(_) => None,
             Self::Move(.., item) => Some(item),
             Self::Intake(.., material) | Self::MaterialDiscard(_, material) => model.item_of(material),
             _ => Some(self.product().into()),
@@ -69,6 +76,8 @@ impl Flow {
             Self::Run(..) => FlowTable::Production,
             Self::Move(..) => FlowTable::BetweenPlants,
             Self::Direct(..) => FlowTable::Direct,
+            Self::Contract(..) => FlowTable::Contracts,
+            Self::Borrowing(_) => FlowTable::Borrowing,
         }
     }
 
@@ -87,6 +96,8 @@ impl Flow {
             Self::Move(a, b, c) => smallvec![(From, a.0), (To, b.0), (Item, c.0)],
             Self::Direct(a, b, c) => smallvec![(Plant, a.0), (Customer, b.0), (Product, c.0)],
             Self::MaterialDiscard(a, b) => smallvec![(Plant, a.0), (Material, b.0)],
+            Self::Contract(a, b) => smallvec![(Supplier, a.0), (Material, b.0)],
+            Self::Borrowing(a) => smallvec![(Loan, a.0)],
         };
         keys.into_iter()
     }
@@ -100,11 +111,13 @@ impl Flow {
         })
     }
 
-    /// Whether the model has its names, and lists any material among them.
+    /// Whether the model has its names, and lists any material that it moves.
     pub(crate) fn fits(self, model: &Model) -> bool {
         self.keys().all(|(key, number)| {
             (number as usize) < model.catalogue.names(key).len()
-                && (key != Key::Material || model.item_of(MaterialId(number)).is_some())
+                && (key != Key::Material
+                    || matches!(self, Self::Contract(..))
+                    || model.item_of(MaterialId(number)).is_some())
         })
     }
 }
@@ -125,6 +138,11 @@ impl Flows {
     /// Each flow with its quantity.
     pub fn iter(&self) -> impl Iterator<Item = (Flow, f64)> + Clone {
         self.0.iter().copied()
+    }
+
+    /// Those of one table.
+    pub(crate) fn only(&self, table: FlowTable) -> Self {
+        Self(self.iter().filter(|(flow, _)| flow.table() == table).collect())
     }
 
     /// The quantity of one flow, once they are merged.

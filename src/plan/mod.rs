@@ -63,7 +63,7 @@ impl Plan {
     #[must_use]
     pub fn with_flows(&self, mut flows: Vec<Flows>) -> Self {
         flows.iter_mut().for_each(Flows::merge);
-        Self { flows, given: FlowTable::ALL.into(), missing: Vec::new(), ..self.without_flows() }
+        Self { flows, given: FlowTable::ALL.into(), missing: Vec::new(), ..self.design_only() }
     }
 
     /// This plan with other buffers. The flows that it gives stay as they are.
@@ -72,9 +72,18 @@ impl Plan {
         Self { buffers, ..self }
     }
 
-    /// This plan's design and buffers, with every flow to be worked out again.
+    /// This plan's design, buffers and any contracts that it gives, with every other flow to be worked out again.
     #[must_use]
     pub fn without_flows(&self) -> Self {
+        let mut plan = self.design_only();
+        if self.gives(FlowTable::Contracts) {
+            plan.flows = self.flows.iter().map(|flows| flows.only(FlowTable::Contracts)).collect();
+            plan.give(FlowTable::Contracts);
+        }
+        plan
+    }
+
+    fn design_only(&self) -> Self {
         Self {
             name: self.name.clone(),
             description: self.description.clone(),

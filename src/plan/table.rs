@@ -1,7 +1,8 @@
 //! The tables in which a plan gives its flows.
 
 use crate::model::Model;
-use crate::model::schema::{Column, Key};
+use crate::model::calendar::Step;
+use crate::model::schema::{Blank, Column, ColumnSpec, Key, Range};
 
 /// One of a plan's tables of flows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,13 +26,29 @@ pub enum FlowTable {
     BetweenPlants,
     /// Plant to customer.
     Direct,
+    /// The areas that are signed for.
+    Contracts,
+    /// The sums that are drawn of loans.
+    Borrowing,
 }
 
 impl FlowTable {
     /// From the field to the customer.
-    pub(crate) const ALL: [Self; 9] = {
+    pub(crate) const ALL: [Self; 11] = {
         use FlowTable::*;
-        [Purchases, Intake, Production, BetweenPlants, Transfers, Outsourcing, Deliveries, Direct, Discards]
+        [
+            Contracts,
+            Borrowing,
+            Purchases,
+            Intake,
+            Production,
+            BetweenPlants,
+            Transfers,
+            Outsourcing,
+            Deliveries,
+            Direct,
+            Discards,
+        ]
     };
 
     /// The tables that a model has a use for, and that are worked out where a plan leaves them out.
@@ -43,6 +60,8 @@ impl FlowTable {
             Self::Production => model.recipes().len() > 0,
             Self::BetweenPlants => model.plants().len() > 1 && has_a_value(Column::MoveCost),
             Self::Direct => has_a_value(Column::DirectCost),
+            Self::Contracts => has_a_value(Column::Crop),
+            Self::Borrowing => model.loans().len() > 0,
             Self::Discards => has_a_value(Column::DisposalCost) || has_a_value(Column::PlantDisposalCost),
         };
         Self::ALL.into_iter().filter(is_used).collect()
@@ -51,6 +70,12 @@ impl FlowTable {
     /// Its name in a plan file.
     pub fn name(self) -> &'static str {
         self.layout().0
+    }
+
+    /// The column that gives how much.
+    pub(crate) fn column(self) -> ColumnSpec {
+        let (name, step) = if self == Self::Contracts { ("area", Step::Year) } else { ("quantity", Step::Period) };
+        ColumnSpec { name, step, range: Range::Amount, blank: Blank::Default(0.0) }
     }
 
     pub(crate) fn keys(self) -> &'static [Key] {
@@ -69,6 +94,8 @@ impl FlowTable {
             Self::Production => ("production", &[Plant, Recipe]),
             Self::BetweenPlants => ("between_plants", &[From, To, Item]),
             Self::Direct => ("direct", &[Plant, Customer, Product]),
+            Self::Contracts => ("contracts", &[Supplier, Material]),
+            Self::Borrowing => ("borrowing", &[Loan]),
         }
     }
 }

@@ -39,6 +39,9 @@ fn bounds_cover(feature: Feature) -> bool {
         | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay => true,
         Recipes | Materials | PlantStores | BetweenPlants | Direct | LeadTimes | Arriving | ShelfLife | Disposal
         | MinimumStock | OpenMarkets | Backorders => true,
+        Contracts | MustTake | PaymentTerms | CashItems | Loans | CreditByPeriod | BorrowingBase | Deposits | Tax => {
+            true
+        }
         // The rules let such stock stay in a closed centre, and the bound does not.
         StockOfNoVolume => false,
     }

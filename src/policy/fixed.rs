@@ -1,5 +1,6 @@
 //! The `fixed` response: the plan, cut down to what is possible.
 
+use super::contracts::contracts_within;
 use super::cut::cut_to_fit;
 use crate::error::Result;
 use crate::network::{Network, Stock};
@@ -33,6 +34,11 @@ impl Policy for Fixed<'_> {
             };
             *flows = cut_to_fit(situation, planned.iter().filter(is_kept));
         }
+        Ok(())
+    }
+
+    fn sign(&mut self, situation: &Situation<'_>, contracts: &mut Flows) -> Result<()> {
+        *contracts = contracts_within(situation.rules(), self.0, situation.period());
         Ok(())
     }
 }

@@ -77,6 +77,10 @@ pub(crate) fn touches(
                 |&period: &Period| actual.at(period).availability(SupplierId(cell[0]), MaterialId(cell[1])) > 0.0;
             let shows = match (step_kind, column) {
                 (Step::Once, _) => Some(Period::FIRST),
+                // A contract's terms are known when it is signed.
+                (_, Column::MaxArea | Column::AreaCost | Column::Land) => {
+                    Some(Period::from_index(step * calendar.seasons()))
+                }
                 (Step::Year, _) => {
                     calendar.periods().skip(step * calendar.seasons()).take(calendar.seasons()).find(on_sale)
                 }

@@ -1,6 +1,7 @@
 //! The responses: what a business does, period by period, when the world turns out other than forecast.
 
 pub(crate) mod adaptive;
+mod contracts;
 mod cut;
 mod fixed;
 pub(crate) mod future;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::contracts::{contracts_within, with_contracts_within};
 use super::cut::cut_to_fit;
 use crate::error::Result;
 use crate::model::Model;
@@ -49,7 +50,7 @@ impl Replan {
 
     /// The best flows for a world that is known from the start, which needs no buffers.
     pub(super) fn with_hindsight(&self, actual: &Model) -> Result<Self> {
-        let design = self.design.without_flows().with_buffers(Buffers::default());
+        let design = with_contracts_within(actual, &self.design).with_buffers(Buffers::default());
         let best = task(actual, &design, &State::initial(actual)).solve(Some(&self.basis))?;
         Ok(Self { flows: Arc::new(best.flows), learns: false, ..self.clone() })
     }
@@ -63,7 +64,12 @@ impl Policy for Replan {
             for resource in Resource::all_yearly(forecast) {
                 state.left[resource] = situation.expected_left(resource);
             }
-            let best = Task { knows_today: true, ..task(forecast, &self.design, &state) }.solve(Some(&self.basis))?;
+            // In a year's first period, its contracts are among the flows that the programme is given.
+            if forecast.starts_a_year(state.period) {
+                state.begin(forecast, state.period);
+            }
+            let design = with_contracts_within(forecast, &self.design);
+            let best = Task { knows_today: true, ..task(forecast, &design, &state) }.solve(Some(&self.basis))?;
             self.flows = Arc::new(best.flows);
             self.basis = Arc::new(best.workings.basis);
         }
@@ -71,6 +77,11 @@ impl Policy for Replan {
         if let Some(best) = self.flows.get(situation.period().index()) {
             *flows = cut_to_fit(situation, best.iter());
         }
+        Ok(())
+    }
+
+    fn sign(&mut self, situation: &Situation<'_>, contracts: &mut Flows) -> Result<()> {
+        *contracts = contracts_within(situation.rules(), &self.design, situation.period());
         Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::contracts::KeepingContracts;
 use super::future::{Future, Surprises, Unforeseen};
 use super::{Adaptive, Fixed, Replan};
 use crate::error::{Diagnostic, Result};
@@ -88,7 +89,7 @@ impl Responder<'_> {
             Self::Adaptive(adaptive) => adaptive.clone(),
             Self::Replan(replan) => Box::new(replan.clone()),
             Self::Hindsight(replan) => Box::new(replan.with_hindsight(&future.actual)?),
-            Self::Own(make) => make(),
+            Self::Own(make) => Box::new(KeepingContracts { policy: make(), plan }),
         };
         play(&future.actual, future, plan.design(), &mut *policy)
     }

@@ -21,11 +21,19 @@ pub(crate) enum Limit {
     LeastUse(Resource),
     /// Nothing is used of a site that is closed or unbuilt.
     Closed(Provider, Period),
+    /// What is bought or billed of a yearly amount is at least the share that must be taken.
+    MustTake(Resource, u32),
     Cash(Period),
+    /// Debt is within the borrowing base.
+    Base(Period),
+    /// The year's tax, and the change in the losses carried forward, account for the year's profit.
+    Profit(u32),
     /// The funding gap is at least this period's overdraft.
     Gap(Period),
     /// Debt, less cash, leaves the reserve within the credit limit.
     Reserve(Period),
+    /// The same within the borrowing base.
+    BaseReserve(Period),
     SafetyStock(ProductId, Period),
 }
 
@@ -46,6 +54,11 @@ pub(crate) enum Variable {
     /// Debt beyond it.
     Overdraft(Period),
     FundingGap,
+    /// What must be taken of a yearly amount and is not, in the year at this position.
+    Untaken(Resource, u32),
+    Tax(u32),
+    /// The losses that are carried forward from that year's end.
+    Losses(u32),
     /// By how much a row is broken upwards.
     Excess(Limit),
     /// By how much a row is broken downwards.
@@ -76,7 +89,7 @@ impl Bounds {
 
 /// With free and unlimited credit, cash restricts nothing and costs nothing.
 pub(super) fn cash_matters(model: &Model) -> bool {
-    model.finance().credit_limit().is_finite() || model.finance().interest_rate() > 0.0
+    model.finance().limits_credit() || model.finance().interest_rate() > 0.0
 }
 
 /// Whether nothing is wanted, so that the customer's row only limits what it takes.
@@ -104,7 +117,7 @@ impl Limit {
 
     /// Whether it is a balance of money, which is scaled by a usual sum whatever its coefficients are.
     pub(super) fn is_money(self) -> bool {
-        matches!(self, Self::Cash(_) | Self::Reserve(_))
+        matches!(self, Self::Cash(_) | Self::Reserve(_) | Self::Base(_) | Self::BaseReserve(_) | Self::Profit(_))
     }
 
     /// Its bounds under every design, for a programme that starts from `state`. `None` where it limits nothing, and
@@ -124,35 +137,73 @@ impl Limit {
                 Allowance::EachPeriod(limit) => Bounds::at_most(limit),
                 Allowance::EachYear(yearly) => Bounds::at_most(yearly.period_limit),
                 Allowance::AtLeast(least) => Bounds::at_least(least),
-                Allowance::ShareOfDemand { .. } => None,
+                Allowance::ShareOfDemand { .. } | Allowance::InAll(_) => None,
             },
             Self::YearlyUse(resource, year) if year as usize == calendar.year_index(state.period) => {
                 Bounds::at_most(state.left[resource])
             }
             Self::YearlyUse(resource, year) => {
                 let first_period = Period(year * calendar.seasons() as u32);
-                Bounds::at_most(resource.yearly(model, first_period)?.amount)
+                Bounds::at_most(resource.yearly(model, first_period)?.harvest(0.0))
             }
             Self::MostUse(resource) => Bounds::at_most(still_allowed(resource, model, state)?.upper.max(0.0)),
             Self::LeastUse(resource) => Bounds::at_least(still_allowed(resource, model, state)?.lower),
             Self::Closed(..) | Self::Gap(_) => Bounds::at_most(0.0),
             Self::Cash(period) if period > calendar.last() || !cash_matters(model) => None,
-            Self::Cash(period) if period == state.period => Bounds::exactly(state.ledger.cash),
-            Self::Cash(period) => Bounds::exactly(state.ledger.due(period.index() - 1)),
-            Self::Reserve(_) | Self::SafetyStock(..) => None,
+            Self::Cash(period) => Bounds::exactly(cash_from_before(period, state)),
+            Self::Base(period) => {
+                let [_, on_receivables] = model.finance().advances()?;
+                Bounds::at_most(on_receivables * state.books.ledger.receipts.due_from(period.index()))
+            }
+            Self::Profit(year) if year as usize >= calendar.years() => None,
+            Self::Profit(year) => Bounds::exactly(profit_from_before(year as usize, model, state)),
+            Self::MustTake(resource, year) => {
+                let period = Period(year * calendar.seasons() as u32).max(state.period);
+                let commitment =
+                    resource.commitment(model, period).filter(|commitment| commitment.closes_in >= period)?;
+                let [area, bought] =
+                    if period == state.period { [state.area[resource], state.bought[resource]] } else { [0.0; 2] };
+                let lower = commitment.share * resource.yearly(model, period)?.harvest(area) - bought;
+                Some(Bounds { lower, upper: f64::INFINITY })
+            }
+            Self::Reserve(_) | Self::BaseReserve(_) | Self::SafetyStock(..) => None,
         }
     }
 }
 
-/// What the rest of the horizon may use of a resource that is limited to a share of all demand.
+/// The cash that comes between the last period's bills and this one's, less those bills, from all that is already booked.
+fn cash_from_before(period: Period, state: &State) -> f64 {
+    let books = &state.books;
+    let t = period.index();
+    let comes = if period == state.period {
+        books.ledger.cash
+    } else {
+        books.ledger.receipts.due_in(t - 1) - books.loan_interest.due_in(t - 1) - books.repayments.due_in(t - 1)
+    };
+    comes - books.bills.due_in(t) - books.tax_bills.due_in(t)
+}
+
+/// What is already known of a year's untaxed profit: the interest on loans that are owed, and for the present year, the
+/// trading of all periods so far.
+fn profit_from_before(year: usize, model: &Model, state: &State) -> f64 {
+    let books = &state.books;
+    let seasons = model.calendar().seasons();
+    let to_come = (year * seasons).max(state.period.index())..(year + 1) * seasons;
+    let interest: f64 = to_come.map(|period| books.loan_interest.due_in(period)).sum();
+    let is_this_year = year == model.calendar().year_index(state.period);
+    (if is_this_year { books.tax.trading - books.tax.booked / model.finance().tax_rate() } else { 0.0 }) - interest
+}
+
+/// What the rest of the horizon may use of a resource whose limit is over the whole of it.
 fn still_allowed(resource: Resource, model: &Model, state: &State) -> Option<Bounds> {
-    let Allowance::ShareOfDemand { product, least, most } = resource.allowance_without_site(model, state.period)?
-    else {
-        return None;
+    let used = state.used[resource];
+    let (product, least, most) = match resource.allowance_without_site(model, state.period)? {
+        Allowance::ShareOfDemand { product, least, most } => (product, least, most),
+        Allowance::InAll(limit) => return Some(Bounds { lower: 0.0, upper: limit - used }),
+        Allowance::EachPeriod(_) | Allowance::EachYear(_) | Allowance::AtLeast(_) => return None,
     };
     let to_come = model.calendar().periods().skip(state.period.index()).map(|period| model.demand_in(product, period));
     let demand = state.accounts[product.index()].demand + to_come.sum::<f64>();
-    let used = state.used[resource];
     Some(Bounds { lower: least * demand - used, upper: share_of(demand, most) - used })
 }
 

@@ -2,11 +2,13 @@
 
 use crate::model::schema::Column;
 use crate::model::{MaterialId, Model, ProductId};
-use crate::network::{Activity, Stock};
+use crate::network::{Activity, Resource, Stock};
 
 pub(super) struct Units {
     /// By item.
     finished: Vec<f64>,
+    /// By product.
+    yields: Vec<f64>,
     pub money: f64,
 }
 
@@ -67,15 +69,27 @@ impl Units {
         let money = low(model.products().map(worth).chain(model.materials().filter_map(cost_of)))
             .or_else(|| low(model.values_of(Column::RunCost)))
             .or_else(|| usual_site_cost(model));
-        Self { money: unit_near(money.unwrap_or(1.0)), finished }
+        Self { money: unit_near(money.unwrap_or(1.0)), finished, yields }
     }
 
     /// As much as gives the usual quantity of its main output.
     pub fn of_activity(&self, model: &Model, activity: &Activity) -> f64 {
-        let Some((stock, amount)) = activity.measure() else { return 1.0 };
+        if let Some((resource, crop)) = activity.grows {
+            return unit_near(self.of_supply(model, resource) / crop);
+        }
+        let Some((stock, amount)) = activity.measure() else { return self.money };
         // Where little of a harvest is available, a little goes a long way in its row.
         let scarcity = (64.0 * activity.availability(model)).min(1.0);
         unit_near(self.of_stock(stock) / amount) * unit_near(scarcity)
+    }
+
+    /// The usual size of a purchase of a material.
+    pub fn of_supply(&self, model: &Model, resource: Resource) -> f64 {
+        let Resource::Supply(_, material) = resource else { return 1.0 };
+        let for_products =
+            model.products().filter(|&product| model.has_material(product) && model.material(product) == material);
+        let raw = for_products.map(|product| self.finished[product.index()] / self.yields[product.index()]);
+        unit_near(raw.chain(model.item_of(material).map(|item| self.finished[item.index()])).fold(0.0, f64::max))
     }
 
     pub fn of_stock(&self, stock: Stock) -> f64 {

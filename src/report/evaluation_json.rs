@@ -95,6 +95,13 @@ fn period(line: &LedgerLine, model: &Model) -> Value {
         ("received", line.received),
         ("interest", line.interest),
         ("closing_cash", line.closing_cash),
+        ("tax", line.tax),
+        ("paid", line.paid),
+        ("borrowed", line.borrowed),
+        ("repaid", line.repaid),
+        ("other_income", line.other_income),
+        // JSON has no infinity, so unlimited credit is null.
+        ("credit", line.credit),
     ];
     let sums = [("opening_cash", line.opening_cash)].into_iter().chain(costs).chain(after);
     object(when.into_iter().chain(sums.map(|(name, sum)| (name, json!(sum)))))

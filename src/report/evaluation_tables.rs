@@ -64,7 +64,15 @@ fn ledger<'a>(model: &Model, outcome: &'a Outcome, report: &mut Report) -> Resul
         .number("received", |line| line.received)
         .number("interest", |line| line.interest)
         .number("closing_cash", |line| line.closing_cash);
-    report.add("ledger", Cost::LAST_COLUMNS.iter().fold(table, add_cost))
+    let table = Cost::LAST_COLUMNS.iter().fold(table, add_cost);
+    let table = table
+        .number("tax", |line| line.tax)
+        .number("paid", |line| line.paid)
+        .number("borrowed", |line| line.borrowed)
+        .number("repaid", |line| line.repaid)
+        .number("other_income", |line| line.other_income)
+        .number("credit", |line| line.credit);
+    report.add("ledger", table)
 }
 
 fn violations<'a>(model: &'a Model, outcome: &'a Outcome, report: &mut Report) -> Result<()> {
@@ -79,7 +87,7 @@ fn violations<'a>(model: &'a Model, outcome: &'a Outcome, report: &mut Report) -
     let table = table.text("message", |v| v.message());
     report.add(
         "violations",
-        [Key::From, Key::To, Key::Recipe, Key::Resource, Key::Quality].into_iter().fold(table, add_key),
+        [Key::From, Key::To, Key::Recipe, Key::Resource, Key::Quality, Key::Loan].into_iter().fold(table, add_key),
     )
 }
 
@@ -98,11 +106,15 @@ fn flows(model: &Model, outcome: &Outcome, report: &mut Report) -> Result<()> {
         }
         // A discard's `material` is the last column, and is there only where one can be named.
         let (keys, last_keys) = kind.keys().split_at(kind.keys().len().min(3));
-        let table = Table::of(&rows).when(model.calendar(), |row| row.0);
+        let table = if kind == FlowTable::Contracts {
+            Table::of(&rows).year(model.calendar(), |row| Some(model.calendar().year_index(row.0)))
+        } else {
+            Table::of(&rows).when(model.calendar(), |row| row.0)
+        };
         let mut table = keys
             .iter()
             .fold(table, |table, &key| table.text(key.name(), |row| name(row.1, key)))
-            .number("quantity", |row| row.2);
+            .number(kind.column().name, |row| row.2);
         for &key in last_keys.iter().filter(|_| of_model.contains(&FlowTable::Intake)) {
             table = table.text(key.name(), |row| name(row.1, key));
         }

@@ -35,6 +35,8 @@ impl Action {
             Range::Amount => value.clamp(0.0, LARGEST),
             Range::Share | Range::Flag => value.clamp(0.0, 1.0),
             Range::Count => value.round().clamp(0.0, 1e6),
+            Range::Term => value.round().clamp(1.0, LONGEST_DURATION),
+            Range::Part => value.clamp(0.0, 0.999),
             Range::Life if value == f64::INFINITY => value,
             Range::Duration | Range::Life => value.round().clamp(0.0, LONGEST_DURATION),
         }

@@ -35,6 +35,17 @@ impl Violation {
         match self.rule {
             Rule::Supply => format!("{supplier} can supply {limit} {material}; the plan buys {used}"),
             Rule::Lane => self.missing_lane(network, &used),
+            Rule::Area => format!("{supplier} offers an area of {limit} for {material}; the plan signs for {used}"),
+            Rule::Land => format!("{supplier} has an area of {limit} in all; the plan signs for {used}"),
+            Rule::LoanLimit => {
+                format!("{limit} of {} can be drawn; the plan draws {used}", self.name(model, Key::Loan))
+            }
+            Rule::LoanTotal => {
+                format!("{limit} of {} can be drawn in all; the plan draws {used}", self.name(model, Key::Loan))
+            }
+            Rule::Cash if !model.is_simple_chain() => {
+                format!("cash is {short} short: {used} falls due, and cash and credit come to {limit}")
+            }
             Rule::PlantUnbuilt => format!("{plant} is not built; the plan brings or keeps {used} units there"),
             Rule::PlantClosed => {
                 format!("{plant} is closed or not built, and can take 0; the plan loads it with {used}")
@@ -118,6 +129,9 @@ impl Violation {
             }
             Flow::Purchase(..) => (format!("{plant} has no yield of {item} from {supplier}"), "buys"),
             Flow::Intake(..) => (format!("{supplier} has no lane to {plant} for {item}"), "buys"),
+            Flow::Contract(..) => {
+                (format!("{supplier} has no `crop` for {}", self.name(model, Key::Material)), "signs for")
+            }
             Flow::Run(..) => (format!("{plant} has no `production` cost for {recipe}"), "runs"),
             Flow::Move(..) => (format!("{from} has no lane to {to} for {item}"), "moves"),
             Flow::Transfer(..) => (format!("{plant} has no lane to {dc} for {item}"), "transfers"),

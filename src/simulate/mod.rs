@@ -2,6 +2,7 @@
 
 pub(crate) mod accounts;
 mod arrivals;
+pub(crate) mod books;
 mod messages;
 pub(crate) mod outcome;
 mod period;
@@ -16,10 +17,11 @@ pub use policy::{AsWritten, Policy, Situation};
 pub use violation::Violation;
 
 use crate::error::{Diagnostic, Result};
+use crate::finance::loans::all_owed;
 use crate::finance::sites::book_value;
 use crate::model::{Model, Period};
 use crate::network::{Network, Stock};
-use crate::plan::{Design, Flows};
+use crate::plan::{Design, FlowTable, Flows};
 use crate::tolerance::SmallestTerms;
 use period::Audit;
 use policy::Forecasts;
@@ -56,8 +58,17 @@ pub(crate) fn play(
         if forecasts.can_be_wrong() {
             arrivals::turn_away_surplus(Network::new(actual, design), &mut state);
         }
+        let mut contracts = Flows::default();
+        if actual.starts_a_year(period) {
+            policy.sign(&Situation { actual, forecasts, design, state: &state }, &mut contracts)?;
+            check_flows(&contracts, actual, period)?;
+            contracts = contracts.only(FlowTable::Contracts);
+            state.sign(Network::new(actual, design), &contracts);
+        }
         let mut flows = Flows::default();
         policy.decide(&Situation { actual, forecasts, design, state: &state }, &mut flows)?;
+        flows.0.retain(|(flow, _)| flow.table() != FlowTable::Contracts);
+        flows.0.extend(contracts.0);
         check_flows(&flows, actual, period)?;
         flows.merge();
         let (line, moved) = Audit::new(Network::new(actual, design), &smallest, &mut state, &mut violations).run(flows);
@@ -96,19 +107,21 @@ fn close_the_books(
     violations: Vec<Violation>,
     goods: Vec<outcome::Goods>,
 ) -> Outcome {
-    let mut opening_stock_value = 0.0;
+    let opening_stock_value = state::opening_stock_value(model);
     for stock in Stock::at_sites(model) {
-        let residual_value = stock.residual_value(model);
-        opening_stock_value += (stock.initial(model) + stock.all_arriving(model)) * residual_value;
-        state.accounts[stock.item().index()].stock_value += state.held[stock] * residual_value;
+        state.accounts[stock.item().index()].stock_value += state.held[stock] * stock.residual_value(model);
     }
     let total = |of: fn(&accounts::ItemAccount) -> f64| state.accounts.iter().map(of).fold(0.0, |sum, part| sum + part);
     let finance = model.finance();
-    let receivables = state.ledger.receivables();
+    let balance = state.books.balance;
+    let receivables = balance.receivables;
+    let payables = balance.payables + balance.tax_payable;
+    let items_outside_profit: f64 =
+        ledger.iter().map(|line| line.income_outside_profit - line.costs_outside_profit).sum();
     let book_value = book_value(model, design);
     let stock_value = total(|account| account.stock_value);
-    let final_value = state.ledger.cash + receivables + book_value + stock_value;
-    let lowest_cash = state.ledger.lowest_cash;
+    let final_value = state.books.ledger.cash + receivables + book_value + stock_value - payables - balance.loans;
+    let lowest_cash = state.books.ledger.lowest_cash;
     // A plan often reaches its credit limit more than once, and rounding should not choose among those periods.
     let rounding = 1e-9 * lowest_cash.abs().max(finance.budget());
     let tightest = ledger.iter().find(|line| line.low_cash <= lowest_cash + rounding);
@@ -117,16 +130,19 @@ fn close_the_books(
     Outcome {
         final_value,
         gain: final_value - finance.budget(),
-        closing_cash: state.ledger.cash,
+        closing_cash: state.books.ledger.cash,
         receivables,
         book_value,
         stock_value,
         lowest_cash,
         tightest_period,
-        funding_gap: state.ledger.funding_gap,
+        funding_gap: state.books.ledger.funding_gap,
         fill_rate: if demand > 0.0 { total(|account| account.served) / demand } else { 1.0 },
         waste: total(|account| account.discarded),
+        payables,
+        loans: balance.loans,
         opening_stock_value,
+        outside_profit: opening_stock_value - all_owed(model) + items_outside_profit,
         ledger,
         violations,
         goods,

@@ -12,7 +12,7 @@ use crate::plan::Flows;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// Closing cash, receivables, book value and stock value.
+    /// Closing cash, receivables, book value and stock value, less payables and loans.
     pub final_value: f64,
     /// The final value, less the budget.
     pub gain: f64,
@@ -24,6 +24,10 @@ pub struct Outcome {
     pub book_value: f64,
     /// What the stock is worth at the end.
     pub stock_value: f64,
+    /// What is booked and not yet paid at the end, tax too.
+    pub payables: f64,
+    /// What is still owed on loans at the end.
+    pub loans: f64,
     /// The least that cash ever is.
     pub lowest_cash: f64,
     /// The first period in which it is that low.
@@ -40,6 +44,8 @@ pub struct Outcome {
     pub violations: Vec<Violation>,
     /// What the initial stock and the goods that are `arriving` are worth at its residual value.
     pub(crate) opening_stock_value: f64,
+    /// What the gain counts and profit does not: the opening stock, less opening loans and cash items outside profit.
+    pub(crate) outside_profit: f64,
     pub(crate) goods: Vec<Goods>,
     /// By item.
     pub(crate) accounts: Vec<ItemAccount>,
@@ -61,12 +67,15 @@ pub(crate) struct Headline {
     pub funding_gap: f64,
     pub fill_rate: f64,
     pub waste: f64,
+    pub payables: f64,
+    pub loans: f64,
 }
 
 impl Outcome {
-    /// The gain, less the opening stock at its residual value: that stock was there before, and is not earned.
+    /// The rise in net worth, after tax. Unlike the gain, it leaves out the opening stock, what was owed on loans at the
+    /// start, and the cash items that are not `in_profit`.
     pub fn profit(&self) -> f64 {
-        self.gain - self.opening_stock_value
+        self.gain - self.outside_profit
     }
 
     pub(crate) fn headline(&self) -> Headline {
@@ -84,6 +93,8 @@ impl Outcome {
             funding_gap: self.funding_gap,
             fill_rate: self.fill_rate,
             waste: self.waste,
+            payables: self.payables,
+            loans: self.loans,
         }
     }
 
@@ -142,8 +153,8 @@ pub(crate) struct Goods {
     pub available: ByResource,
     /// What is left of a yearly amount at the period's end.
     pub left: ByResource,
-    /// What the goods that have yet to arrive are worth at the period's end, with those that are `arriving`.
-    pub value_on_the_way: f64,
+    /// What is billed of it without being taken.
+    pub untaken: ByResource,
 }
 
 impl Goods {
@@ -155,8 +166,8 @@ impl Goods {
             wanted: ByStock::filled(model, 0.0),
             used: nothing.clone(),
             available: nothing.clone(),
-            left: nothing,
-            value_on_the_way: 0.0,
+            left: nothing.clone(),
+            untaken: nothing,
         }
     }
 }

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::accounts::LedgerLine;
+use super::books::Assets;
 use super::outcome::Goods;
 use super::state::{Shipment, State};
 use super::violation::Violation;
-use crate::finance::ledger::{Booked, Credit};
-use crate::finance::sites::site_costs;
-use crate::finance::{Cost, Costs};
+use crate::finance::Cost;
+use crate::finance::sites::{book_value_in, site_costs};
 use crate::model::schema::Key;
 use crate::model::{ItemId, ProductId};
 use crate::network::{
@@ -43,8 +43,8 @@ pub(super) struct Audit<'a> {
     /// What each resource's tolerance follows, besides its use and its limit.
     terms: ByResource,
     closed: BTreeMap<Provider, ClosedUse>,
-    costs: Costs,
-    sales: f64,
+    /// At its residual value, of the stores so far.
+    stock_value: f64,
 }
 
 impl<'a> Audit<'a> {
@@ -60,8 +60,7 @@ impl<'a> Audit<'a> {
             movements: ByStock::filled(model, Movement::default()),
             terms: ByResource::filled(model, 0.0),
             closed: BTreeMap::new(),
-            costs: site_costs(model, network.design, state.period),
-            sales: 0.0,
+            stock_value: 0.0,
             network,
             smallest,
             state,
@@ -72,6 +71,8 @@ impl<'a> Audit<'a> {
     pub fn run(mut self, flows: Flows) -> (LedgerLine, Goods) {
         let model = self.network.model;
         let period = self.state.period;
+        let of_sites = site_costs(model, self.network.design, period);
+        Cost::ALL.iter().for_each(|&cost| self.charge(None, cost, of_sites[cost]));
         let arrivals: Vec<Shipment> =
             self.state.on_the_way.extract_if(.., |shipment| shipment.arrives_in == period).collect();
         for Shipment { flow, quantity, left_in, .. } in arrivals {
@@ -93,7 +94,6 @@ impl<'a> Audit<'a> {
             }
         }
         self.check_resources();
-        self.goods.value_on_the_way = self.state.value_on_the_way(self.network);
         let line = self.settle();
         (line, Goods { flows, ..self.goods })
     }
@@ -108,7 +108,7 @@ impl<'a> Audit<'a> {
 
     #[inline]
     fn charge(&mut self, item: Option<ItemId>, cost: Cost, amount: f64) {
-        self.costs[cost] += amount;
+        self.state.books.charge(cost, amount);
         if let Some(item) = item {
             self.state.accounts[item.index()].costs[cost] += amount;
         }
@@ -119,7 +119,7 @@ impl<'a> Audit<'a> {
         match (activity.measure(), flow.item(self.network.model)) {
             (Some((stock, amount)), _) => self.smallest.of_item(stock.item()) / amount,
             (None, Some(item)) => self.smallest.of_item(item),
-            (None, None) => self.smallest.of_any_product,
+            (None, None) => 0.0,
         }
     }
 
@@ -140,6 +140,12 @@ impl<'a> Audit<'a> {
             }
         }
         self.book(flow, &activity, &activity.start, quantity);
+        if let Some((supplier, price)) = activity.on_terms {
+            self.state.books.put_on_terms(self.network.model, supplier, left_in, quantity * price);
+        }
+        if let Some(loan) = activity.draws {
+            self.state.books.borrow(self.network.model, loan, left_in, quantity);
+        }
         if !activity.is_delayed() {
             self.receive(flow, &activity, quantity);
         } else if activity.end.period <= self.network.model.calendar().last() {
@@ -218,6 +224,7 @@ impl<'a> Audit<'a> {
         self.state.held[stock] = held;
         self.state.most_on_hand[stock] = most_on_hand;
         self.goods.level[stock] = held;
+        self.stock_value += held * stock.residual_value(model);
         for used in &stock.held_uses(model) {
             self.count(used, held, term, |a, b| a + b);
         }
@@ -257,7 +264,9 @@ impl<'a> Audit<'a> {
         self.check(Rule::Overdelivery, stock.keys(), arrived, sale.most(wanted), term);
         self.goods.level[stock] = arrived;
         self.goods.wanted[stock] = wanted;
-        self.sales += sold * sale.price;
+        if let Some(customer) = stock.customer().filter(|_| sold > 0.0) {
+            self.state.books.sell(self.network.model, customer, self.state.period, sold * sale.price);
+        }
         let account = &mut self.state.accounts[item.index()];
         account.demand += sale.demand;
         account.served += served;
@@ -283,6 +292,10 @@ impl<'a> Audit<'a> {
                 }
                 Allowance::EachYear(yearly) => self.draw_on(resource, yearly),
                 Allowance::ShareOfDemand { product, least, most } => self.check_share(resource, product, least, most),
+                Allowance::InAll(limit) if period == self.network.model.calendar().last() => {
+                    self.check(resource.rule(), resource.keys(), self.state.used[resource], limit, term);
+                }
+                Allowance::InAll(_) => {}
                 Allowance::AtLeast(least) => self.check(resource.rule(), resource.keys(), least, used, term),
             }
         }
@@ -296,15 +309,27 @@ impl<'a> Audit<'a> {
         let used = self.goods.used[resource];
         let left = self.state.left[resource];
         let available = yearly.available(left);
+        let harvest = yearly.harvest(self.state.area[resource]);
         // What is left is the year's amount less earlier use, but the period's own limit is exact.
         let mut term = self.terms[resource];
         if left.is_finite() && !exceeds(used, yearly.period_limit, term) {
-            term = term.max(yearly.availability * yearly.amount);
+            term = term.max(yearly.availability * harvest);
         }
         self.check(resource.rule(), resource.keys(), used, available, term);
         self.state.left[resource] = yearly.left_after(left, used);
         self.goods.available[resource] = available;
         self.goods.left[resource] = self.state.left[resource];
+        self.state.bought[resource] += used;
+
+        let model = self.network.model;
+        let period = self.state.period;
+        if let Some(commitment) = resource.commitment(model, period).filter(|commitment| commitment.closes_in == period)
+        {
+            let untaken = (commitment.share * harvest - self.state.bought[resource]).max(0.0);
+            self.goods.untaken[resource] = untaken;
+            self.charge(None, Cost::Contracts, untaken * commitment.price);
+            self.state.books.put_on_terms(model, commitment.supplier, period, untaken * commitment.price);
+        }
     }
 
     /// A limit over the horizon is checked in its last period.
@@ -319,24 +344,18 @@ impl<'a> Audit<'a> {
     }
 
     fn settle(&mut self) -> LedgerLine {
-        let finance = self.network.model.finance();
+        let Network { model, design } = self.network;
         let period = self.state.period;
-        let booked = Booked { costs: self.costs.total(), sales: self.sales };
-        let credit = Credit { limit: finance.credit_limit(), interest_rate: finance.interest_rate() };
-        let settled = self.state.ledger.settle(booked, credit);
-        if settled.is_short > 0.0 {
-            let funds = settled.opening_cash + credit.limit;
-            self.violations.push(Violation::new(self.network.model, Rule::Cash, period, [], settled.paid, funds));
+        let assets = Assets {
+            stock: self.stock_value,
+            on_the_way: self.state.value_on_the_way(self.network),
+            book_value: book_value_in(model, design, period),
+        };
+        let (line, is_short) = self.state.books.close_period(model, period, assets);
+        if is_short {
+            let funds = line.opening_cash + line.borrowed + line.credit;
+            self.violations.push(Violation::new(model, Rule::Cash, period, [], line.paid, funds));
         }
-        LedgerLine {
-            period,
-            opening_cash: settled.opening_cash,
-            costs: self.costs,
-            low_cash: settled.low_cash,
-            sales: self.sales,
-            received: settled.received,
-            interest: settled.interest,
-            closing_cash: self.state.ledger.cash,
-        }
+        line
     }
 }

@@ -13,6 +13,17 @@ pub trait Policy {
     /// # Errors
     /// An error ends the simulation.
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()>;
+
+    /// Adds the year's [`Flow::Contract`]s to `contracts`, in each year's first period and before [`Policy::decide`].
+    /// Contracts among that method's flows are ignored. Unless this is overridden nothing is signed, except that a
+    /// [`StressTest`](crate::StressTest) signs the plan's own contracts for every policy.
+    ///
+    /// # Errors
+    /// An error ends the simulation.
+    fn sign(&mut self, situation: &Situation<'_>, contracts: &mut Flows) -> Result<()> {
+        let _ = (situation, contracts);
+        Ok(())
+    }
 }
 
 /// The plan as written, whatever happens.
@@ -32,6 +43,10 @@ impl Policy for AsWritten<'_> {
             flows.clone_from(planned);
         }
         Ok(())
+    }
+
+    fn sign(&mut self, situation: &Situation<'_>, contracts: &mut Flows) -> Result<()> {
+        self.decide(situation, contracts)
     }
 }
 
@@ -108,12 +123,17 @@ impl<'a> Situation<'a> {
 
     /// Cash before this period's costs; negative where there is debt.
     pub fn cash(&self) -> f64 {
-        self.state.ledger.cash
+        self.state.books.ledger.cash
     }
 
     /// What earlier sales will bring in at the end of `period`.
     pub fn due(&self, period: Period) -> f64 {
-        self.state.ledger.due(period.index())
+        self.state.books.ledger.receipts.due_in(period.index())
+    }
+
+    /// What must be paid at the start of `period` for earlier purchases and for tax.
+    pub fn bills_due(&self, period: Period) -> f64 {
+        self.state.books.bills.due_in(period.index()) + self.state.books.tax_bills.due_in(period.index())
     }
 
     /// What a centre holds after this period's shrink, before anything comes or goes.
@@ -176,7 +196,9 @@ impl<'a> Situation<'a> {
         if self.state.has_been_offered[resource] {
             self.state.left[resource]
         } else {
-            resource.yearly(self.forecast(), self.period()).map_or(0.0, |yearly| yearly.amount)
+            resource
+                .yearly(self.forecast(), self.period())
+                .map_or(0.0, |yearly| yearly.harvest(self.state.area[resource]))
         }
     }
 

@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::accounts::ItemAccount;
-use crate::finance::ledger::Ledger;
+use super::books::Books;
 use crate::model::{Model, Period};
 use crate::network::{ByResource, ByStock, Network, Resource, Stock};
-use crate::plan::Flow;
+use crate::plan::{Flow, Flows};
 
 /// Goods that have left and not yet been received, or the output of runs that is not yet ready.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +22,7 @@ pub(crate) struct Shipment {
 #[derive(Clone, Debug)]
 pub(crate) struct State {
     pub period: Period,
-    pub ledger: Ledger<f64>,
+    pub books: Books,
     /// What each store holds, before this period's shrink, and what each customer is waiting for.
     pub held: ByStock,
     /// The most that each store has had on hand, which its tolerance follows.
@@ -34,7 +34,10 @@ pub(crate) struct State {
     pub on_the_way: Vec<Shipment>,
     /// That of the model's `arriving` goods which have not yet come.
     pub value_yet_to_come: f64,
-    /// Of each yearly amount: what is left, and whether it has been on offer this year, so that its size is known.
+    /// Of each yearly amount: the area that is signed for this year, what has been bought this year, what is left, and
+    /// whether it has been on offer this year, so that its size is known.
+    pub area: ByResource,
+    pub bought: ByResource,
     pub left: ByResource,
     pub has_been_offered: ByResource<bool>,
     /// Over the periods so far.
@@ -47,12 +50,14 @@ impl State {
     pub fn initial(model: &Model) -> Self {
         let mut state = Self {
             period: Period::FIRST,
-            ledger: Ledger::new(model.finance().budget(), model.finance().payment_delay()),
+            books: Books::new(model, opening_stock_value(model)),
             held: ByStock::filled(model, 0.0),
             most_on_hand: ByStock::filled(model, 0.0),
             lots: FxHashMap::default(),
             on_the_way: Vec::new(),
             value_yet_to_come: 0.0,
+            area: ByResource::filled(model, 0.0),
+            bought: ByResource::filled(model, 0.0),
             left: ByResource::filled(model, 0.0),
             has_been_offered: ByResource::filled(model, false),
             used: ByResource::filled(model, 0.0),
@@ -66,17 +71,29 @@ impl State {
         state
     }
 
-    /// Moves on to `period`. At a year's start, each yearly amount is whole again.
+    /// Moves on to `period`. At a year's start, each yearly amount is whole again, and no area is signed for.
     pub fn begin(&mut self, model: &Model, period: Period) {
         self.period = period;
         let is_new_year = model.calendar().season_index(period) == 0;
         for resource in Resource::all_yearly(model) {
             let Some(yearly) = resource.yearly(model, period) else { continue };
             if is_new_year {
-                self.left[resource] = yearly.amount;
+                self.area[resource] = 0.0;
+                self.bought[resource] = 0.0;
+                self.left[resource] = yearly.harvest(0.0);
                 self.has_been_offered[resource] = false;
             }
             self.has_been_offered[resource] |= yearly.availability > 0.0;
+        }
+    }
+
+    /// Takes a year's contracts, at its start.
+    pub(super) fn sign(&mut self, network: Network<'_>, contracts: &Flows) {
+        for (flow, area) in contracts.iter() {
+            if let Some((resource, crop)) = network.activity(flow, self.period).grows {
+                self.area[resource] += area;
+                self.left[resource] += area * crop;
+            }
         }
     }
 
@@ -106,4 +123,10 @@ impl State {
     pub fn arrivals(&self) -> impl Iterator<Item = &Shipment> {
         self.on_the_way.iter().filter(|shipment| shipment.arrives_in == self.period)
     }
+}
+
+/// What the initial stock and all `arriving` goods are worth.
+pub(super) fn opening_stock_value(model: &Model) -> f64 {
+    let value = |stock: Stock| (stock.initial(model) + stock.all_arriving(model)) * stock.residual_value(model);
+    Stock::at_sites(model).fold(0.0, |sum, stock| sum + value(stock))
 }

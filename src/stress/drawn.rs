@@ -63,7 +63,7 @@ impl Drawn<'_> {
             let spec = column.spec();
             let mut before = Vec::new();
             let series_of = |cell| selection.holds(cell).then(|| shock.series_of(column.table(), cell));
-            let field = model.field(column).edited(shape, series_of, |_, series, values| {
+            let field = model.field_to_edit(column).edited(shape, series_of, |_, series, values| {
                 values.clone_into(&mut before);
                 for step in selection.when.steps(spec.step, calendar) {
                     let draw = shock.draw(series, spec.step, step, calendar);

@@ -140,7 +140,13 @@ impl StressTest<'_> {
                 Column::ALL[first.len()..].iter().zip(later).filter(|(column, _)| model.departs_from_default(**column));
             let later: String = later.map(|field| format!("{field:?}")).collect();
             let shares: Vec<f64> = model.products().map(|product| model.outsource_max(product)).collect();
-            let structure = (&model.catalogue.listed, &model.catalogue.has_no_material, shares);
+            let structure = (
+                &model.catalogue.listed,
+                &model.catalogue.has_no_material,
+                shares,
+                &model.catalogue.supplier_terms,
+                &model.catalogue.customer_terms,
+            );
             let structure = if model.is_simple_chain() { String::new() } else { format!("{structure:?}") };
             format!("{:?}", (first, model.finance, &model.catalogue.materials, &plan.design, &plan.flows))
                 + &buffers

@@ -16,6 +16,7 @@ use crate::error::{Diagnostic, Result};
 use crate::model::Model;
 use crate::model::change::Target;
 use crate::model::finance::FinanceKey;
+use crate::model::schema::Column;
 use crate::policy::future::Future;
 use crate::policy::{Responder, Response};
 use crate::programme::Evaluation;
@@ -48,6 +49,12 @@ impl Entry<'_> {
         let has_room = outcome.is_feasible() && exceeds(credit, -outcome.lowest_cash, outcome.turnover());
         let mut targets = shocks.shocks.iter().flat_map(|shock| &shock.targets);
         matches!(self.responder, Responder::Fixed)
+            && self.planned.model().finance().advances().is_none()
+            && !self.planned.model().has_credit_by_period()
+            && !shocks
+                .shocks
+                .iter()
+                .any(|shock| shock.columns(self.planned.model()).any(|(_, column, _)| column == Column::CreditLimit))
             && (has_room || self.planned.worked_out().is_empty())
             && !targets.any(|target| *target == Target::Finance(FinanceKey::CreditLimit))
     }

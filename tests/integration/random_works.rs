@@ -264,6 +264,83 @@ impl RandomWorks {
         Self { header, model, design: vec![("plants", plant_rows), ("dcs", dc_rows)] }
     }
 
+    /// The same works with contracts, payment terms, cash items, loans, a borrowing base and tax, each as chance has it.
+    pub fn with_money(seed: u64) -> Self {
+        let mut works = Self::new(seed);
+        let calendar = works.header.lines().next().unwrap().to_owned();
+        let numbers: Vec<usize> =
+            calendar.split(|c: char| !c.is_ascii_digit()).filter_map(|word| word.parse().ok()).collect();
+        let [years, seasons] = numbers[..] else { panic!("{calendar}") };
+        let d =
+            &mut Dice { rng: Xoshiro256PlusPlus::seed_from_u64(!seed), periods: years * seasons, missing_lanes: 0.0 };
+        let finance = [
+            format!("budget: {}, interest_rate: {}", d.number(500.0, 12000.0), d.number(0.01, 0.06)),
+            format!(
+                ", credit_limit: {}, payment_delay: {}",
+                d.value(0.0, 5000.0, 0.1, "unlimited"),
+                d.rng.random_range(0..3)
+            ),
+            d.perhaps(0.5, "advance_on_stock", 0.3, 0.9),
+            d.perhaps(0.5, "advance_on_receivables", 0.3, 0.9),
+            d.perhaps(0.5, "deposit_rate", 0.0, 0.01),
+            d.perhaps(0.7, "tax_rate", 0.1, 0.5),
+            format!(", tax_delay: {}", d.rng.random_range(1..3)),
+        ];
+        works.header = format!("{calendar}\nfinance: {{{}}}\n", finance.concat());
+        let (_, supply) = works.model.iter_mut().find(|(name, _)| *name == "supply").unwrap();
+        for row in supply.iter_mut().filter(|row| !row.contains("bottles")) {
+            if d.chance(0.5) {
+                let area = format!(
+                    "crop: {}, max_area: {}, area_cost: {}, note",
+                    d.number(5.0, 20.0),
+                    d.number(5.0, 60.0),
+                    d.number(0.0, 30.0)
+                );
+                *row = row.replace("annual_capacity", &area);
+            }
+            *row += &d.perhaps(0.5, "must_take", 0.1, 1.0);
+        }
+        let [due, after] = [d.rng.random_range(1..=seasons), d.rng.random_range(0..4)];
+        let term = d.rng.random_range(1..6);
+        let grace = d.rng.random_range(0..term);
+        works.model.extend([
+            ("suppliers", vec![format!("supplier: s1, land: {}", d.number(10.0, 90.0))]),
+            (
+                "payment_terms",
+                vec![
+                    format!("supplier: s1, due: {due}, after: {}, share: 70%", d.rng.random_range(0..3)),
+                    format!("supplier: s1, after: {after}, share: 30%"),
+                    "customer: c1, share: 25%".into(),
+                    format!("customer: c1, after: {}, share: 75%", d.rng.random_range(0..4)),
+                ],
+            ),
+            (
+                "cash_items",
+                vec![
+                    format!("name: office, cost: {}, income: {}", d.number(0.0, 150.0), d.value(0.0, 300.0, 0.7, "0")),
+                    format!(
+                        "name: dividend, cost: {}, income: {}, in_profit: false",
+                        d.value(0.0, 400.0, 0.7, "0"),
+                        d.value(0.0, 100.0, 0.7, "0")
+                    ),
+                ],
+            ),
+            (
+                "loans",
+                vec![
+                    format!(
+                        "loan: pack, limit: {}, rate: {}, term: {term}, grace: {grace}{}",
+                        d.value(0.0, 3000.0, 0.4, "0"),
+                        d.number(0.01, 0.05),
+                        d.perhaps(0.5, "total", 500.0, 4000.0)
+                    ),
+                    format!("loan: old, owed: {}, rate: 1%, term: 5", d.number(0.0, 1500.0)),
+                ],
+            ),
+        ]);
+        works
+    }
+
     pub fn model(&self) -> String {
         self.header.clone() + &text(&self.model)
     }

@@ -16,7 +16,7 @@ use crate::model::schema::Column;
 use crate::text::column_letters;
 
 /// The columns of a table that hold no amount.
-const NAMES: [&str; 3] = ["material", "level", "built"];
+const NAMES: [&str; 4] = ["material", "level", "built", "due"];
 /// The columns that `scale` leaves alone.
 const FLAGS: [&str; 2] = ["existing", "open"];
 

@@ -35,6 +35,9 @@ fn supports(feature: Feature) -> bool {
         | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
         Recipes | Materials | PlantStores | BetweenPlants | Direct | LeadTimes | Arriving | ShelfLife | Disposal
         | MinimumStock | OpenMarkets | Backorders => false,
+        Contracts | MustTake | PaymentTerms | CashItems | Loans | CreditByPeriod | BorrowingBase | Deposits | Tax => {
+            false
+        }
     }
 }
 

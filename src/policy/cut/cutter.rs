@@ -8,7 +8,7 @@ use super::order::{Junction, upstream_first};
 use super::position::{Position, factor_within};
 use crate::model::Period;
 use crate::network::{Activity, Resource, Stock};
-use crate::plan::Flow;
+use crate::plan::{Flow, FlowTable};
 use crate::simulate::Situation;
 use crate::tolerance::TOLERANCE;
 
@@ -41,7 +41,7 @@ impl<'a> Cutter<'a> {
         let position = Position::of(situation);
         let network = position.network;
         let (discards, flows) = wanted
-            .filter(|&(_, quantity)| quantity > 0.0)
+            .filter(|&(flow, quantity)| quantity > 0.0 && flow.table() != FlowTable::Contracts)
             .map(|(flow, planned)| Wanted {
                 flow,
                 activity: network.activity(flow, position.period),

@@ -85,6 +85,7 @@ impl<'a> Position<'a> {
         let limit = match Network::new(self.model_for(period), self.network.design).allowance(resource, period) {
             Allowance::EachPeriod(limit) => limit,
             Allowance::EachYear(yearly) => yearly.available(self.situation.state.left[resource]),
+            Allowance::InAll(limit) => limit - self.situation.state.used[resource],
             // These are no physical limits, and a response may break them.
             Allowance::ShareOfDemand { .. } | Allowance::AtLeast(_) => f64::INFINITY,
         };

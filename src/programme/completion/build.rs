@@ -2,15 +2,16 @@
 
 use super::builder::Builder;
 use super::linear::Linear;
+use super::money::add_money;
 use super::reach::Reach;
 use super::sales::{Presumed, Sales};
 use super::slacks::add_slacks;
 use super::task::Task;
-use crate::finance::sites::site_costs;
+use crate::finance::sites::{book_value_in, site_costs};
 use crate::model::Period;
 use crate::network::{Activity, Stock};
 use crate::plan::{Flow, FlowTable};
-use crate::programme::limit::{Limit, Variable, cash_matters};
+use crate::programme::limit::Variable;
 
 /// A programme, and the deliveries that it takes for granted.
 pub(super) struct Built {
@@ -25,11 +26,12 @@ pub(super) fn build(task: &Task<'_>) -> Built {
     let may_discard_output = task.may_discard && !task.model.is_simple_chain();
     for shipment in &task.state.on_the_way {
         let activity = task.network().activity(shipment.flow, shipment.left_in);
-        builder.effect.arrival_without_sales(&activity, shipment.quantity);
+        builder.effect.arrival_without_sales(shipment.flow, &activity, task.state.period, shipment.quantity);
         builder.constant();
     }
+    let mut yet_to_come = task.state.value_yet_to_come;
     for period in task.periods() {
-        add_what_is_given(&mut builder, period);
+        add_what_is_given(&mut builder, period, &mut yet_to_come);
         for flows in reach.flows_between_stocks(period) {
             add_alternatives(&mut builder, flows);
         }
@@ -37,25 +39,29 @@ pub(super) fn build(task: &Task<'_>) -> Built {
             add_stock(&mut builder, stock, period, may_discard_output);
         }
         sales.add(&mut builder, &reach, period);
-        add_cash(&mut builder, period);
+        add_money(&mut builder, period);
     }
     add_slacks(&mut builder);
     Built { linear: builder.linear, presumed: sales.presumed }
 }
 
-fn add_what_is_given(builder: &mut Builder<'_>, period: Period) {
+/// `yet_to_come` is what the `arriving` goods of this and later periods are worth, and is brought up to date.
+fn add_what_is_given(builder: &mut Builder<'_>, period: Period, yet_to_come: &mut f64) {
     let task = builder.task;
-    builder.effect.pay(period, site_costs(task.model, task.plan.design(), period).total());
-    builder.constant();
     for stock in Stock::at_sites(task.model) {
         let arriving = stock.arriving(task.model, period);
         if arriving > 0.0 {
+            *yet_to_come -= arriving * stock.residual_value(task.model);
             builder.effect.bring(stock, period, arriving);
             builder.constant();
         }
     }
+    builder.effect.pay(period, site_costs(task.model, task.plan.design(), period).total());
+    builder.effect.cash_items(period);
+    builder.effect.asset(period, *yet_to_come + book_value_in(task.model, task.plan.design(), period));
+    builder.constant();
     for (flow, quantity) in task.plan.flows(period).iter() {
-        builder.effect.flow_without_sales(&task.network().activity(flow, period), quantity);
+        builder.effect.flow_without_sales(flow, &task.network().activity(flow, period), quantity);
         builder.constant();
     }
 }
@@ -66,7 +72,7 @@ fn add_alternatives(builder: &mut Builder<'_>, mut flows: Vec<(Flow, Activity)>)
     flows.sort_by(|(_, a), (_, b)| cost(a).total_cmp(&cost(b)));
     builder.start_group();
     for (position, (flow, activity)) in flows.iter().enumerate() {
-        builder.effect.flow(activity, 1.0);
+        builder.effect.flow(*flow, activity, 1.0);
         let unit = builder.units.of_activity(builder.task.model, activity);
         let column = builder.column(Variable::Flow(*flow, activity.start.period), unit);
         column.eager = position == 0 || flow.table() == FlowTable::Production;
@@ -85,29 +91,7 @@ fn add_stock(builder: &mut Builder<'_>, stock: Stock, period: Period, may_discar
     let has_a_price = task.decides(FlowTable::Discards) && stock.disposal_cost(task.model, period).is_some();
     let is_allowed = if store.is_some() { task.may_discard } else { may_discard_output };
     if let Some(discard) = stock.discard(task.model).filter(|_| has_a_price || is_allowed) {
-        builder.effect.flow(&task.network().activity(discard, period), 1.0);
+        builder.effect.flow(discard, &task.network().activity(discard, period), 1.0);
         builder.column(Variable::Flow(discard, period), unit).eager = true;
-    }
-}
-
-fn add_cash(builder: &mut Builder<'_>, period: Period) {
-    let model = builder.task.model;
-    if !cash_matters(model) {
-        return;
-    }
-    let unit = builder.units.money;
-    let credit_limit = model.finance().credit_limit();
-    builder.effect.spare_cash(period);
-    builder.column(Variable::Cash(period), unit).eager = true;
-
-    builder.effect.debt(period);
-    let debt = builder.column(Variable::Debt(period), unit);
-    debt.upper = credit_limit;
-    debt.eager = true;
-
-    if credit_limit.is_finite() {
-        builder.effect.debt(period);
-        builder.effect.add(Limit::Gap(period), 1.0);
-        builder.column(Variable::Overdraft(period), unit).eager = true;
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(task: &'a Task<'a>) -> Self {
         let units = Units::of(task.model);
-        let base_gain = book_value(task.model, task.plan.design());
+        let base_gain = book_value(task.model, task.plan.design()) - task.state.books.cost_of_loans(task.state.period);
         Self {
             task,
             linear: Linear { base_gain, money_unit: units.money, ..Linear::default() },

@@ -163,6 +163,14 @@ mod tests {
     }
 
     #[test]
+    fn so_it_is_with_contracts_loans_and_tax() {
+        for seed in 0..200 {
+            let case = RandomWorks::with_money(seed);
+            check_objective(&case.model(), &case.design(), if seed % 3 == 0 { 0 } else { seed * 37 });
+        }
+    }
+
+    #[test]
     fn so_it_is_for_a_works() {
         for seed in 0..150 {
             let case = RandomWorks::new(seed);

@@ -4,6 +4,7 @@ mod build;
 mod builder;
 mod evaluation;
 mod linear;
+mod money;
 mod priced;
 mod reach;
 mod sales;
@@ -11,6 +12,7 @@ mod sifting;
 mod slacks;
 mod solve;
 mod task;
+mod untaken;
 
 pub(crate) use evaluation::evaluate_from;
 pub use evaluation::{Evaluation, evaluate};

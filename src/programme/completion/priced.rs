@@ -20,7 +20,7 @@ pub(crate) struct Priced {
     /// By period: what a unit more of each resource would add to the gain, and how much of it is used.
     pub prices: Vec<ByResource>,
     pub used: Vec<ByResource>,
-    /// By period, and for the end: what a unit of cash at its start is worth at the end.
+    /// By period, and for the end: what a unit of cost at its start takes from the gain.
     pub money_value: Vec<f64>,
 }
 
@@ -46,25 +46,26 @@ pub(crate) fn price_design(model: &Model, design: &Design, start: Option<&Basis>
         used: vec![ByResource::filled(model, 0.0); periods],
         money_value: vec![1.0; periods + 1],
     };
+    let mut tax_values = vec![0.0; model.calendar().years()];
     for (limit, price) in sifter.prices() {
         match limit {
             Limit::Use(resource, period) => priced.prices[period.index()][resource] = price,
             Limit::Cash(period) => priced.money_value[period.index()] += price,
+            Limit::Profit(year) => tax_values[year as usize] = price,
             _ => {}
         }
     }
-    let mut spare: Vec<f64> = linear.rows.iter().map(|row| row.upper).collect();
-    for (column, value) in sifter.solution() {
-        for &(row, coefficient) in &linear.entries[linear.span(column)] {
-            spare[row as usize] -= coefficient * value;
-        }
+    // A site's costs lessen the tax.
+    for period in model.calendar().periods() {
+        priced.money_value[period.index()] += tax_values[model.calendar().year_index(period)];
     }
     let size = |resource: Resource, period: Period| Some(task.bounds(Limit::Use(resource, period))?.upper);
-    for (row, spare) in linear.rows.iter().zip(spare) {
+    for (row, activity) in linear.rows.iter().zip(sifter.activities()) {
         if let Limit::Use(resource, period) = row.limit
             && resource.provider().is_some()
         {
-            priced.used[period.index()][resource] = size(resource, period).map_or(0.0, |size| size - spare);
+            priced.used[period.index()][resource] =
+                size(resource, period).map_or(0.0, |size| size - row.upper + activity);
         }
     }
     Ok(Some(priced))

@@ -66,7 +66,7 @@ impl Sales {
             let Some(sale) = stock.sale(task.model, period) else { continue };
             let given = self.given[period.index()][stock];
             if let Some(waiting) = &mut self.waiting[stock] {
-                *waiting = add_given_sale(builder, &sale, period, given, sale.demand + *waiting);
+                *waiting = add_given_sale(builder, stock, &sale, period, given, sale.demand + *waiting);
                 continue;
             }
             let may_be_waiting = may_be_waiting(stock, period, task.model, task.state);
@@ -76,7 +76,7 @@ impl Sales {
             let sold = if may_be_waiting { given } else { given.min(sale.most(sale.demand)) };
             let most_unmet = if may_be_waiting { f64::INFINITY } else { (sale.demand - sold).max(0.0) };
             let demand = Demand { stock, period, sale, most_unmet };
-            builder.effect.earn(period, sold * sale.price);
+            builder.effect.earn(stock, period, sold * sale.price);
             builder.effect.add(Limit::Balance(stock, period), sold);
             builder.constant();
             builder.start_group();
@@ -96,9 +96,16 @@ impl Sales {
 }
 
 /// Books a sale that nothing can alter, and returns what then waits.
-fn add_given_sale(builder: &mut Builder<'_>, sale: &Sale, period: Period, arrived: f64, wanted: f64) -> f64 {
+fn add_given_sale(
+    builder: &mut Builder<'_>,
+    stock: Stock,
+    sale: &Sale,
+    period: Period,
+    arrived: f64,
+    wanted: f64,
+) -> f64 {
     let unmet = (wanted - arrived).max(0.0);
-    builder.effect.earn(period, arrived.min(sale.most(wanted)) * sale.price);
+    builder.effect.earn(stock, period, arrived.min(sale.most(wanted)) * sale.price);
     builder.effect.pay(period, unmet * sale.backorder_cost.or(sale.penalty).unwrap_or(0.0));
     builder.constant();
     if sale.backorder_cost.is_some() { unmet } else { 0.0 }
@@ -108,7 +115,7 @@ fn add_given_sale(builder: &mut Builder<'_>, sale: &Sale, period: Period, arrive
 fn add_overdelivery(builder: &mut Builder<'_>, demand: &Demand) {
     let limit = Limit::Balance(demand.stock, demand.period);
     builder.effect.add(limit, -1.0);
-    builder.effect.earn(demand.period, -demand.sale.price);
+    builder.effect.earn(demand.stock, demand.period, -demand.sale.price);
     let unit = builder.units.of_stock(demand.stock);
     let column = builder.column(Variable::Excess(limit), unit);
     column.breach = Some(Breach::Physical);
@@ -130,7 +137,7 @@ fn cheapest_lane(builder: &Builder<'_>, lanes: &[(Flow, Activity)]) -> Option<us
 fn add_every_lane(builder: &mut Builder<'_>, demand: &Demand, lanes: &[(Flow, Activity)], cheapest: Option<usize>) {
     let Demand { stock, period, sale, .. } = *demand;
     for (position, (flow, activity)) in lanes.iter().enumerate() {
-        builder.effect.flow(activity, 1.0);
+        builder.effect.flow(*flow, activity, 1.0);
         let unit = builder.units.of_activity(builder.task.model, activity);
         builder.column(Variable::Flow(*flow, activity.start.period), unit).eager = Some(position) == cheapest;
     }
@@ -152,8 +159,8 @@ fn add_presumed(builder: &mut Builder<'_>, demand: &Demand, lanes: &[(Flow, Acti
     let Demand { stock, period, sale, most_unmet: quantity } = *demand;
     let (presumed_flow, presumed) = &lanes[cheapest];
     let limit = Limit::Balance(stock, period);
-    builder.effect.earn(period, quantity * sale.price);
-    builder.effect.flow_without_sales(presumed, quantity);
+    builder.effect.earn(stock, period, quantity * sale.price);
+    builder.effect.flow_without_sales(*presumed_flow, presumed, quantity);
     builder.constant();
     if let Some(row) = builder.row(limit) {
         let row = &mut builder.linear.rows[row as usize];
@@ -165,12 +172,12 @@ fn add_presumed(builder: &mut Builder<'_>, demand: &Demand, lanes: &[(Flow, Acti
     let unit = builder.units.of_stock(stock);
     for (flow, activity) in lanes.iter().filter(|(flow, _)| flow != presumed_flow) {
         builder.effect.add(limit, 1.0);
-        builder.effect.flow_without_sales(presumed, -1.0);
-        builder.effect.flow_without_sales(activity, 1.0);
+        builder.effect.flow_without_sales(*presumed_flow, presumed, -1.0);
+        builder.effect.flow_without_sales(*flow, activity, 1.0);
         builder.column(Variable::Flow(*flow, activity.start.period), unit).upper = quantity;
     }
-    builder.effect.flow_without_sales(presumed, -1.0);
-    builder.effect.earn(period, -sale.price);
+    builder.effect.flow_without_sales(*presumed_flow, presumed, -1.0);
+    builder.effect.earn(stock, period, -sale.price);
     add_unmet(builder, demand, false);
     let columns = first..builder.linear.columns.len();
     Presumed { flow: *presumed_flow, period: presumed.start.period, demand: quantity, columns }

@@ -373,6 +373,17 @@ impl<'a> Sifter<'a> {
         values.map(|(&column, value)| (column as usize, value * self.linear.columns[column as usize].unit))
     }
 
+    /// What the columns come to in each row.
+    pub fn activities(&self) -> Vec<f64> {
+        let mut activities = vec![0.0; self.linear.rows.len()];
+        for (column, value) in self.solution() {
+            for &(row, coefficient) in &self.linear.entries[self.linear.span(column)] {
+                activities[row as usize] += coefficient * value;
+            }
+        }
+        activities
+    }
+
     /// What a unit more in each row would add to the gain, where that is anything.
     pub fn prices(&self) -> Vec<(Limit, f64)> {
         let priced = self.rows_in.iter().zip(self.clp.duals()).filter(|(_, dual)| dual.abs() > PRICE_TOLERANCE);

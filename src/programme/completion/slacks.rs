@@ -1,7 +1,7 @@
 //! The columns by which a rule can be broken or a buffer drawn on, so that every design gets a plan.
 
 use super::builder::Builder;
-use super::linear::{Breach, Column};
+use super::linear::{Breach, Column, Row};
 use crate::network::{Balance, Resource};
 use crate::programme::limit::{Limit, Variable};
 use crate::programme::units::{CoefficientRange, unit_near};
@@ -72,18 +72,31 @@ fn add_slacks_of_row(builder: &mut Builder<'_>, row: usize, used: RowUse) {
             if is_forced || used.has_stock || matches!(limit, Limit::Closed(..)) {
                 excess(builder, limit, unit, Breach::Physical);
             }
-            if let Some(margin) = task.margin(limit) {
-                builder.linear.rows[row].upper -= margin;
-                excess(builder, limit, unit, Breach::SupplyMargin).upper = margin;
+            if let Some(share) = task.margin(limit) {
+                keep_a_margin(builder, row, unit, share);
             }
         }
-        Limit::Reserve(_) => {
+        Limit::Reserve(_) | Limit::BaseReserve(_) => {
             excess(builder, limit, builder.units.money, Breach::CashReserve);
         }
         Limit::SafetyStock(..) => {
             lack(builder, limit, unit, Breach::SafetyStock);
         }
-        Limit::Balance(..) | Limit::Cash(_) | Limit::Gap(_) => {}
+        Limit::Balance(..)
+        | Limit::Cash(_)
+        | Limit::Gap(_)
+        | Limit::Base(_)
+        | Limit::Profit(_)
+        | Limit::MustTake(..) => {}
+    }
+}
+
+/// Takes a share off a harvest, and lets it be drawn on. A harvest whose area is being worked out has no margin.
+fn keep_a_margin(builder: &mut Builder<'_>, row: usize, unit: f64, share: f64) {
+    let Row { limit, upper, .. } = builder.linear.rows[row];
+    if upper > 0.0 {
+        builder.linear.rows[row].upper -= share * upper;
+        excess(builder, limit, unit, Breach::SupplyMargin).upper = share * upper;
     }
 }
 

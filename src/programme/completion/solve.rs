@@ -4,6 +4,7 @@ use super::build::{Built, build};
 use super::linear::Linear;
 use super::sifting::{Basis, Failure, Sifter};
 use super::task::Task;
+use super::untaken::overstated;
 use crate::error::{Diagnostic, Error, Kind, Result};
 use crate::plan::Flows;
 use crate::programme::limit::{Limit, Variable};
@@ -31,15 +32,22 @@ pub(crate) struct Workings {
 
 impl Task<'_> {
     pub fn solve(&self, start: Option<&Basis>) -> Result<Solved> {
-        let built = build(self);
-        let attempt = |start, careful| {
-            let mut sifter = Sifter::new(&built.linear, start, careful);
-            sifter.solve(self.order).map(|()| self.read(&built, &sifter))
-        };
-        attempt(start, false).or_else(|_| attempt(None, true)).map_err(|failure| match failure {
-            Failure::Unbounded => self.unbounded(&built.linear),
-            Failure::Numerical => numbers_too_far_apart(),
-        })
+        let mut built = build(self);
+        loop {
+            let attempt = |start, careful| {
+                let mut sifter = Sifter::new(&built.linear, start, careful);
+                sifter.solve(self.order).map(|()| (self.read(&built, &sifter), overstated(&built.linear, &sifter)))
+            };
+            let (solved, overstated) =
+                attempt(start, false).or_else(|_| attempt(None, true)).map_err(|failure| match failure {
+                    Failure::Unbounded => self.unbounded(&built.linear),
+                    Failure::Numerical => numbers_too_far_apart(),
+                })?;
+            if overstated.is_empty() {
+                return Ok(solved);
+            }
+            overstated.into_iter().for_each(|untaken| untaken.fix(&mut built.linear));
+        }
     }
 
     fn read(&self, built: &Built, sifter: &Sifter<'_>) -> Solved {
@@ -100,6 +108,10 @@ impl Task<'_> {
                     model.site_name(stock.site()?)
                 ),
                 "lower its `residual_value`, or limit `storage` or the supply",
+            ),
+            Variable::Cash(_) => (
+                "an unlimited loan costs less than its money earns on deposit".into(),
+                "give the loan a `limit` or a `total`, or lower `deposit_rate`",
             ),
             Variable::Flow(flow, period) => {
                 let (market, _) = *self.network().activity(flow, period).gives.first()?;

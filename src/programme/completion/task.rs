@@ -40,7 +40,10 @@ impl<'a> Task<'a> {
                 Bounds::at_most(resource.size(self.model, period, self.plan.design().level(provider.site())?))
             }
             Limit::Reserve(period) if buffers.cash_reserve > 0.0 && self.is_buffered(period) => {
-                Bounds::at_most(self.model.finance().credit_limit() - buffers.cash_reserve)
+                Bounds::at_most(self.model.at(period).credit_limit() - buffers.cash_reserve)
+            }
+            Limit::BaseReserve(period) if buffers.cash_reserve > 0.0 && self.is_buffered(period) => {
+                Bounds::at_most(Limit::Base(period).bounds(self.model, self.state)?.upper - buffers.cash_reserve)
             }
             Limit::SafetyStock(product, period) if buffers.safety_stock > 0.0 && self.is_buffered(period) => {
                 Bounds::at_least(buffers.safety_level(self.model, product, period))
@@ -53,7 +56,7 @@ impl<'a> Task<'a> {
         !(self.knows_today && period == self.state.period)
     }
 
-    /// How much of a limit on a yearly amount, such as a harvest, is not counted on.
+    /// The share of a limit on a yearly amount, such as a harvest, that is not counted on.
     pub(super) fn margin(&self, limit: Limit) -> Option<f64> {
         if self.plan.buffers.supply_margin == 0.0 {
             return None;
@@ -65,8 +68,7 @@ impl<'a> Task<'a> {
             }
             _ => return None,
         };
-        let margin = self.plan.buffers.supply_margin * self.bounds(limit)?.upper;
-        (margin > 0.0 && !self.knows_amount(resource, year)).then_some(margin)
+        (!self.knows_amount(resource, year)).then_some(self.plan.buffers.supply_margin)
     }
 
     /// A harvest's size is known once it has come on sale.

@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Result};
 use crate::model::{Model, Period, Site};
 use crate::network::{Network, Stock, export_word};
 use crate::plan::{Design, Flow, FlowTable, Plan};
-use crate::programme::limit::{Limit, cash_matters};
+use crate::programme::limit::Limit;
 use crate::text::significant;
 
 impl<'a> WholeProgramme<'a> {
@@ -19,21 +19,9 @@ impl<'a> WholeProgramme<'a> {
         whole.add_money();
         model.sites().for_each(|site| whole.add_site(site));
         add_goods(&mut whole)?;
+        whole.add_untaken();
+        whole.add_fixed_gain();
         Ok(whole)
-    }
-
-    fn add_money(&mut self) {
-        if !cash_matters(self.model) {
-            return;
-        }
-        let unit = Some(self.units.money);
-        for period in self.model.calendar().periods() {
-            self.effect.spare_cash(period);
-            self.column(Label::new("spare_cash", [], period), Meaning::Amount, unit);
-            self.effect.debt(period);
-            let debt = self.column(Label::new("debt", [], period), Meaning::Amount, unit);
-            self.columns[debt].upper = self.model.finance().credit_limit();
-        }
     }
 
     /// Holds the flow tables that a plan gives at its quantities. Its design must be the kept one.

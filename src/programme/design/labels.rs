@@ -22,6 +22,11 @@ impl Label {
         Self { word, keys: keys.into_iter().collect(), when: period.into().map(Period::number) }
     }
 
+    /// For the year at this position.
+    pub(super) fn of_year(word: &'static str, keys: impl IntoIterator<Item = (Key, u32)>, year: u32) -> Self {
+        Self { when: Some(year + 1), ..Self::new(word, keys, None) }
+    }
+
     /// `None` for a row that only a completion has, since it lets a rule be broken or keeps a buffer.
     pub(super) fn of_limit(limit: Limit) -> Option<Self> {
         Some(match limit {
@@ -35,13 +40,16 @@ impl Label {
             }
             Limit::ShelfLife(stock, period) => Self::new("shelf_life", stock.keys(), period),
             Limit::Use(resource, period) => Self::new(resource.word(), resource.keys(), period),
-            Limit::YearlyUse(resource, year) => {
-                Self { when: Some(year + 1), ..Self::new("harvest", resource.keys(), None) }
-            }
+            Limit::YearlyUse(resource, year) => Self::of_year("harvest", resource.keys(), year),
             Limit::MostUse(resource) => Self::new(resource.word(), resource.keys(), None),
             Limit::LeastUse(resource) => Self::new("outsource_min", resource.keys(), None),
             Limit::Cash(period) => Self::new("cash", [], period),
-            Limit::Closed(..) | Limit::Gap(_) | Limit::Reserve(_) | Limit::SafetyStock(..) => return None,
+            Limit::Base(period) => Self::new("borrowing_base", [], period),
+            Limit::Profit(year) => Self::of_year("profit", [], year),
+            Limit::MustTake(resource, year) => Self::of_year("must_take", resource.keys(), year),
+            Limit::Closed(..) | Limit::Gap(_) | Limit::Reserve(_) | Limit::BaseReserve(_) | Limit::SafetyStock(..) => {
+                return None;
+            }
         })
     }
 }

@@ -6,6 +6,7 @@ mod ceilings;
 mod goods;
 mod labels;
 mod links;
+mod money;
 mod programme;
 mod scaling;
 mod search;

@@ -27,6 +27,8 @@ pub(super) enum Meaning {
     /// Building, opening or closing a site.
     SiteEvent,
     Flow(Flow, Period),
+    /// Whether some of a harvest is left untaken.
+    Switch,
     /// Any other quantity or sum.
     Amount,
 }
@@ -46,7 +48,7 @@ pub(crate) struct Column {
 
 impl Column {
     pub fn is_whole(&self) -> bool {
-        matches!(self.meaning, Meaning::Stands(..) | Meaning::Open(..))
+        matches!(self.meaning, Meaning::Stands(..) | Meaning::Open(..) | Meaning::Switch)
     }
 
     /// What a design makes of a whole column.
@@ -54,7 +56,7 @@ impl Column {
         let is_so = match self.meaning {
             Meaning::Stands(site, level, t) => design.level(site) == Some(level) && design.built(site) <= Some(t),
             Meaning::Open(site, level, t) => design.open_level(site, t) == Some(level),
-            Meaning::SiteEvent | Meaning::Flow(..) | Meaning::Amount => return None,
+            Meaning::SiteEvent | Meaning::Switch | Meaning::Flow(..) | Meaning::Amount => return None,
         };
         Some(if is_so { 1.0 } else { 0.0 })
     }
@@ -83,6 +85,8 @@ pub(crate) struct WholeProgramme<'a> {
     /// `None` for a limit that needs no row.
     pub(super) limits: FxHashMap<Limit, Option<usize>>,
     pub(super) initial: State,
+    /// What every plan gains, whatever is decided.
+    pub(super) fixed_gain: f64,
 }
 
 impl<'a> WholeProgramme<'a> {
@@ -98,6 +102,7 @@ impl<'a> WholeProgramme<'a> {
             levels: FxHashMap::default(),
             limits: FxHashMap::default(),
             initial: State::initial(model),
+            fixed_gain: 0.0,
         }
     }
 
@@ -147,7 +152,7 @@ impl<'a> WholeProgramme<'a> {
     }
 
     pub(super) fn flow_column(&mut self, label: Label, flow: Flow, activity: &Activity) -> usize {
-        self.effect.flow(activity, 1.0);
+        self.effect.flow(flow, activity, 1.0);
         let unit = self.units.of_activity(self.model, activity);
         self.column(label, Meaning::Flow(flow, activity.start.period), Some(unit))
     }
@@ -156,11 +161,14 @@ impl<'a> WholeProgramme<'a> {
     pub(super) fn constant(&mut self) {
         for position in 0..self.effect.entries.len() {
             let (limit, amount) = self.effect.entries[position];
-            if let Some(row) = self.row_of(limit) {
+            if amount != 0.0
+                && let Some(row) = self.row_of(limit)
+            {
                 self.rows[row].lower -= amount;
                 self.rows[row].upper -= amount;
             }
         }
+        self.fixed_gain -= self.effect.cost;
         self.effect.clear();
     }
 

@@ -39,9 +39,11 @@ impl WholeProgramme<'_> {
             Meaning::Stands(.., t) if t == self.model.calendar().last() => 1,
             Meaning::Stands(..) => 2,
             Meaning::Open(..) => 3,
+            Meaning::Switch => 4,
             _ => 0,
         };
-        let start = start.map(|design| self.columns.iter().map(|column| column.under(design).unwrap_or(0.0)).collect());
+        let start =
+            start.map(|design| self.columns.iter().map(|column| column.under(design).unwrap_or(f64::NAN)).collect());
         branch(
             (columns, rows),
             self.columns.iter().map(priority).collect(),

@@ -2,7 +2,7 @@
 
 use super::labels::Label;
 use super::programme::{Meaning, PossibleLevel, WholeProgramme};
-use crate::finance::sites::{book_value_of, payment_period};
+use crate::finance::sites::{book_value_of, payment_period, value_in};
 use crate::model::{LevelId, Period, Site};
 use crate::network::Provider;
 use crate::programme::limit::Bounds;
@@ -93,6 +93,9 @@ impl WholeProgramme<'_> {
         }
         if let Some(investment) = investment {
             self.effect.pay(payment_period(period), investment);
+            for later in self.model.calendar().periods().skip(payment_period(period).index()) {
+                self.effect.asset(later, value_in(self.model, site, level, period, later));
+            }
             self.effect.cost -= book_value_of(self.model, site, level, period);
             let build = self.decision(site, choice.label("build_plant", "build_dc"), Meaning::SiteEvent);
             self.enter(row, build, -1.0);

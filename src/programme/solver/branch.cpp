@@ -1,5 +1,6 @@
 // Runs Cbc's branch and cut, tells a watcher of each better solution and bound, and stops when asked.
 
+#include <cmath>
 #include <string>
 #include <utility>
 #include <vector>
@@ -70,7 +71,7 @@ Conclusion run(const Problem &problem, Watcher watcher) {
     if (problem.priorities[column] == 0) continue;
     solver.setInteger(column);
     priorities.push_back(problem.priorities[column]);
-    if (problem.start) start.emplace_back(solver.getColName(column), problem.start[column]);
+    if (problem.start && !std::isnan(problem.start[column])) start.emplace_back(solver.getColName(column), problem.start[column]);
   }
   SimplexStopper stopper(watcher);
   solver.getModelPtr()->passInEventHandler(&stopper);

@@ -80,6 +80,7 @@ unsafe extern "C" fn should_stop(context: *const c_void) -> bool {
 }
 
 /// Minimises. A column with a priority above 0 is whole, and the lowest are branched on first.
+/// A `start` gives the whole columns their values, or NaN where it has none.
 /// `listen` is called with all news, and many times a second when there is none.
 pub(in crate::programme) fn branch(
     (columns, rows): (Batch, Batch),

@@ -1,7 +1,6 @@
 //! What a search ran into, in a planner's words.
 
 use super::search::Search;
-use crate::finance::ledger::spendable_from;
 use crate::model::Period;
 use crate::network::{Activity, Resource, Stock};
 use crate::plan::Flow;
@@ -62,14 +61,14 @@ impl Search<'_> {
             return cause("plan", self.blocks_in_words(period));
         }
         self.run(demand, period);
-        self.main_cause(period)
+        self.main_cause(demand, period)
     }
 
-    fn main_cause(&self, period: Period) -> Cause {
+    fn main_cause(&self, demand: Stock, period: Period) -> Cause {
         let model = self.network.model;
         let blocks = &self.blocks;
         let is_optional = self.worth.is_finite();
-        let tight = self.period_at_the_credit_limit(period);
+        let tight = self.period_at_the_credit_limit(demand, period);
         if blocks.is_kept && tight.is_none() {
             return cause("margin", "the stock is worth more at the end than it would bring");
         }
@@ -101,15 +100,15 @@ impl Search<'_> {
     }
 
     /// The last such period up to this one, or else the first before a sale made now would be paid for.
-    fn period_at_the_credit_limit(&self, period: Period) -> Option<Period> {
-        let finance = self.network.model.finance();
+    fn period_at_the_credit_limit(&self, demand: Stock, period: Period) -> Option<Period> {
         let ledger = &self.outcome.ledger;
-        let term = ledger.iter().map(|line| line.costs.total()).fold(finance.credit_limit(), f64::max);
+        let term = ledger.iter().map(|line| line.paid).fold(0.0, f64::max);
         let is_at_the_limit = |line: &&LedgerLine| {
-            let funds = line.opening_cash + finance.credit_limit();
-            funds.is_finite() && !exceeds(funds, line.costs.total() + self.plan.buffers.cash_reserve, term)
+            let funds = line.opening_cash + line.borrowed + line.credit;
+            funds.is_finite() && !exceeds(funds, line.paid + self.plan.buffers.cash_reserve, term.max(line.credit))
         };
-        let until_paid = &ledger[..spendable_from(period, finance).index().min(ledger.len())];
+        let paid_in = self.network.model.instalments(demand.customer()?, period).map(|(_, due)| due).max()?;
+        let until_paid = &ledger[..(paid_in.index() + 1).min(ledger.len())];
         let (before, after) = until_paid.split_at(period.index() + 1);
         before.iter().rfind(is_at_the_limit).or(after.iter().find(is_at_the_limit)).map(|line| line.period)
     }
@@ -218,7 +217,13 @@ impl Search<'_> {
             Resource::Outsourcing(product) => {
                 format!("outsourcing is at its limit of {}", percent(model.outsource_max(product)))
             }
-            Resource::MinimumStock(_) => format!("{owner} is at its minimum stock in {when}"),
+            Resource::MinimumStock(_)
+            | Resource::Area(..)
+            | Resource::Land(_)
+            | Resource::LoanLimit(_)
+            | Resource::LoanTotal(_) => {
+                format!("{owner} is at its `{}` in {when}", latest.word())
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::blocks::{Blocks, keep_latest};
 use crate::model::Period;
-use crate::network::{Activity, Allowance, Network, Stock, Use, share_of};
+use crate::network::{Activity, Allowance, Network, Resource, Stock, Use, share_of};
 use crate::plan::{Flow, FlowTable, Plan};
 use crate::simulate::outcome::Outcome;
 use crate::tolerance::exceeds;
@@ -232,15 +232,22 @@ impl Search<'_> {
                 let calendar = self.network.model.calendar();
                 let year_end = (calendar.year_index(period) + 1) * calendar.seasons() - 1;
                 let counted = 1.0 - self.supply_margin();
-                let drawn = yearly.amount - self.outcome.goods[year_end].left[resource];
+                let signed = self.outcome.flows(Period::from_index(year_end + 1 - calendar.seasons()));
+                let area = if let Resource::Supply(supplier, material) = resource {
+                    signed.get(Flow::Contract(supplier, material))
+                } else {
+                    0.0
+                };
+                let harvest = yearly.harvest(area);
+                let drawn = harvest - self.outcome.goods[year_end].left[resource];
                 is_reached(goods.used[resource], goods.available[resource].min(counted * yearly.period_limit))
-                    || is_reached(drawn, counted * yearly.amount)
+                    || is_reached(drawn, counted * harvest)
             }
             Allowance::ShareOfDemand { product, most, .. } => is_reached(
                 self.outcome.total_use(resource),
                 share_of(self.outcome.accounts[product.index()].demand, most),
             ),
-            Allowance::AtLeast(_) => false,
+            Allowance::AtLeast(_) | Allowance::InAll(_) => false,
         }
     }
 

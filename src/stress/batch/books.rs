@@ -1,7 +1,7 @@
 //! The cash ledger and the final value, for a batch of runs.
 
 use super::factors::Factors;
-use crate::finance::ledger::{Booked, Credit, Ledger};
+use crate::finance::ledger::{Credit, Ledger, Payments};
 use crate::model::ItemId;
 use crate::policy::adaptive::{Liquidity, ProductTerms};
 use crate::policy::position::{PeriodTotals, Position};
@@ -43,11 +43,11 @@ pub(super) struct Books {
 }
 
 impl Books {
-    pub fn empty(position: Position, payment_delay: usize) -> Self {
+    pub fn empty(position: Position, periods: usize) -> Self {
         Self {
             slots: Vec::new(),
             position,
-            ledger: Ledger::new(ZERO, payment_delay),
+            ledger: Ledger::new(ZERO, periods),
             out_of_cash: ZERO,
             served: ZERO,
             waste: ZERO,
@@ -78,15 +78,19 @@ impl Books {
             }
         }
         let funds = self.ledger.cash + terms.credit_limit.of(&self.slots);
-        Liquidity { funds, due: self.ledger.due(period), is_paid_at_once: terms.payment_delay == 0 }
+        Liquidity { funds, due: self.ledger.receipts.due_in(period), is_paid_at_once: terms.payment_delay == 0 }
     }
 
     /// Returns the period's low cash.
     #[inline(always)]
     pub fn settle(&mut self, terms: &Terms, period: usize, totals: &PeriodTotals) -> F64x16 {
-        let credit =
-            Credit { limit: terms.credit_limit.of(&self.slots), interest_rate: terms.interest_rate.of(&self.slots) };
-        let settled = self.ledger.settle(Booked { costs: totals.costs, sales: totals.sales }, credit);
+        let credit = Credit {
+            limit: terms.credit_limit.of(&self.slots),
+            interest_rate: terms.interest_rate.of(&self.slots),
+            deposit_rate: ZERO,
+        };
+        self.ledger.receipts.add(period + terms.payment_delay, totals.sales);
+        let settled = self.ledger.settle(period, Payments::of_costs(totals.costs), credit);
         self.out_of_cash += (settled.is_short * (period + 1) as f64).only(ONE - self.out_of_cash);
         self.shortage = self.shortage.max(totals.shortage);
         self.served += totals.served;
@@ -97,7 +101,8 @@ impl Books {
     #[inline(always)]
     pub fn close(&self, terms: &Terms) -> [Run; WIDTH] {
         let Self { slots, position, ledger, .. } = self;
-        let mut gain = ledger.cash + ledger.receivables() + terms.book_value - terms.budget.of(slots);
+        let mut gain =
+            ledger.cash + ledger.receipts.due_from(terms.periods) + terms.book_value - terms.budget.of(slots);
         for (&stock, value) in position.stock.iter().zip(&terms.residual) {
             gain += stock * value.of(slots);
         }

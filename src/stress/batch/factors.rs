@@ -118,6 +118,8 @@ pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
             | ItemStorage | PlantHoldingCost | PlantShrink | PlantInitialStock | PlantResidualValue | PlantArriving
             | PlantShelfLife | PlantDisposalCost | MoveCost | MoveLeadTime | DirectCost | DirectLeadTime
             | MinimumStock => false,
+            Crop | MaxArea | AreaCost | MustTake | Land | ItemCost | ItemIncome | InProfit | LoanLimit | LoanTotal
+            | LoanRate | LoanTerm | LoanGrace | LoanOwed | SupplierAfter | CustomerAfter | CreditLimit => false,
         }
     };
     let finance_is_bound = |target: &Target| match target {
@@ -125,7 +127,12 @@ pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
             FinanceKey::Budget | FinanceKey::CreditLimit | FinanceKey::InterestRate | FinanceKey::DiscountRate => {
                 model.finance().has_budget()
             }
-            FinanceKey::PaymentDelay => false,
+            FinanceKey::PaymentDelay
+            | FinanceKey::AdvanceOnStock
+            | FinanceKey::AdvanceOnReceivables
+            | FinanceKey::DepositRate
+            | FinanceKey::TaxRate
+            | FinanceKey::TaxDelay => false,
         },
         Target::Cells(_) => true,
     };

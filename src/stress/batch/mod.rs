@@ -32,6 +32,9 @@ fn supports(feature: Feature) -> bool {
         | ResidualValue | OptionalDemand | CreditLimit | Interest | PaymentDelay | StockOfNoVolume => true,
         Recipes | Materials | PlantStores | BetweenPlants | Direct | LeadTimes | Arriving | ShelfLife | Disposal
         | MinimumStock | OpenMarkets | Backorders => false,
+        Contracts | MustTake | PaymentTerms | CashItems | Loans | CreditByPeriod | BorrowingBase | Deposits | Tax => {
+            false
+        }
     }
 }
 
@@ -109,7 +112,7 @@ impl Batches {
             ResponseTables::Fixed(tables) => Scratch::Fixed(tables.workspace()),
             ResponseTables::Adaptive(tables) => Scratch::Adaptive(Box::new(Decisions::new(tables))),
         };
-        Workspace { books: vec![Books::empty(self.start.clone(), self.terms.payment_delay); BATCHES_TOGETHER], scratch }
+        Workspace { books: vec![Books::empty(self.start.clone(), self.terms.periods); BATCHES_TOGETHER], scratch }
     }
 
     /// Plays up to [`BATCHES_TOGETHER`] batches, with the widest vector instructions that the processor has.

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::limits::{growth, most_by_resources};
+use crate::model::money::Party;
 use crate::model::{ItemId, LevelId, Model, Period, RecipeId};
 use crate::network::{Activity, Allowance, Resource, Stock, share_of};
 use crate::plan::Flow;
@@ -20,7 +21,7 @@ pub(super) struct Totals {
 
 /// What is known of an item apart from recipes, over the whole horizon.
 struct ItemLimits {
-    /// Initial stock, arrivals and the least that must be bought in.
+    /// Initial stock, arrivals, the least that must be bought in, and what it may pay to buy without a use for it.
     forced: f64,
     /// That, and all that can be bought.
     obtainable: f64,
@@ -145,6 +146,9 @@ fn item_limits(model: &Model, item: ItemId) -> ItemLimits {
                 .sum::<f64>();
         }
     }
+    if may_pay_to_buy_and_discard(model, item) {
+        forced = obtainable;
+    }
     let room = stocks().map(|stock| all_room(model, stock)).sum();
     let minimum: f64 = periods().map(|period| model.at(period).minimum_stock(item)).sum();
     ItemLimits {
@@ -156,6 +160,20 @@ fn item_limits(model: &Model, item: ItemId) -> ItemLimits {
         can_be_discarded: stocks().any(|stock| periods().any(|period| stock.disposal_cost(model, period).is_some())),
         growth: growth(model, item),
     }
+}
+
+/// It may where the crop must be paid for anyway, or where a bill that falls due late saves tax.
+fn may_pay_to_buy_and_discard(model: &Model, item: ItemId) -> bool {
+    let of_product =
+        model.product_of(item).filter(|&product| model.has_material(product)).map(|product| model.material(product));
+    let is_so = |material, supplier| {
+        let must_take = model.calendar().periods().any(|period| model.must_take(supplier, material, period) > 0.0);
+        must_take || (model.finance().tax_rate() > 0.0 && model.has_terms(Party::Supplier(supplier)))
+    };
+    of_product
+        .into_iter()
+        .chain(model.material_of(item))
+        .any(|material| model.suppliers().any(|supplier| is_so(material, supplier)))
 }
 
 /// What all flows that take from no stock can bring. Those that share a yearly amount or a share of demand count it once.

@@ -1,15 +1,19 @@
-//! What a unit of each thing that can be decided does to the gain and to the rows.
+//! What a unit of each thing that can be decided does to the gain and to the rows: here for goods, and in `money` for money.
+
+mod money;
 
 use super::limit::Limit;
-use crate::finance::ledger::spendable_from;
 use crate::model::{Model, Period};
 use crate::network::{Activity, Allowance, Network, Sale, Stage, Stock, Store, Use};
-use crate::plan::Design;
+use crate::plan::{Design, Flow};
 
 /// The terms of a column, or of a constant, while they are being added up.
 #[derive(Clone, Debug)]
 pub(super) struct Effect<'a> {
     model: &'a Model,
+    /// Those of the model, which nearly every column asks for.
+    advances: Option<[f64; 2]>,
+    is_taxed: bool,
     /// `None` where the programme decides the design, and so never uses a closed site.
     design: Option<&'a Design>,
     /// What it takes from the gain.
@@ -19,7 +23,15 @@ pub(super) struct Effect<'a> {
 
 impl<'a> Effect<'a> {
     pub fn new(model: &'a Model, design: Option<&'a Design>) -> Self {
-        Self { model, design, cost: 0.0, entries: Vec::new() }
+        let finance = model.finance();
+        Self {
+            model,
+            advances: finance.advances(),
+            is_taxed: finance.tax_rate() > 0.0,
+            design,
+            cost: 0.0,
+            entries: Vec::new(),
+        }
     }
 
     pub fn clear(&mut self) {
@@ -30,47 +42,55 @@ impl<'a> Effect<'a> {
     #[inline]
     pub fn add(&mut self, limit: Limit, coefficient: f64) {
         match self.entries.iter_mut().find(|(other, _)| *other == limit) {
+            // Terms that cancel, such as a price that is put on terms in shares, leave no speck of rounding.
+            Some((_, sum)) if (*sum + coefficient).abs() <= 1e-14 * coefficient.abs() => *sum = 0.0,
             Some((_, sum)) => *sum += coefficient,
             None => self.entries.push((limit, coefficient)),
         }
     }
 
-    #[inline]
-    pub fn pay(&mut self, period: Period, amount: f64) {
-        self.cost += amount;
-        self.add(Limit::Cash(period), amount);
-    }
-
-    #[inline]
-    pub fn earn(&mut self, period: Period, revenue: f64) {
-        self.cost -= revenue;
-        self.add(Limit::Cash(spendable_from(period, self.model.finance())), -revenue);
-    }
-
     /// `quantity` units of a flow, with the sale of what it brings to a customer.
-    pub fn flow(&mut self, activity: &Activity, quantity: f64) {
-        self.flow_without_sales(activity, quantity);
+    pub fn flow(&mut self, flow: Flow, activity: &Activity, quantity: f64) {
+        self.flow_without_sales(flow, activity, quantity);
         let period = activity.end.period;
         for &(stock, amount) in activity.gives.iter().filter(|(stock, _)| stock.is_demand()) {
             let price = stock.sale(self.model, period).map_or(0.0, |sale| sale.price);
             self.add(Limit::Balance(stock, period), quantity * amount);
-            self.earn(period, quantity * amount * price);
+            self.earn(stock, period, quantity * amount * price);
         }
     }
 
     /// The same, where the caller accounts for what customers get.
     #[inline]
-    pub fn flow_without_sales(&mut self, activity: &Activity, quantity: f64) {
+    pub fn flow_without_sales(&mut self, flow: Flow, activity: &Activity, quantity: f64) {
+        let period = activity.start.period;
         self.stage(&activity.start, quantity);
         for &(stock, amount) in &activity.takes {
-            self.add(Limit::Balance(stock, activity.start.period), quantity * amount);
+            self.add(Limit::Balance(stock, period), quantity * amount);
         }
-        self.arrival_without_sales(activity, quantity);
+        if let Some((supplier, price)) = activity.on_terms {
+            self.put_on_terms(supplier, period, quantity * price);
+        }
+        if let Some(loan) = activity.draws {
+            self.borrow(loan, period, quantity);
+        }
+        if let Some((resource, crop)) = activity.grows {
+            let year = self.year(period);
+            self.add(Limit::YearlyUse(resource, year), -quantity * crop);
+            if let Some(commitment) = resource.commitment(self.model, period) {
+                self.add(Limit::MustTake(resource, year), -quantity * crop * commitment.share);
+            }
+        }
+        self.arrival_without_sales(flow, activity, period, quantity);
     }
 
-    /// Only what happens at a flow's far end.
+    /// Only what a flow is worth on its way from the period `first`, and what happens at its far end.
     #[inline]
-    pub fn arrival_without_sales(&mut self, activity: &Activity, quantity: f64) {
+    pub fn arrival_without_sales(&mut self, flow: Flow, activity: &Activity, first: Period, quantity: f64) {
+        if self.is_taxed && activity.is_delayed() && !activity.gives.is_empty() {
+            let value = quantity * activity.value_on_the_way(flow, self.model);
+            (first.0..activity.end.period.0).for_each(|period| self.asset(Period(period), value));
+        }
         self.stage(&activity.end, quantity);
         for &(stock, amount) in activity.gives.iter().filter(|(stock, _)| !stock.is_demand()) {
             self.bring(stock, activity.end.period, quantity * amount);
@@ -116,12 +136,16 @@ impl<'a> Effect<'a> {
                 self.add(Limit::Use(resource, period), amount)
             }
             Some(Allowance::EachYear(yearly)) => {
+                let year = self.year(period);
                 if yearly.availability > 0.0 {
-                    let year = self.model.calendar().year_index(period) as u32;
                     self.add(Limit::YearlyUse(resource, year), amount / yearly.availability);
+                }
+                if resource.commitment(self.model, period).is_some_and(|commitment| period <= commitment.closes_in) {
+                    self.add(Limit::MustTake(resource, year), amount);
                 }
                 self.add(Limit::Use(resource, period), amount);
             }
+            Some(Allowance::InAll(_)) => self.add(Limit::MostUse(resource), amount),
             Some(Allowance::ShareOfDemand { .. }) => {
                 self.add(Limit::MostUse(resource), amount);
                 self.add(Limit::LeastUse(resource), amount);
@@ -142,8 +166,13 @@ impl<'a> Effect<'a> {
         if let Some(product) = self.model.product_of(stock.item()) {
             self.add(Limit::SafetyStock(product, period), 1.0);
         }
+        let value = stock.residual_value(self.model);
+        self.asset(period, value);
+        if let Some([on_stock, _]) = self.advances {
+            self.add_to_base(period, on_stock * value);
+        }
         if period == self.model.calendar().last() {
-            self.cost -= stock.residual_value(self.model);
+            self.cost -= value;
         } else {
             let kept = stock.store(self.model, period.next()).map_or(0.0, |store| store.kept);
             self.add(Limit::Balance(stock, period.next()), -kept);
@@ -162,20 +191,5 @@ impl<'a> Effect<'a> {
     /// A unit that a customer takes beyond what it wants.
     pub fn beyond(&mut self, stock: Stock, period: Period) {
         self.add(Limit::Balance(stock, period), -1.0);
-    }
-
-    /// A unit of cash that is left once a period's costs are paid.
-    pub fn spare_cash(&mut self, period: Period) {
-        self.add(Limit::Cash(period), 1.0);
-        self.add(Limit::Cash(period.next()), -1.0);
-        self.add(Limit::Reserve(period), -1.0);
-    }
-
-    /// A unit that is borrowed to pay them.
-    pub fn debt(&mut self, period: Period) {
-        self.add(Limit::Cash(period), -1.0);
-        self.add(Limit::Cash(period.next()), 1.0);
-        self.add(Limit::Reserve(period), 1.0);
-        self.pay(period.next(), self.model.finance().interest_rate());
     }
 }
