@@ -37,4 +37,5 @@ mod stress;
 mod units;
 mod words;
 mod workbooks;
+mod works;
 mod works_properties;
