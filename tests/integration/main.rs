@@ -38,4 +38,5 @@ mod units;
 mod words;
 mod workbooks;
 mod works;
+mod works_input;
 mod works_properties;
