@@ -37,4 +37,6 @@ mod stress;
 mod units;
 mod words;
 mod workbooks;
+mod works;
+mod works_input;
 mod works_properties;
