@@ -18,13 +18,13 @@ pub enum Key {
     Recipe,
     Resource,
     Quality,
-    /// The two ends of a lane between plants.
-    From,
-    To,
     CashItem,
     Loan,
     /// The first, second and later parts in which a supplier is paid or a customer pays.
     Instalment,
+    /// The two ends of a lane between plants. They have no names of their own, and so come last.
+    From,
+    To,
 }
 
 impl Key {
