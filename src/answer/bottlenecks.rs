@@ -14,11 +14,27 @@ use crate::programme::Limit;
 
 /// How many of the dearest limits get a run.
 const CHECKED: usize = 12;
+/// The same for areas, and for loans, whose prices are in other units than those of goods.
+const CHECKED_OF_OTHERS: usize = 4;
+/// In a works, for how many periods one limit may be listed, so that it does not hide the rest.
+const MOST_ALIKE: usize = 2;
+/// An advance rate is eased by a percentage point.
+const POINT: f64 = 0.01;
+
+/// What a limit is measured in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Measure {
+    Goods,
+    Area,
+    Money,
+    PercentagePoints,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Bottleneck {
     /// What there would be a unit more of: `tomatoes from Kern in 2028`.
     pub what: String,
+    pub measure: Measure,
     /// The change that eases it by `step` units, and the number that it adds.
     pub change: Change,
     pub added: f64,
@@ -34,8 +50,9 @@ pub(super) fn bottlenecks(best: &Best) -> Result<Vec<Bottleneck>> {
         best.workings.prices.iter().filter_map(|&(limit, price)| eased(best, limit, price)).collect();
     priced.retain(|bottleneck| bottleneck.price > 0.0);
     priced.sort_by(|a, b| b.price.total_cmp(&a.price));
-    priced.truncate(CHECKED);
+    let mut priced = dearest(priced, best.evaluation.model.is_simple_chain());
     priced.extend(credit(best));
+    priced.extend(advances(best));
     let checked = |bottleneck: Bottleneck| {
         let more = best.with(std::slice::from_ref(&bottleneck.change))?.outcome.gain - best.evaluation.outcome.gain;
         Ok(Bottleneck { worth: more / bottleneck.step, ..bottleneck })
@@ -46,6 +63,25 @@ pub(super) fn bottlenecks(best: &Best) -> Result<Vec<Bottleneck>> {
     found.retain(|bottleneck| bottleneck.worth > 0.01 * bottleneck.price);
     found.sort_by(|a, b| b.worth.total_cmp(&a.worth));
     Ok(found)
+}
+
+/// The first few of each measure.
+fn dearest(priced: Vec<Bottleneck>, is_simple_chain: bool) -> Vec<Bottleneck> {
+    let cells = |bottleneck: &Bottleneck| match &bottleneck.change.target {
+        Target::Cells(selection) => Some((selection.columns[0], selection.cells)),
+        Target::Finance(_) => None,
+    };
+    let mut kept: Vec<Bottleneck> = Vec::new();
+    for bottleneck in priced {
+        let most = if bottleneck.measure == Measure::Goods { CHECKED } else { CHECKED_OF_OTHERS };
+        let of_its_measure = kept.iter().filter(|other| other.measure == bottleneck.measure).count();
+        let alike = kept.iter().filter(|other| cells(other) == cells(&bottleneck)).count();
+        let is_listed = kept.iter().any(|other| other.what == bottleneck.what);
+        if of_its_measure < most && !is_listed && (is_simple_chain || alike < MOST_ALIKE) {
+            kept.push(bottleneck);
+        }
+    }
+    kept
 }
 
 /// One unit, unless that is lost in rounding or is much of the limit.
@@ -60,6 +96,8 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
     let design = best.evaluation.plan.design();
     let calendar = model.calendar();
     let of = |t: Period| (When::of_period(t, calendar), t.index());
+    let of_year = |t: Period| (When::of_year(calendar.year_index(t)), calendar.year_index(t));
+    let year_label = |t: Period| calendar.year_label(calendar.year_index(t));
     let at = |what: &str, site: &str, t: Period| format!("{what} at {site} in {}", calendar.label(t));
     let (column, keys, (when, position), what) = match limit {
         Limit::YearlyUse(Resource::Supply(supplier, material), year) => {
@@ -108,6 +146,22 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
             );
             (Column::UpTo, vec![customer.0, product.0], of(t), what)
         }
+        Limit::Use(Resource::Area(supplier, material), t) => {
+            let names = (model.name_of(material), model.name_of(supplier));
+            let what = format!("area for {} at {} in {}", names.0, names.1, year_label(t));
+            (Column::MaxArea, vec![supplier.0, material.0], of_year(t), what)
+        }
+        Limit::Use(Resource::Land(supplier), t) => {
+            let what = format!("land at {} in {}", model.name_of(supplier), year_label(t));
+            (Column::Land, vec![supplier.0], of_year(t), what)
+        }
+        Limit::Use(Resource::LoanLimit(loan), t) if model.at(t).loan_limit(loan) < model.loan_total(loan) => {
+            let what = format!("the loan {} in {}", model.name_of(loan), calendar.label(t));
+            (Column::LoanLimit, vec![loan.0], of(t), what)
+        }
+        Limit::Use(Resource::LoanLimit(loan), _) | Limit::MostUse(Resource::LoanTotal(loan)) => {
+            (Column::LoanTotal, vec![loan.0], (When::default(), 0), format!("the loan {} in all", model.name_of(loan)))
+        }
         Limit::MostUse(Resource::Outsourcing(product)) => (
             Column::OutsourceMax,
             vec![product.0],
@@ -127,29 +181,67 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
     let added = step / units;
     let target = Target::Cells(Selection { columns: vec![column], cells, when });
     let change = Change::made(target, Operation::Add(added), model);
-    column.spec().range.holds(value + added).then_some(Bottleneck { what, change, added, step, price, worth: 0.0 })
+    let measure = match column {
+        Column::MaxArea | Column::Land => Measure::Area,
+        Column::LoanLimit | Column::LoanTotal => Measure::Money,
+        _ => Measure::Goods,
+    };
+    // A harvest that comes from an area has no limit of its own.
+    let can_be_eased = value.is_finite() && column.spec().range.holds(value + added);
+    can_be_eased.then_some(Bottleneck { what, measure, change, added, step, price, worth: 0.0 })
 }
 
-/// More credit is worth what cash is worth in each period in which it binds, less its repayment with interest.
+/// The dual price of one kind of limit in each period, and 0 for the end.
+fn prices_by_period(best: &Best, limit: fn(Period) -> Limit) -> Vec<f64> {
+    let price = |period| best.workings.prices.iter().find(|priced| priced.0 == limit(period)).map_or(0.0, |priced| priced.1);
+    best.evaluation.model.calendar().periods().map(price).chain([0.0]).collect()
+}
+
+/// More credit is worth what cash is worth in each period in which it binds, less its repayment with interest, and less
+/// what the borrowing base takes of that.
 fn credit(best: &Best) -> Option<Bottleneck> {
     let model = &best.evaluation.model;
     let finance = model.finance();
-    let mut cash = vec![0.0; model.calendar().period_count() + 1];
-    for &(limit, price) in &best.workings.prices {
-        if let Limit::Cash(period) = limit {
-            cash[period.index()] = price;
-        }
-    }
+    let cash = prices_by_period(best, Limit::Cash);
+    let base = prices_by_period(best, Limit::Base);
     let rate = finance.interest_rate();
-    let price: f64 = cash.windows(2).map(|pair| (pair[0] - (1.0 + rate) * pair[1] - rate).max(0.0)).sum();
+    let in_period = |period: Period| {
+        let t = period.index();
+        let year = Limit::Profit(model.calendar().year_index(period) as u32);
+        let tax = best.workings.prices.iter().find(|priced| priced.0 == year).map_or(0.0, |priced| priced.1);
+        (cash[t] - (1.0 + rate) * cash[t + 1] - rate * (1.0 + tax) - base[t]).max(0.0)
+    };
+    let price: f64 = model.calendar().periods().map(in_period).sum();
     let step = step_for(finance.credit_limit() + finance.budget(), best.evaluation.outcome.turnover());
     let change = Change::made(Target::Finance(FinanceKey::CreditLimit), Operation::Add(step), model);
-    (price > 1e-6 && step.is_finite()).then(|| Bottleneck {
-        what: "credit".into(),
-        change,
-        added: step,
-        step,
-        price,
-        worth: 0.0,
-    })
+    let what = if finance.advances().is_some() { "the credit limit" } else { "credit" }.into();
+    let credit = Bottleneck { what, measure: Measure::Money, change, added: step, step, price, worth: 0.0 };
+    (price > 1e-6 && step.is_finite()).then_some(credit)
+}
+
+/// Where the borrowing base binds, a higher advance is worth the base's price for all that it is an advance on.
+fn advances(best: &Best) -> Vec<Bottleneck> {
+    let model = &best.evaluation.model;
+    let Some([on_stock, on_receivables]) = model.finance().advances() else { return Vec::new() };
+    let ledger = &best.evaluation.outcome.ledger;
+    let base = prices_by_period(best, Limit::Base);
+    let stock: f64 = ledger.iter().zip(&base).map(|(line, price)| line.balance.stock * price).sum();
+    let receivables: f64 = ledger.iter().zip(&base[1..]).map(|(line, price)| line.balance.receivables * price).sum();
+    let kinds = [
+        ("stock", FinanceKey::AdvanceOnStock, on_stock, stock),
+        ("receivables", FinanceKey::AdvanceOnReceivables, on_receivables, receivables),
+    ];
+    let eased = |(name, key, advance, price): (&str, FinanceKey, f64, f64)| {
+        let added = POINT.min(1.0 - advance);
+        (price > 1e-6 && added > 0.0).then(|| Bottleneck {
+            what: format!("the advance on {name} in the borrowing base"),
+            measure: Measure::PercentagePoints,
+            change: Change::made(Target::Finance(key), Operation::Add(added), model),
+            added,
+            step: added / POINT,
+            price: price * POINT,
+            worth: 0.0,
+        })
+    };
+    kinds.into_iter().filter_map(eased).collect()
 }

@@ -109,12 +109,12 @@ impl Evaluation {
         totals.into_values().collect()
     }
 
-    /// By item: the mean price of what was sold, or else the value that recipes made of a unit.
+    /// By item: the mean price of what was sold or thrown away, or else the value that recipes made of a unit.
     fn unit_values(&self, recipes: &[RecipeTotals], used: &[f64]) -> Vec<f64> {
         let accounts = &self.outcome.accounts;
         let prices: Vec<f64> = accounts
             .iter()
-            .map(|account| if account.sold > 0.0 { account.sales / account.sold } else { 0.0 })
+            .map(|account| if account.sold > 0.0 { account.sales / (account.sold + account.discarded) } else { 0.0 })
             .collect();
         let mut values = prices.clone();
         for _ in 0..MOST_ROUNDS {

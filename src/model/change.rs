@@ -37,6 +37,14 @@ impl Selection {
         self.cells.iter().zip(cell).all(|(wanted, name)| wanted.is_none_or(|wanted| wanted == name))
     }
 
+    /// As [`Selection::holds`], but a recipe gets no new input or output unless both it and the item are named.
+    pub fn alters(&self, column: Column, cell: Cell, model: &Model) -> bool {
+        let [recipe, _, item, _] = self.cells;
+        let needs_a_line = matches!(column, Column::Uses | Column::Makes) && (recipe.is_none() || item.is_none());
+        let is_a_line = || model.field(column).series(cell).iter().any(|&amount| amount > 0.0);
+        self.holds(cell) && (!needs_a_line || is_a_line())
+    }
+
     /// The coarsest shape that tells the selected cells of `column` from the rest.
     pub fn shape(&self, column: Column, model: &Model) -> Shape {
         let named = model.catalogue.shape(column.table().keys(), |position| self.cells[position].is_some());
@@ -199,6 +207,10 @@ impl Model {
             Target::Finance(FinanceKey::DepositRate) => self.deposits_above_debt(),
             Target::Finance(_) => None,
         };
+        let conflict = conflict.or_else(|| match &change.target {
+            Target::Cells(selection) => self.stock_with_no_store(selection),
+            Target::Finance(_) => None,
+        });
         if let Some(conflict) = conflict {
             return Err(says(&format!("cannot be made: {}", conflict.message)).with_help(conflict.help));
         }
@@ -257,7 +269,7 @@ impl Model {
             effect.fault = Some(format!("would give {} more than {} cells", column.path(), amount(MOST_CELLS as f64)));
             return;
         }
-        let chosen = |cell| (selection.holds(cell) && self.catalogue.has_cell(keys, shape, cell)).then_some(0);
+        let chosen = |cell| (selection.alters(column, cell, self) && self.catalogue.has_cell(keys, shape, cell)).then_some(0);
         let field = self.field_to_edit(column).edited(shape, chosen, |cell, _, series| {
             let before = series.to_vec();
             for step in selection.when.steps(spec.step, calendar) {

@@ -2,6 +2,7 @@
 
 use super::Model;
 use super::catalogue::told_apart;
+use super::change::Selection;
 use super::finance::FinanceKey;
 use super::grid::each_pair;
 use super::ids::{MaterialId, Period, PlantId, RecipeId, SupplierId};
@@ -141,6 +142,23 @@ impl Model {
                 percent(debt)
             ),
             help: "it would pay to borrow without end; both are rates for one period",
+        })
+    }
+
+    /// Opening stock that a change gives to plants, of which none can count.
+    pub(super) fn stock_with_no_store(&self, selection: &Selection) -> Option<Conflict> {
+        let column = *selection.columns.iter().find(|&&column| column == Column::PlantInitialStock)?;
+        let cells = each_pair(self.plants(), self.items(), |plant, item| (plant, item));
+        let given: Vec<_> = cells
+            .filter(|(plant, item)| selection.holds([plant.0, item.0, 0, 0]))
+            .filter(|(plant, item)| self.once(column, [plant.0, item.0, 0, 0]) > 0.0)
+            .collect();
+        let &(plant, item) = given.first()?;
+        given.iter().all(|&(plant, item)| self.initial_plant_stock(plant, item) == 0.0).then(|| Conflict {
+            column,
+            cells: selection.cells,
+            message: format!("{} has no store of {} at the start", self.name_of(plant), self.name_of(item)),
+            help: "opening stock needs an existing plant, and `plant_stock.storage` above 0",
         })
     }
 

@@ -159,6 +159,8 @@ impl<'a> Planning<'a> {
         if self.wants_bound {
             return Err(Diagnostic::new("a robust search has no bound").into());
         }
+        let help = "find a plan without `--shocks`, and test it with `stress --response replan`";
+        self.model.require_support(crate::policy::adaptive::supports, "plan --shocks", help)?;
         robust.check(self.model)?;
         let seconds = self.seconds.map(|seconds| seconds * TIME_FOR_THE_BLIND_PLAN);
         let hybrid = Hybrid::new(Genetics { stall: Some(BLIND_STALL), ..Genetics::default() });

@@ -7,7 +7,7 @@ use super::json::pretty;
 use super::phrases::{exactly, line_name, paragraphs, section};
 use super::table::{Report, Table};
 use crate::answer::Explanation;
-use crate::answer::bottlenecks::Bottleneck;
+use crate::answer::bottlenecks::{Bottleneck, Measure};
 use crate::answer::explain::{FACTORS, Swing};
 use crate::error::Result;
 use crate::simulate::shortage::Shortage;
@@ -57,15 +57,24 @@ impl Explanation {
         let money = self.evaluation.money();
         let unit = self.evaluation.model().about.quantity_unit.as_deref();
         let line = |found: &Bottleneck| {
-            let unit = unit.filter(|_| found.what != "credit").map_or(String::new(), |unit| format!(" ({unit})"));
-            format!("One more unit{unit} of {} is worth {}.", found.what, money.labelled(amount(found.worth)))
+            let unit = match (found.measure, unit) {
+                (Measure::Goods, Some(unit)) => format!("unit ({unit})"),
+                (Measure::PercentagePoints, _) => "percentage point".into(),
+                _ => "unit".into(),
+            };
+            format!("One more {unit} of {} is worth {}.", found.what, money.labelled(amount(found.worth)))
         };
         match &self.bottlenecks[..] {
             [] if self.best.feasible => {
                 vec!["One more unit of any one supply, capacity or credit would gain nothing.".into()]
             }
             [] => vec!["Limits have no price until the design works.".into()],
-            found => found.iter().take(MOST_LINES).map(line).collect(),
+            found if self.evaluation.model().is_simple_chain() => found.iter().take(MOST_LINES).map(line).collect(),
+            found => {
+                // A unit of money is always worth little beside a unit of goods, and would never be listed.
+                let (of_money, others): (Vec<_>, Vec<_>) = found.iter().partition(|found| found.measure == Measure::Money);
+                others.into_iter().take(MOST_LINES).chain(of_money).map(line).collect()
+            }
         }
     }
 

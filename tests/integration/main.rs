@@ -16,6 +16,7 @@ mod input;
 mod limits;
 mod mishaps;
 mod misreads;
+mod money_properties;
 mod outputs;
 mod pivots;
 mod planners;

@@ -209,9 +209,7 @@ fn a_change_to_every_yield_does_not_make_a_recipe_give_back_its_input_in_silence
     let text = patched(&text, "  - {item: culms, disposal_cost: 15}\n", "");
     let text = patched(&text, ", {product: culms}", "");
     let ran = folder().write("kiln.yaml", text).run("evaluate kiln.yaml --set recipes.makes=0.8 --json");
-    if ran.err.is_empty() {
-        close(number(&ran.json()["gain"]), 324_000.0);
-    }
+    close(number(&ran.json()["gain"]), 324_000.0);
 }
 
 #[test]

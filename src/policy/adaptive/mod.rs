@@ -28,7 +28,7 @@ use crate::simd::double::{F64x16, ONE};
 use crate::simulate::{Outcome, Policy, Situation, play};
 
 /// What the rule knows how to play.
-fn supports(feature: Feature) -> bool {
+pub(crate) fn supports(feature: Feature) -> bool {
     use Feature::*;
     match feature {
         Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
@@ -42,7 +42,7 @@ fn supports(feature: Feature) -> bool {
 }
 
 fn check_support(model: &Model) -> Result<()> {
-    model.require_support(supports, "adaptive", "use `--response replan`, which plays any model")
+    model.require_support(supports, "adaptive", "use `--response replan`, which plays any model, or `--response fixed`, which is quicker and does not adapt")
 }
 
 /// A quick rule of thumb that aims for the plan's stock levels.

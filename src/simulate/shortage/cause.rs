@@ -132,7 +132,8 @@ impl Search<'_> {
                 .filter(|(resource, _)| resource.word() == word)
                 .collect();
             if !alike.is_empty() {
-                causes.push(self.used_up_in_words(&alike, period, lacking.map(|lacking| lacking.0)));
+                let just_named = lacking.filter(|_| causes.len() == 1).map(|lacking| lacking.0);
+                causes.push(self.used_up_in_words(&alike, period, just_named));
             }
         }
         if let Some((&stock, &period)) = blocks.stuck.iter().max_by_key(|&(_, period)| period) {
@@ -207,7 +208,7 @@ impl Search<'_> {
             Resource::PlantStorage(_) => format!("the stores at {owner} were full in {when}"),
             Resource::QualityMin(..) | Resource::QualityMax(..) => {
                 let side = if matches!(latest, Resource::QualityMin(..)) { "least" } else { "greatest" };
-                format!("the mix for {} at {owner} is at its {side} {} in {when}", name(latest, 1), name(latest, 2))
+                format!("no more {} can be made at {owner} within its {side} {} in {when}", name(latest, 1), name(latest, 2))
             }
             Resource::Supply(_, material) => {
                 let margin = if self.supply_margin() > 0.0 { ", but for the supply margin" } else { "" };
