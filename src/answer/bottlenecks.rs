@@ -193,7 +193,8 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
 
 /// The dual price of one kind of limit in each period, and 0 for the end.
 fn prices_by_period(best: &Best, limit: fn(Period) -> Limit) -> Vec<f64> {
-    let price = |period| best.workings.prices.iter().find(|priced| priced.0 == limit(period)).map_or(0.0, |priced| priced.1);
+    let price =
+        |period| best.workings.prices.iter().find(|priced| priced.0 == limit(period)).map_or(0.0, |priced| priced.1);
     best.evaluation.model.calendar().periods().map(price).chain([0.0]).collect()
 }
 

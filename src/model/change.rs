@@ -269,7 +269,8 @@ impl Model {
             effect.fault = Some(format!("would give {} more than {} cells", column.path(), amount(MOST_CELLS as f64)));
             return;
         }
-        let chosen = |cell| (selection.alters(column, cell, self) && self.catalogue.has_cell(keys, shape, cell)).then_some(0);
+        let chosen =
+            |cell| (selection.alters(column, cell, self) && self.catalogue.has_cell(keys, shape, cell)).then_some(0);
         let field = self.field_to_edit(column).edited(shape, chosen, |cell, _, series| {
             let before = series.to_vec();
             for step in selection.when.steps(spec.step, calendar) {

@@ -3,6 +3,11 @@
 //! Each design is solved from the basis of a similar one, with penalties in place of broken rules. Its dual prices say
 //! what each site is worth in each period, which ranks the next moves.
 
+use std::hash::BuildHasher;
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
 use super::lagrangian::{RelaxedDesign, SiteValues};
 use super::space::{Choice, DesignSpace};
 use crate::model::{Model, Period};
@@ -10,7 +15,7 @@ use crate::network::{Provider, Resource, Stock};
 use crate::plan::Design;
 use crate::programme::{Priced, money_unit};
 
-/// A site that is full is taken to be worth at least this many times its fixed cost, and one that is less used in
+/// An open site that is full is taken to be worth at least this many times its fixed cost, and one that is less used in
 /// proportion. Its dual prices alone would call every site with room to spare worthless.
 const WORTH_OF_FULL_USE: f64 = 3.0;
 
@@ -22,6 +27,8 @@ pub(super) struct DualGuide {
     pub turnover: f64,
     /// By position in the design space: the resources that a site provides.
     resources: Vec<Vec<Resource>>,
+    /// The fitness of each design that has been solved, by its hash.
+    solved: Mutex<FxHashMap<u64, f64>>,
 }
 
 impl DualGuide {
@@ -36,7 +43,16 @@ impl DualGuide {
             size: flows * periods,
             turnover: money_unit(model) * (periods * model.products().len() * model.customers().len().max(1)) as f64,
             resources: model.sites().map(provided).collect(),
+            solved: Mutex::default(),
         }
+    }
+
+    pub fn known_fitness(&self, design: &Design) -> Option<f64> {
+        self.solved.lock().unwrap_or_else(PoisonError::into_inner).get(&FxBuildHasher.hash_one(design)).copied()
+    }
+
+    pub fn remember(&self, design: &Design, fitness: f64) {
+        self.solved.lock().unwrap_or_else(PoisonError::into_inner).insert(FxBuildHasher.hash_one(design), fitness);
     }
 
     /// With no relaxation to go by: of each kind, the existing sites and the level that costs least for its size.
@@ -87,7 +103,8 @@ impl DualGuide {
                 share_used = share_used.max(if size.is_finite() { priced.used[t][theirs] / size } else { 0.5 });
             }
         }
-        rent.max(WORTH_OF_FULL_USE * share_used.min(1.0) * choice.fixed_cost[t])
+        let worth = if at == other { WORTH_OF_FULL_USE } else { 1.0 };
+        rent.max(worth * share_used.min(1.0) * choice.fixed_cost[t])
     }
 }
 

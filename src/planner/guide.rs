@@ -6,6 +6,7 @@ use super::duals::DualGuide;
 use super::lagrangian::{self, DenseModel, Relaxation, RelaxedDesign, SiteValues};
 use super::search::Search;
 use super::space::DesignSpace;
+use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Design;
 use crate::programme::{Basis, Priced, price_design};
@@ -63,6 +64,40 @@ impl Guide {
             Self::Lagrangian(dense) => Relaxation::new(dense, space).relaxed_design(&|| search.is_cut_short()),
             Self::Duals(guide) => guide.first_guess(space),
         }
+    }
+}
+
+impl Guide {
+    /// Solves a design's programme from the basis of a similar one. `None` where the guide is not exact, or the search
+    /// ends first.
+    pub fn solve(&self, design: Design, similar: &Estimate, search: &Search<'_>) -> Option<Estimate> {
+        let Self::Duals(guide) = self else { return None };
+        let start = if let Prices::Duals(priced) = &similar.prices { Some(priced.clone()) } else { None };
+        let task = (guide.model.clone(), design.clone());
+        let solve = move || price_design(&task.0, &task.1, start.as_ref().map(|priced| &priced.basis));
+        let priced = if self.is_tiny() { solve() } else { search.unless_cut_short(solve)? };
+        let estimate = self.estimate_from(design, priced);
+        guide.remember(&estimate.design, estimate.fitness);
+        Some(estimate)
+    }
+
+    pub fn is_known_to_fail(&self, design: &Design, cutoff: f64) -> bool {
+        matches!(self, Self::Duals(guide) if guide.known_fitness(design).is_some_and(|fitness| fitness <= cutoff))
+    }
+
+    fn estimate_from(&self, design: Design, priced: Result<Option<Priced>>) -> Estimate {
+        let (fitness, seems_feasible, prices) = match priced {
+            Ok(Some(priced)) => (priced.gain, !priced.breaks_a_rule, Prices::Duals(Arc::new(priced))),
+            Ok(None) => (-1e300, false, Prices::Unknown),
+            // A gain with no limit is reported once the design is evaluated, which its fitness brings about.
+            Err(_) => (1e300, true, Prices::Unknown),
+        };
+        let noise = ROUNDING * self.turnover();
+        let mut estimate = Estimate { design, fitness, uncertainty: 0.0, noise, seems_feasible: true, prices };
+        if !seems_feasible {
+            estimate.mark_infeasible(self);
+        }
+        estimate
     }
 }
 
@@ -129,30 +164,23 @@ impl<'a> Estimator<'a> {
     /// Estimates a design's gain, with a warm start from a `similar` design.
     /// It may stop early, with a rough result, once the gain is known to be under `cutoff`.
     pub fn estimate(&mut self, design: Design, similar: Option<&Estimate>, cutoff: f64) -> Estimate {
-        let (mut estimate, seems_feasible) = match &mut self.method {
+        match &mut self.method {
             Method::Lagrangian(estimator) => {
                 let found = estimator.estimate(&design, similar.and_then(Estimate::lagrangian), cutoff);
                 let lagrangian::Estimate { fitness, uncertainty, noise, .. } = found;
                 let prices = Prices::Lagrangian(found.prices);
-                (Estimate { design, fitness, uncertainty, noise, seems_feasible: true, prices }, found.seems_feasible)
+                let mut estimate = Estimate { design, fitness, uncertainty, noise, seems_feasible: true, prices };
+                if !found.seems_feasible {
+                    estimate.mark_infeasible(self.guide);
+                }
+                estimate
             }
             Method::Duals(guide) => {
-                // A gain with no limit is reported once the design is evaluated, which its fitness brings about.
-                let priced =
-                    price_design(&guide.model, &design, similar.and_then(Estimate::priced).map(|priced| &priced.basis));
-                let (fitness, seems_feasible, prices) = match priced {
-                    Ok(Some(priced)) => (priced.gain, !priced.breaks_a_rule, Prices::Duals(Arc::new(priced))),
-                    Ok(None) => (-1e300, false, Prices::Unknown),
-                    Err(_) => (1e300, true, Prices::Unknown),
-                };
-                let noise = ROUNDING * guide.turnover;
-                (Estimate { design, fitness, uncertainty: 0.0, noise, seems_feasible: true, prices }, seems_feasible)
+                let start = similar.and_then(Estimate::priced).map(|priced| &priced.basis);
+                let priced = price_design(&guide.model, &design, start);
+                self.guide.estimate_from(design, priced)
             }
-        };
-        if !seems_feasible {
-            estimate.mark_infeasible(self.guide);
         }
-        estimate
     }
 
     /// Makes later estimates finer, and slower.

@@ -1,6 +1,7 @@
 //! A search under way: its limits, and the best plan so far.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::RecvTimeoutError;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -222,6 +223,18 @@ impl Search<'_> {
             .spawn(move || sender.send(complete()).is_ok())
             .map_err(|error| Error::Internal(error.to_string()))?;
         receiver.recv_timeout(Duration::from_secs_f64(left.max(0.0))).ok().transpose()
+    }
+
+    /// Does work that cannot be stopped on a thread of its own, and leaves it to finish there if the search ends first.
+    pub(super) fn unless_cut_short<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+        let (sender, receiver) = std::sync::mpsc::channel();
+        std::thread::Builder::new().spawn(move || sender.send(work()).is_ok()).ok()?;
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(10)) {
+                Err(RecvTimeoutError::Timeout) if !self.is_cut_short() => {}
+                result => return result.ok(),
+            }
+        }
     }
 
     /// Keeps an evaluation if it is the best so far, and returns whether it was.

@@ -72,7 +72,8 @@ impl Explanation {
             found if self.evaluation.model().is_simple_chain() => found.iter().take(MOST_LINES).map(line).collect(),
             found => {
                 // A unit of money is always worth little beside a unit of goods, and would never be listed.
-                let (of_money, others): (Vec<_>, Vec<_>) = found.iter().partition(|found| found.measure == Measure::Money);
+                let (of_money, others): (Vec<_>, Vec<_>) =
+                    found.iter().partition(|found| found.measure == Measure::Money);
                 others.into_iter().take(MOST_LINES).chain(of_money).map(line).collect()
             }
         }

@@ -62,7 +62,8 @@ impl Drawn<'_> {
         for (selection, column, shape) in shock.columns(self.forecast) {
             let spec = column.spec();
             let mut before = Vec::new();
-            let series_of = |cell| selection.alters(column, cell, self.forecast).then(|| shock.series_of(column.table(), cell));
+            let series_of =
+                |cell| selection.alters(column, cell, self.forecast).then(|| shock.series_of(column.table(), cell));
             let field = model.field_to_edit(column).edited(shape, series_of, |_, series, values| {
                 values.clone_into(&mut before);
                 for step in selection.when.steps(spec.step, calendar) {

@@ -1,8 +1,6 @@
 //! What must hold on every random works with contracts, terms, loans and tax.
 
-use harvestflow::{
-    Evaluation, Exact, Flow, Planning, Response, Rule, StressTest, explain, parse_shocks, plan_to_yaml,
-};
+use harvestflow::{Evaluation, Exact, Flow, Planning, Response, Rule, StressTest, explain, parse_shocks, plan_to_yaml};
 
 use crate::harness::{model, patched, run, try_changes};
 use crate::random_works::RandomWorks;

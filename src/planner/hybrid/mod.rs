@@ -7,7 +7,7 @@ mod verifier;
 use super::context::SearchContext;
 use super::genetic::{GeneticSettings, Genetics, Population};
 use super::guide::Estimator;
-use super::local_search::{SearchMemory, greedy_design};
+use super::local_search::{LocalSearch, SearchMemory, greedy_design};
 use super::method::Planner;
 use super::search::Search;
 use super::{proof, variation};
@@ -20,6 +20,11 @@ use verifier::Verifier;
 /// The default population, and probability of crossover.
 const POPULATION: usize = 12;
 const CROSSOVER_RATE: f64 = 0.7;
+
+/// Where each estimate is a solve of the programme: the default population, and the largest size of model for which a
+/// search with no limit goes on from its first local optimum.
+const POPULATION_WHEN_SOLVING: usize = 4;
+const LARGEST_TO_BREED_UNASKED: usize = 10_000;
 
 /// The default stall is this divided by the model's size, within the range below.
 const STALL_WORK: usize = 20_000;
@@ -64,12 +69,26 @@ impl Hybrid {
 impl Planner for Hybrid {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
         let context = SearchContext::of(model, search);
-        let first = greedy_design(&context);
+        let mut first = greedy_design(&context);
         context.offer(&first)?;
+        let is_exact = context.guide.is_exact();
+        if is_exact {
+            // With so few solves to spend, the first design's own neighbours come before a population.
+            let is_large = context.guide.size() > LARGEST_TO_BREED_UNASKED;
+            let ends_here = is_large && !search.has_limit() && self.genetics.stall.is_none();
+            let mut local_search = LocalSearch::new(&context);
+            first = if ends_here { local_search.improve(first) } else { local_search.improve_thoroughly(first) };
+            context.offer(&first)?;
+            if ends_here && search.start().is_none() {
+                return search.result();
+            }
+        }
         let mutation = variation::default_mutation_rate(&context, &first.design);
         // A small model's generations are so quick that it can wait for more of them.
-        let stall = (STALL_WORK / context.guide.size().max(1)).clamp(MIN_STALL, MAX_STALL) as u64;
-        let defaults = GeneticSettings { population: POPULATION, crossover: CROSSOVER_RATE, mutation, stall };
+        let least_stall = if is_exact && !context.guide.is_tiny() { 1 } else { MIN_STALL };
+        let stall = (STALL_WORK / context.guide.size().max(1)).clamp(least_stall, MAX_STALL) as u64;
+        let population = if is_exact && !context.guide.is_tiny() { POPULATION_WHEN_SOLVING } else { POPULATION };
+        let defaults = GeneticSettings { population, crossover: CROSSOVER_RATE, mutation, stall };
         let settings = self.genetics.or(defaults)?;
         let start = search
             .start()

@@ -26,10 +26,18 @@ impl DesignOperators<'_> {
         local_search
     }
 
-    fn improved(&self, design: Design, similar: Option<&Estimate>) -> Estimate {
+    /// `None` where the search ends first.
+    fn improved(&self, design: Design, similar: Option<&Estimate>) -> Option<Estimate> {
+        let SearchContext { search, guide, .. } = self.context;
+        if search.is_cut_short() {
+            return None;
+        }
         let mut local_search = self.local_search();
-        let start = local_search.estimate(design, similar, f64::NEG_INFINITY);
-        local_search.improve(start)
+        let start = match similar.filter(|_| guide.is_exact()) {
+            Some(similar) => local_search.with_what_is_known(guide.solve(design, similar, search)?),
+            None => local_search.estimate(design, similar, f64::NEG_INFINITY),
+        };
+        Some(local_search.improve(start))
     }
 }
 
@@ -42,7 +50,7 @@ impl GeneticOperators for DesignOperators<'_> {
         }
         let mut design = self.context.round(Some(random));
         variation::mutate(self.context, &mut design, INITIAL_MUTATION_RATE, random);
-        (!self.context.search.is_cut_short()).then(|| self.improved(design, self.given.first()))
+        self.improved(design, self.given.first())
     }
 
     fn child(
@@ -62,7 +70,7 @@ impl GeneticOperators for DesignOperators<'_> {
                 variation::mutate(self.context, &mut design, mutation, random);
             }
         }
-        (!self.context.search.is_cut_short()).then(|| self.improved(design, Some(parent)))
+        self.improved(design, Some(parent))
     }
 
     fn fitness(&self, member: &Estimate) -> f64 {

@@ -7,6 +7,7 @@ use rand::seq::IndexedRandom;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::neighbours::{MoveKind, Neighbours};
+use super::solved_moves::try_solved_moves;
 use crate::plan::Design;
 use crate::planner::context::SearchContext;
 use crate::planner::genetic::Random;
@@ -18,6 +19,9 @@ const ALL_KINDS: [MoveKind; 6] =
 
 /// After how many failures in a row a kind of move is given up, by default.
 const PATIENCE: usize = 20;
+/// The same where each move takes a solve of the programme, and in the later rounds of a thorough search.
+const PATIENCE_WHEN_SOLVING: usize = 4;
+const THOROUGH_PATIENCE: [usize; 2] = [12, 36];
 /// How many kinds of move are drawn, in sampling a neighbour, in the hope of one that has any moves.
 const KIND_DRAWS: usize = 8;
 /// The most moves that are compared in sampling a neighbour.
@@ -27,7 +31,11 @@ const MAX_SAMPLED_MOVES: i32 = 4;
 pub(crate) fn greedy_design(context: &SearchContext<'_>) -> Estimate {
     let mut local_search = LocalSearch::new(context);
     let rounded = local_search.estimator.estimate(context.round(None), None, f64::NEG_INFINITY);
-    local_search.improve_by(rounded, &[MoveKind::Timetable, MoveKind::Site])
+    if !context.guide.is_exact() {
+        return local_search.improve_by(rounded, &[MoveKind::Timetable, MoveKind::Site]);
+    }
+    let sized = local_search.improve_by(rounded, &[MoveKind::Site]);
+    local_search.improve_by(sized, &[MoveKind::Timetable, MoveKind::Periods])
 }
 
 /// What earlier generations have found out.
@@ -40,7 +48,7 @@ pub(crate) struct SearchMemory {
 }
 
 pub(crate) struct LocalSearch<'a> {
-    context: &'a SearchContext<'a>,
+    pub(super) context: &'a SearchContext<'a>,
     pub estimator: Estimator<'a>,
     pub memory: Option<&'a SearchMemory>,
     /// After how many failures in a row a kind of move is given up.
@@ -55,7 +63,7 @@ impl<'a> LocalSearch<'a> {
             context,
             estimator: Estimator::new(&context.guide),
             memory: None,
-            patience: PATIENCE,
+            patience: if context.guide.is_exact() { PATIENCE_WHEN_SOLVING } else { PATIENCE },
             tried: FxHashSet::default(),
         }
     }
@@ -63,6 +71,16 @@ impl<'a> LocalSearch<'a> {
     /// Makes every kind of move, until none helps.
     pub fn improve(&mut self, from: Estimate) -> Estimate {
         self.improve_by(from, &ALL_KINDS)
+    }
+
+    /// As [`LocalSearch::improve`], and then tries more and more changes to the sites' timetables.
+    pub fn improve_thoroughly(mut self, from: Estimate) -> Estimate {
+        let mut here = self.improve(from);
+        for patience in THOROUGH_PATIENCE {
+            self.patience = patience;
+            here = self.improve_by(here, &[MoveKind::Periods, MoveKind::Handover]);
+        }
+        here
     }
 
     /// Samples a few moves of one kind, favouring those with a high predicted gain, and returns the best neighbour.
@@ -112,6 +130,10 @@ impl<'a> LocalSearch<'a> {
     /// Tries the moves of one kind, takes each that improves `here`, and returns whether any did.
     fn try_moves(&mut self, here: &mut Estimate, kind: MoveKind, sites: &[usize], values: &SiteValues) -> bool {
         let space = &self.context.space;
+        if self.context.guide.is_exact() {
+            let moves = Neighbours { space, design: &here.design, values }.moves(kind, sites);
+            return try_solved_moves(self, here, kind, moves, values);
+        }
         let mut failures = 0;
         let mut has_helped = false;
         for step in (Neighbours { space, design: &here.design, values }).moves(kind, sites) {
@@ -139,7 +161,11 @@ impl<'a> LocalSearch<'a> {
     }
 
     pub fn estimate(&mut self, design: Design, similar: Option<&Estimate>, cutoff: f64) -> Estimate {
-        let mut estimate = self.estimator.estimate(design, similar, cutoff);
+        let estimate = self.estimator.estimate(design, similar, cutoff);
+        self.with_what_is_known(estimate)
+    }
+
+    pub fn with_what_is_known(&self, mut estimate: Estimate) -> Estimate {
         if self.memory.is_some_and(|memory| memory.infeasible.contains(&estimate.design)) {
             estimate.mark_infeasible(&self.context.guide);
         }

@@ -42,7 +42,11 @@ pub(crate) fn supports(feature: Feature) -> bool {
 }
 
 fn check_support(model: &Model) -> Result<()> {
-    model.require_support(supports, "adaptive", "use `--response replan`, which plays any model, or `--response fixed`, which is quicker and does not adapt")
+    model.require_support(
+        supports,
+        "adaptive",
+        "use `--response replan`, which plays any model, or `--response fixed`, which is quicker and does not adapt",
+    )
 }
 
 /// A quick rule of thumb that aims for the plan's stock levels.

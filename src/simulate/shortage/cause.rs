@@ -208,7 +208,11 @@ impl Search<'_> {
             Resource::PlantStorage(_) => format!("the stores at {owner} were full in {when}"),
             Resource::QualityMin(..) | Resource::QualityMax(..) => {
                 let side = if matches!(latest, Resource::QualityMin(..)) { "least" } else { "greatest" };
-                format!("no more {} can be made at {owner} within its {side} {} in {when}", name(latest, 1), name(latest, 2))
+                format!(
+                    "no more {} can be made at {owner} within its {side} {} in {when}",
+                    name(latest, 1),
+                    name(latest, 2)
+                )
             }
             Resource::Supply(_, material) => {
                 let margin = if self.supply_margin() > 0.0 { ", but for the supply margin" } else { "" };
