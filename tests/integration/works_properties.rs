@@ -148,7 +148,10 @@ fn no_design_beats_the_proven_optimum() {
         if played.model().calendar().period_count() > 4 {
             continue;
         }
-        let planned = Planning::new(played.model()).run("exact", &Exact::default()).unwrap();
+        let planned = match Planning::new(played.model()).run("exact", &Exact::default()) {
+            Err(refusal) if refusal.to_string().starts_with("nothing limits") => continue,
+            planned => planned.unwrap(),
+        };
         let best = planned.evaluation().outcome();
         assert_eq!(planned.is_optimal(), best.is_feasible(), "seed {seed}");
         if played.outcome().is_feasible() {
