@@ -18,6 +18,9 @@ pub struct Args {
     /// Keep to the features of the paper's model
     #[arg(long)]
     paper: bool,
+    /// Make a works: stages, by-products, stores at plants, lead times, contracts, payment terms and loans
+    #[arg(long)]
+    works: bool,
     /// Write the model to this file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -101,6 +104,7 @@ fn generator(args: &Args) -> Result<Generator> {
     take!(counts: products, years, seasons, suppliers, plants, plant_levels, dcs, dc_levels, customers);
     take!(character: seasonality, cash_tightness, supply_tightness);
     generator.paper = args.paper;
+    generator.works = args.works;
     generator.supply_profile = character.supply_profile.clone();
     generator.price_profile = character.price_profile.clone();
     generator.yield_profile = character.yield_profile.clone();

@@ -3,6 +3,8 @@
 mod model_text;
 mod profiles;
 mod settings;
+mod works;
+mod works_text;
 mod world;
 
 pub use profiles::Profile;
@@ -15,6 +17,8 @@ use crate::network::Rule;
 use crate::plan::{Design, Plan};
 use crate::programme::{Evaluation, evaluate};
 use model_text::model_text;
+use works::Works;
+use works_text::{LASTING_FUNDS, works_text};
 use world::{Point, World};
 
 /// Each attempt loosens what the last one broke, so two or three are the rule.
@@ -34,20 +38,24 @@ impl Generator {
     /// The model of this seed.
     ///
     /// # Errors
-    /// Where a setting is out of range.
+    /// Where a setting is out of range, or both `paper` and `works` are set.
     pub fn generate(&self, seed: u64) -> Result<Generated> {
         self.check()?;
         let mut world = World::random(self, seed);
+        let works = self.works.then(|| Works::random(&world, self, seed));
         // First with funds to spare, to learn what the design would use; then with as much as the tightness leaves.
         let mut funds = 1e15;
         let mut is_funded = false;
         for _ in 0..MOST_ATTEMPTS {
-            let text = model_text(&world, self, seed, funds);
+            let text = match &works {
+                Some(works) => works_text(&world, works, self, seed, is_funded.then_some(funds)),
+                None => model_text(&world, self, seed, funds),
+            };
             let mut model = parse_model(&text, self.name(seed))?;
             if !is_funded {
                 model.finance = model.finance.without_limit();
             }
-            let witness = evaluate(&model, &Plan::from_design("witness", &model, plain_design(&world, &model)?))?;
+            let witness = evaluate(&model, &Plan::from_design("witness", &model, plain_design(&world, self, &model)?))?;
             let outcome = witness.outcome();
             if is_funded && outcome.is_feasible() {
                 return Ok(Generated { text, witness });
@@ -65,7 +73,8 @@ impl Generator {
             }
             let meets_demand = outcome.violations.iter().all(|violation| violation.rule() == Rule::Cash);
             if is_funded {
-                funds = funds * 1.01 + outcome.funding_gap * 1.02;
+                let lasting = if self.works { LASTING_FUNDS } else { 1.0 };
+                funds = funds * 1.01 + outcome.funding_gap * 1.02 / lasting;
             } else if meets_demand {
                 funds = -outcome.lowest_cash * (1.2 - 0.55 * self.cash_tightness);
                 is_funded = true;
@@ -75,12 +84,12 @@ impl Generator {
     }
 }
 
-/// The largest level of the sites that lie nearest to the suppliers and the customers. Plants open only in season.
-fn plain_design(world: &World, model: &Model) -> Result<Design> {
+/// The largest level of the sites that lie nearest to the suppliers and the customers. Plants open only in season,
+/// but those of a works stay open, to draw on their stores.
+fn plain_design(world: &World, settings: &Generator, model: &Model) -> Result<Design> {
     let mut design = Design::existing(model);
-    let in_season = |period: &Period| {
-        model.suppliers().any(|s| model.materials().any(|m| model.at(*period).availability(s, m) > 0.0))
-    };
+    let in_season =
+        |period: &Period| world.crops.iter().any(|crop| crop.availability[period.index() % settings.seasons] > 0.0);
     let plants =
         nearest(&world.plants, &world.suppliers, world.needed[0]).into_iter().map(|n| Site::Plant(crate::PlantId(n)));
     let dcs = nearest(&world.dcs, &world.customers, world.needed[1]).into_iter().map(|n| Site::Dc(crate::DcId(n)));
@@ -91,7 +100,9 @@ fn plain_design(world: &World, model: &Model) -> Result<Design> {
             continue;
         };
         design.build(model, site, level, first)?;
-        model.calendar().periods().for_each(|period| design.set_open(site, period, is_open(&period)));
+        if !settings.works {
+            model.calendar().periods().for_each(|period| design.set_open(site, period, is_open(&period)));
+        }
     }
     Ok(design)
 }

@@ -49,6 +49,9 @@ pub struct Generator {
     pub customers: usize,
     /// Whether to keep to the features of the paper's model.
     pub paper: bool,
+    /// Whether to make a works: recipes in two stages, by-products, stores at plants, lead times, contracts, payment
+    /// terms and loans. It cannot be set together with `paper`.
+    pub works: bool,
     /// When raw material is on sale. `None` gives each material one of the named harvests.
     pub supply_profile: Option<Profile>,
     /// Raw material is cheapest where a named profile is highest; your own gives the factors. `None` follows the supply.
@@ -92,6 +95,7 @@ impl Generator {
             dc_levels,
             customers,
             paper,
+            works: false,
             supply_profile,
             price_profile,
             yield_profile,
@@ -130,6 +134,9 @@ impl Generator {
         let mut faults: Vec<String> =
             counts.map(|(name, count)| format!("`{name}` is {count}; expected 1 to 10,000")).collect();
         faults.extend(knobs.map(|(name, value)| format!("`{name}` is {value}; expected 0 to 1")));
+        if self.paper && self.works {
+            faults.push("`paper` cannot apply to `works`: the paper's model has no recipes, contracts or loans".into());
+        }
         let [products, years, seasons, suppliers, plants, plant_levels, dcs, dc_levels, customers] =
             self.counts().map(|(_, count)| count as f64);
         let lanes = plants * (suppliers + dcs + plant_levels) + dcs * (customers + dc_levels);
@@ -144,7 +151,12 @@ impl Generator {
     }
 
     pub(super) fn name(&self, seed: u64) -> String {
-        format!("size{}-{}-seed{seed}", self.size, if self.paper { "paper" } else { "extended" })
+        format!("size{}-{}-seed{seed}", self.size, self.form().unwrap_or("extended"))
+    }
+
+    /// The flag that chooses the model's features, if one does.
+    fn form(&self) -> Option<&'static str> {
+        self.paper.then_some("paper").or(self.works.then_some("works"))
     }
 
     /// The command that makes this model.
@@ -170,7 +182,8 @@ impl Generator {
         ];
         let profiles =
             profiles.into_iter().filter_map(|(kind, profile)| Some(format!(" --{kind}-profile {}", profile.as_ref()?)));
-        let flags: String = counts.chain(profiles).chain(knobs).chain(self.paper.then(|| " --paper".into())).collect();
+        let flags: String =
+            counts.chain(profiles).chain(knobs).chain(self.form().map(|flag| format!(" --{flag}"))).collect();
         format!("harvestflow generate --size {} --seed {seed}{flags}", self.size)
     }
 }

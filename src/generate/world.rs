@@ -79,14 +79,14 @@ pub(super) struct World {
 }
 
 /// Each part of the world has a stream of its own, so that a change to one count does not reshuffle the rest.
-struct Dice(Xoshiro256PlusPlus);
+pub(super) struct Dice(Xoshiro256PlusPlus);
 
 impl Dice {
-    fn of(seed: u64, part: &str, number: usize) -> Self {
+    pub fn of(seed: u64, part: &str, number: usize) -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(stream(seed, &format!("{part} {number}"))))
     }
 
-    fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
         significant(self.0.random_range(low..high), 3)
     }
 
@@ -102,7 +102,7 @@ impl Dice {
 
 impl Product {
     /// In the last year, or the first if that is more.
-    fn peak_yearly_demand(&self, settings: &Generator) -> f64 {
+    pub fn peak_yearly_demand(&self, settings: &Generator) -> f64 {
         self.markets.iter().map(|m| m.quantity * (1.0 + m.growth).powi(settings.years as i32 - 1).max(1.0)).sum::<f64>()
             * settings.seasons as f64
     }
