@@ -176,6 +176,15 @@ pub(super) fn sites(
             let [investment, depreciation, opening, closing, fixed] =
                 [1.0, 0.1 * a_period, 0.01, 0.005, 0.12 * a_period].map(|share| number(share * level.investment));
             let fixed = if settings.paper { String::new() } else { format!(", fixed_cost: {fixed}") };
+            // An investment cannot be written off within a single period, so such a works rents its sites.
+            if settings.works && settings.years * settings.seasons == 1 {
+                let rent = number(0.22 * level.investment);
+                rows.push(format!(
+                    "{prefix}{n}, level: l{l}, {}, investment: 0, fixed_cost: {rent}",
+                    size(level.size, level.rate)
+                ));
+                continue;
+            }
             rows.push(format!(
                 "{prefix}{n}, level: l{l}, {}, investment: {{base: {investment}, growth: {INFLATION}}}, depreciation: {depreciation}, open_cost: {opening}, close_cost: {closing}{fixed}",
                 size(level.size, level.rate)

@@ -1,6 +1,6 @@
 //! Random models: feasible, not trivial, and repeatable.
 
-use harvestflow::{Generator, Plan, evaluate};
+use harvestflow::{Flow, Generator, Plan, evaluate};
 use rayon::prelude::*;
 
 use crate::harness::*;
@@ -100,4 +100,69 @@ fn a_family_is_its_seeds_and_the_paper_form_has_no_extension() {
         assert!(!text.contains(word), "{word}");
     }
     mentions(&folder.run("generate --size 7").err, &["1 to 6"]);
+}
+
+fn works_of_size(size: usize) -> Generator {
+    let mut generator = Generator::of_size(size).unwrap();
+    generator.works = true;
+    generator
+}
+
+/// Whether the witness runs both stages, sells a residue, stores at a plant, signs a contract and borrows.
+fn use_of_the_works(generator: &Generator, seed: u64) -> [bool; 5] {
+    let witness = generator.generate(seed).unwrap().witness;
+    let model = witness.model();
+    assert!(witness.outcome().is_feasible() && model.warnings().is_empty(), "seed {seed}: {:?}", model.warnings());
+    let flows = || model.calendar().periods().flat_map(|period| witness.plan().flows(period).iter());
+    let has = |is_meant: &dyn Fn(Flow) -> bool| flows().any(|(flow, quantity)| quantity > 0.0 && is_meant(flow));
+    let runs = |stage| has(&|flow| matches!(flow, Flow::Run(_, recipe) if model.name_of(recipe).starts_with(stage)));
+    let no_stores = try_changes(model, &["set plants.storage=0"]).unwrap();
+    [
+        runs("prepare") && runs("finish"),
+        has(&|flow| matches!(flow, Flow::Direct(..))),
+        !evaluate(&no_stores, witness.plan()).unwrap().outcome().is_feasible(),
+        has(&|flow| matches!(flow, Flow::Contract(..))),
+        has(&|flow| matches!(flow, Flow::Borrowing(_))),
+    ]
+}
+
+#[test]
+fn every_works_is_feasible_and_quiet_and_most_witnesses_use_all_of_it() {
+    for (size, seeds) in [(1, 40), (2, 20), (3, 2)] {
+        let generator = works_of_size(size);
+        let uses: Vec<[bool; 5]> = (1..=seeds).into_par_iter().map(|seed| use_of_the_works(&generator, seed)).collect();
+        let counts = [0, 1, 2, 3, 4].map(|n| uses.iter().filter(|used| used[n]).count());
+        println!("works of size {size}, {seeds} seeds: {counts:?}");
+        assert!(counts.iter().all(|&count| 2 * count >= uses.len()), "size {size}: {counts:?}");
+    }
+}
+
+#[test]
+fn a_works_honours_every_flag_and_names_its_own_command() {
+    let folder = Folder::new();
+    let counts =
+        ["products", "years", "seasons", "suppliers", "plants", "plant-levels", "dcs", "dc-levels", "customers"];
+    let knobs = ["seasonality", "cash-tightness", "supply-tightness"];
+    let profiles = ["supply", "price", "yield", "demand"];
+    let flags = (counts.map(|count| format!("--{count} 5")).into_iter())
+        .chain(knobs.into_iter().flat_map(|knob| [0, 1].map(|end| format!("--{knob} {end}"))))
+        .chain(profiles.map(|kind| format!("--{kind}-profile 1,4,3,2")))
+        .chain(["--supply-profile 0,0,0,1".into(), "--supply-profile hemispheres --seasons 12".into()])
+        .chain([counts.map(|count| format!("--{count} 1")).join(" ")]);
+    let mut texts = std::collections::BTreeSet::new();
+    for flags in flags {
+        let ran = folder.run(&format!("generate --works --size 1 --seed 5 {flags} -o model.yaml --witness plan.yaml"));
+        assert_eq!(ran.status, 0, "{flags}: {}", ran.err);
+        let ran = folder.run("evaluate model.yaml plan.yaml");
+        assert_eq!((ran.status, &*ran.err), (0, ""), "{flags}");
+        let text = folder.read("model.yaml");
+        let command = text.lines().find_map(|line| line.strip_prefix("description: harvestflow ")).unwrap();
+        assert_eq!(folder.run(command).out, text);
+        assert!(texts.insert(text[text.find("calendar").unwrap()..].to_owned()), "{flags} changes nothing");
+    }
+    mentions(&folder.read("model.yaml"), &["payment_terms", "must_take", "shelf_life", "disposal_cost"]);
+    mentions(&works_of_size(1).generate(1).unwrap().text, &["name: size1-works-seed1", "lead_time: 1"]);
+    let ran = folder.run("generate --works --paper");
+    assert_eq!(ran.status, 2);
+    mentions(&ran.err, &["`paper` cannot apply to `works`"]);
 }
