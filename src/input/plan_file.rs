@@ -125,9 +125,15 @@ fn read_flows(rows: &[Row], table: FlowTable, model: &Model, plan: &mut Plan, fi
                 Flow::Contract(supplier, material)
                     if quantity > 0.0 && model.crop(supplier, material, period).is_none() =>
                 {
+                    let has_a_crop = calendar.periods().any(|other| model.crop(supplier, material, other).is_some());
                     let [supplier, material] = [model.name_of(supplier), model.name_of(material)];
+                    let when = if has_a_crop {
+                        format!(" in {}", calendar.year_label(calendar.year_index(period)))
+                    } else {
+                        String::new()
+                    };
                     let error = rows[0].0.place.says(format!(
-                        "{material} from {supplier} has no `crop`, so no `area` of it can be signed for"
+                        "{material} from {supplier} has no `crop`{when}, so no `area` of it can be signed for"
                     ));
                     findings.error(error.with_help("give its `crop` in the model's `supply`"));
                 }

@@ -16,6 +16,8 @@ mod input;
 mod limits;
 mod mishaps;
 mod misreads;
+mod money;
+mod money_input;
 mod outputs;
 mod pivots;
 mod planners;

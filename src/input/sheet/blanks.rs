@@ -10,6 +10,10 @@ use crate::Diagnostic;
 use crate::input::rows::TIME_KEYS;
 use crate::model::names::fold;
 
+/// The pairs of keys of which a row names one and leaves the other blank, by table.
+const ALTERNATIVES: [(&str, [&str; 2]); 3] =
+    [("discards", ["plant", "dc"]), ("discards", ["product", "material"]), ("payment_terms", ["supplier", "customer"])];
+
 impl Body<'_> {
     /// The rows with their blank keys filled in, where those stand for the name above.
     pub fn with_names_repeated(
@@ -19,11 +23,15 @@ impl Body<'_> {
         warnings: &mut Vec<Diagnostic>,
     ) -> Option<Vec<Line>> {
         let keys = self.key_columns();
+        let pairs = || ALTERNATIVES.iter().filter(|(table, _)| *table == self.layout.name).map(|(_, pair)| pair);
+        let may_repeat = |line: &Line, key: usize| {
+            let is_named = |word: &&str| keys.iter().any(|key| key.1 == *word && !line.cell(key.0).is_blank());
+            !pairs().any(|pair| pair.contains(&keys[key].1) && pair.iter().any(is_named))
+        };
         match self.options.blank {
             Some(Blank::All) => return None,
-            Some(Blank::Above) => return Some(repeated(lines, &keys, |_, _| true)),
-            // Each row of discards leaves either its plant or its centre blank.
-            None if self.layout.name == "discards" => return None,
+            Some(Blank::Above) => return Some(repeated(lines, &keys, may_repeat)),
+            None if pairs().next().is_some() => return None,
             None => {}
         }
         // A pivot table prints a name once for its group, and always fills its innermost field.

@@ -18,7 +18,9 @@ use crate::text::column_letters;
 /// The columns of a table that hold no amount.
 const NAMES: [&str; 4] = ["material", "level", "built", "due"];
 /// The columns that `scale` leaves alone.
-const FLAGS: [&str; 2] = ["existing", "open"];
+const FLAGS: [&str; 3] = ["existing", "open", "in_profit"];
+/// The columns that it leaves alone unless they are the `value`: a sheet of loans in thousands has plain rates and terms.
+const TERMS: [&str; 6] = ["rate", "term", "grace", "after", "share", "must_take"];
 
 pub(super) struct Body<'a> {
     pub grid: &'a Grid,
@@ -120,7 +122,7 @@ impl<'a> Body<'a> {
 
     /// The sheet's `scale`, if it has one that applies to this word.
     pub fn scale_of(&self, word: &str) -> Option<f64> {
-        let is_the_value = self.value.or(self.options.value).is_none_or(|value| value == word);
+        let is_the_value = self.value.or(self.options.value).map_or(!TERMS.contains(&word), |value| value == word);
         self.options.scale.filter(|_| is_the_value && !FLAGS.contains(&word))
     }
 

@@ -110,6 +110,10 @@ impl Body<'_> {
     }
 
     fn unlabelled_sum(&self, kept: &[&Line]) -> Option<Diagnostic> {
+        // Instalments such as 25%, 25% and 50% are common, and a row of totals would break the sum of the shares.
+        if self.layout.name == "payment_terms" {
+            return None;
+        }
         let (last, above) = kept.split_last().filter(|(_, above)| above.len() > 1)?;
         let is_unnamed = self.key_columns().iter().all(|&(column, _)| last.cell(column).is_blank());
         // Two numbers add up to a third by chance too often for a word about it.
