@@ -16,6 +16,8 @@ mod input;
 mod limits;
 mod mishaps;
 mod misreads;
+mod money;
+mod money_input;
 mod money_properties;
 mod outputs;
 mod pivots;
