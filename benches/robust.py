@@ -53,6 +53,6 @@ def measure_model(model: Path, shocks: Path) -> None:
 if __name__ == "__main__":
     folder = folder_argument(__doc__)
     table("Model", "Plan", "Out of cash", "Mean gain", "Worst 5%", "Search")
-    measure_model(MODELS / "tomato.yaml", MODELS / "tomato-shocks.yaml")
+    measure_model(MODELS / "tomato-simple.yaml", MODELS / "tomato-shocks.yaml")
     for size in (2, 3, 4):
         measure_model(folder / f"size{size}-extended.yaml", folder / "shocks.yaml")

@@ -1,9 +1,9 @@
-# What can go wrong for the tomato processor. The figures are illustrative.
+# What can go wrong for the tomato processor, in either of its models. The figures are illustrative.
 format: 1
 shocks:
   # Water decides the crop, so the regions move together, and a dry year is often followed by another.
   - name: harvest size
-    target: [supply.annual_capacity, supply.period_capacity]
+    target: [supply.annual_capacity, supply.period_capacity, supply.crop]
     per: [supplier, year]
     scale: {beta: {min: 0.4, max: 1.25, mean: 1, sd: 0.12}}
     correlation: 0.6
@@ -13,7 +13,7 @@ shocks:
     per: [year]
     shift: {discrete: {0: 95%, 1: 5%}}
   - name: raw price
-    target: supply.price
+    target: supply.price[material=tomatoes]
     per: [year]
     scale: {lognormal: {mean: 1, sd: 0.1}}
   - name: solids

@@ -1,4 +1,4 @@
-# A tomato processor in California's Central Valley. It owns one small cannery, has won new contracts, and must decide
+# A tomato processor in California's Central Valley. It owns one small cannery, has won new orders, and must decide
 # what to build. The figures are illustrative. They rest on three facts of the trade: the harvest lasts 90 to 100 days,
 # raw tomatoes cost 105 to 138 dollars a ton, and a ton of paste takes about six.
 format: 1
@@ -6,33 +6,66 @@ name: Valley tomatoes
 calendar: {years: 3, first_year: 2027, seasons: [Jan, Feb, Mar, Apr, May, Jun, Jul, Aug, Sep, Oct, Nov, Dec]}
 units: {money: USD, quantity: tons}
 
+# The pack loan is drawn during the harvest, and repaid from sales by the spring. The bank lends the lesser of the limit
+# and the borrowing base, which is a share of the stock at its `residual_value` and a share of what customers owe.
 finance:
   budget: 38_000_000
-  credit_limit: 40_000_000  # the pack loan: drawn during the harvest, repaid from sales by the spring
-  interest_rate: 0.7%       # a month
+  credit_limit: 30_000_000
+  advance_on_stock: 50%
+  advance_on_receivables: 80%
+  interest_rate: 0.7%  # a month
   payment_delay: 1
-  discount_rate: 0.8%       # a month; only for the net present value
+  discount_rate: 0.8%  # a month; only for the net present value
 
 profiles:
   steady:  [1, 1, 1, 1, 1, 0.95, 0.95, 0.95, 1, 1.05, 1.05, 1.05]
   cooking: [1.2, 1.15, 1.05, 0.9, 0.8, 0.75, 0.75, 0.8, 0.95, 1.15, 1.25, 1.25]
   pizza:   [1.05, 1.1, 1.05, 1, 1, 0.9, 0.85, 0.9, 1.05, 1.05, 1, 1.05]
 
-# Diced tomatoes are peeled and sorted, which takes more of a plant's time. Cans take more room than bins of paste.
+# Paste is packed in bins. Diced tomatoes and sauce are canned, and take more room.
 products:
   - {product: paste, material: tomatoes, outsource_max: 25%}
-  - {product: diced, material: tomatoes, raw_volume: 1.3, volume: 1.4, outsource_max: 15%}
-  - {product: sauce, material: tomatoes, raw_volume: 1.1, volume: 1.3, outsource_max: 15%}
+  - {product: diced, volume: 1.4, outsource_max: 15%}
+  - {product: sauce, volume: 1.3, outsource_max: 15%}
+materials:
+  - {material: tomatoes}
+  - {material: cans, note: in thousands}
 
-# The harvest moves north from early July to mid-October. Fruit that is left in the field is partly lost.
+# Growers sign for acres before planting. `crop` is tons an acre, `area_cost` pays for the seedlings, and the cannery
+# must pay for nine tenths of the crop even if it takes less. The harvest moves north from early July to mid-October,
+# and fruit that is left in the field is partly lost.
 supply:
-  - {supplier: Kern, annual_capacity: 130_000, period_capacity: 110_000, price: {Jul: 118, Aug: 112}, availability: {Aug: 85%}}
-  - {supplier: Fresno, annual_capacity: 230_000, period_capacity: 100_000, price: {Jul: 124, Aug: 109, Sep: 112}, availability: {Sep: 95%}}
-  - {supplier: Merced, annual_capacity: 150_000, period_capacity: 80_000, price: {Aug: 111, Sep: 105, Oct: 121}, availability: {Oct: 75%}}
-  - {supplier: Yolo, annual_capacity: 170_000, period_capacity: 80_000, price: {Aug: 126, Sep: 119, Oct: 138}, availability: {Oct: 80%}}
-  - {period: 2027 Oct, period_capacity: 40_000, supplier: Yolo, note: a canal is drained for repairs}
+  - {supplier: Kern, material: tomatoes, crop: 52, max_area: 2_500, period_capacity: 110_000, price: {Jul: 112, Aug: 106}, availability: {Aug: 85%}}
+  - {supplier: Fresno, material: tomatoes, crop: 50, max_area: 4_600, period_capacity: 100_000, price: {Jul: 118, Aug: 105, Sep: 106}, availability: {Sep: 95%}}
+  - {supplier: Merced, material: tomatoes, crop: 48, max_area: 3_100, period_capacity: 80_000, price: {Aug: 106, Sep: 105, Oct: 115}, availability: {Oct: 75%}}
+  - {supplier: Yolo, material: tomatoes, crop: 46, max_area: 3_700, period_capacity: 80_000, price: {Aug: 120, Sep: 113, Oct: 132}, availability: {Sep: 90%, Oct: 80%}}
+  - {material: tomatoes, area_cost: 150, must_take: 90%}
+  - {supplier: Can maker, material: cans, price: 420}
 
-inbound: tomato-haulage.csv
+inbound:
+  - {supplier: Kern, plant: Los Banos, cost: 27}
+  - {supplier: Kern, plant: Huron, cost: 14}
+  - {supplier: Fresno, plant: Los Banos, cost: 13}
+  - {supplier: Fresno, plant: Huron, cost: 8}
+  - {supplier: Fresno, plant: Williams, cost: 34}
+  - {supplier: Merced, plant: Los Banos, cost: 7}
+  - {supplier: Merced, plant: Huron, cost: 16}
+  - {supplier: Merced, plant: Williams, cost: 26}
+  - {supplier: Yolo, plant: Los Banos, cost: 22}
+  - {supplier: Yolo, plant: Williams, cost: 8, note: ripe fruit does not travel as far as Huron}
+  - {supplier: Can maker, cost: 10}
+
+# Growers get most of their money on delivery, and the rest in December. `after` is in months.
+payment_terms:
+  - {supplier: Kern, share: 80%}
+  - {supplier: Kern, due: Dec, share: 20%}
+  - {supplier: Fresno, share: 80%}
+  - {supplier: Fresno, due: Dec, share: 20%}
+  - {supplier: Merced, share: 80%}
+  - {supplier: Merced, due: Dec, share: 20%}
+  - {supplier: Yolo, share: 80%}
+  - {supplier: Yolo, due: Dec, share: 20%}
+  - {supplier: Can maker, after: 1}
 
 # Capacity is tons of tomatoes a month. Fixed costs are those of a month in which the plant runs.
 plants:
@@ -44,15 +77,26 @@ plants:
   - {open_cost: 300_000, close_cost: 120_000}
   - {season: Oct, plant: Los Banos, capacity: 35_000, note: the harvest ends in mid-month}
 
-# Costs are for a ton of tomatoes, with energy, labour and packaging. New plants use less steam.
+# Paste needs only tomatoes. Its cost is for a ton of them, with energy, labour and bins. New plants use less steam.
 processing:
   - {product: paste, yield: 0.165, cost: 42}
-  - {product: diced, yield: 0.68, cost: 270}
-  - {product: sauce, yield: 0.42, cost: 165}
   - {product: paste, season: Oct, yield: 0.152}
-  - {product: diced, season: Oct, yield: 0.6}
   - {product: paste, plant: Huron, cost: 27}
   - {product: paste, plant: Williams, cost: 28}
+
+# The canned products need cans too. A run is a ton of tomatoes, and a ton of product fills about 310 catering cans.
+recipes:
+  - {item: tomatoes, uses: 1}
+  - {recipe: dicing, item: cans, uses: 0.21}
+  - {recipe: dicing, item: diced, makes: 0.68}
+  - {recipe: dicing, item: diced, season: Oct, makes: 0.6}
+  - {recipe: saucing, item: cans, uses: 0.13}
+  - {recipe: saucing, item: sauce, makes: 0.42}
+
+# Diced tomatoes are peeled and sorted, which takes more of a plant's time.
+production:
+  - {recipe: dicing, cost: 180, load: 1.3}
+  - {recipe: saucing, cost: 109, load: 1.1}
 
 transfers:
   - {dc: Stockton, cost: 16}
@@ -62,7 +106,7 @@ transfers:
   - {plant: Williams, dc: Bakersfield, cost: 38}
 
 dcs:
-  - {dc: Stockton, existing: true, storage: 70_000, throughput: 16_000, fixed_cost: 900_000, note: with the head office}
+  - {dc: Stockton, existing: true, storage: 70_000, throughput: 16_000, fixed_cost: 150_000}
   - {dc: Bakersfield, level: shed, storage: 35_000, throughput: 7_000, investment: 3_500_000, depreciation: 12_000, fixed_cost: 40_000}
   - {dc: Bakersfield, level: campus, storage: 70_000, throughput: 14_000, investment: 6_000_000, depreciation: 20_000, fixed_cost: 65_000}
   - {dc: Chicago, level: shed, storage: 35_000, throughput: 8_000, investment: 4_800_000, depreciation: 16_000, fixed_cost: 55_000}
@@ -77,6 +121,16 @@ stock:
   - {dc: Stockton, product: paste, initial: 20_000}
   - {dc: Stockton, product: diced, initial: 16_000}
   - {dc: Stockton, product: sauce, initial: 11_000}
+
+# Each year must end with enough to serve customers until the next harvest, so the last pack cannot be skimped.
+minimum_stock:
+  - {item: paste, season: Dec, quantity: 20_000}
+  - {item: diced, season: Dec, quantity: 16_000}
+  - {item: sauce, season: Dec, quantity: 11_000}
+
+# No plan can avoid this, whichever sites it closes.
+cash_items:
+  - {name: Head office, cost: 750_000}
 
 # Other packers sell at about what customers pay.
 outsourcing:
@@ -99,7 +153,7 @@ deliveries:
   - {dc: Chicago, customer: Pizza chains, cost: 36}
   - {dc: Chicago, customer: Ketchup makers, cost: 22}
 
-# Contracts must be met. Grocers fine short deliveries, and export orders can simply be declined.
+# Orders with no `shortage_penalty` must be met. Grocers fine short deliveries, and export orders can simply be declined.
 demand:
   - {customer: Ketchup makers, product: paste, quantity: {base: 2_300, profile: steady, growth: 6%}, price: {base: 1_270, growth: 2%}}
   - {customer: Pizza chains, product: paste, quantity: {base: 500, profile: pizza, growth: 5%}, price: {base: 1_330, growth: 2%}}
@@ -112,8 +166,8 @@ demand:
 
 what_ifs:
   drought:
-    - {target: supply.annual_capacity, year: 2028, scale: 0.55}
-    - {target: supply.price, year: 2028, scale: 1.2}
+    - {target: supply.crop, year: 2028, scale: 0.55}
+    - {target: supply.price, material: tomatoes, year: 2028, scale: 1.2}
     - {target: outsourcing.price, year: 2028, scale: 1.25}
   late-harvest:
     - {target: supply, year: 2028, shift: 1}
@@ -123,3 +177,5 @@ what_ifs:
     - {target: finance.payment_delay, set: 3}
   tight-credit:
     - {target: finance.credit_limit, scale: 0.5}
+  wary-bank:
+    - {target: finance.advance_on_stock, set: 10%}

@@ -6,4 +6,4 @@ plants:
   - {plant: Huron, level: one line, built: 2027 Jul, open: {Jul: true, Aug: true, Sep: true}}
 dcs:
   - {dc: Chicago, level: shed, built: 2027 Jul}
-# No flows are given, so the best ones are worked out. `-o FILE` writes them, to be edited by hand.
+# No acres and no flows are given, so the best are worked out. `-o FILE` writes them, to be edited by hand.

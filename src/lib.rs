@@ -63,7 +63,10 @@ pub use model::{
     Period, PlantId, ProductId, QualityId, RecipeId, ResourceId, Site, SupplierId, Values, Vary,
 };
 pub use network::Rule;
-pub use output::{Files, ProgrammeFormat, export, plan_to_yaml, write_starter, write_starter_sheets};
+pub use output::{
+    Files, ProgrammeFormat, Trade, export, plan_to_yaml, write_example, write_example_sheets, write_starter,
+    write_starter_sheets,
+};
 pub use plan::{Buffers, Design, Flow, FlowTable, Flows, Plan};
 pub use planner::{
     Exact, Genetics, Greedy, Hybrid, Milestone, Objective, Planned, Planner, Planning, Robust, Search, ThreeStage,

@@ -13,7 +13,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parent.parent
-TOMATO = f"{ROOT}/models/tomato.yaml {ROOT}/plans/tomato-sound.yaml"
+TOMATO = f"{ROOT}/models/tomato-simple.yaml {ROOT}/plans/tomato-simple-sound.yaml"
 PLAIN = "cash waterfall profit-and-loss harvest seasons sites network"
 STRESS = "low_cash-fan stock-fan histogram drivers statistics"
 COSTS = f"{ROOT}/tests/data/dantzig.yaml"
@@ -25,7 +25,10 @@ PREPARE = [
 ]
 PAGES = {
     "explain": (f"evaluate {TOMATO} --explain --what-if drought", f"{PLAIN} bottlenecks tornado"),
-    "compare": (f"compare {TOMATO} {ROOT}/plans/tomato-tempting.yaml --what-if drought", "gains difference cash"),
+    "compare": (
+        f"compare {TOMATO} {ROOT}/plans/tomato-simple-tempting.yaml --what-if drought",
+        "gains difference cash",
+    ),
     "responses": (f"evaluate {TOMATO} --what-if drought --response fixed,adaptive", "gains cash"),
     "sweep": (f"sweep {TOMATO} --vary supply.annual_capacity=0.1..1 --by scale", "gain lowest_cash fill_rate points"),
     "grid": (f"sweep {TOMATO} --vary supply.price=1..2 --vary demand.price=0.8..1 --by scale --steps 5,3", "gain"),
@@ -38,7 +41,7 @@ PAGES = {
     "costs": (f"evaluate {COSTS} costs.yaml --explain", "waterfall sites network tornado"),
     "costs-stress": (f"stress {COSTS} costs.yaml", "histogram"),
     "violations": (
-        f"evaluate {ROOT}/models/tomato.yaml full.yaml --scale demand.quantity=0.5 --scale dcs.throughput=0.2",
+        f"evaluate {ROOT}/models/tomato-simple.yaml full.yaml --scale demand.quantity=0.5 --scale dcs.throughput=0.2",
         f"{PLAIN} violations",
     ),
     "six": ("plan six.yaml --method greedy -o six-plan.yaml", PLAIN),

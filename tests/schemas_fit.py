@@ -33,6 +33,8 @@ with tempfile.TemporaryDirectory() as scratch:
         jsonschema.Draft7Validator.check_schema(schema)
     run("init", folder / "plain")
     run("init", folder / "sheets", "--sheets")
+    for trade in ("cannery", "sugar", "maltings"):
+        run("init", folder / trade, "--like", trade, "--sheets")
     run("generate", "--size", "2", "-o", folder / "random.yaml")
     for name in ("models", "plans"):
         shutil.copytree(ROOT / name, folder / name)
@@ -42,7 +44,7 @@ with tempfile.TemporaryDirectory() as scratch:
         kind = "shocks" if "shocks" in name else "plan" if "plan" in name else "model"
         assert is_valid(kind, path.read_text()), f"the {kind} schema refuses {name}"
 
-    slips, model, plan = 0, folder / "models/tomato.yaml", folder / "plans/tomato-tempting.yaml"
+    slips, model, plan = 0, folder / "models/tomato-simple.yaml", folder / "plans/tomato-simple-tempting.yaml"
     shocks = folder / "models/tomato-shocks.yaml"
     for kind, path in (("model", model), ("plan", plan), ("shocks", shocks)):
         text = path.read_text()

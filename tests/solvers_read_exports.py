@@ -67,7 +67,8 @@ def with_odd_names(folder):
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
     harvestflow("generate", "--size", 1, "-o", folder / "random.yaml")
-    harvestflow("evaluate", "models/tomato.yaml", "plans/tomato-sound.yaml", "-o", folder / "completed.yaml")
+    tomato = ["models/tomato-simple.yaml", "plans/tomato-simple-sound.yaml"]
+    harvestflow("evaluate", *tomato, "-o", folder / "completed.yaml")
     cases = [
         *([path] for path in sorted(Path("tests/data").glob("*.yaml"))),
         *([f"tests/data/awkward/{name}.yaml"] for name in ("kilotonnes", "rupiah", "two-sites", "at-the-limit")),
@@ -75,7 +76,7 @@ with tempfile.TemporaryDirectory() as name:
         [folder / "random.yaml"],
         ["models/juice.yaml", "plans/juice-design.yaml"],
         ["models/juice.yaml", "plans/juice.yaml"],
-        ["models/tomato.yaml", folder / "completed.yaml"],
+        ["models/tomato-simple.yaml", folder / "completed.yaml"],
         [with_odd_names(folder)],
     ]
     for files in cases:

@@ -29,6 +29,7 @@ mod settle;
 mod sheet;
 mod shocks_file;
 mod site_names;
+pub(crate) mod tabulate;
 mod target;
 mod text_file;
 mod times;

@@ -7,7 +7,7 @@ use super::workbook::{add_sheet, finish};
 use crate::error::{Place, Result};
 use crate::input::{FileKind, json_schema};
 
-const SHOCKS: &str = include_str!("../input/built-in-shocks.yaml");
+pub(super) const SHOCKS: &str = include_str!("../input/built-in-shocks.yaml");
 
 /// Writes a model, a plan and a shocks file into a folder, and returns their paths. Their schemas go into `schemas`,
 /// where that lacks them.
@@ -54,7 +54,8 @@ fn workbook(text: &str) -> Result<Vec<u8>> {
     })
 }
 
-fn write(folder: &Path, texts: [&str; 3], workbooks: Vec<(String, Vec<u8>)>) -> Result<Vec<PathBuf>> {
+/// The `texts` are those of the model, the plan and the shocks.
+pub(super) fn write(folder: &Path, texts: [&str; 3], workbooks: Vec<(String, Vec<u8>)>) -> Result<Vec<PathBuf>> {
     let kinds = [("model", FileKind::Model), ("plan", FileKind::Plan), ("shocks", FileKind::Shocks)];
     let yaml = kinds.iter().zip(texts).map(|((name, _), text)| {
         (format!("{name}.yaml"), format!("# yaml-language-server: $schema=schemas/{name}.json\n{text}").into_bytes())

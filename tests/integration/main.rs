@@ -8,6 +8,7 @@ mod commands;
 mod completion;
 mod documents;
 mod draws;
+mod examples;
 mod fuzz;
 mod generate;
 mod golden;

@@ -2,7 +2,7 @@
 
 use crate::harness::{DESIGN, Folder, close, mentions, number};
 
-const TOMATO: &str = "models/tomato.yaml plans/tomato-sound.yaml";
+const TOMATO: &str = "models/tomato-simple.yaml plans/tomato-simple-sound.yaml";
 
 #[test]
 fn profit_stands_beside_a_gain_that_counts_the_opening_stock() {
@@ -68,7 +68,7 @@ fn more_credit_is_advised_only_where_a_run_with_it_bears_that_out() {
 
 #[test]
 fn a_plan_that_fails_with_no_shock_says_so_first() {
-    let said = Folder::new().run("stress models/tomato.yaml plans/tomato-tempting.yaml --runs 50").out;
+    let said = Folder::new().run("stress models/tomato-simple.yaml plans/tomato-simple-tempting.yaml --runs 50").out;
     mentions(said.lines().next().unwrap(), &["does not work even with no shock"]);
 }
 
@@ -87,7 +87,7 @@ fn a_lead_that_comes_with_broken_rules_is_not_called_a_gain() {
     assert!(!of_the_leader.contains(" gains "));
     mentions(&difference("greedy.yaml modest.yaml"), &["less", "but the first breaks the cash rule"]);
 
-    let said = folder.run(&format!("compare {TOMATO} plans/tomato-tempting.yaml --report out")).out;
+    let said = folder.run(&format!("compare {TOMATO} plans/tomato-simple-tempting.yaml --report out")).out;
     mentions(&said, &["on paper only: it breaks cash"]);
     mentions(&folder.read("out/report.html"), &["so the difference is on paper only"]);
 }
