@@ -31,15 +31,15 @@ inbound:
   - {supplier: Upland growers, cost: 9}
 
 # Growers are paid in instalments: most a month after delivery, a quarter in March, and the rest in June, when the
-# price of sugar is known. Other customers than these pay after the `payment_delay`.
+# price of sugar is known. Grocers take two months, and other customers pay after the `payment_delay`.
 payment_terms:
+  - {customer: Grocers, after: 2}
   - {supplier: Fen growers, after: 1, share: 60%}
   - {supplier: Fen growers, due: Mar, share: 25%}
   - {supplier: Fen growers, due: Jun, share: 15%}
   - {supplier: Upland growers, after: 1, share: 60%}
   - {supplier: Upland growers, due: Mar, share: 25%}
   - {supplier: Upland growers, due: Jun, share: 15%}
-  - {customer: Grocers, after: 2}
 
 # Capacity is tonnes of beet a month. The fixed cost is that of a month of the campaign.
 plants:

@@ -38,7 +38,7 @@ supply:
   - {supplier: Kern, material: tomatoes, crop: 52, max_area: 2_500, period_capacity: 110_000, price: {Jul: 112, Aug: 106}, availability: {Aug: 85%}}
   - {supplier: Fresno, material: tomatoes, crop: 50, max_area: 4_600, period_capacity: 100_000, price: {Jul: 118, Aug: 105, Sep: 106}, availability: {Sep: 95%}}
   - {supplier: Merced, material: tomatoes, crop: 48, max_area: 3_100, period_capacity: 80_000, price: {Aug: 106, Sep: 105, Oct: 115}, availability: {Oct: 75%}}
-  - {supplier: Yolo, material: tomatoes, crop: 46, max_area: 3_700, period_capacity: 80_000, price: {Aug: 120, Sep: 113, Oct: 132}, availability: {Sep: 90%, Oct: 80%}}
+  - {supplier: Yolo, material: tomatoes, crop: 46, max_area: 3_700, period_capacity: 80_000, price: {Aug: 120, Sep: 113, Oct: 132}, availability: {Oct: 82%}}
   - {material: tomatoes, area_cost: 150, must_take: 90%}
   - {supplier: Can maker, material: cans, price: 420}
 

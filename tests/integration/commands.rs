@@ -116,8 +116,8 @@ fn five_hundred_violations_fit_a_screen() {
     let folder = Folder::new();
     folder.run("evaluate models/tomato-simple.yaml plans/tomato-simple-sound.yaml -o full.yaml");
     let command = "evaluate models/tomato-simple.yaml full.yaml --scale demand.quantity=0.5 --set deliveries.cost=none \
-                   --scale processing.yield=0.9 \
-        --scale dcs.storage=0.5 --scale dcs.throughput=0.2 --scale plants.capacity=0.5 --scale supply.annual_capacity=0.5";
+        --scale processing.yield=0.9 --scale dcs.storage=0.5 --scale dcs.throughput=0.2 \
+        --scale plants.capacity=0.5 --scale supply.annual_capacity=0.5";
     assert!(folder.run(&format!("{command} --json")).json()["violations"].as_array().unwrap().len() > 500);
     let summary = folder.run(command).out;
     assert!(summary.lines().count() <= 42, "{summary}");
