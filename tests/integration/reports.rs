@@ -103,7 +103,7 @@ fn awkward_names_stay_text_in_every_output() {
 #[test]
 fn the_sample_report_is_current() {
     let folder = Folder::new();
-    folder.run("evaluate models/tomato-simple.yaml plans/tomato-simple-sound.yaml --explain --report out");
+    folder.run("evaluate models/tomato.yaml plans/tomato-sound.yaml --explain --report out");
     let sample = std::fs::read_to_string("reports/sample/report.html").unwrap();
     let page = folder.read("out/report.html");
     assert_eq!(page.split('<').zip(sample.split('<')).find(|(made, kept)| made != kept), None);
