@@ -1,5 +1,7 @@
 //! An outcome as a bank reads it. These figures are only reported: gain stays the objective.
 
+use serde::{Deserialize, Serialize};
+
 use crate::finance::Cost;
 use crate::finance::loans::all_owed;
 use crate::finance::sites::book_value_in;
@@ -17,6 +19,20 @@ pub(crate) struct Year {
     pub position: usize,
     pub lines: Lines,
     pub profit: f64,
+}
+
+/// What the gain counts and profit does not, each as it adds to the gain.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct OutsideProfit {
+    pub opening_stock: f64,
+    pub opening_loans: f64,
+    pub cash_items: f64,
+}
+
+impl OutsideProfit {
+    pub fn total(self) -> f64 {
+        self.opening_stock + self.opening_loans + self.cash_items
+    }
 }
 
 /// The lines that are there only where the model can have them.
@@ -110,17 +126,26 @@ impl Evaluation {
         flows
     }
 
+    pub(crate) fn outside_profit(&self) -> OutsideProfit {
+        let items = self.outcome.ledger.iter().map(|line| line.income_outside_profit - line.costs_outside_profit);
+        OutsideProfit {
+            opening_stock: self.outcome.opening_stock_value,
+            opening_loans: 0.0 - all_owed(&self.model),
+            cash_items: items.sum(),
+        }
+    }
+
     /// The way from sales to gain.
     pub(crate) fn gain_lines(&self) -> Lines {
         let mut lines = trading(&self.outcome.ledger, self.outcome.book_value);
         lines.push(("stock_value", self.outcome.stock_value));
         lines.extend(later_lines(&self.model, &self.outcome.ledger));
-        let outside = self.outcome.ledger.iter().map(|line| line.income_outside_profit - line.costs_outside_profit);
+        let outside = self.outside_profit();
         if self.model.cash_items().any(|item| !self.model.is_in_profit(item)) {
-            lines.push(("outside_profit", outside.sum()));
+            lines.push(("outside_profit", outside.cash_items));
         }
         if self.model.uses(Feature::Loans) {
-            lines.push(("opening_loans", 0.0 - all_owed(&self.model)));
+            lines.push(("opening_loans", outside.opening_loans));
         }
         lines
     }

@@ -87,8 +87,15 @@ impl Comparison {
 
     /// What each line adds to the gain over the yardstick's.
     pub(crate) fn difference(&self, at: usize) -> Option<Lines> {
-        let lines = [at, self.yardstick(at)?].map(|at| self.evaluations[at].gain_lines());
-        Some(lines[0].iter().zip(&lines[1]).map(|(own, other)| (own.0, own.1 - other.1)).collect())
+        let mut lines = self.evaluations[at].gain_lines();
+        // A what-if can bring in a line, such as tax, that the other case lacks.
+        for (name, amount) in self.evaluations[self.yardstick(at)?].gain_lines() {
+            match lines.iter_mut().find(|line| line.0 == name) {
+                Some(line) => line.1 -= amount,
+                None => lines.push((name, 0.0 - amount)),
+            }
+        }
+        Some(lines)
     }
 
     /// The plans in this case that work and gain most: several where they tie.

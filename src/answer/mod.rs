@@ -4,9 +4,13 @@ pub(crate) mod accounts;
 mod best;
 pub(crate) mod bottlenecks;
 pub(crate) mod compare;
+pub(crate) mod debt;
 pub(crate) mod explain;
 mod joint_costs;
 mod meeting;
+pub(crate) mod pack;
+pub(crate) mod statement;
+mod statements;
 pub(crate) mod sweep;
 
 pub use compare::{Comparison, compare};

@@ -3,7 +3,7 @@
 use super::phrases::Money;
 use crate::model::Period;
 use crate::network::Resource;
-use crate::plan::Buffers;
+use crate::plan::{Buffers, Flow};
 use crate::programme::Evaluation;
 use crate::text::{amount, listed, percent};
 
@@ -48,7 +48,7 @@ impl Evaluation {
         let outcome = self.outcome();
         let buffers = self.plan().buffers();
         let covers = |kept: f64, wanted: f64| kept >= wanted * (1.0 - ROUNDING);
-        let room = outcome.ledger[period.index()].low_cash + model.finance().credit_limit();
+        let room = outcome.ledger[period.index()].headroom();
         let is_stocked = |product| {
             let stock = model.dcs().map(|dc| outcome.stock(period, dc, product)).sum();
             covers(stock, buffers.safety_level(model, product, period))
@@ -56,7 +56,11 @@ impl Evaluation {
         let has_margin = |(supplier, material)| {
             let source = Resource::Supply(supplier, material);
             let goods = &outcome.goods[period.index()];
-            let yearly = model.annual_capacity(supplier, material, period);
+            let signed = model.year_of(period).map(|then| outcome.flows(then).get(Flow::Contract(supplier, material)));
+            let yearly = match model.crop(supplier, material, period) {
+                Some(crop) => crop * signed.sum::<f64>(),
+                None => model.annual_capacity(supplier, material, period),
+            };
             let now = model.at(period).period_capacity(supplier, material);
             covers(goods.left[source], buffers.supply_margin * yearly)
                 && covers(now - goods.used[source], buffers.supply_margin * now)

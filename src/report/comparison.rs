@@ -6,7 +6,9 @@ use super::columns::{aligned, cells};
 use super::cover::{Cover, Kind, changes_in_full};
 use super::design_words::differences;
 use super::json::{merge, object, pretty};
-use super::phrases::{Money, add_profits, changes, flows_met, line_name, paragraphs, section, works_or_breaks};
+use super::phrases::{
+    Money, add_profits, changes, flows_met, is_only_stock, line_name, paragraphs, section, works_or_breaks,
+};
 use super::table::{Report, Table};
 use crate::answer::Comparison;
 use crate::error::Result;
@@ -44,10 +46,14 @@ pub(super) fn stacked(mut cover: Cover, key: &'static str, cases: &[Case<'_>]) -
     Ok(report)
 }
 
-fn gain_and_profit(outcome: &Outcome, money: Money<'_>) -> String {
-    let gain = money.with_unit(outcome.gain);
-    if money.shows(outcome.opening_stock_value) {
-        format!("The gain is {gain}, of which {} is profit.", money.bare(outcome.profit()))
+fn gain_and_profit(evaluation: &Evaluation, money: Money<'_>) -> String {
+    let gain = money.with_unit(evaluation.outcome().gain);
+    let profit = money.bare(evaluation.outcome().profit());
+    let outside = evaluation.outside_profit();
+    if !is_only_stock(outside, money) {
+        format!("The gain is {gain}, and the profit {profit}.")
+    } else if money.shows(outside.opening_stock) {
+        format!("The gain is {gain}, of which {profit} is profit.")
     } else {
         format!("The gain is {gain}.")
     }
@@ -89,8 +95,7 @@ impl Comparison {
                 _ => format!("{} tie as the best plans that work{whereabouts}.", listed(names, 6)),
             }
         };
-        let gain =
-            self.best(0).pop().filter(|_| self.cases.len() == 1).map(|best| gain_and_profit(best.outcome(), money));
+        let gain = self.best(0).pop().filter(|_| self.cases.len() == 1).map(|best| gain_and_profit(best, money));
         printable(&outcomes.iter().map(sentence).chain(gain).collect::<Vec<_>>().join(" ")).into_owned() + "\n"
     }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::phrases::Money;
+use crate::answer::statement::Interval;
 use crate::model::Model;
 
 /// Which charts a page has.
@@ -29,6 +30,8 @@ pub(super) struct Cover {
     pub notes: Vec<(String, Vec<String>)>,
     /// The size of its largest sums, which decides their decimals.
     pub largest: f64,
+    /// By period, for the charts of cash. The model of a stress test has no tables to take them from.
+    pub credit_limits: Vec<f64>,
     pub sources: Vec<PathBuf>,
     pub changes: Vec<String>,
     pub seed: Option<u64>,
@@ -45,6 +48,7 @@ impl Cover {
             facts: Vec::new(),
             notes: Vec::new(),
             largest: 0.0,
+            credit_limits: vec![model.finance().credit_limit(); model.calendar().period_count()],
             sources: model.sources().to_vec(),
             changes: changes_in_full(model),
             seed: None,
@@ -53,6 +57,15 @@ impl Cover {
 
     pub fn money(&self) -> Money<'_> {
         Money::for_sums_up_to(self.largest, &self.model)
+    }
+
+    /// The heading of each period or year.
+    pub fn labels(&self, interval: Interval) -> Vec<String> {
+        let calendar = self.model.calendar();
+        match interval {
+            Interval::Period => calendar.periods().map(|period| calendar.label(period)).collect(),
+            Interval::Year => (0..calendar.years()).map(|year| calendar.year_label(year)).collect(),
+        }
     }
 
     pub fn add_sources(&mut self, sources: &[PathBuf]) {

@@ -79,6 +79,22 @@ impl DataFrame {
         Self::new(self.height, columns)
     }
 
+    /// Gives each of two tables, as 0, the columns of numbers that only the other has, and puts `other`'s in this one's
+    /// order. A what-if can bring in a line of the accounts, such as tax.
+    pub fn share_sums_with(&mut self, other: &mut Self) {
+        self.add_sums_of(other);
+        other.add_sums_of(self);
+        other.columns.sort_by_key(|column| self.columns.iter().position(|own| own.name == column.name));
+    }
+
+    fn add_sums_of(&mut self, other: &Self) {
+        for column in &other.columns {
+            if matches!(column.values, Values::Number(_)) && self.column(&column.name).is_none() {
+                self.columns.push(Column { name: column.name.clone(), values: Values::Number(vec![0.0; self.height]) });
+            }
+        }
+    }
+
     /// Adds the rows of a table that has the same columns.
     pub fn append(&mut self, below: Self) -> Result<()> {
         let mismatch = || Error::Internal("report tables with different columns could not be joined".into());

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::cash_chart::cash_chart;
 use super::columns::{aligned, cells};
-use super::phrases::{Money, changes, flows_met, paragraphs};
+use super::phrases::{Money, changes, flows_met, outside_profit, paragraphs};
+use crate::model::features::Feature;
 use crate::model::schema::Key;
 use crate::model::{Model, Site};
 use crate::network::Rule;
@@ -50,46 +51,44 @@ impl Evaluation {
         let money = self.money();
         // The screen has room for the chart or for many violations.
         let chart = if outcome.broken_rules().len() <= 2 { cash_chart(self, money) } else { String::new() };
-        paragraphs([chart, ledger(model, outcome, money), violations(model, outcome)])
+        paragraphs([chart, ledger(self, money), violations(model, outcome)])
     }
 
     /// The gain, the tightest period, the final value and the service, each with its label.
     pub(super) fn headlines(&self) -> Vec<Vec<String>> {
-        let model = self.model();
         let outcome = self.outcome();
         let finance = self.model().finance();
         let money = self.money();
         let caveat = if outcome.is_feasible() { "" } else { ", on paper only: the plan breaks rules" };
         let mut rows = vec![cells!["Gain", format!("{}{caveat}", money.with_unit(outcome.gain))]];
-        if money.shows(outcome.opening_stock_value) {
-            let profit = money.with_unit(outcome.profit());
-            let opening = money.bare(outcome.opening_stock_value);
-            rows.push(cells!["Profit", format!("{profit}: the gain also counts {opening} of opening stock")]);
-        }
-        if finance.has_budget() || finance.credit_limit().is_finite() {
-            let lowest = outcome.lowest_cash;
-            let limit = finance.credit_limit();
-            let room = match lowest + limit {
-                _ if limit.is_infinite() => "credit is unlimited".into(),
-                _ if outcome.violations.iter().any(|v| v.rule == Rule::Cash) => {
-                    format!("{} more credit is needed", money.shortfall(outcome.funding_gap))
-                }
-                room if room < 1e-6 * lowest.abs().max(finance.budget()) => "nothing to spare".into(),
-                room if limit == 0.0 => format!("{} to spare", money.bare(room)),
-                room => format!("{} to spare within the credit limit", money.bare(room)),
-            };
-            let when = model.calendar().label(outcome.tightest_period);
-            rows.push(cells!["Tightest", format!("{when}: cash falls to {}; {room}", money.with_unit(lowest))]);
+        rows.extend(self.profit_in_words().map(|profit| cells!["Profit", profit]));
+        if finance.has_budget() || finance.limits_credit() {
+            rows.push(cells!["Tightest", self.tightest_in_words()]);
             rows.push(cells![
                 "Final value",
                 format!("{}, from a budget of {}", money.with_unit(outcome.final_value), money.bare(finance.budget()))
             ]);
         }
         rows.extend(self.for_a_bank());
+        rows.extend(self.contracts_and_loans());
         let waste = if outcome.waste > 0.0 { format!("; {} discarded", amount(outcome.waste)) } else { String::new() };
         rows.push(cells!["Service", format!("{} of demand is met{waste}", percent(outcome.fill_rate))]);
         rows.extend(self.buffers_in_words().map(|buffers| cells!["Buffers", buffers]));
         rows
+    }
+
+    /// `None` where there is no tax, and the profit is the gain.
+    fn profit_in_words(&self) -> Option<String> {
+        let money = self.money();
+        let tax: f64 = self.outcome().ledger.iter().map(|line| line.tax).sum();
+        let mut profit = money.with_unit(self.outcome().profit());
+        if money.shows(tax) {
+            profit += &format!(", after tax of {}", money.bare(tax));
+        }
+        match outside_profit(self.outside_profit(), money) {
+            Some(outside) => Some(format!("{profit}: the gain also counts {outside}")),
+            None => money.shows(tax).then_some(profit),
+        }
     }
 
     fn for_a_bank(&self) -> Vec<Vec<String>> {
@@ -181,12 +180,22 @@ fn verdict(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
 }
 
 /// A line a period where they fit; otherwise periods are summed into quarters, years or longer spans.
-fn ledger(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
+fn ledger(evaluation: &Evaluation, money: Money<'_>) -> String {
+    let model = evaluation.model();
+    let outcome = evaluation.outcome();
+    let tightest = evaluation.tightest_line().period;
+    let has_loans = outcome.ledger.iter().any(|line| line.borrowed > 0.0 || line.repaid > 0.0);
+    let paid = if model.uses(Feature::PaymentTerms) || model.uses(Feature::Tax) { "Paid" } else { "Costs" };
     let calendar = model.calendar();
     let seasons = model.calendar().seasons();
     let fits = |span: &usize| calendar.period_count().div_ceil(*span) <= MOST_LEDGER_LINES;
     let span = (1..).filter(|span| seasons.is_multiple_of(*span) || span % seasons == 0).find(fits).unwrap_or(1);
-    let mut rows = vec![cells!["Period", "Costs", "Lowest cash", "Received", "Interest", "Closing cash"]];
+    let mut header = cells!["Period", paid, "Lowest cash", "Received", "Interest", "Closing cash"];
+    if has_loans {
+        header.insert(5, "Repaid".into());
+        header.insert(1, "Borrowed".into());
+    }
+    let mut rows = vec![header];
     for lines in outcome.ledger.chunks(span) {
         let first = &lines[0];
         let last = &lines[lines.len() - 1];
@@ -201,19 +210,21 @@ fn ledger(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
         let lowest = money.bare(lines.iter().map(|line| line.low_cash).fold(f64::INFINITY, f64::min));
         let is_tightest = outcome.ledger.len() > 1
             && model.finance().has_budget()
-            && (first.period..=last.period).contains(&outcome.tightest_period);
-        let costs = sum(|line| line.costs.total());
-        let received = sum(|line| line.received);
-        let interest = sum(|line| line.interest);
-        rows.push(cells![
+            && (first.period..=last.period).contains(&tightest);
+        let mut row = cells![
             label,
-            costs,
+            sum(|line| line.paid),
             lowest,
-            received,
-            interest,
+            sum(|line| line.received + line.other_income),
+            sum(|line| line.interest),
             money.bare(last.closing_cash),
             if is_tightest { "< tightest" } else { "" }
-        ]);
+        ];
+        if has_loans {
+            row.insert(5, sum(|line| line.repaid));
+            row.insert(1, sum(|line| line.borrowed));
+        }
+        rows.push(row);
     }
     aligned(&rows, 1)
 }

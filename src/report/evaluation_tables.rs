@@ -2,6 +2,7 @@
 
 use super::cover::{Cover, Kind};
 use super::table::{Report, Table};
+use crate::answer::pack::Pack;
 use crate::error::Result;
 use crate::finance::Cost;
 use crate::finance::sites::site_cost;
@@ -14,7 +15,7 @@ use crate::simulate::accounts::ItemAccount;
 use crate::simulate::{LedgerLine, Outcome, Violation};
 
 impl Evaluation {
-    /// The ledger, violations, flows, stock, use of sites and suppliers, service and profit, as tidy tables.
+    /// The ledger, violations, flows, stock, use of sites and suppliers, service, profit and statements, as tidy tables.
     ///
     /// # Errors
     /// Only on an internal fault.
@@ -32,12 +33,16 @@ impl Evaluation {
         products(self, &mut report)?;
         super::overview_tables::add(self, &mut report)?;
         super::works_tables::add(self, &mut report)?;
+        let pack = Pack::of(self);
+        super::pack_tables::add(model, &pack, &mut report)?;
+        report.pack = super::pack_tables::has_a_bank(model).then_some(pack);
         Ok(report)
     }
 
     pub(super) fn cover(&self) -> Cover {
         let mut cover = Cover::new(Kind::Evaluation, self.plan().name(), self.model(), self.verdict());
         cover.add_sources(self.plan().sources());
+        cover.credit_limits = self.credit_limits();
         Cover { is_good: Some(self.outcome().is_feasible()), facts: self.facts(), largest: self.largest_sum(), ..cover }
     }
 }

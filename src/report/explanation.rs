@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::columns::{aligned, cells};
 use super::json::pretty;
-use super::phrases::{exactly, line_name, paragraphs, section};
+use super::phrases::{exactly, is_only_stock, line_name, outside_profit, paragraphs, section};
 use super::table::{Report, Table};
 use crate::answer::Explanation;
 use crate::answer::bottlenecks::Bottleneck;
@@ -129,10 +129,14 @@ impl Explanation {
         }
         rows.push(row("profit".into(), years.iter().map(|year| money.bare(year.profit)).collect()));
         let more = if years.len() < all.len() { "; `--report` has the later years" } else { "" };
-        let opening = Some(self.evaluation.outcome().opening_stock_value).filter(|&value| money.shows(value));
-        let opening = opening.map_or(String::new(), |value| {
-            format!("  The gain also counts the opening stock, {}.\n", money.bare(value))
-        });
+        let outside = self.evaluation.outside_profit();
+        let opening = match outside_profit(outside, money) {
+            None => String::new(),
+            Some(_) if is_only_stock(outside, money) => {
+                format!("  The gain also counts the opening stock, {}.\n", money.bare(outside.opening_stock))
+            }
+            Some(words) => format!("  The gain also counts {words}.\n"),
+        };
         format!("Profit and loss{more}\n{}{opening}", aligned(&rows, 1))
     }
 

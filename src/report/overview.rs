@@ -4,12 +4,13 @@ use serde::Serialize;
 
 use super::columns::{aligned, cells};
 use super::json::pretty;
+use super::money_words::{self, most_area, range};
 use super::phrases::changes;
 use super::recipe_words::{RecipeInWords, bought_materials, made_of, needs_through_recipes, recipe_in_words};
 use crate::model::schema::{Column, Key};
-use crate::model::{MaterialId, Model, Period, ProductId, SheetNote, Site};
+use crate::model::{MaterialId, Model, Period, ProductId, SheetNote, Site, SupplierId};
 use crate::plan::{FlowTable, Plan};
-use crate::text::{amount, counted, listed, percent, printable};
+use crate::text::{amount, counted, listed, printable};
 
 const MOST_ROWS: usize = 24;
 
@@ -43,6 +44,9 @@ struct ProductTotal {
     material: String,
     demand: f64,
     sales: f64,
+    /// What open markets take beyond the demand, in words.
+    #[serde(skip)]
+    open_market: Option<String>,
 }
 
 /// Raw units in a mean year. An unlimited supply is null in JSON.
@@ -85,9 +89,10 @@ impl Overview {
         lanes.extend(of_a_works.into_iter().filter(|lanes| lanes.existing > 0));
         let needs = needs_through_recipes(model);
         let [first, last] = [Period::FIRST, calendar.last()].map(|period| calendar.label(period));
-        let mut facts = vec![
-            cells!["Calendar", format!("{}, {first} to {last}", counted(calendar.period_count(), "period"))],
-            cells!["Finance", finance(model)],
+        let mut facts =
+            vec![cells!["Calendar", format!("{}, {first} to {last}", counted(calendar.period_count(), "period"))]];
+        facts.extend(money_words::facts(model));
+        facts.extend([
             cells![
                 "Names",
                 counts
@@ -100,11 +105,12 @@ impl Overview {
                 "Lanes",
                 lanes
                     .iter()
+                    .filter(|l| l.possible > 0 || model.is_simple_chain())
                     .map(|l| format!("{} {} of {}", l.table, l.existing, l.possible))
                     .collect::<Vec<_>>()
                     .join(", ")
             ],
-        ];
+        ]);
         let units = [&model.about.money_unit, &model.about.quantity_unit].into_iter().flatten();
         facts.extend(units.clone().next().map(|_| cells!["Units", listed(units, 2)]));
         facts.extend(model.what_ifs().next().map(|_| cells!["What-ifs", listed(model.what_ifs(), 12)]));
@@ -133,6 +139,22 @@ impl Overview {
         pretty(self)
     }
 
+    fn product_rows(&self) -> Vec<Vec<String>> {
+        let has_markets = self.products.iter().any(|product| product.open_market.is_some());
+        let mut rows = vec![cells!["Product", "Made of", "All demand", "Worth"]];
+        rows[0].extend(has_markets.then(|| "Open markets take".into()));
+        for total in &self.products {
+            let mut row = if total.demand == 0.0 && total.open_market.is_some() {
+                cells![total.product, total.material, "none", ""]
+            } else {
+                cells![total.product, total.material, amount(total.demand), amount(total.sales)]
+            };
+            row.extend(total.open_market.clone());
+            rows.push(row);
+        }
+        rows
+    }
+
     /// For a person.
     pub fn summary(&self) -> String {
         let warnings =
@@ -142,9 +164,7 @@ impl Overview {
         if !self.sheets.is_empty() {
             text += &format!("\nSheets\n{}", shortened(self.sheets.iter().map(sheet_in_words).collect(), 2));
         }
-        let mut rows = vec![cells!["Product", "Made of", "All demand", "Worth"]];
-        rows.extend(self.products.iter().map(|p| cells![p.product, p.material, amount(p.demand), amount(p.sales)]));
-        text += &format!("\n{}", shortened(rows, 2));
+        text += &format!("\n{}", shortened(self.product_rows(), 2));
 
         if !self.recipes.is_empty() {
             let mut rows = vec![cells!["Recipe", "One run uses", "and makes"]];
@@ -199,24 +219,47 @@ fn shortened(mut rows: Vec<Vec<String>>, left: usize) -> String {
     aligned(&rows, left)
 }
 
-fn finance(model: &Model) -> String {
-    let finance = model.finance();
-    if !finance.has_budget() && finance.credit_limit().is_infinite() {
-        return "none: a plain cost problem".into();
-    }
-    let budget = amount(finance.budget());
-    let credit = amount(finance.credit_limit());
-    let rate = percent(finance.interest_rate());
-    let delay = counted(finance.payment_delay(), "period");
-    format!("budget {budget}, credit {credit}, interest {rate} a period, customers pay after {delay}")
-}
-
 /// How many combinations of names have a value in some period.
 fn lanes(model: &Model, column: Column) -> Lanes {
     let field = model.field(column);
-    let possible: usize = column.table().keys().iter().map(|&key| model.catalogue.names(key).len()).product();
-    let existing = field.shape().cells().filter(|&cell| field.series(cell).iter().any(|value| !value.is_nan())).count();
-    Lanes { table: column.table().name(), existing: existing * (possible / field.shape().cell_count()), possible }
+    let keys = column.table().keys();
+    let counts: Vec<usize> = keys.iter().map(|&key| model.catalogue.nameable(key).count()).collect();
+    // A cell stands for all the names of a key that the field does not tell apart.
+    let names_in = |position: usize, number: u32| {
+        if field.shape().0[position] == 1 {
+            return counts[position];
+        }
+        usize::from(keys[position] != Key::Material || !model.catalogue.is_placeholder[number as usize])
+    };
+    let given = field.shape().cells().filter(|&cell| field.series(cell).iter().any(|value| !value.is_nan()));
+    let existing = given.map(|cell| (0..keys.len()).map(|at| names_in(at, cell[at])).product::<usize>()).sum();
+    Lanes { table: column.table().name(), existing, possible: counts.iter().product() }
+}
+
+/// `up to 96,000, at 170`: what customers take beyond their demand over the horizon, and at what prices.
+fn open_market(model: &Model, product: ProductId) -> Option<String> {
+    let mut most = 0.0;
+    let mut prices = Vec::new();
+    for today in model.calendar().periods().map(|period| model.at(period)) {
+        for customer in model.customers() {
+            let more = today.up_to(customer, product).map_or(0.0, |up_to| up_to - today.demand(customer, product));
+            if more > 0.0 {
+                most += more;
+                prices.push(today.sale_price(customer, product));
+            }
+        }
+    }
+    let quantity = if f64::is_finite(most) { format!("up to {}", amount(most)) } else { "any amount".into() };
+    (!prices.is_empty()).then(|| format!("{quantity}, at {}", range(prices.iter().copied(), amount)))
+}
+
+/// That of the most area, where it is contracted by area.
+fn largest_harvest(model: &Model, supplier: SupplierId, material: MaterialId, period: Period) -> f64 {
+    match model.crop(supplier, material, period) {
+        Some(0.0) => 0.0,
+        Some(crop) => crop * most_area(model, supplier, material, period),
+        None => model.annual_capacity(supplier, material, period),
+    }
 }
 
 fn demand(model: &Model, product: ProductId, period: Period) -> f64 {
@@ -233,6 +276,7 @@ fn product_total(model: &Model, product: ProductId) -> ProductTotal {
         material: made_of(model, product),
         demand: periods.clone().map(|period| demand(model, product, period)).sum(),
         sales: periods.flat_map(worth).fold(0.0, |sum, part| sum + part),
+        open_market: open_market(model, product),
     }
 }
 
@@ -273,7 +317,7 @@ fn balances(model: &Model, material: MaterialId, needs: &[Vec<f64>]) -> Vec<Bala
     for period in calendar.periods() {
         let can_sell = model
             .suppliers()
-            .map(|s| model.at(period).can_sell(s, material, model.annual_capacity(s, material, period)));
+            .map(|s| model.at(period).can_sell(s, material, largest_harvest(model, s, material, period)));
         supply[calendar.season_index(period)] += can_sell.sum::<f64>() / years;
         needed[calendar.season_index(period)] +=
             products.iter().map(|&(p, made)| demand(model, p, period) / made).sum::<f64>() / years;
@@ -284,7 +328,7 @@ fn balances(model: &Model, material: MaterialId, needs: &[Vec<f64>]) -> Vec<Bala
             let availability = |period: Period| model.at(period).availability(supplier, material);
             let mut periods: Vec<Period> = year.iter().copied().filter(|&period| availability(period) > 0.0).collect();
             periods.sort_by(|a, b| availability(*b).total_cmp(&availability(*a)));
-            let mut left = model.annual_capacity(supplier, material, year[0]);
+            let mut left = largest_harvest(model, supplier, material, year[0]);
             for period in periods {
                 let sold = model.at(period).can_sell(supplier, material, left);
                 in_a_year += sold / years;

@@ -1,5 +1,6 @@
 //! Wording that several summaries share.
 
+use crate::answer::accounts::OutsideProfit;
 use crate::model::Model;
 use crate::network::Rule;
 use crate::text::{grouped, listed, printable};
@@ -20,6 +21,10 @@ impl<'a> Money<'a> {
             size => (3.0 - size.log10().floor()) as usize,
         };
         Self { decimals, unit: model.about.money_unit.as_deref() }
+    }
+
+    pub fn decimals(self) -> usize {
+        self.decimals
     }
 
     pub fn bare(self, sum: f64) -> String {
@@ -72,6 +77,23 @@ pub(super) fn add_profits(rows: &mut [Vec<String>], profits: impl IntoIterator<I
     }
 }
 
+/// What the gain also counts: `5 of opening stock and -3 of loans owed at the start`. `None` where it is the profit.
+pub(super) fn outside_profit(outside: OutsideProfit, money: Money<'_>) -> Option<String> {
+    let parts = [
+        (outside.opening_stock, "opening stock"),
+        (outside.opening_loans, "loans owed at the start"),
+        (outside.cash_items, "cash items outside profit"),
+    ];
+    let shown = parts.into_iter().filter(|&(sum, _)| money.shows(sum));
+    let words: Vec<String> = shown.map(|(sum, what)| format!("{} of {what}", money.bare(sum))).collect();
+    (!words.is_empty()).then(|| listed(words, 3))
+}
+
+/// Whether the opening stock is all that shows of it.
+pub(super) fn is_only_stock(outside: OutsideProfit, money: Money<'_>) -> bool {
+    !money.shows(outside.opening_loans) && !money.shows(outside.cash_items)
+}
+
 /// The changes made to a model, with a what-if's under its name.
 pub(super) fn changes(model: &Model) -> Option<String> {
     let groups = model.changes().chunk_by(|a, b| a.what_if.is_some() && a.what_if == b.what_if);
@@ -90,6 +112,9 @@ pub(super) fn line_name(line: &str) -> String {
         "shortage" => "shortage penalties".into(),
         "stock_value" => "closing stock".into(),
         "stock_change" => "change in stock".into(),
+        "contracts" => "growers' contracts".into(),
+        "outside_profit" => "cash items outside profit".into(),
+        "opening_loans" => "loans owed at the start".into(),
         other => other.replace('_', " "),
     }
 }

@@ -18,6 +18,11 @@ use crate::text::{amount, listed, percent};
 
 const MOST_DRAW_ROWS: usize = 8;
 
+/// The table `draws` always has these columns of names.
+const FIRST_KEYS: [&str; 7] = ["supplier", "material", "plant", "dc", "level", "customer", "product"];
+/// It ends with those of these that some draw has. A cash item's is `name`.
+const LATER_KEYS: [&str; 9] = ["item", "recipe", "resource", "quality", "from", "to", "name", "loan", "instalment"];
+
 /// Evaluations of the same events, such as [`crate::respond`] gives, to be shown together.
 #[derive(Clone, Copy, Debug)]
 pub struct SideBySide<'a>(&'a [Evaluation]);
@@ -193,22 +198,21 @@ impl Replay {
     pub fn report(&self) -> Result<Report> {
         let mut report = SideBySide(&self.evaluations).report()?;
         let draws = self.draws();
-        let table = Table::of(&draws).text("shock", |draw| draw.shock.name.as_str());
-        let table = ["supplier", "material", "plant", "dc", "level", "customer", "product"].into_iter().fold(
-            table,
-            |table, key| {
-                table.text(key, |draw| {
-                    self.names(draw.shock, draw.series).into_iter().find(|name| name.0 == key).map(|name| name.1)
-                })
-            },
-        );
-        report.add(
-            "draws",
-            table
-                .year(&self.shocks.made_for.1, |draw| draw.year(&self.shocks.made_for.1))
-                .whole("period", Draw::period)
-                .number("value", |draw| draw.value),
-        )?;
+        let name = |draw: &Draw<'_>, key: &str| {
+            self.names(draw.shock, draw.series).into_iter().find(|name| name.0 == key).map(|name| name.1)
+        };
+        let mut table = Table::of(&draws).text("shock", |draw| draw.shock.name.as_str());
+        for key in FIRST_KEYS {
+            table = table.text(key, |draw| name(draw, key));
+        }
+        table = table
+            .year(&self.shocks.made_for.1, |draw| draw.year(&self.shocks.made_for.1))
+            .whole("period", Draw::period)
+            .number("value", |draw| draw.value);
+        for key in LATER_KEYS.into_iter().filter(|key| draws.iter().any(|draw| name(draw, key).is_some())) {
+            table = table.text(key, |draw| name(draw, key));
+        }
+        report.add("draws", table)?;
         Ok(report.with_cover(|cover| {
             cover.seed = Some(self.seed);
             cover.title = format!("{}, in run {}", cover.title, self.run);

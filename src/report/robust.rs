@@ -19,9 +19,7 @@ impl Assessment {
     pub(super) fn verdict(&self) -> String {
         let risk = of_futures(self.own().broken(Rule::Cash));
         let limit = percent(self.max_cash_risk);
-        let cash = match self.blind.model().finance().credit_limit().is_finite()
-            || self.own().broken(Rule::Cash).share > 0.0
-        {
+        let cash = match self.blind.model().finance().limits_credit() || self.own().broken(Rule::Cash).share > 0.0 {
             true => format!(
                 "runs out of cash in {risk}, {} the limit of {limit}",
                 if self.keeps_cash() { "within" } else { "over" }

@@ -2,7 +2,7 @@
 
 use super::columns::{aligned, cells};
 use super::cover::{Cover, Kind};
-use super::phrases::{Money, changes};
+use super::phrases::{Money, changes, is_only_stock, outside_profit};
 use crate::network::Rule;
 use crate::stress::setup::Setup;
 use crate::stress::{Resilience, Share, StressResult};
@@ -65,7 +65,7 @@ impl StressResult {
         } else {
             parts.push(self.results.iter().map(|result| self.verdict(result, money)).collect());
             parts.push(self.comparison(money));
-            parts.extend(self.opening_stock(money).map(|words| format!("Profit is {words}.\n")));
+            parts.extend(self.profit(money).map(|words| format!("Profit is {words}.\n")));
             parts.extend(
                 self.drivers(&self.results[0])
                     .map(|drivers| format!("With {}, {}.\n", self.label(&self.results[0]), printable(&drivers))),
@@ -90,6 +90,9 @@ impl StressResult {
         let money = Money::for_sums_up_to(self.largest_sum(), &self.model);
         let verdict = self.results.iter().map(|result| self.verdict(result, money)).collect();
         let mut cover = Cover::new(Kind::Stress, "stress test", &self.model, verdict);
+        if let Some(limits) = &self.setup.derived.credit_limits {
+            cover.credit_limits = limits.iter().map(|limit| limit.unwrap_or(f64::INFINITY)).collect();
+        }
         let partial = if self.is_partial() {
             format!("; PARTIAL, of {} asked for", amount(self.setup.runs as f64))
         } else {
@@ -106,7 +109,7 @@ impl StressResult {
             );
             cover.facts.push(cells![self.label(result), gains]);
         }
-        cover.facts.extend(self.opening_stock(money).map(|words| cells!["Profit", words]));
+        cover.facts.extend(self.profit(money).map(|words| cells!["Profit", words]));
         let described = self.setup.shocks.iter().map(|shock| format!("{}: {}", shock.name, shock.description));
         cover.notes.push((
             "Shocks".into(),
@@ -128,7 +131,7 @@ impl StressResult {
                 let when = self.model.calendar().label(period);
                 format!("runs out of cash in {}, most often in {}{cover}", of_futures(risk), printable(&when))
             }
-            None if self.model.finance().credit_limit().is_finite() => {
+            None if self.model.finance().limits_credit() => {
                 format!("runs out of cash in {}", of_futures(risk))
             }
             None => format!("gains {} on average, with no limit on cash", money.with_unit(result.gain.mean)),
@@ -141,15 +144,23 @@ impl StressResult {
         }
     }
 
-    /// Where the gains count the opening stock, says how much of them that is.
-    fn opening_stock(&self, money: Money<'_>) -> Option<String> {
-        let value = self.setup.derived.opening_stock_value;
-        let profit = |result: &Resilience| money.with_unit(result.planned_gain - value);
-        money.shows(value).then(|| match &self.results[..] {
+    /// Where the gains count more or less than profit, says how much.
+    fn profit(&self, money: Money<'_>) -> Option<String> {
+        let outside = self.setup.derived.outside_profit();
+        let words = outside_profit(outside, money)?;
+        let gap = money.with_unit(outside.total().abs());
+        Some(match &self.results[..] {
             [only] => {
-                format!("{} with no shock: each gain also counts {} of opening stock", profit(only), money.bare(value))
+                let profit = money.with_unit(only.planned_gain - outside.total());
+                format!("{profit} with no shock: each gain also counts {words}")
             }
-            _ => format!("{} less than each gain, which also counts the opening stock", money.with_unit(value)),
+            _ if is_only_stock(outside, money) => {
+                format!("{gap} less than each gain, which also counts the opening stock")
+            }
+            _ => {
+                let side = if outside.total() < 0.0 { "more" } else { "less" };
+                format!("{gap} {side} than each gain with no shock, which also counts {words}")
+            }
         })
     }
 
@@ -191,7 +202,7 @@ impl StressResult {
                 if result.planned_feasible { "" } else { ", on paper only" }
             )
         ]];
-        facts.extend(self.opening_stock(money).map(|words| cells!["Profit", words]));
+        facts.extend(self.profit(money).map(|words| cells!["Profit", words]));
         let rules = [
             (Rule::OutsourceMax, "too much is outsourced"),
             (Rule::OutsourceMin, "too little is outsourced"),

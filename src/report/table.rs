@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::cover::Cover;
 use super::data_frame::{Column, DataFrame, Values};
+use crate::answer::pack::Pack;
 use crate::error::Result;
 use crate::model::{Calendar, Period};
 use crate::simulate::outcome::Headline;
@@ -13,11 +14,13 @@ use crate::simulate::outcome::Headline;
 pub struct Report {
     pub(super) cover: Option<Cover>,
     pub(super) tables: Vec<(&'static str, DataFrame)>,
+    /// That of a single evaluation, which the page and the workbook lay out as statements.
+    pub(super) pack: Option<Pack>,
 }
 
 impl Report {
     pub(super) fn new(cover: Cover) -> Self {
-        Self { cover: Some(cover), tables: Vec::new() }
+        Self { cover: Some(cover), tables: Vec::new(), pack: None }
     }
 
     pub(super) fn with_cover(mut self, change: impl FnOnce(&mut Cover)) -> Self {
@@ -39,9 +42,12 @@ impl Report {
     /// Puts another report's tables below those of the same names, with some labels in front.
     pub(super) fn stack(&mut self, other: Self, labels: &[(&str, Option<&str>)]) -> Result<()> {
         for (name, frame) in other.tables {
-            let frame = frame.labelled(labels)?;
+            let mut frame = frame.labelled(labels)?;
             match self.tables.iter_mut().find(|(other, _)| *other == name) {
-                Some((_, above)) => above.append(frame)?,
+                Some((_, above)) => {
+                    above.share_sums_with(&mut frame);
+                    above.append(frame)?;
+                }
                 None => self.tables.push((name, frame)),
             }
         }

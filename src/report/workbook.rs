@@ -15,6 +15,9 @@ const ROWS_IN_A_SHEET: usize = 1_048_575;
 pub(super) fn workbook(report: &Report) -> Result<Vec<u8>> {
     finish(|book| {
         about(book, report)?;
+        if let Some((cover, pack)) = report.cover.as_ref().zip(report.pack.as_ref()) {
+            super::pack_sheets::add(book, cover, pack)?;
+        }
         for (name, frame) in &report.tables {
             for part in 0..frame.height().div_ceil(ROWS_IN_A_SHEET).max(1) {
                 let name = if part == 0 { (*name).to_owned() } else { format!("{name} {}", part + 1) };

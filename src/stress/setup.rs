@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::answer::accounts::OutsideProfit;
 use crate::model::change::{Operation, Target};
 use crate::model::dates::Dates;
 use crate::model::finance::FinanceKey;
 use crate::model::names::Names;
 use crate::model::{About, Calendar, Change, Finance, Model};
+use crate::programme::Evaluation;
 use crate::shocks::Shocks;
 
 /// One plan with one response.
@@ -35,6 +37,36 @@ pub(crate) struct Derived {
     pub opening_stock_value: f64,
     /// By entrant: whether it would play the very same runs with more credit.
     pub ignores_credit: Vec<bool>,
+    /// On the forecast, where the gain differs from profit by more than the opening stock.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outside_profit: Option<OutsideProfit>,
+    /// By period, where they are given so. One that is unlimited is `None`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub credit_limits: Option<Vec<Option<f64>>>,
+    /// The shares of stock and of receivables in any borrowing base.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub advances: Option<[f64; 2]>,
+}
+
+impl Derived {
+    /// From the first plan's evaluation on the forecast.
+    pub(super) fn new(planned: &Evaluation, ignores_credit: Vec<bool>) -> Self {
+        let model = planned.model();
+        let outside = planned.outside_profit();
+        let limits = planned.credit_limits().into_iter().map(|limit| limit.is_finite().then_some(limit));
+        Self {
+            opening_stock_value: outside.opening_stock,
+            ignores_credit,
+            outside_profit: (outside.opening_loans != 0.0 || outside.cash_items != 0.0).then_some(outside),
+            credit_limits: model.has_credit_by_period().then(|| limits.collect()),
+            advances: model.finance().advances(),
+        }
+    }
+
+    pub fn outside_profit(&self) -> OutsideProfit {
+        self.outside_profit
+            .unwrap_or(OutsideProfit { opening_stock: self.opening_stock_value, ..OutsideProfit::default() })
+    }
 }
 
 /// Its fields are part of the format of a shard.
@@ -128,6 +160,10 @@ impl Setup {
         let mut finance = Finance::default();
         finance.set(FinanceKey::Budget, self.budget);
         finance.set(FinanceKey::CreditLimit, Some(self.credit_limit.unwrap_or(f64::INFINITY)));
+        if let Some([on_stock, on_receivables]) = self.derived.advances {
+            finance.set(FinanceKey::AdvanceOnStock, Some(on_stock));
+            finance.set(FinanceKey::AdvanceOnReceivables, Some(on_receivables));
+        }
         let about = About {
             name: self.model.clone(),
             money_unit: self.money_unit.clone(),

@@ -240,10 +240,8 @@ impl<'a> StressTest<'a> {
         let sources: Vec<_> = self.entries.iter().flat_map(|entry| entry.planned.plan().sources()).cloned().collect();
         let setup =
             Setup::new(model, self.shocks, &sources, self.entries.iter().map(entrant).collect(), self.seed, count);
-        let derived = Derived {
-            opening_stock_value: self.entries[0].planned.outcome().opening_stock_value,
-            ignores_credit: self.entries.iter().map(|entry| entry.ignores_credit(self.shocks)).collect(),
-        };
+        let ignores_credit = self.entries.iter().map(|entry| entry.ignores_credit(self.shocks)).collect();
+        let derived = Derived::new(self.entries[0].planned, ignores_credit);
         Ok(Setup { derived, ..setup })
     }
 

@@ -33,6 +33,7 @@ mod robust;
 mod rules;
 mod shards;
 mod sheets;
+mod statements;
 mod stress;
 mod units;
 mod words;

@@ -87,7 +87,12 @@ fn awkward_names_stay_text_in_every_output() {
             );
             assert!(page.matches("<script").count() == 1 && !page.contains("onload=\""), "{command}");
             let mut book: calamine::Xlsx<_> = calamine::open_workbook(folder.path("out/report.xlsx")).unwrap();
-            assert!(book.sheet_names().iter().all(|sheet| book.worksheet_formula(sheet).unwrap().is_empty()));
+            for sheet in book.sheet_names() {
+                // Only the pack's sheets, whose names start with a capital, have formulas.
+                let formulas = book.worksheet_formula(&sheet).unwrap();
+                assert!(formulas.is_empty() || sheet.starts_with(char::is_uppercase), "{sheet}");
+                assert!(formulas.used_cells().all(|(.., formula)| !formula.contains(name.trim_start_matches('='))));
+            }
         }
         let mut book: calamine::Xlsx<_> = calamine::open_workbook(folder.path("out/report.xlsx")).unwrap();
         assert!(

@@ -3,6 +3,7 @@
 use maud::{Markup, html};
 
 use super::bars::{Bar, bars, waterfall};
+use super::evaluation::{below_zero, credit_name};
 use super::{Page, figure, table};
 use crate::report::columns::cells;
 use crate::report::phrases::add_profits;
@@ -69,24 +70,33 @@ fn differences(page: Page<'_>, key: &str) -> Vec<Markup> {
 /// A chart for each what-if, with a line for each plan; or one with a line for each response.
 fn cash(page: Page<'_>, key: &str) -> Vec<Markup> {
     let (by, lines): (&[&str], &[&str]) = if key == "what_if" { (&[key], &["plan"]) } else { (&[], &["plan", key]) };
-    let chart = |((case, ledger), (_, results)): ((Vec<String>, super::Frame<'_>), (Vec<String>, super::Frame<'_>))| {
+    let chart = |(case, ledger): (Vec<String>, super::Frame<'_>)| {
         let mut plot = page.by_period(page.money_unit());
-        for ((name, rows), colour) in ledger.groups(lines).into_iter().zip([0, 2, 3, 4, 5, 6, 7].into_iter().cycle()) {
-            plot = plot.line(&named(&name), colour, rows.numbers("low_cash"));
+        let ledgers = ledger.groups(lines);
+        let credit = |rows: &super::Frame<'_>| below_zero(&rows.numbers("credit"));
+        let first = credit(&ledgers[0].1);
+        let is_same = |(own, first): (&f64, &f64)| own == first || (own.is_nan() && first.is_nan());
+        // A borrowing base follows each plan's own stock and sales.
+        let is_shared = ledgers.iter().all(|(_, rows)| credit(rows).iter().zip(&first).all(is_same));
+        for ((name, rows), colour) in ledgers.iter().zip([0, 2, 3, 4, 5, 6, 7].into_iter().cycle()) {
+            let mut values = rows.numbers("low_cash");
+            if !is_shared {
+                values.iter_mut().zip(rows.numbers("credit")).for_each(|(low, credit)| *low += credit);
+            }
+            plot = plot.line(&named(name), colour, values);
         }
+        let subject = if is_shared { "Cash" } else { "Headroom" };
         let title = Some(named(&case))
             .filter(|case| !case.is_empty())
-            .map_or("Cash".into(), |case| format!("Cash under {case}"));
-        let plot = plot.level("Credit limit", 1, 0.0 - results.numbers("credit_limit")[0]);
+            .map_or(subject.into(), |case| format!("{subject} under {case}"));
+        if !is_shared {
+            let caption = "The lowest cash in each period, plus the credit that each has then. Below 0, cash runs out.";
+            return figure("cash", &title, caption, plot.render());
+        }
+        let plot = plot.line(credit_name(&page.cover.model), 1, first);
         figure("cash", &title, "The lowest in each period, once its costs are paid.", plot.render())
     };
-    let cases = page.table("ledger").groups(by).into_iter().zip(page.table("results").groups(by));
-    cases
-        .filter(|_| {
-            page.has_cash()
-                || (page.has_periods()
-                    && page.table("results").numbers("credit_limit").iter().any(|limit| limit.is_finite()))
-        })
-        .map(chart)
-        .collect()
+    let has_limit = page.table("ledger").numbers("credit").iter().any(|credit| credit.is_finite());
+    let cases = page.table("ledger").groups(by).into_iter();
+    cases.filter(|_| page.has_cash() || (page.has_periods() && has_limit)).map(chart).collect()
 }

@@ -6,8 +6,9 @@ use super::bars::{Bar, bars, waterfall};
 use super::network::network;
 use super::plot::Plot;
 use super::{Frame, Page, figure, table};
+use crate::model::Model;
 use crate::report::phrases::line_name;
-use crate::text::{amount, counted};
+use crate::text::{amount, counted, listed};
 
 /// Of each rule.
 const MOST_VIOLATIONS: usize = 6;
@@ -43,18 +44,26 @@ impl Page<'_> {
     }
 }
 
+/// What a chart calls the ledger's `credit`.
+pub(super) fn credit_name(model: &Model) -> &'static str {
+    if model.finance().advances().is_some() { "Credit, within the borrowing base" } else { "Credit limit" }
+}
+
+/// Credit as the least that cash may be.
+pub(super) fn below_zero(credit: &[f64]) -> Vec<f64> {
+    credit.iter().map(|credit| 0.0 - credit).collect()
+}
+
 fn cash(page: Page<'_>) -> Option<Markup> {
     let ledger = page.has_cash().then(|| page.table("ledger"))?;
     let low = ledger.numbers("low_cash");
-    let limit = page.cover.model.finance().credit_limit();
-    let lowest = low.iter().copied().fold(f64::INFINITY, f64::min);
-    let rounding = 1e-9 * lowest.abs().max(page.cover.model.finance().budget());
-    let tightest = low.iter().position(|&low| low <= lowest + rounding)?;
+    let tightest = page.report.pack.as_ref()?.tightest;
+    let lowest = low[tightest];
     let plot = page
         .by_period(page.money_unit())
         .line("At the period's end", 7, ledger.numbers("closing_cash"))
         .line("Lowest, once costs are paid", 0, low)
-        .level("Credit limit", 1, 0.0 - limit)
+        .line(credit_name(&page.cover.model), 1, below_zero(&ledger.numbers("credit")))
         .mark(tightest as f64, lowest, Some(format!("Tightest: {}", page.period_labels()[tightest])));
     Some(figure(
         "cash",
@@ -84,7 +93,7 @@ fn violations(page: Page<'_>) -> Option<Markup> {
     Some(figure(
         "violations",
         "What breaks",
-        &format!("{}. The table `violations` has each.", counted(all.len(), "violation")),
+        &format!("{}. The table “violations” has each.", counted(all.len(), "violation")),
         body,
     ))
 }
@@ -128,8 +137,9 @@ fn gain(page: Page<'_>) -> Option<Markup> {
     Some(figure("waterfall", "From sales to gain", &format!("Over the whole horizon, in {}.", page.money_unit()), body))
 }
 
+/// For a model that has no pack for the bank, and so no tax, loans or cash items.
 fn profit_and_loss(page: Page<'_>) -> Option<Markup> {
-    let years = page.has_periods().then(|| page.table("profit_and_loss"))?;
+    let years = (page.has_periods() && page.report.pack.is_none()).then(|| page.table("profit_and_loss"))?;
     let money = page.cover.money();
     let calendar = page.cover.model.calendar();
     let names = years.names().into_iter().skip(1).filter(|&line| line != "profit").chain(["profit"]);
@@ -172,13 +182,20 @@ fn harvest(page: Page<'_>) -> Option<Markup> {
         ));
     }
     // Crops and cans cannot be added up.
-    let materials = page.table("supplier_use").groups(&["material"]);
+    let (materials, unbought): (Vec<_>, Vec<_>) = page
+        .table("supplier_use")
+        .groups(&["material"])
+        .into_iter()
+        .partition(|(_, rows)| rows.numbers("bought").iter().any(|&bought| bought > 0.0));
     let chart = |(name, rows): &(Vec<String>, Frame<'_>)| {
         let on_sale = page.sum_by_period(rows, "can_sell");
         (name[0].clone(), plot(page.sum_by_period(rows, "bought"), on_sale))
     };
-    let caption = "From all suppliers together. What is on sale is left out where it is unlimited.";
-    Some(figure("harvest", "What is bought", caption, super::works::panels(materials.iter().map(chart))))
+    let mut caption = "From all suppliers together. What is on sale is left out where it is unlimited.".to_owned();
+    if !unbought.is_empty() {
+        caption += &format!(" Never bought: {}.", listed(unbought.iter().map(|(name, _)| &name[0]), 8));
+    }
+    Some(figure("harvest", "What is bought", &caption, super::works::panels(materials.iter().map(chart))))
 }
 
 fn seasons(page: Page<'_>) -> Option<Markup> {

@@ -5,6 +5,7 @@ mod comparison;
 mod evaluation;
 mod frame;
 mod network;
+mod pack;
 mod plot;
 mod process;
 mod risk;
@@ -93,6 +94,7 @@ pub(super) fn page(cover: &Cover, report: &Report) -> String {
                         @for line in cover.verdict.lines() { p { (printable(line)) } }
                     }
                     dl { @for fact in &cover.facts { dt { (printable(&fact[0])) } dd { (printable(&fact[1])) } } }
+                    @if report.pack.is_some() { p.more.jump { a href="#pack" { "Go to the pack for the bank" } } }
                 }
                 main {
                     @for chart in first { (chart) }
@@ -100,6 +102,7 @@ pub(super) fn page(cover: &Cover, report: &Report) -> String {
                         section { h2 { (printable(heading)) } ul { @for line in lines { li { (printable(line)) } } } }
                     }
                     @for chart in others { (chart) }
+                    @if let Some(pack) = pack::pack(page) { (pack) }
                 }
                 footer { dl { @for (label, text) in cover.provenance() { dt { (label) } dd { (printable(&text)) } } } }
                 #tip hidden {}

@@ -12,3 +12,5 @@ function show(event) {
 addEventListener("pointermove", show);
 addEventListener("pointerdown", show);
 addEventListener("scroll", () => (tip.hidden = true));
+// What is folded away on a screen is printed in full.
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((part) => (part.open = true)));

@@ -91,11 +91,6 @@ impl Plot {
         if values.iter().any(|value| value.is_finite()) { self.with(name, colour, Shape::Line(values)) } else { self }
     }
 
-    pub fn level(self, name: &str, colour: usize, value: f64) -> Self {
-        let values = vec![value; self.xs.len()];
-        self.line(name, colour, values)
-    }
-
     pub fn band(self, name: &str, colour: usize, low: Vec<f64>, high: Vec<f64>) -> Self {
         self.with(name, colour, Shape::Band(low, high))
     }

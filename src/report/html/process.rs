@@ -156,6 +156,7 @@ pub(super) fn process(table: &Frame<'_>) -> Option<Markup> {
             @for node in &nodes {
                 @let x = format!("{:.0}", left(node) + NODE_WIDTH / 2.0);
                 @let below = if node.kind == "item" { amount(node.totals[0].max(node.totals[1]).round()) } else { node.kind.clone() };
+                @let below = if node.kind == "discards" { "waste".into() } else { below };
                 rect class=(node.kind) x=(format!("{:.0}", left(node))) y=(format!("{:.0}", middle(node) - NODE_HEIGHT / 2.0))
                     width=(NODE_WIDTH) height=(NODE_HEIGHT) rx=(if node.kind == "item" { 19 } else { 3 }) data-tip=(node.name) {}
                 text x=(x) y=(format!("{:.0}", middle(node) - 7.0)) font-weight="600" { (shortened(&node.name)) }

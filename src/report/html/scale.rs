@@ -43,8 +43,9 @@ impl Scale {
         let step = self.step();
         let size = self.low.abs().max(self.high.abs());
         let units = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
-        let (unit, suffix) =
-            units.into_iter().find(|&(unit, _)| size >= unit && step >= unit / 100.0).unwrap_or((1.0, ""));
+        // Hundreds are as short written out: 200, and not 0.2k.
+        let suits = |unit: f64| size >= unit && step >= (unit / 100.0).max(1e3);
+        let (unit, suffix) = units.into_iter().find(|&(unit, _)| suits(unit)).unwrap_or((1.0, ""));
         let decimals = (-(step / unit).log10()).ceil().clamp(0.0, 12.0) as usize;
         let label =
             |value: f64| if value == 0.0 { amount(0.0) } else { crate::text::grouped(value / unit, decimals) + suffix };
@@ -62,6 +63,7 @@ mod tests {
         let labels =
             |values: [f64; 2]| Scale::over(values).rounded().ticks().into_iter().map(|tick| tick.1).collect::<Vec<_>>();
         assert_eq!(labels([-31e6, 52e6]), ["-40M", "-20M", "0", "20M", "40M", "60M"]);
+        assert_eq!(labels([0.0, 1000.0]), ["0", "200", "400", "600", "800", "1,000"]);
         assert_eq!(labels([0.93, 1.0]), ["0.92", "0.94", "0.96", "0.98", "1.00"]);
         assert_eq!(labels([f64::NAN, f64::INFINITY]).len(), 6);
     }

@@ -3,6 +3,7 @@
 use maud::Markup;
 
 use super::bars::{Bar, bars};
+use super::evaluation::below_zero;
 use super::frame::Frame;
 use super::plot::Plot;
 use super::{Page, figure, table};
@@ -43,8 +44,13 @@ pub(super) fn fans(page: Page<'_>, quantiles: &Frame<'_>, whose: &str) -> Vec<Ma
             .band("90% of futures", 0, rows.numbers("p5"), rows.numbers("p95"))
             .band("Half of them", 6, rows.numbers("p25"), rows.numbers("p75"))
             .line("Median", 0, rows.numbers("p50"))
-            .level("Credit limit", 1, if is_cash { 0.0 - page.cover.model.finance().credit_limit() } else { f64::NAN });
-        let (title, caption) = if is_cash {
+            .line("Credit limit", 1, if is_cash { below_zero(&page.cover.credit_limits) } else { Vec::new() });
+        let (title, caption) = if is_cash && page.cover.model.finance().advances().is_some() {
+            (
+                "Cash",
+                "The lowest in each period, once its costs are paid. The borrowing base limits credit too: it differs in each future, and is not drawn.",
+            )
+        } else if is_cash {
             ("Cash", "The lowest in each period, once its costs are paid.")
         } else {
             ("Stock", "Of all products, at each period's end.")

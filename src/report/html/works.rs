@@ -82,7 +82,7 @@ fn recipes(page: Page<'_>) -> Option<Markup> {
         vec![name[0].clone(), side("used"), side("made")]
     };
     let rows: Vec<Vec<String>> = recipes.iter().take(MOST_ROWS).map(row).collect();
-    let caption = "Over the whole horizon, at all plants together. The table `recipe_use` has each period.";
+    let caption = "Over the whole horizon, at all plants together. The table “recipe_use” has each period.";
     Some(figure("recipes", "What each recipe takes and makes", caption, table(&["Recipe", "Takes", "Makes"], &rows, 3)))
 }
 
