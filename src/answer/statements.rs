@@ -119,9 +119,9 @@ impl Evaluation {
         let receivables = negated(self.rises(0.0, |line| line.balance.receivables));
         let mut cash = self.statement("Cash flow");
         cash.flow("ebitda", "EBITDA", income.by_period("ebitda"));
-        cash.flow("from_stock", "Fall in stock", negated(income.by_period("stock_change")));
-        cash.flow("from_receivables", "Fall in receivables", receivables);
-        cash.flow("from_payables", "Rise in payables", self.rises(0.0, |line| line.balance.payables));
+        cash.flow("from_stock", "Stock: fall (+) or rise (−)", negated(income.by_period("stock_change")));
+        cash.flow("from_receivables", "Receivables: fall (+) or rise (−)", receivables);
+        cash.flow("from_payables", "Payables: rise (+) or fall (−)", self.rises(0.0, |line| line.balance.payables));
         cash.flow("tax_paid", "Tax paid", self.each_period(|line| 0.0 - line.tax_paid));
         cash.total(
             "operating_cash_flow",
@@ -176,13 +176,13 @@ impl Evaluation {
     pub(super) fn cover_ratios(&self, income: &Statement) -> Statement {
         let mut cover = self.statement("Cover");
         cover.flow("operating_profit", "Operating profit", income.by_period("operating_profit"));
+        cover.flow("interest_paid", "Interest paid", self.interest_paid());
+        cover.ratio("interest_cover", "Interest cover", "operating_profit", "interest_paid");
         cover.flow("ebitda", "EBITDA", income.by_period("ebitda"));
         cover.flow("tax_paid", "Tax paid", self.each_period(|line| 0.0 - line.tax_paid));
         cover.total("available", "Available for debt service", &["ebitda", "tax_paid"]);
-        cover.flow("interest_paid", "Interest paid", self.interest_paid());
         cover.flow("repaid", "Loans repaid", self.each_period(|line| line.repaid));
-        cover.total("debt_service", "Debt service", &["interest_paid", "repaid"]);
-        cover.ratio("interest_cover", "Interest cover", "operating_profit", "interest_paid");
+        cover.total("debt_service", "Debt service: interest and repayments", &["interest_paid", "repaid"]);
         cover.ratio("debt_service_cover", "Debt service cover", "available", "debt_service");
         cover
     }

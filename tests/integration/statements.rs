@@ -123,6 +123,8 @@ fn a_stress_test_knows_of_the_base_and_of_opening_loans() {
     );
     let ran = folder.run("stress jam.yaml plan.yaml --runs 20 --response fixed");
     mentions(&(ran.out + &ran.err), &["runs out of cash in", "242.10 with no shock", "loans owed at the start"]);
+    folder.run("stress jam.yaml plan.yaml --replay 1 --report out");
+    assert_eq!(folder.table("out/draws.csv")[0]["name"], "office");
 }
 
 #[test]
@@ -142,7 +144,7 @@ fn random_report(folder: &Folder, seed: u64, format: Format) -> f64 {
     let evaluation = run(&model(&case.model()), &case.design());
     let mut files = Files::default();
     evaluation.report().unwrap().add_to(&mut files, folder.path("out"), &[format]).unwrap();
-    files.write().unwrap();
+    files.write(&[]).unwrap();
     evaluation.outcome().profit()
 }
 

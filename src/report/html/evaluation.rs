@@ -7,6 +7,7 @@ use super::network::network;
 use super::plot::Plot;
 use super::{Frame, Page, figure, table};
 use crate::model::Model;
+use crate::model::features::Feature;
 use crate::report::phrases::line_name;
 use crate::text::{amount, counted, listed};
 
@@ -65,12 +66,12 @@ fn cash(page: Page<'_>) -> Option<Markup> {
         .line("Lowest, once costs are paid", 0, low)
         .line(credit_name(&page.cover.model), 1, below_zero(&ledger.numbers("credit")))
         .mark(tightest as f64, lowest, Some(format!("Tightest: {}", page.period_labels()[tightest])));
-    Some(figure(
-        "cash",
-        "Cash",
-        "Costs are paid at a period's start, and customers pay at its end or later.",
-        plot.render(),
-    ))
+    let caption = if page.cover.model.uses(Feature::PaymentTerms) {
+        "Bills are paid at the start of the period in which they fall due, and customers pay at a period's end."
+    } else {
+        "Costs are paid at a period's start, and customers pay at its end or later."
+    };
+    Some(figure("cash", "Cash", caption, plot.render()))
 }
 
 fn violations(page: Page<'_>) -> Option<Markup> {

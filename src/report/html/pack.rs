@@ -62,7 +62,7 @@ fn columns(page: Page<'_>, statement: &Statement, interval: Interval) -> Markup 
     html! {
         @for (part, labels) in labels.chunks(width).enumerate() {
             .scroll { table.statement {
-                thead { tr { th {} @for label in labels { th.number { (printable(label)) } } } }
+                thead { tr { th { @if part > 0 { (statement.title) ", continued" } } @for label in labels { th.number { (printable(label)) } } } }
                 tbody { @for (line, row) in lines.iter().zip(&rows) {
                     tr.total[line.is_worked_out()] {
                         td { (line.label) }
@@ -96,14 +96,14 @@ fn statement(page: Page<'_>, id: &str, statement: &Statement, caption: &str) -> 
 
 fn cover(page: Page<'_>, pack: &Pack) -> Option<Markup> {
     let has_service = pack.cover.line("debt_service_cover").figures(Interval::Year).iter().any(|ratio| !ratio.is_nan());
-    let caption = "Interest cover is operating profit ÷ interest paid. Debt service cover is EBITDA less tax paid ÷ \
-        interest paid and loans repaid. A loan that is drawn and repaid within a year counts in full.";
+    let caption = "Interest cover is operating profit ÷ interest paid. Debt service cover is (EBITDA − tax paid) ÷ \
+        (interest paid + loans repaid). A loan that is drawn and repaid within a year counts in full.";
     has_service.then(|| {
         figure("cover", "Interest and debt service cover", caption, columns(page, &pack.cover, Interval::Year))
     })
 }
 
-/// Periods down and lines across, with any column of words at the end.
+/// Periods down and lines across, with any column of words at the end. A period that has only zeros is left out.
 fn rows(page: Page<'_>, lines: &[&Line], words: Option<(&str, Vec<&str>)>) -> Markup {
     let mut header = vec!["Period"];
     header.extend(lines.iter().map(|line| line.label));
@@ -114,7 +114,10 @@ fn rows(page: Page<'_>, lines: &[&Line], words: Option<(&str, Vec<&str>)>) -> Ma
         row.extend(words.as_ref().map(|(_, words)| words[at].to_owned()));
         row
     };
-    table(&header, &page.period_labels().into_iter().enumerate().map(row).collect::<Vec<_>>(), 1)
+    let has_a_figure =
+        |at: usize| lines.iter().any(|line| page.cover.money().shows(line.figures(Interval::Period)[at]));
+    let periods = page.period_labels().into_iter().enumerate().filter(|&(at, _)| has_a_figure(at));
+    table(&header, &periods.map(row).collect::<Vec<_>>(), 1)
 }
 
 /// When each of the credit limit and the borrowing base leaves no headroom.

@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::process::process;
 use super::{Frame, Page, figure, table};
+use crate::model::features::Feature;
 use crate::text::{amount, counted, percent};
 
 const MOST_PANELS: usize = 8;
@@ -125,8 +126,14 @@ fn profit_by_product(page: Page<'_>) -> Option<Markup> {
         [name].into_iter().chain(columns.iter().map(|sums| money.bare(sums[at]))).collect()
     };
     let rows: Vec<Vec<String>> = products.texts("product").into_iter().enumerate().take(MOST_ROWS).map(row).collect();
+    let features = [Feature::Contracts, Feature::MustTake, Feature::CashItems, Feature::Tax];
+    let left_out = if features.into_iter().any(|feature| page.cover.model.uses(feature)) {
+        "the costs of sites and contracts, cash items, interest and tax"
+    } else {
+        "the costs of sites and interest"
+    };
     let caption = format!(
-        "In {}, before the costs of sites and interest. The costs of a recipe and its materials are shared among what it makes by sales value.",
+        "In {}, before {left_out}. The costs of a recipe and its materials are shared among what it makes by sales value.",
         page.money_unit()
     );
     Some(figure(
