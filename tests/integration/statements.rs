@@ -121,9 +121,9 @@ fn a_stress_test_knows_of_the_base_and_of_opening_loans() {
         "shocks.yaml",
         "shocks: [{name: rent, target: cash_items.cost, scale: {uniform: {min: 0.9, max: 1}}, per: [name]}]",
     );
-    let ran = folder.run("stress jam.yaml plan.yaml --runs 20 --response fixed");
+    let ran = folder.run("stress jam.yaml plan.yaml --shocks shocks.yaml --runs 20 --response fixed");
     mentions(&(ran.out + &ran.err), &["runs out of cash in", "242.10 with no shock", "loans owed at the start"]);
-    folder.run("stress jam.yaml plan.yaml --replay 1 --report out");
+    folder.run("stress jam.yaml plan.yaml --shocks shocks.yaml --replay 1 --response fixed --report out");
     assert_eq!(folder.table("out/draws.csv")[0]["name"], "office");
 }
 
