@@ -69,7 +69,16 @@ with tempfile.TemporaryDirectory() as name:
     harvestflow("generate", "--size", 1, "-o", folder / "random.yaml")
     tomato = ["models/tomato-simple.yaml", "plans/tomato-simple-sound.yaml"]
     harvestflow("evaluate", *tomato, "-o", folder / "completed.yaml")
+    works = []
+    for seed in range(1, 6):
+        model, witness = folder / f"works{seed}.yaml", folder / f"witness{seed}.yaml"
+        harvestflow("generate", "--works", "--size", 1, "--seed", seed, "-o", model, "--witness", witness)
+        design = folder / f"design{seed}.yaml"
+        design.write_text(re.split(r"^(?:contracts|purchases|intake):", witness.read_text(), flags=re.MULTILINE)[0])
+        works += [[model, design], [model]] if seed <= 2 else [[model, design]]
     cases = [
+        *works,
+        ["models/sugar.yaml", "plans/sugar.yaml"],
         *([path] for path in sorted(Path("tests/data").glob("*.yaml"))),
         *([f"tests/data/awkward/{name}.yaml"] for name in ("kilotonnes", "rupiah", "two-sites", "at-the-limit")),
         ["models/juice.yaml"],

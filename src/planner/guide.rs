@@ -16,14 +16,14 @@ const ROUNDING: f64 = 1e-8;
 
 pub(super) enum Guide {
     Lagrangian(Box<DenseModel>),
-    Duals(DualGuide),
+    Duals(Box<DualGuide>),
 }
 
 impl Guide {
     pub fn new(model: &Model) -> Self {
         match model.unsupported(lagrangian::supports) {
             None => Self::Lagrangian(Box::new(DenseModel::new(model))),
-            Some(_) => Self::Duals(DualGuide::new(model)),
+            Some(_) => Self::Duals(Box::new(DualGuide::new(model))),
         }
     }
 

@@ -147,7 +147,7 @@ fn bottlenecks(changes: &[&str]) -> Vec<(String, f64)> {
     let model = try_changes(&model(FARM), changes).unwrap();
     let plan = harvestflow::parse_plan("{}", "plan.yaml", &model).unwrap();
     let json: serde_json::Value = serde_json::from_str(&explain(&model, &plan).unwrap().to_json()).unwrap();
-    let found = json["bottlenecks"].as_array().unwrap().iter();
+    let found = json["explanation"]["bottlenecks"].as_array().unwrap().iter();
     let pair = |found: &serde_json::Value| {
         (found["what"].as_str().unwrap().to_owned(), (found["worth"].as_f64().unwrap() * 100.0).round() / 100.0)
     };

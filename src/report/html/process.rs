@@ -87,8 +87,8 @@ fn depth(node: usize, links: &[Link], depths: &mut [Option<usize>], on_the_way: 
 /// Gives each node its column and row, and returns how many there are of each.
 fn lay_out(nodes: &mut [Node], links: &[Link]) -> [usize; 2] {
     let mut depths = vec![None; nodes.len()];
-    for at in 0..nodes.len() {
-        nodes[at].column = depth(at, links, &mut depths, &mut Vec::new());
+    for (at, node) in nodes.iter_mut().enumerate() {
+        node.column = depth(at, links, &mut depths, &mut Vec::new());
     }
     // What only comes from outside, such as cans, stands just before its first use.
     for _ in 0..2 {
