@@ -6,8 +6,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::score::OutcomeScore;
-use super::space::has_a_use_while_closed;
 use crate::error::{Diagnostic, Error, Result};
+use crate::model::features::Feature;
 use crate::model::{Model, Site};
 use crate::plan::{Design, Plan};
 use crate::programme::{Basis, Evaluation, evaluate, evaluate_from};
@@ -89,6 +89,14 @@ impl SearchRecord {
         // Adding 0 turns -0 into 0.
         Some(Bound { gain: bound.max(outcome.gain) + 0.0, proves_optimality: bound <= outcome.gain + tolerance })
     }
+}
+
+/// A plant of a works may be built only to store goods, or to pass them on.
+pub(super) fn has_a_use_while_closed(model: &Model, site: Site) -> bool {
+    matches!(site, Site::Plant(_))
+        && [Feature::PlantStores, Feature::BetweenPlants, Feature::Materials]
+            .into_iter()
+            .any(|feature| model.uses(feature))
 }
 
 pub(super) type MilestoneWatcher<'a> = &'a (dyn Fn(&Milestone) + Sync);

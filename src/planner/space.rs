@@ -1,8 +1,7 @@
 //! The designs that a search may choose from: the sites, their levels, and what each costs.
 
-use super::search::Search;
+use super::search::{Search, has_a_use_while_closed};
 use crate::finance::sites::{book_value_of, payment_period};
-use crate::model::features::Feature;
 use crate::model::{LevelId, Model, Period, Site};
 use crate::plan::{Design, SiteUse};
 
@@ -97,14 +96,6 @@ impl Choice {
         }
         net
     }
-}
-
-/// A plant of a works may be built only to store goods, or to pass them on.
-pub(super) fn has_a_use_while_closed(model: &Model, site: Site) -> bool {
-    matches!(site, Site::Plant(_))
-        && [Feature::PlantStores, Feature::BetweenPlants, Feature::Materials]
-            .into_iter()
-            .any(|feature| model.uses(feature))
 }
 
 /// A site, with the levels that it may have. Searches refer to it by its position in [`DesignSpace::sites`].

@@ -6,8 +6,9 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::memory::SearchMemory;
 use super::neighbours::{MoveKind, Neighbours};
-use super::solved_moves::try_solved_moves;
+use super::solved_moves::SolvedMoves;
 use crate::plan::Design;
 use crate::planner::context::SearchContext;
 use crate::planner::genetic::Random;
@@ -38,17 +39,8 @@ pub(crate) fn greedy_design(context: &SearchContext<'_>) -> Estimate {
     local_search.improve_by(sized, &[MoveKind::Timetable, MoveKind::Periods])
 }
 
-/// What earlier generations have found out.
-#[derive(Default)]
-pub(crate) struct SearchMemory {
-    /// Designs that no move improves.
-    pub local_optima: FxHashSet<Design>,
-    /// Designs that the estimate took for feasible, and the simulator did not.
-    pub infeasible: FxHashSet<Design>,
-}
-
 pub(crate) struct LocalSearch<'a> {
-    pub(super) context: &'a SearchContext<'a>,
+    context: &'a SearchContext<'a>,
     pub estimator: Estimator<'a>,
     pub memory: Option<&'a SearchMemory>,
     /// After how many failures in a row a kind of move is given up.
@@ -132,7 +124,8 @@ impl<'a> LocalSearch<'a> {
         let space = &self.context.space;
         if self.context.guide.is_exact() {
             let moves = Neighbours { space, design: &here.design, values }.moves(kind, sites);
-            return try_solved_moves(self, here, kind, moves, values);
+            let solved = SolvedMoves { context: self.context, memory: self.memory, patience: self.patience };
+            return solved.try_moves(here, kind, moves, values);
         }
         let mut failures = 0;
         let mut has_helped = false;
@@ -166,8 +159,8 @@ impl<'a> LocalSearch<'a> {
     }
 
     pub fn with_what_is_known(&self, mut estimate: Estimate) -> Estimate {
-        if self.memory.is_some_and(|memory| memory.infeasible.contains(&estimate.design)) {
-            estimate.mark_infeasible(&self.context.guide);
+        if let Some(memory) = self.memory {
+            memory.correct(&mut estimate, &self.context.guide);
         }
         estimate
     }

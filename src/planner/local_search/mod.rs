@@ -1,9 +1,11 @@
 //! Local search over designs, guided by estimates of their gain.
 
 mod improve;
+mod memory;
 mod moves;
 mod neighbours;
 mod solved_moves;
 
-pub(super) use improve::{LocalSearch, SearchMemory, greedy_design};
+pub(super) use improve::{LocalSearch, greedy_design};
+pub(super) use memory::SearchMemory;
 pub(super) use moves::Edit;

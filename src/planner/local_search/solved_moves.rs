@@ -6,10 +6,11 @@ use std::collections::VecDeque;
 
 use rayon::prelude::*;
 
-use super::improve::LocalSearch;
+use super::memory::SearchMemory;
 use super::moves::Move;
 use super::neighbours::MoveKind;
 use crate::plan::Design;
+use crate::planner::context::SearchContext;
 use crate::planner::guide::Estimate;
 use crate::planner::lagrangian::SiteValues;
 
@@ -18,70 +19,84 @@ const TOGETHER: usize = 3;
 /// Moves of a few periods are many, and quick to solve. They get this many times the patience of the others.
 const PERIODS_PATIENCE: usize = 3;
 
-/// Takes each move that improves `here`, and returns whether any did. `moves` has the most promising first.
-pub(super) fn try_solved_moves(
-    local_search: &LocalSearch<'_>,
-    here: &mut Estimate,
-    kind: MoveKind,
-    moves: Vec<Move>,
-    values: &SiteValues,
-) -> bool {
-    let context = local_search.context;
-    // A move that changes which sites there are leaves the prices of no use in ranking the others.
-    let keeps_the_sites = matches!(kind, MoveKind::Timetable | MoveKind::Periods | MoveKind::Handover);
-    let patience = local_search.patience * if kind == MoveKind::Periods { PERIODS_PATIENCE } else { 1 };
-    let applied = |step: &Move, design: &Design| step.applied(&context.space, design, &values.money_value);
-    let mut moves = VecDeque::from(moves);
-    let mut failures = 0;
-    let mut has_helped = false;
-    while failures < patience && !context.search.is_cut_short() {
-        let cutoff = here.fitness + here.noise;
-        let mut next = || {
-            std::iter::from_fn(|| moves.pop_front()).find_map(|step| {
-                let design = applied(&step, &here.design)?;
-                Some((step, design))
-            })
-        };
-        let Some(first) = next() else { break };
-        let is_together = has_helped && failures == 0 && kind == MoveKind::Periods;
-        let second = if is_together { None } else { next() };
-        let mut designs = vec![first.1.clone()];
-        match &second {
-            Some((_, design)) => designs.push(design.clone()),
-            None if is_together => {
-                let more = moves.iter().filter(|step| applied(step, &first.1).is_some()).take(TOGETHER - 1);
-                let together = more.fold(first.1.clone(), |design, step| applied(step, &design).unwrap_or(design));
-                designs.extend(Some(together).filter(|together| *together != first.1));
+pub(super) struct SolvedMoves<'a> {
+    pub context: &'a SearchContext<'a>,
+    pub memory: Option<&'a SearchMemory>,
+    /// After how many failures in a row a kind of move is given up.
+    pub patience: usize,
+}
+
+/// A design to be solved, and the move that leads to it if that is a single one.
+struct Trial {
+    step: Option<Move>,
+    design: Design,
+}
+
+impl SolvedMoves<'_> {
+    /// Takes each move that improves `here`, and returns whether any did. `moves` has the most promising first.
+    pub fn try_moves(&self, here: &mut Estimate, kind: MoveKind, moves: Vec<Move>, values: &SiteValues) -> bool {
+        let patience = if kind == MoveKind::Periods { PERIODS_PATIENCE * self.patience } else { self.patience };
+        let mut moves = VecDeque::from(moves);
+        let mut failures = 0;
+        let mut has_helped = false;
+        while failures < patience && !self.context.search.is_cut_short() {
+            let is_together = has_helped && failures == 0 && kind == MoveKind::Periods;
+            let trials = self.next_trials(&here.design, &mut moves, is_together, values);
+            if trials.is_empty() {
+                break;
             }
-            None => {}
-        }
-        let solve = |design: Design| {
-            if context.guide.is_known_to_fail(&design, cutoff) {
-                return None;
+            failures += trials.len();
+            let solve = |trial: Trial| Some((self.if_better(trial.design, here)?, trial.step));
+            let mut better: Vec<(Estimate, Option<Move>)> = trials.into_par_iter().filter_map(solve).collect();
+            better.sort_by(|a, b| a.0.fitness.total_cmp(&b.0.fitness));
+            let Some((best, _)) = better.pop() else { continue };
+            *here = best;
+            failures = 0;
+            has_helped = true;
+            // Once there are other sites, the old prices are of no use in ranking the moves that are left.
+            if !matches!(kind, MoveKind::Timetable | MoveKind::Periods | MoveKind::Handover) {
+                break;
             }
-            Some(local_search.with_what_is_known(context.guide.solve(design, here, context.search)?))
-        };
-        let solved: Vec<Option<Estimate>> = designs.into_par_iter().map(solve).collect();
-        let count = solved.len();
-        let mut better: Vec<(usize, Estimate)> = (0..count)
-            .zip(solved)
-            .filter_map(|(position, there)| Some((position, there.filter(|there| there.fitness > cutoff)?)))
-            .collect();
-        better.sort_by(|a, b| a.1.fitness.total_cmp(&b.1.fitness));
-        let Some((_, best)) = better.pop() else {
-            failures += count;
-            continue;
-        };
-        *here = best;
-        failures = 0;
-        has_helped = true;
-        if !keeps_the_sites {
-            break;
+            // The move that helped less may still help on top of the other.
+            if let Some((_, Some(step))) = better.pop() {
+                moves.push_front(step);
+            }
         }
-        // The move that helped less may still help on top of the other.
-        if let (Some((position, _)), Some(second)) = (better.pop(), second) {
-            moves.push_front(if position == 0 { first.0 } else { second.0 });
-        }
+        has_helped
     }
-    has_helped
+
+    /// The next move that changes the design, and then either the one after it or several together.
+    fn next_trials(
+        &self,
+        from: &Design,
+        moves: &mut VecDeque<Move>,
+        is_together: bool,
+        values: &SiteValues,
+    ) -> Vec<Trial> {
+        let applied = |step: &Move, design: &Design| step.applied(&self.context.space, design, &values.money_value);
+        let single = |step: Move| Some(Trial { design: applied(&step, from)?, step: Some(step) });
+        let count = if is_together { 1 } else { 2 };
+        let mut trials: Vec<Trial> = std::iter::from_fn(|| moves.pop_front()).filter_map(single).take(count).collect();
+        if let Some(first) = trials.first().filter(|_| is_together) {
+            let more = moves.iter().filter(|step| applied(step, &first.design).is_some()).take(TOGETHER - 1);
+            let design = more.fold(first.design.clone(), |design, step| applied(step, &design).unwrap_or(design));
+            if design != first.design {
+                trials.push(Trial { step: None, design });
+            }
+        }
+        trials
+    }
+
+    fn if_better(&self, design: Design, here: &Estimate) -> Option<Estimate> {
+        let SearchContext { guide, search, .. } = self.context;
+        let cutoff = here.fitness + here.noise;
+        if guide.is_known_to_fail(&design, cutoff) {
+            return None;
+        }
+        let mut there = guide.solve(design, here, search)?;
+        if let Some(memory) = self.memory {
+            memory.correct(&mut there, guide);
+        }
+        (there.fitness > cutoff).then_some(there)
+    }
 }
