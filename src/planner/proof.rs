@@ -17,6 +17,8 @@ const TIME_FOR_A_BOUND: f64 = 0.25;
 /// The share of the time left that may go to a quick proof: a short run of branch and cut that the user did not ask
 /// for.
 const TIME_FOR_A_QUICK_PROOF: f64 = 0.5;
+/// The same where each step of the search takes a solve too, so that branch and cut is the quicker way to a better plan.
+const TIME_FOR_A_QUICK_PROOF_WHEN_SOLVING: f64 = 0.9;
 
 /// The largest [`Guide::size`] at which a proof is tried unasked.
 const LARGEST_FOR_A_QUICK_PROOF: usize = 2_000;
@@ -140,6 +142,7 @@ pub(super) fn try_quick_proof(search: &Search<'_>, guide: &Guide, designs: Desig
     let fixed = search.start_design();
     let Some(whole) = whole_programme(search, &fixed) else { return Ok(()) };
     let most_nodes = WORK_FOR_A_QUICK_PROOF / whole.columns.len().max(1) as u64;
-    let out_of_time = out_of_time(search, TIME_FOR_A_QUICK_PROOF);
+    let share = if guide.is_exact() { TIME_FOR_A_QUICK_PROOF_WHEN_SOLVING } else { TIME_FOR_A_QUICK_PROOF };
+    let out_of_time = out_of_time(search, share);
     branch_and_cut(search, whole, designs, |nodes| nodes >= most_nodes || out_of_time())
 }

@@ -12,7 +12,7 @@ use super::solved_moves::SolvedMoves;
 use crate::plan::Design;
 use crate::planner::context::SearchContext;
 use crate::planner::genetic::Random;
-use crate::planner::guide::{Estimate, Estimator};
+use crate::planner::guide::{Estimate, Estimator, Guide};
 use crate::planner::lagrangian::SiteValues;
 
 const ALL_KINDS: [MoveKind; 6] =
@@ -20,13 +20,19 @@ const ALL_KINDS: [MoveKind; 6] =
 
 /// After how many failures in a row a kind of move is given up, by default.
 const PATIENCE: usize = 20;
-/// The same where each move takes a solve of the programme, and in the later rounds of a thorough search.
-const PATIENCE_WHEN_SOLVING: usize = 4;
+/// Where each move takes a solve of the programme, it is this much work divided by the model's size, but at least this.
+const SOLVING_WORK: usize = 8_000;
+const LEAST_PATIENCE: usize = 4;
+/// That in the later rounds of a thorough search.
 const THOROUGH_PATIENCE: [usize; 2] = [12, 36];
 /// How many kinds of move are drawn, in sampling a neighbour, in the hope of one that has any moves.
 const KIND_DRAWS: usize = 8;
 /// The most moves that are compared in sampling a neighbour.
 const MAX_SAMPLED_MOVES: i32 = 4;
+
+fn patience(guide: &Guide) -> usize {
+    if guide.is_exact() { (SOLVING_WORK / guide.size().max(1)).clamp(LEAST_PATIENCE, PATIENCE) } else { PATIENCE }
+}
 
 /// Rounds the relaxed design, and improves it one site at a time.
 pub(crate) fn greedy_design(context: &SearchContext<'_>) -> Estimate {
@@ -55,7 +61,7 @@ impl<'a> LocalSearch<'a> {
             context,
             estimator: Estimator::new(&context.guide),
             memory: None,
-            patience: if context.guide.is_exact() { PATIENCE_WHEN_SOLVING } else { PATIENCE },
+            patience: patience(&context.guide),
             tried: FxHashSet::default(),
         }
     }
