@@ -45,6 +45,9 @@ pub(super) enum Failure {
     Numerical,
 }
 
+/// With more columns than this, a solve from nothing takes up to a fifth less time if its costs are not perturbed.
+const LARGE: usize = 20_000;
+
 const OUT: u32 = u32::MAX;
 
 pub(super) struct Sifter<'a> {
@@ -113,6 +116,8 @@ impl<'a> Sifter<'a> {
         };
         if careful {
             sifter.clp.rescale();
+        } else if start.is_none() && linear.columns.len() > LARGE {
+            sifter.clp.perturb_late();
         }
         sifter.load(start, careful);
         sifter

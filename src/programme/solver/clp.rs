@@ -166,6 +166,14 @@ impl Clp {
         }
     }
 
+    /// Perturbs costs only once the solver stalls, and not from the start.
+    pub fn perturb_late(&mut self) {
+        if let Some(model) = self.model {
+            // SAFETY: the model is live.
+            unsafe { Clp_setPerturbation(model.as_ptr(), 100) }
+        }
+    }
+
     /// Lets Clp scale the programme further by its own rules: slower, but surer.
     pub fn rescale(&mut self) {
         // SAFETY: the model is live.
