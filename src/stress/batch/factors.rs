@@ -138,8 +138,18 @@ pub(super) fn can_bind(model: &Model, shocks: &Shocks) -> bool {
     };
     shocks.shocks.iter().all(|shock| {
         shock.targets.iter().all(finance_is_bound)
-            && shock.columns(model).all(|(_, column, _)| column_is_bound(shock, column))
+            && shock
+                .columns(model)
+                .all(|(_, column, _)| column_is_bound(shock, column) || leaves_alone(shock, column, model))
     })
+}
+
+/// Whether a shock has nothing to act on in a column, as the built-in harvest shock has in `crop` without contracts.
+fn leaves_alone(shock: &Shock, column: Column, model: &Model) -> bool {
+    let field = model.field_to_edit(column);
+    let keeps_zero = matches!(shock.action, Action::Scale | Action::Shift);
+    let stays = |value: &f64| if value.is_nan() { shock.action != Action::Set } else { *value == 0.0 && keeps_zero };
+    field.shape().cells().all(|cell| field.series(cell).iter().all(stays))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -351,5 +361,21 @@ impl Binder for ShockBinder<'_> {
             Query::SiteCosts => Value::constant(site_costs(self.model, self.design, period).total()),
             Query::LaterDemand(..) => unreachable!("later demand is a sum"),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{built_in_shocks, parse_shocks, read_model, read_shocks};
+
+    #[test]
+    fn a_shock_on_what_a_model_lacks_does_not_keep_it_from_batches() {
+        let model = read_model("models/tomato-simple.yaml").unwrap();
+        assert!(can_bind(&model, &built_in_shocks(&model).unwrap()));
+        assert!(can_bind(&model, &read_shocks("models/tomato-shocks.yaml", &model).unwrap()));
+
+        let late = "shocks: [{target: deliveries.lead_time, add: {discrete: {0: 0.5, 1: 0.5}}}]";
+        assert!(!can_bind(&model, &parse_shocks(late, "shocks.yaml", &model).unwrap()));
     }
 }
