@@ -44,11 +44,15 @@ PAGES = {
         f"evaluate {ROOT}/models/tomato-simple.yaml full.yaml --scale demand.quantity=0.5 --scale dcs.throughput=0.2",
         f"{PLAIN} violations",
     ),
+    "works": (
+        f"evaluate {ROOT}/models/sugar.yaml {ROOT}/plans/sugar.yaml --explain",
+        "cash waterfall bottlenecks debt",
+    ),
     "six": ("plan six.yaml --method greedy -o six-plan.yaml", PLAIN),
     "six-stress": ("stress six.yaml six-plan.yaml --runs 1000", STRESS),
 }
 DRAWN = """figures => figures.filter(figure => [...figure.querySelectorAll(
-    '.plot > svg :is(.line, .band, .column), .track i:not(.axis), .states .state, .network path, td, li'
+    '.plot > svg :is(.line, .band, .column), .track i:not(.axis), .states .state, .network path, [data-chart=process] path, td, li'
 )].some(mark => mark.getBoundingClientRect().width > 0)).map(figure => figure.dataset.chart)"""
 
 
