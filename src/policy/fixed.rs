@@ -1,6 +1,6 @@
 //! The `fixed` response: the plan, cut down to what is possible.
 
-use super::contracts::contracts_within;
+use super::commitments::contracts_within;
 use super::cut::cut_to_fit;
 use crate::error::Result;
 use crate::network::{Network, Stock};

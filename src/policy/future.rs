@@ -7,6 +7,7 @@ use crate::model::change::{Operation, Selection, Target};
 use crate::model::field::Shape;
 use crate::model::schema::{Blank, Cell, Column};
 use crate::model::{Change, MaterialId, Model, Period, SupplierId};
+use crate::simulate::news::News;
 use crate::simulate::policy::Forecasts;
 
 /// The surprises that turn a forecast into what really happens.
@@ -16,39 +17,74 @@ pub(crate) trait Surprises {
 
     /// The forecast, with those surprises that are `known`.
     fn model_with(&self, known: &dyn Fn(usize) -> bool) -> Model;
+
+    /// Whether one turns out just as forecast.
+    fn changes_nothing(&self, surprise: usize) -> bool;
+
+    /// Those that are `known`, in brief.
+    fn news(&self, known: &dyn Fn(usize) -> bool) -> News;
 }
 
 /// Forecasts are made only when a policy asks for them.
 pub(crate) struct Future<S> {
     pub actual: Model,
     surprises: S,
-    known_from: OnceCell<Vec<Option<Period>>>,
-    /// By period: that of the latest news. Before any news, the first period's.
+    timing: OnceCell<Timing>,
+    /// By period: that of the latest surprise. Before any, the first period's.
     forecasts: Vec<OnceCell<Model>>,
+}
+
+struct Timing {
+    /// By surprise.
+    known_from: Vec<Option<Period>>,
+    /// By period: whether one that changes something becomes known in it.
+    is_surprised: Vec<bool>,
+}
+
+impl Timing {
+    fn is_known(&self, surprise: usize, period: Period) -> bool {
+        self.known_from[surprise].is_some_and(|from| from <= period)
+    }
 }
 
 impl<S: Surprises> Future<S> {
     pub fn new(surprises: S) -> Self {
         let actual = surprises.model_with(&|_| true);
         let forecasts = vec![OnceCell::new(); actual.calendar().period_count()];
-        Self { actual, surprises, known_from: OnceCell::new(), forecasts }
+        Self { actual, surprises, timing: OnceCell::new(), forecasts }
     }
 
-    fn known_from(&self) -> &[Option<Period>] {
-        self.known_from.get_or_init(|| self.surprises.known_from(&self.actual))
+    fn timing(&self) -> &Timing {
+        self.timing.get_or_init(|| {
+            let known_from = self.surprises.known_from(&self.actual);
+            let mut is_surprised = vec![false; self.forecasts.len()];
+            for (surprise, from) in known_from.iter().enumerate() {
+                if let Some(from) = from.filter(|_| !self.surprises.changes_nothing(surprise)) {
+                    is_surprised[from.index()] = true;
+                }
+            }
+            Timing { known_from, is_surprised }
+        })
     }
 }
 
 impl<S: Surprises> Forecasts for Future<S> {
     fn at(&self, period: Period) -> &Model {
-        let known_from = self.known_from();
-        let latest = known_from.iter().flatten().filter(|&&from| from <= period).max().map_or(0, |from| from.index());
-        self.forecasts[latest]
-            .get_or_init(|| self.surprises.model_with(&|n| known_from[n].is_some_and(|from| from <= period)))
+        let timing = self.timing();
+        let latest = timing.is_surprised[..=period.index()].iter().rposition(|&is_surprised| is_surprised).unwrap_or(0);
+        self.forecasts[latest].get_or_init(|| self.surprises.model_with(&|surprise| timing.is_known(surprise, period)))
     }
 
     fn has_news(&self, period: Period) -> bool {
-        self.known_from().contains(&Some(period))
+        self.timing().known_from.contains(&Some(period))
+    }
+
+    fn is_surprised(&self, period: Period) -> bool {
+        self.timing().is_surprised[period.index()]
+    }
+
+    fn news(&self, period: Period) -> News {
+        self.surprises.news(&|surprise| self.timing().is_known(surprise, period))
     }
 
     fn can_be_wrong(&self) -> bool {
@@ -135,5 +171,13 @@ impl Surprises for Unforeseen<'_> {
     fn model_with(&self, known: &dyn Fn(usize) -> bool) -> Model {
         self.forecast
             .with_checked_changes(self.changes.iter().enumerate().filter(|&(n, _)| known(n)).map(|(_, change)| change))
+    }
+
+    fn changes_nothing(&self, _: usize) -> bool {
+        false
+    }
+
+    fn news(&self, _: &dyn Fn(usize) -> bool) -> News {
+        News::default()
     }
 }

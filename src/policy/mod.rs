@@ -1,10 +1,11 @@
 //! The responses: what a business does, period by period, when the world turns out other than forecast.
 
 pub(crate) mod adaptive;
-mod contracts;
+mod commitments;
 mod cut;
 mod fixed;
 pub(crate) mod future;
+mod look_ahead;
 pub(crate) mod position;
 pub(crate) mod query;
 mod replan;
@@ -13,6 +14,7 @@ pub(crate) mod terms;
 
 pub use adaptive::Adaptive;
 pub use fixed::Fixed;
+pub(crate) use look_ahead::Sampler;
 pub use replan::Replan;
 pub(crate) use response::Responder;
 pub use response::{Response, respond};

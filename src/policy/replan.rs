@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::contracts::{contracts_within, with_contracts_within};
+use super::commitments::{contracts_within, with_contracts_within};
 use super::cut::cut_to_fit;
 use crate::error::Result;
 use crate::model::Model;
@@ -26,8 +26,22 @@ pub struct Replan {
     learns: bool,
 }
 
-fn task<'a>(model: &'a Model, design: &'a Plan, state: &'a State) -> Task<'a> {
+pub(super) fn task<'a>(model: &'a Model, design: &'a Plan, state: &'a State) -> Task<'a> {
     Task { model, plan: design, state, order: CASH_FIRST, may_discard: true, knows_today: false }
+}
+
+/// The state for a programme to start from, with each harvest as far as it is known.
+pub(super) fn expected_state(situation: &Situation<'_>) -> State {
+    let forecast = situation.forecast();
+    let mut state = situation.state.clone();
+    for resource in Resource::all_yearly(forecast) {
+        state.left[resource] = situation.expected_left(resource);
+    }
+    // In a year's first period, its contracts are among the flows that the programme is given.
+    if forecast.starts_a_year(state.period) {
+        state.begin(forecast, state.period);
+    }
+    state
 }
 
 impl Replan {
@@ -60,14 +74,7 @@ impl Policy for Replan {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
         if self.learns && situation.has_news() {
             let forecast = situation.forecast();
-            let mut state = situation.state.clone();
-            for resource in Resource::all_yearly(forecast) {
-                state.left[resource] = situation.expected_left(resource);
-            }
-            // In a year's first period, its contracts are among the flows that the programme is given.
-            if forecast.starts_a_year(state.period) {
-                state.begin(forecast, state.period);
-            }
+            let state = expected_state(situation);
             let design = with_contracts_within(forecast, &self.design);
             let best = Task { knows_today: true, ..task(forecast, &design, &state) }.solve(Some(&self.basis))?;
             self.flows = Arc::new(best.flows);

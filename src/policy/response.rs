@@ -3,8 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::contracts::KeepingContracts;
+use super::commitments::KeepingContracts;
 use super::future::{Future, Surprises, Unforeseen};
+use super::look_ahead::{LookAhead, Sampler};
 use super::{Adaptive, Fixed, Replan};
 use crate::error::{Diagnostic, Result};
 use crate::model::names::suggestion;
@@ -67,15 +68,19 @@ pub(crate) type MakePolicy<'a> = Box<dyn Fn() -> Box<dyn Policy + 'a> + Sync + '
 pub(crate) enum Responder<'a> {
     Fixed,
     Adaptive(Box<Adaptive>),
+    LookAhead(LookAhead),
     Replan(Replan),
     Hindsight(Replan),
     Own(MakePolicy<'a>),
 }
 
 impl Responder<'_> {
-    pub fn new(response: Response, planned: &Evaluation) -> Result<Self> {
+    pub fn new(response: Response, planned: &Evaluation, sampler: Option<&dyn Sampler>) -> Result<Self> {
         Ok(match response {
             Response::Fixed => Self::Fixed,
+            Response::Adaptive if !planned.model().is_simple_chain() || std::env::var("LP").is_ok() => {
+                Self::LookAhead(LookAhead::new(planned, sampler)?)
+            }
             Response::Adaptive => Self::Adaptive(Box::new(Adaptive::new(planned)?)),
             Response::Replan => Self::Replan(Replan::new(planned)?),
             Response::Hindsight => Self::Hindsight(Replan::new(planned)?),
@@ -87,8 +92,13 @@ impl Responder<'_> {
         let mut policy: Box<dyn Policy> = match self {
             Self::Fixed => Box::new(Fixed::new(plan)),
             Self::Adaptive(adaptive) => adaptive.clone(),
+            Self::LookAhead(look_ahead) => Box::new(look_ahead.clone()),
             Self::Replan(replan) => Box::new(replan.clone()),
-            Self::Hindsight(replan) => Box::new(replan.with_hindsight(&future.actual)?),
+            Self::Hindsight(replan) => {
+                // Its forecast is the truth, so nothing that it sends ahead is cut to what was expected.
+                let actual = &future.actual;
+                return play(actual, actual, plan.design(), &mut replan.with_hindsight(actual)?);
+            }
             Self::Own(make) => Box::new(KeepingContracts { policy: make(), plan }),
         };
         play(&future.actual, future, plan.design(), &mut *policy)
@@ -119,6 +129,6 @@ pub fn respond(forecast: &Model, changes: &[Change], plan: &Plan, responses: &[R
     future.actual = actual;
     responses
         .iter()
-        .map(|&response| Responder::new(response, &planned)?.evaluation(response.name(), &planned, &future))
+        .map(|&response| Responder::new(response, &planned, None)?.evaluation(response.name(), &planned, &future))
         .collect()
 }

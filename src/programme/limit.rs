@@ -72,6 +72,8 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
+    pub const FREE: Self = Self { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
+
     /// `None` where that is unlimited.
     pub fn at_most(upper: f64) -> Option<Self> {
         upper.is_finite().then_some(Self { lower: f64::NEG_INFINITY, upper })

@@ -1,12 +1,16 @@
 //! The rules as mathematical programmes: a linear one that completes a plan, and a mixed-integer one that also decides
-//! the design. Both make their columns with [`effect::Effect`] and their rows from [`Limit`], so they state the same rules.
+//! the design. A window is the first of these for a few periods. All make their columns with [`effect::Effect`] and their
+//! rows from [`Limit`], so they state the same rules.
 
 mod completion;
 mod design;
 mod effect;
+mod given;
 mod limit;
+mod simplex;
 mod solver;
 mod units;
+mod window;
 
 pub(crate) use completion::{Basis, Breach, Priced, Task, Workings, evaluate_from, price_design};
 pub use completion::{Evaluation, evaluate};
@@ -14,3 +18,4 @@ pub(crate) use design::{Label, Scaling, WholeProgramme};
 pub(crate) use limit::{Limit, Variable};
 pub(crate) use solver::{Conclusion, Standing};
 pub(crate) use units::money_unit;
+pub(crate) use window::{Sample, Windows};

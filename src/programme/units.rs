@@ -1,7 +1,7 @@
 //! The usual sizes of a model's quantities and sums, by which its programme is scaled.
 
 use crate::model::schema::Column;
-use crate::model::{MaterialId, Model, ProductId};
+use crate::model::{ItemId, MaterialId, Model, ProductId};
 use crate::network::{Activity, Resource, Stock};
 
 pub(super) struct Units {
@@ -93,7 +93,11 @@ impl Units {
     }
 
     pub fn of_stock(&self, stock: Stock) -> f64 {
-        self.finished[stock.item().index()]
+        self.of_item(stock.item())
+    }
+
+    pub fn of_item(&self, item: ItemId) -> f64 {
+        self.finished[item.index()]
     }
 }
 

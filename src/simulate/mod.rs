@@ -4,6 +4,7 @@ pub(crate) mod accounts;
 mod arrivals;
 pub(crate) mod books;
 mod messages;
+pub(crate) mod news;
 pub(crate) mod outcome;
 mod period;
 pub(crate) mod policy;

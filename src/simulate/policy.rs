@@ -1,5 +1,6 @@
 //! The plug-in point for decisions: a policy is shown the present, and returns this period's flows.
 
+use super::news::News;
 use super::state::State;
 use crate::error::Result;
 use crate::model::{CustomerId, DcId, ItemId, MaterialId, Model, Period, PlantId, ProductId, SupplierId, Values};
@@ -58,6 +59,12 @@ pub(crate) trait Forecasts {
     /// Whether anything is learnt at the start of `period`.
     fn has_news(&self, period: Period) -> bool;
 
+    /// Whether any of that departs from the forecast.
+    fn is_surprised(&self, period: Period) -> bool;
+
+    /// All that is known by then, in brief.
+    fn news(&self, period: Period) -> News;
+
     /// Whether the world may turn out otherwise.
     fn can_be_wrong(&self) -> bool;
 }
@@ -70,6 +77,14 @@ impl Forecasts for Model {
 
     fn has_news(&self, _: Period) -> bool {
         false
+    }
+
+    fn is_surprised(&self, _: Period) -> bool {
+        false
+    }
+
+    fn news(&self, _: Period) -> News {
+        News::default()
     }
 
     fn can_be_wrong(&self) -> bool {
@@ -104,6 +119,15 @@ impl<'a> Situation<'a> {
     /// Whether the forecast has just been updated.
     pub fn has_news(&self) -> bool {
         self.forecasts.has_news(self.period())
+    }
+
+    /// Whether that update changes anything.
+    pub(crate) fn is_surprised(&self) -> bool {
+        self.forecasts.is_surprised(self.period())
+    }
+
+    pub(crate) fn news(&self) -> News {
+        self.forecasts.news(self.period())
     }
 
     /// The sites, which a policy cannot alter.

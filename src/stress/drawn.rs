@@ -7,6 +7,7 @@ use crate::policy::future::{Future, Surprises, keep_earliest, touches};
 use crate::shocks::Shocks;
 use crate::shocks::draws::of_run;
 use crate::shocks::shock::{Action, Shock};
+use crate::simulate::news::News;
 
 pub(crate) struct Drawn<'a> {
     pub forecast: &'a Model,
@@ -43,6 +44,29 @@ impl Surprises for Drawn<'_> {
         let mut model = self.forecast.clone();
         self.shocks.shocks.iter().for_each(|shock| self.apply(shock, known, &mut model));
         model
+    }
+
+    fn changes_nothing(&self, draw: usize) -> bool {
+        let shocks = &self.shocks.shocks;
+        match shocks[shocks.partition_point(|shock| shock.offset <= draw) - 1].action {
+            Action::Scale => self.draws[draw] == 1.0,
+            Action::Add => self.draws[draw] == 0.0,
+            Action::Shift => self.draws[draw].round() == 0.0,
+            Action::Set => false,
+        }
+    }
+
+    /// A draw for one period says little of later ones, and is left out.
+    fn news(&self, known: &dyn Fn(usize) -> bool) -> News {
+        let calendar = self.forecast.calendar();
+        let departure = |shock: &Shock, year: usize| {
+            let usual = shock.distribution.at(0.0);
+            let draws = (0..shock.series_count()).map(|series| shock.draw(series, Step::Year, year, calendar));
+            let departures = draws.filter(|&draw| known(draw)).map(|draw| self.draws[draw] - usual);
+            departures.sum::<f64>() / shock.series_count().max(1) as f64
+        };
+        let lasting = self.shocks.shocks.iter().filter(|shock| shock.step != Step::Period);
+        News((0..calendar.years()).map(|year| lasting.clone().map(|shock| departure(shock, year)).collect()).collect())
     }
 }
 

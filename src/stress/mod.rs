@@ -9,6 +9,7 @@ pub(crate) mod setup;
 mod shard;
 mod statistics;
 mod test;
+mod training;
 
 pub(crate) use drawn::drawn_model;
 pub use result::{Resilience, StressResult};

@@ -12,6 +12,7 @@ use super::drivers::Regression;
 use super::result::StressResult;
 use super::runs::{Played, Run, Trace, trace};
 use super::setup::{Derived, Entrant, Setup};
+use super::training::Training;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
 use crate::model::change::Target;
@@ -127,7 +128,9 @@ impl<'a> StressTest<'a> {
     /// # Errors
     /// Where the shocks were read for another model, or the response cannot be made ready.
     pub fn add(self, planned: &'a Evaluation, response: Response) -> Result<Self> {
-        self.with_entry(planned, response.name(), Responder::new(response, planned)?)
+        self.check_fits(planned)?;
+        let training = Training { forecast: planned.model(), shocks: self.shocks };
+        Ok(self.with_entry(planned, response.name(), Responder::new(response, planned, Some(&training))?))
     }
 
     /// Adds a plan's design with a policy of your own. `make` gives a fresh policy for each run.
@@ -141,16 +144,21 @@ impl<'a> StressTest<'a> {
         name: &str,
         make: impl Fn() -> P + Sync + 'a,
     ) -> Result<Self> {
-        self.with_entry(planned, name, Responder::Own(Box::new(move || Box::new(make()))))
+        self.check_fits(planned)?;
+        Ok(self.with_entry(planned, name, Responder::Own(Box::new(move || Box::new(make())))))
     }
 
-    fn with_entry(mut self, planned: &'a Evaluation, response: &str, responder: Responder<'a>) -> Result<Self> {
+    fn check_fits(&self, planned: &Evaluation) -> Result<()> {
         if self.shocks.made_for != (planned.model().catalogue.clone(), planned.model().calendar.clone()) {
             return Err(Diagnostic::new("the shocks were read for a model with other names or periods").into());
         }
+        Ok(())
+    }
+
+    fn with_entry(mut self, planned: &'a Evaluation, response: &str, responder: Responder<'a>) -> Self {
         let batches = Batches::new(planned, &responder, self.shocks);
         self.entries.push(Entry { planned, response: response.to_owned(), responder, batches });
-        Ok(self)
+        self
     }
 
     /// How many futures to play. Otherwise 10,000, or 200 where a response solves programmes.

@@ -7,10 +7,10 @@ use super::reach::Reach;
 use super::sales::{Presumed, Sales};
 use super::slacks::add_slacks;
 use super::task::Task;
-use crate::finance::sites::{book_value_in, site_costs};
 use crate::model::Period;
 use crate::network::{Activity, Stock};
 use crate::plan::{Flow, FlowTable};
+use crate::programme::given::{Constants, add_what_is_given};
 use crate::programme::limit::Variable;
 
 /// A programme, and the deliveries that it takes for granted.
@@ -31,7 +31,7 @@ pub(super) fn build(task: &Task<'_>) -> Built {
     }
     let mut yet_to_come = task.state.value_yet_to_come;
     for period in task.periods() {
-        add_what_is_given(&mut builder, period, &mut yet_to_come);
+        add_what_is_given(&mut builder, task, period, &mut yet_to_come);
         for flows in reach.flows_between_stocks(period) {
             add_alternatives(&mut builder, flows);
         }
@@ -45,24 +45,15 @@ pub(super) fn build(task: &Task<'_>) -> Built {
     Built { linear: builder.linear, presumed: sales.presumed }
 }
 
-/// `yet_to_come` is what the `arriving` goods of this and later periods are worth, and is brought up to date.
-fn add_what_is_given(builder: &mut Builder<'_>, period: Period, yet_to_come: &mut f64) {
-    let task = builder.task;
-    for stock in Stock::at_sites(task.model) {
-        let arriving = stock.arriving(task.model, period);
-        if arriving > 0.0 {
-            *yet_to_come -= arriving * stock.residual_value(task.model);
-            builder.effect.bring(stock, period, arriving);
-            builder.constant();
+impl Task<'_> {
+    /// All that its programme decides, each with its usual size.
+    pub(in crate::programme) fn variables(&self) -> Vec<(Variable, f64)> {
+        let Built { linear, presumed } = build(self);
+        let mut variables: Vec<_> = linear.columns.iter().map(|column| (column.variable, column.unit)).collect();
+        for Presumed { flow, period, columns, .. } in presumed {
+            variables.push((Variable::Flow(flow, period), linear.columns[columns.start].unit));
         }
-    }
-    builder.effect.pay(period, site_costs(task.model, task.plan.design(), period).total());
-    builder.effect.cash_items(period);
-    builder.effect.asset(period, *yet_to_come + book_value_in(task.model, task.plan.design(), period));
-    builder.constant();
-    for (flow, quantity) in task.plan.flows(period).iter() {
-        builder.effect.flow_without_sales(flow, &task.network().activity(flow, period), quantity);
-        builder.constant();
+        variables
     }
 }
 

@@ -6,6 +6,7 @@ use super::linear::{Column, Linear, Row};
 use super::task::Task;
 use crate::finance::sites::book_value;
 use crate::programme::effect::Effect;
+use crate::programme::given::Constants;
 use crate::programme::limit::{Bounds, Limit, Variable};
 use crate::programme::units::Units;
 
@@ -71,9 +72,14 @@ impl<'a> Builder<'a> {
         self.effect.clear();
         self.linear.columns.push_mut(column)
     }
+}
 
-    /// Makes the effect a fact.
-    pub fn constant(&mut self) {
+impl<'a> Constants<'a> for Builder<'a> {
+    fn effect(&mut self) -> &mut Effect<'a> {
+        &mut self.effect
+    }
+
+    fn constant(&mut self) {
         for position in 0..self.effect.entries.len() {
             let (limit, amount) = self.effect.entries[position];
             if amount != 0.0

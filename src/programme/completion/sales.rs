@@ -9,6 +9,7 @@ use super::task::Task;
 use crate::model::Period;
 use crate::network::{Activity, ByStock, Sale, Stock};
 use crate::plan::Flow;
+use crate::programme::given::Constants;
 use crate::programme::limit::{Limit, Variable, is_only_a_market, may_be_waiting};
 
 /// A demand that is met by its cheapest lane, less what the columns in its row take over.

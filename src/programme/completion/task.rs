@@ -20,11 +20,11 @@ pub(crate) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub(super) fn network(&self) -> Network<'a> {
+    pub(in crate::programme) fn network(&self) -> Network<'a> {
         Network::new(self.model, self.plan.design())
     }
 
-    pub(super) fn periods(&self) -> impl Iterator<Item = Period> + Clone + use<> {
+    pub(in crate::programme) fn periods(&self) -> impl Iterator<Item = Period> + Clone + use<> {
         self.model.calendar().periods().skip(self.state.period.index())
     }
 
@@ -33,7 +33,7 @@ impl<'a> Task<'a> {
     }
 
     /// `None` where a row would limit nothing.
-    pub(super) fn bounds(&self, limit: Limit) -> Option<Bounds> {
+    pub(in crate::programme) fn bounds(&self, limit: Limit) -> Option<Bounds> {
         let buffers = self.plan.buffers;
         match limit {
             Limit::Use(resource, period) if let Some(provider) = resource.provider() => {
@@ -57,7 +57,7 @@ impl<'a> Task<'a> {
     }
 
     /// The share of a limit on a yearly amount, such as a harvest, that is not counted on.
-    pub(super) fn margin(&self, limit: Limit) -> Option<f64> {
+    pub(in crate::programme) fn margin(&self, limit: Limit) -> Option<f64> {
         if self.plan.buffers.supply_margin == 0.0 {
             return None;
         }

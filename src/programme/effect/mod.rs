@@ -52,6 +52,12 @@ impl<'a> Effect<'a> {
     /// `quantity` units of a flow, with the sale of what it brings to a customer.
     pub fn flow(&mut self, flow: Flow, activity: &Activity, quantity: f64) {
         self.flow_without_sales(flow, activity, quantity);
+        self.sales(activity, quantity);
+    }
+
+    /// Only the sale.
+    #[inline]
+    pub fn sales(&mut self, activity: &Activity, quantity: f64) {
         let period = activity.end.period;
         for &(stock, amount) in activity.gives.iter().filter(|(stock, _)| stock.is_demand()) {
             let price = stock.sale(self.model, period).map_or(0.0, |sale| sale.price);
@@ -60,7 +66,7 @@ impl<'a> Effect<'a> {
         }
     }
 
-    /// The same, where the caller accounts for what customers get.
+    /// All but the sale, where the caller accounts for what customers get.
     #[inline]
     pub fn flow_without_sales(&mut self, flow: Flow, activity: &Activity, quantity: f64) {
         let period = activity.start.period;

@@ -1,8 +1,8 @@
-//! Contracts are signed before the weather is known, so every response keeps the plan's.
+//! Contracts are signed before the weather is known, so every response keeps the plan's. `adaptive` keeps its loans too.
 
 use crate::error::Result;
 use crate::model::{Model, Period, SupplierId};
-use crate::plan::{Flow, Flows, Plan};
+use crate::plan::{Flow, FlowTable, Flows, Plan};
 use crate::simulate::{Policy, Situation};
 
 /// A plan's contracts for the year that starts in this period, cut to the `max_area` and the `land` that a model has.
@@ -30,6 +30,20 @@ pub(super) fn contracts_within(model: &Model, plan: &Plan, period: Period) -> Fl
 pub(super) fn with_contracts_within(model: &Model, plan: &Plan) -> Plan {
     let flows = model.calendar().periods().map(|period| contracts_within(model, plan, period)).collect();
     Plan { flows, ..plan.without_flows() }
+}
+
+/// The same with its loans, each cut to its `limit`.
+pub(super) fn with_commitments_within(model: &Model, plan: &Plan) -> Plan {
+    let mut kept = with_contracts_within(model, plan);
+    for (period, flows) in model.calendar().periods().zip(&mut kept.flows) {
+        for (flow, sum) in plan.flows(period).iter() {
+            if let Flow::Borrowing(loan) = flow {
+                flows.add(flow, sum.min(model.at(period).loan_limit(loan)));
+            }
+        }
+    }
+    kept.give(FlowTable::Borrowing);
+    kept
 }
 
 /// Any policy, with a plan's contracts in place of its own.
