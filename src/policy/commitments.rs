@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::model::{Model, Period, SupplierId};
+use crate::network::Resource;
 use crate::plan::{Flow, FlowTable, Flows, Plan};
 use crate::simulate::{Policy, Situation};
 
@@ -14,6 +15,9 @@ pub(super) fn contracts_within(model: &Model, plan: &Plan, period: Period) -> Fl
         {
             contracts.add(flow, area.min(model.max_area(supplier, material, period)));
         }
+    }
+    if contracts.0.is_empty() {
+        return contracts;
     }
     let is_with = |flow: Flow, wanted: SupplierId| matches!(flow, Flow::Contract(supplier, _) if supplier == wanted);
     for supplier in model.suppliers() {
@@ -32,7 +36,7 @@ pub(super) fn with_contracts_within(model: &Model, plan: &Plan) -> Plan {
     Plan { flows, ..plan.without_flows() }
 }
 
-/// The same with its loans, each cut to its `limit`.
+/// The same with its loans, each cut to its `limit`, for a programme to look ahead with.
 pub(super) fn with_commitments_within(model: &Model, plan: &Plan) -> Plan {
     let mut kept = with_contracts_within(model, plan);
     for (period, flows) in model.calendar().periods().zip(&mut kept.flows) {
@@ -44,6 +48,19 @@ pub(super) fn with_commitments_within(model: &Model, plan: &Plan) -> Plan {
     }
     kept.give(FlowTable::Borrowing);
     kept
+}
+
+/// A plan's loans for the present period, cut to what is still on offer.
+pub(super) fn loans_within(situation: &Situation<'_>, plan: &Plan) -> Flows {
+    let model = situation.rules();
+    let mut loans = Flows::default();
+    for (flow, sum) in plan.flows(situation.period()).iter() {
+        if let Flow::Borrowing(loan) = flow {
+            let left = model.loan_total(loan) - situation.state.used[Resource::LoanTotal(loan)];
+            loans.add(flow, sum.min(situation.today().loan_limit(loan)).min(left.max(0.0)));
+        }
+    }
+    loans
 }
 
 /// Any policy, with a plan's contracts in place of its own.

@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use super::commitments::with_commitments_within;
+use super::commitments::{loans_within, with_commitments_within};
 use super::cut::cut_to_fit;
 use super::fixed::Fixed;
+use super::future::{Future, Surprises};
 use super::replan::{expected_state, task};
 use crate::error::Result;
 use crate::model::{Model, Period};
 use crate::plan::{FlowTable, Flows, Plan};
 use crate::programme::{Basis, Evaluation, Sample, Task, Windows};
 use crate::simulate::state::State;
-use crate::simulate::{Policy, Situation, play};
+use crate::simulate::{Outcome, Policy, Situation, play};
 
 /// The futures that a response may learn from before it plays.
 pub(crate) trait Sampler: Sync {
@@ -39,6 +40,8 @@ pub(crate) struct LookAhead {
     shared: Arc<Shared>,
     /// The period of the last solve, and its flows from then on.
     decided: Option<(Period, Vec<Flows>)>,
+    /// From this period on, its flows are cut to fit. They nearly always fit as they are.
+    cuts_from: Period,
 }
 
 impl LookAhead {
@@ -60,7 +63,28 @@ impl LookAhead {
         };
         let windows = sampler.map(learn).transpose()?;
         let basis = best.map(|best| best.workings.basis);
-        Ok(Self { shared: Arc::new(Shared { commitments, plan, windows, basis }), decided: None })
+        Ok(Self {
+            shared: Arc::new(Shared { commitments, plan, windows, basis }),
+            decided: None,
+            cuts_from: Period::FIRST,
+        })
+    }
+
+    /// One run. The cut takes as long as the simulator, so it is made only from the first period that needs it.
+    pub fn play(&self, future: &Future<impl Surprises>) -> Result<Outcome> {
+        let play_with = |cuts_from| {
+            play(&future.actual, future, self.shared.plan.design(), &mut Self { cuts_from, ..self.clone() })
+        };
+        let uncut = play_with(future.actual.calendar().last().next())?;
+        match uncut.impossibility() {
+            Some(first) => {
+                if std::env::var("TRACE").is_ok() {
+                    eprintln!("recut");
+                }
+                play_with(first.period())
+            }
+            None => Ok(uncut),
+        }
     }
 
     fn solve(&self, situation: &Situation<'_>) -> Result<Vec<Flows>> {
@@ -94,8 +118,10 @@ impl Policy for LookAhead {
         }
         let of_goods = self.flows(period).into_iter().flat_map(Flows::iter);
         let of_goods = of_goods.filter(|(flow, _)| flow.table() != FlowTable::Borrowing);
-        // The cut takes off the solver's rounding, and any part of a loan that is no longer on offer.
-        *flows = cut_to_fit(situation, of_goods.chain(self.shared.commitments.flows(period).iter()));
+        let loans = loans_within(situation, &self.shared.commitments);
+        let wanted = of_goods.chain(loans.iter());
+        // The cut takes off the solver's rounding.
+        *flows = if period >= self.cuts_from { cut_to_fit(situation, wanted) } else { Flows(wanted.collect()) };
         Ok(())
     }
 

@@ -92,7 +92,7 @@ impl Responder<'_> {
         let mut policy: Box<dyn Policy> = match self {
             Self::Fixed => Box::new(Fixed::new(plan)),
             Self::Adaptive(adaptive) => adaptive.clone(),
-            Self::LookAhead(look_ahead) => Box::new(look_ahead.clone()),
+            Self::LookAhead(look_ahead) => return look_ahead.play(future),
             Self::Replan(replan) => Box::new(replan.clone()),
             Self::Hindsight(replan) => {
                 // Its forecast is the truth, so nothing that it sends ahead is cut to what was expected.

@@ -92,10 +92,19 @@ impl Etas {
         }
     }
 
-    /// Takes a row from terms of the present basis to those of the first (BTRAN). It is given as the positions and values
-    /// of its entries.
+    /// Takes a row from terms of the present basis to those of the first (BTRAN).
     #[inline(always)]
-    pub fn backward(&self, row: &mut Vec<(usize, f64)>) {
+    pub fn backward(&self, row: &mut [f64]) {
+        for (&position, eta) in self.positions.iter().zip(self.vectors.chunks_exact(self.size)).rev() {
+            row[position] += dot(row, eta);
+        }
+    }
+
+    /// The same for a row that is 1 in one position. The result has few entries, and is a list of them.
+    #[inline(always)]
+    pub fn backward_from_unit(&self, position: usize, row: &mut Vec<(usize, f64)>) {
+        row.clear();
+        row.push((position, 1.0));
         for (&position, eta) in self.positions.iter().zip(self.vectors.chunks_exact(self.size)).rev() {
             let mut change = 0.0;
             for &(at, value) in row.iter() {
@@ -109,4 +118,18 @@ impl Etas {
             }
         }
     }
+}
+
+/// In eight running sums, which the compiler can keep in vectors without changing the result.
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let (a, rest_of_a) = a.as_chunks::<8>();
+    let (b, rest_of_b) = b.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        for at in 0..8 {
+            sums[at] += a[at] * b[at];
+        }
+    }
+    rest_of_a.iter().zip(rest_of_b).fold(sums.iter().sum(), |sum: f64, (a, b)| sum + a * b)
 }

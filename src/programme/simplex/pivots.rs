@@ -34,11 +34,13 @@ pub(in crate::programme) struct Simplex {
     /// By variable: 1 if it may rise, -1 if it may fall, and 0 if it is basic or fixed.
     directions: Vec<f64>,
     reduced_costs: Vec<f64>,
-    /// The entering column and the leaving row of the tableau.
+    /// The entering column of the tableau.
     column: Vec<f64>,
+    /// Its leaving row: each variable that can move and has an entry there, with that entry.
+    in_row: Vec<(usize, f64)>,
+    /// While that row is added up: its entries by variable, and the variables that have one. Otherwise all 0.
     row: Vec<f64>,
-    /// The variables that can move and have an entry in `row`.
-    in_row: Vec<usize>,
+    touched: Vec<usize>,
     /// A combination of positions, and the same times the inverse.
     combination: Vec<(usize, f64)>,
     multipliers: Vec<f64>,
@@ -67,6 +69,10 @@ struct Solve<'a> {
 vectorised! {
     fn forward(etas: &Etas, column: &mut [f64]) {
         etas.forward(column);
+    }
+
+    fn backward(etas: &Etas, row: &mut [f64]) {
+        etas.backward(row);
     }
 
     /// Moves the basic variables for a step of the entering one.
@@ -132,6 +138,7 @@ impl Solve<'_> {
             by_position.resize(rows, 0.0);
         }
         work.multipliers.resize(rows, 0.0);
+        work.touched.resize(self.pattern.rows.len() + rows + 1, 0);
         for by_variable in [&mut work.values, &mut work.directions, &mut work.reduced_costs, &mut work.row] {
             by_variable.resize(variables, 0.0);
         }
@@ -181,13 +188,19 @@ impl Solve<'_> {
     fn work_out_reduced_costs(&mut self) {
         let costs = &self.numbers.costs;
         let work = &mut *self.work;
-        let basic_costs = work.basic.iter().map(|&variable| costs.get(variable).copied().unwrap_or(0.0));
-        work.combination.clear();
-        work.combination.extend(basic_costs.enumerate().filter(|&(_, cost)| cost != 0.0));
-        self.multiply_by_inverse();
-        let work = &mut *self.work;
+        // Few of the basic costs differ from the start's, so only the differences go through the inverse.
+        let basic_costs = &mut work.column;
+        for (cost, &variable) in basic_costs.iter_mut().zip(&work.basic) {
+            *cost = costs.get(variable).copied().unwrap_or(0.0);
+        }
+        backward(&work.etas, basic_costs);
         let (of_columns, of_rows) = work.reduced_costs.split_at_mut(costs.len());
-        of_rows.copy_from_slice(&work.multipliers);
+        of_rows.copy_from_slice(&self.start.duals);
+        for (position, (cost, first_cost)) in basic_costs.iter().zip(&self.start.basic_costs).enumerate() {
+            if cost != first_cost {
+                self.start.inverse_rows.add_line(position, cost - first_cost, of_rows);
+            }
+        }
         for column in (0..costs.len()).filter(|&column| work.directions[column] != 0.0) {
             let entries = self.numbers.entries(self.pattern, column);
             of_columns[column] = entries.fold(costs[column], |cost, (row, element)| cost - of_rows[row] * element);
@@ -211,14 +224,8 @@ impl Solve<'_> {
 
     /// One row of the inverse.
     fn work_out_multipliers(&mut self, position: usize) {
-        self.work.combination.clear();
-        self.work.combination.push((position, 1.0));
-        self.multiply_by_inverse();
-    }
-
-    fn multiply_by_inverse(&mut self) {
         let work = &mut *self.work;
-        work.etas.backward(&mut work.combination);
+        work.etas.backward_from_unit(position, &mut work.combination);
         work.multipliers.fill(0.0);
         for &(position, factor) in work.combination.iter().filter(|(_, factor)| factor.abs() > TINY) {
             self.start.inverse_rows.add_line(position, factor, &mut work.multipliers);
@@ -228,36 +235,43 @@ impl Solve<'_> {
     fn work_out_row(&mut self, position: usize) {
         self.work_out_multipliers(position);
         let columns = self.pattern.columns();
-        let work = &mut *self.work;
-        work.row.fill(0.0);
-        for (row, &multiplier) in work.multipliers.iter().enumerate().filter(|(_, value)| value.abs() > TINY) {
-            work.row[columns + row] = -multiplier;
-            for &(column, entry) in self.start.by_row.line(row) {
-                work.row[column as usize] += multiplier * self.numbers.elements[entry as usize];
+        let Simplex { row, touched, in_row, multipliers, directions, .. } = &mut *self.work;
+        // The lists grow with no branch, which would often be mispredicted.
+        let mut count = 0;
+        for (at, &multiplier) in multipliers.iter().enumerate().filter(|(_, value)| value.abs() > TINY) {
+            row[columns + at] = -multiplier;
+            touched[count] = columns + at;
+            count += 1;
+            for &(column, entry) in self.start.by_row.line(at) {
+                let sum = &mut row[column as usize];
+                touched[count] = column as usize;
+                count += usize::from(*sum == 0.0);
+                *sum += multiplier * self.numbers.elements[entry as usize];
             }
         }
-        // With no branch, which would be mispredicted.
-        work.in_row.resize(work.row.len() + 1, 0);
-        let mut count = 0;
-        for (variable, (entry, direction)) in work.row.iter().zip(&work.directions).enumerate() {
-            work.in_row[count] = variable;
-            count += usize::from((entry * direction).abs() > TINY);
+        in_row.resize(count + 1, (0, 0.0));
+        let mut kept = 0;
+        for &variable in &touched[..count] {
+            let entry = std::mem::take(&mut row[variable]);
+            in_row[kept] = (variable, entry);
+            kept += usize::from((entry * directions[variable]).abs() > TINY);
         }
-        work.in_row.truncate(count);
+        in_row.truncate(kept);
     }
 
     /// Exchanges two variables, once the tableau's row and column are worked out.
     fn pivot(&mut self, entering: usize, position: usize, leaves_at_upper: bool) -> Option<()> {
         let work = &mut *self.work;
         let pivot = work.column[position];
-        let agree = (pivot - work.row[entering]).abs() <= 1e-6 * pivot.abs();
+        let &(_, by_the_row) = work.in_row.iter().find(|&&(variable, _)| variable == entering)?;
+        let agree = (pivot - by_the_row).abs() <= 1e-6 * pivot.abs();
         if !agree || work.etas.len() > MOST_PIVOTS_A_ROW * work.basic.len() + 50 {
             return None;
         }
         let leaving = work.basic[position];
         let dual_step = work.reduced_costs[entering] / pivot;
-        for &variable in &work.in_row {
-            work.reduced_costs[variable] -= dual_step * work.row[variable];
+        for &(variable, entry) in &work.in_row {
+            work.reduced_costs[variable] -= dual_step * entry;
         }
         work.reduced_costs[leaving] = -dual_step;
 
@@ -312,19 +326,25 @@ impl Solve<'_> {
     /// `sign` is 1 where the leaving variable must fall, and -1 where it must rise.
     fn dual_ratio_test(&self, sign: f64) -> Option<usize> {
         let work = &*self.work;
-        let pivot = |variable: usize| sign * work.row[variable] * work.directions[variable];
-        let room = |variable: usize| (work.reduced_costs[variable] * work.directions[variable]).max(0.0);
+        let pivot_and_room = |(variable, entry): (usize, f64)| {
+            let direction = work.directions[variable];
+            let room = work.reduced_costs[variable] * direction;
+            (sign * entry * direction, if room > 0.0 { room } else { 0.0 })
+        };
         let mut longest = f64::INFINITY;
-        for &variable in &work.in_row {
-            let ratio = (room(variable) + COST_TOLERANCE / 2.0) / pivot(variable);
-            longest = if pivot(variable) > SMALLEST_PIVOT && ratio < longest { ratio } else { longest };
+        for &candidate in &work.in_row {
+            let (pivot, room) = pivot_and_room(candidate);
+            if room + COST_TOLERANCE / 2.0 < longest * pivot && pivot > SMALLEST_PIVOT {
+                longest = (room + COST_TOLERANCE / 2.0) / pivot;
+            }
         }
         let mut best = None;
         let mut largest = SMALLEST_PIVOT;
-        for &variable in &work.in_row {
-            if room(variable) <= longest * pivot(variable) && pivot(variable) > largest {
-                largest = pivot(variable);
-                best = Some(variable);
+        for &candidate in &work.in_row {
+            let (pivot, room) = pivot_and_room(candidate);
+            if room <= longest * pivot && pivot > largest {
+                largest = pivot;
+                best = Some(candidate.0);
             }
         }
         best

@@ -19,6 +19,9 @@ pub(in crate::programme) struct Start {
     pub(super) is_at_upper: Vec<bool>,
     pub(super) inverse_columns: Sparse,
     pub(super) inverse_rows: Sparse,
+    /// By position, and by row.
+    pub(super) basic_costs: Vec<f64>,
+    pub(super) duals: Vec<f64>,
     /// By position: the squared length of its row of the inverse.
     pub(super) weights: Vec<f64>,
     /// By row: each of its columns, with the position of that entry in the pattern.
@@ -40,7 +43,15 @@ impl Start {
             by_column.push(pattern.span(column).map(|entry| (pattern.rows[entry], entry as u32)));
         }
         let squared_length = |position| inverse_rows.line(position).iter().map(|(_, value)| value * value).sum();
+        let basic_costs: Vec<f64> =
+            basic.iter().map(|&variable| numbers.costs.get(variable).copied().unwrap_or(0.0)).collect();
+        let mut duals = vec![0.0; rows];
+        for (position, &cost) in basic_costs.iter().enumerate() {
+            inverse_rows.add_line(position, cost, &mut duals);
+        }
         Self {
+            basic_costs,
+            duals,
             weights: (0..rows).map(squared_length).collect(),
             is_at_upper: basis.iter().map(|&standing| standing == Standing::AtUpper).collect(),
             by_row: by_column.transposed(rows),

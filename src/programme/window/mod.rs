@@ -77,7 +77,7 @@ impl Windows {
         let layout = Layout::new(task, extremes);
         let periods = states.len();
         let rows_a_period = layout.row_count().div_ceil(periods).max(1);
-        let length = (env("ROWS", 400.0) as usize / rows_a_period).max(env("MINW", 1.0) as usize);
+        let length = (env("ROWS", 220.0) as usize / rows_a_period).max(env("MINW", 2.0) as usize);
         let count = env("SAMPLES", 24.0) as usize;
         let lessons = if length < periods { samples::solve(&layout, count, sample) } else { Vec::new() };
         if env("TRACE", 0.0) > 0.0 {
@@ -108,7 +108,11 @@ impl Windows {
             self.prepared[first.index()].get_or_init(|| self.prepare(first)).as_ref()?;
         // The later half of a window is there only to guide the earlier.
         let reaches_the_end = window.end.index() == self.states.len();
-        let periods = if reaches_the_end { window.end.index() - first.index() } else { self.length.div_ceil(2) };
+        let periods = if reaches_the_end {
+            window.end.index() - first.index()
+        } else {
+            ((env("COMMIT", 0.75) * self.length as f64) as usize).max(1)
+        };
         WORKSPACE.with_borrow_mut(|Workspace { numbers, changed, simplex }| {
             numbers.copy_from(&window.numbers);
             changed.clear();

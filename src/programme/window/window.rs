@@ -89,7 +89,7 @@ impl Window {
             end_values: Vec::new(),
             margins: Vec::new(),
         };
-        window.add_rows(layout, lessons);
+        window.add_rows(layout, task.state.period, lessons);
         window.scale_rows(layout);
         window.add_candidates(layout);
         window.add_slacks(layout, task);
@@ -99,7 +99,7 @@ impl Window {
         Some(Self { numbers, ..window })
     }
 
-    fn add_rows(&mut self, layout: &Layout, lessons: &[Lesson]) {
+    fn add_rows(&mut self, layout: &Layout, first: Period, lessons: &[Lesson]) {
         let end = self.end;
         let mut carried_rows: FxHashMap<Carried, Option<u32>> = FxHashMap::default();
         for &(limit, _) in self.candidates.iter().flat_map(|&position| &layout.candidates[position].entries) {
@@ -109,6 +109,8 @@ impl Window {
             let mut place = Place::default();
             let row = match layout.rows.get(&limit) {
                 None => None,
+                // The bill for a harvest that closes late in some futures is past in the others.
+                Some(_) if matches!(limit, Limit::Cash(period) if period < first) => None,
                 Some(&latest) if latest < end => Some(Row::Whole(limit)),
                 Some(_) => {
                     place.price = mean_price(lessons, limit);
