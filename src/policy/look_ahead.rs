@@ -77,12 +77,7 @@ impl LookAhead {
         };
         let uncut = play_with(future.actual.calendar().last().next())?;
         match uncut.impossibility() {
-            Some(first) => {
-                if std::env::var("TRACE").is_ok() {
-                    eprintln!("recut");
-                }
-                play_with(first.period())
-            }
+            Some(first) => play_with(first.period()),
             None => Ok(uncut),
         }
     }
@@ -94,9 +89,6 @@ impl LookAhead {
         let task = Task { knows_today: true, ..task(forecast, &commitments, &state) };
         if let Some(flows) = self.shared.windows.as_ref().and_then(|windows| windows.solve(&task, &situation.news())) {
             return Ok(flows);
-        }
-        if std::env::var("TRACE").is_ok() {
-            eprintln!("whole");
         }
         Ok(task.solve(self.shared.basis.as_ref())?.flows.split_off(state.period.index()))
     }

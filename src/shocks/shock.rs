@@ -22,6 +22,16 @@ impl Action {
         self == Self::Set && spec.blank != Blank::NoLane
     }
 
+    /// Whether a draw leaves every value as it is.
+    pub fn changes_nothing(self, draw: f64) -> bool {
+        match self {
+            Self::Scale => draw == 1.0,
+            Self::Add => draw == 0.0,
+            Self::Shift => draw.round() == 0.0,
+            Self::Set => false,
+        }
+    }
+
     /// A value after a draw, brought into its range. Not for shifts.
     #[inline]
     pub fn applied(self, value: f64, draw: f64, range: Range) -> f64 {

@@ -42,18 +42,20 @@ impl Surprises for Drawn<'_> {
 
     fn model_with(&self, known: &dyn Fn(usize) -> bool) -> Model {
         let mut model = self.forecast.clone();
-        self.shocks.shocks.iter().for_each(|shock| self.apply(shock, known, &mut model));
+        for shock in &self.shocks.shocks {
+            if shock
+                .draws(self.forecast.calendar())
+                .any(|draw| known(draw) && !shock.action.changes_nothing(self.draws[draw]))
+            {
+                self.apply(shock, known, &mut model);
+            }
+        }
         model
     }
 
     fn changes_nothing(&self, draw: usize) -> bool {
         let shocks = &self.shocks.shocks;
-        match shocks[shocks.partition_point(|shock| shock.offset <= draw) - 1].action {
-            Action::Scale => self.draws[draw] == 1.0,
-            Action::Add => self.draws[draw] == 0.0,
-            Action::Shift => self.draws[draw].round() == 0.0,
-            Action::Set => false,
-        }
+        shocks[shocks.partition_point(|shock| shock.offset <= draw) - 1].action.changes_nothing(self.draws[draw])
     }
 
     /// A draw for one period says little of later ones, and is left out.

@@ -4,13 +4,15 @@
 //! of its basis is kept. Every later solve starts from that basis, and so does not depend on the solves before it.
 
 mod inverse;
-mod pivots;
+mod methods;
 mod problem;
 mod start;
+mod tableau;
+mod vectors;
 
-pub(super) use pivots::Simplex;
 pub(super) use problem::{Numbers, Pattern, Solution, solve_with_clp};
 pub(super) use start::Start;
+pub(super) use tableau::Simplex;
 
 #[cfg(test)]
 mod tests {

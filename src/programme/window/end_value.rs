@@ -3,7 +3,6 @@
 //! The worth of a unit more falls in steps as more is left. The steps lie around a target, which is what the best flows
 //! leave in sampled futures with the same news, and their heights are those futures' dual prices.
 
-use super::env;
 use super::layout::{Carried, Layout};
 use super::regression::{Fit, mean};
 use super::samples::{Lesson, mean_price, usual};
@@ -11,6 +10,14 @@ use crate::model::Period;
 
 /// The side of the target on which each piece lies: the nearer and the further one above, then those below.
 pub(super) const PIECES: [f64; 4] = [1.0, 1.0, -1.0, -1.0];
+
+/// The width of each nearer piece, in standard deviations of the samples around their targets.
+const NEAR_WIDTH: f64 = 0.5;
+/// Every piece's price differs from that at the target by at least this share of the mean price.
+const LEAST_STEP: f64 = 0.03;
+/// A sample is solved with hindsight, and so is never caught short. Its prices understate what a lack costs, and the step
+/// to the furthest piece below the target is made this many times theirs.
+const LACK_FACTOR: f64 = 8.0;
 
 /// One step of an [`EndValue`].
 pub(super) struct Piece {
@@ -41,7 +48,7 @@ impl EndValue {
         let features: Vec<Vec<f64>> = lessons.iter().map(features_of).collect();
         let target = Fit::new(&features, &amounts);
         let squares = features.iter().zip(&amounts).map(|(point, amount)| (amount - target.at(point)).powi(2));
-        let width = env("WIDTH", 1.0) * mean(squares).sqrt();
+        let width = NEAR_WIDTH * mean(squares).sqrt();
 
         let row = carried.first_row(end);
         let price = mean_price(lessons, row);
@@ -49,10 +56,9 @@ impl EndValue {
         let premium = Fit::new(&usual(lessons).map(features_of).collect::<Vec<_>>(), &premiums);
         let lowest = premiums.iter().copied().reduce(f64::min)?;
         let highest = premiums.iter().copied().reduce(f64::max)?;
-        let least = env("LEAST", 0.01) * price.abs();
-        let near = env("NEAR", 1.0) * mean(premiums.iter().map(|premium| premium.abs())) + least;
-        let far = env("FAR", 1.0);
-        let distances = [near, near.max(-lowest) + least, near, far * (near.max(highest) + least)];
+        let least = LEAST_STEP * price.abs();
+        let near = mean(premiums.iter().map(|premium| premium.abs())) + least;
+        let distances = [near, near.max(-lowest) + least, near, LACK_FACTOR * (near.max(highest) + least)];
         Some(Self { target, premium, width, distances })
     }
 

@@ -2,10 +2,10 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::build::{Margin, PlacedValue, Row, Window};
 use super::end_value::Piece;
 use super::layout::{Layout, bounds};
 use super::terms::{Given, add_terms};
-use super::window::{Margin, PlacedValue, Row, Window};
 use crate::programme::completion::Task;
 use crate::programme::effect::Effect;
 use crate::programme::limit::{Bounds, Limit};

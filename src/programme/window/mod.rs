@@ -4,6 +4,7 @@
 //! by what was learnt from the dual prices of whole programmes on sampled futures. Each window is laid out and solved once
 //! for the forecast. In a future, only its numbers are filled in again, and a few pivots find the new optimum.
 
+mod build;
 mod end_value;
 mod fill;
 mod layout;
@@ -11,10 +12,9 @@ mod penalties;
 mod regression;
 mod samples;
 mod terms;
-#[expect(clippy::module_inception, reason = "the folder is named for its main type")]
-mod window;
 
 use std::cell::RefCell;
+use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 pub(crate) use samples::Sample;
@@ -25,14 +25,21 @@ use crate::model::{Model, Period};
 use crate::plan::Flows;
 use crate::simulate::news::News;
 use crate::simulate::state::State;
+use build::Window;
 use layout::Layout;
 use samples::Lesson;
-use window::Window;
 
-fn env(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}
-
+/// A window spans as many periods as have this many rows. A longer one decides only a little better, and a pivot's time
+/// grows with its rows.
+const USUAL_ROWS: usize = 220;
+/// A window of fewer periods holds too little stock, so a large model's are this long, up to so many rows.
+const SHORT_LENGTH: usize = 5;
+const MOST_ROWS: usize = 1_500;
+/// The share of a window's periods whose flows are followed. The rest are there only to guide those.
+const FOLLOWED: f64 = 0.75;
+/// As many futures are solved to learn from as have this many rows between them, within these limits.
+const SAMPLED_ROWS: usize = 60_000;
+const SAMPLES: RangeInclusive<usize> = 6..=24;
 /// A window with more rows is solved by Clp, since the inverse of its basis would be too large.
 const MOST_ROWS_TO_INVERT: usize = 2_500;
 
@@ -77,16 +84,9 @@ impl Windows {
         let layout = Layout::new(task, extremes);
         let periods = states.len();
         let rows_a_period = layout.row_count().div_ceil(periods).max(1);
-        let length = (env("ROWS", 220.0) as usize / rows_a_period).max(env("MINW", 2.0) as usize);
-        let count = env("SAMPLES", 24.0) as usize;
+        let length = (USUAL_ROWS / rows_a_period).max((MOST_ROWS / rows_a_period).clamp(2, SHORT_LENGTH));
+        let count = (SAMPLED_ROWS / (rows_a_period * periods)).clamp(*SAMPLES.start(), *SAMPLES.end());
         let lessons = if length < periods { samples::solve(&layout, count, sample) } else { Vec::new() };
-        if env("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "rows a period {rows_a_period}, length {length}, lessons {}, breached {}",
-                lessons.len(),
-                lessons.iter().filter(|l| l.breaks_a_rule).count()
-            );
-        }
         Self { layout, length, lessons, states, prepared: (0..periods).map(|_| OnceLock::new()).collect() }
     }
 
@@ -106,13 +106,9 @@ impl Windows {
         let first = task.state.period;
         let Prepared { window, solution, start } =
             self.prepared[first.index()].get_or_init(|| self.prepare(first)).as_ref()?;
-        // The later half of a window is there only to guide the earlier.
+        let length = window.end.index() - first.index();
         let reaches_the_end = window.end.index() == self.states.len();
-        let periods = if reaches_the_end {
-            window.end.index() - first.index()
-        } else {
-            ((env("COMMIT", 0.75) * self.length as f64) as usize).max(1)
-        };
+        let periods = if reaches_the_end { length } else { (FOLLOWED * length as f64) as usize };
         WORKSPACE.with_borrow_mut(|Workspace { numbers, changed, simplex }| {
             numbers.copy_from(&window.numbers);
             changed.clear();
@@ -120,9 +116,6 @@ impl Windows {
             let pivoted = start.as_ref().and_then(|start| simplex.solve(&window.pattern, start, numbers, changed));
             if let Some(values) = pivoted {
                 return Some(window.flows(&self.layout, values, first, periods));
-            }
-            if env("TRACE", 0.0) > 0.0 {
-                eprintln!("clp");
             }
             let values = solve_with_clp(&window.pattern, numbers, Some(&solution.basis))?.values;
             Some(window.flows(&self.layout, &values, first, periods))

@@ -5,9 +5,9 @@ use std::cell::RefCell;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::build::{Row, Window};
 use super::layout::{Carried, Layout};
 use super::terms::{Given, add_terms};
-use super::window::{Row, Window};
 use crate::model::{Model, Period};
 use crate::programme::effect::Effect;
 use crate::programme::limit::{Limit, Variable};
