@@ -18,7 +18,8 @@
 //! [`evaluate`] completes a plan and audits it. To decide flows by a rule of your own, implement [`Policy`] and pass it
 //! to [`simulate()`], or to a [`StressTest`], which plays plans through many drawn futures. [`Planning`] runs a [`Planner`],
 //! ours or yours, to find a plan, or a [`Robust`] search for one that survives bad years. [`compare`], [`sweep`] and
-//! [`explain`] answer what-if questions. [`Generator`] makes random models.
+//! [`explain`] answer what-if questions. [`Generator`] makes random models. A [`Workbench`] serves a page on
+//! which plans are edited by hand.
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
@@ -42,6 +43,7 @@ mod random_model;
 mod random_works;
 mod report;
 mod seeds;
+mod serve;
 mod shocks;
 mod simd;
 mod simulate;
@@ -74,6 +76,7 @@ pub use planner::{
 pub use policy::{Adaptive, Fixed, Replan, Response, respond};
 pub use programme::{Evaluation, evaluate};
 pub use report::{Format, Overview, Report, SideBySide};
+pub use serve::Workbench;
 pub use shocks::Shocks;
 pub use simulate::{AsWritten, LedgerLine, Outcome, Policy, Situation, Violation, simulate};
 pub use stress::{Replay, Resilience, Run, Shard, Share, Spread, StressResult, StressTest, merge};

@@ -20,6 +20,14 @@ pub(crate) fn yaml_text(name: &str) -> Cow<'_, str> {
     Cow::Owned(format!("\"{}\"", name.chars().map(escaped).collect::<String>()))
 }
 
+/// As [`yaml_text`], for text that may also be a number or a percentage, which needs no quotes.
+pub(crate) fn yaml_value(text: &str) -> Cow<'_, str> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let is_number = digits.starts_with(|c: char| c.is_ascii_digit())
+        && digits.chars().all(|c| c.is_ascii_digit() || "._%e".contains(c));
+    if is_number { Cow::Borrowed(text) } else { yaml_text(text) }
+}
+
 /// The shortest text that reads back as the same number.
 pub(crate) fn yaml_number(value: f64) -> String {
     match value {

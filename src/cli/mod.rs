@@ -16,6 +16,7 @@ mod progress;
 mod reporting;
 mod risk;
 mod schema;
+mod serve;
 mod shard;
 mod signals;
 mod stress;
@@ -45,6 +46,8 @@ struct Cli {
 enum Command {
     /// Does this plan work, what does it earn, and when is cash tightest?
     Evaluate(evaluate::Args),
+    /// Change a plan by hand in the browser, try what-ifs, and watch the cash move
+    Serve(serve::Args),
     /// Which plan is better, under each what-if, and where does the difference come from?
     Compare(compare::Args),
     /// How does the result move with one or two inputs, and where does the plan break?
@@ -112,6 +115,7 @@ fn run(cli: Cli) -> Result<Status> {
     }
     match cli.command {
         Command::Evaluate(args) => evaluate::run(&args, cli.json),
+        Command::Serve(args) => serve::run(&args, cli.json),
         Command::Compare(args) => compare::run(&args, cli.json),
         Command::Sweep(args) => sweep::run(&args, cli.json),
         Command::Stress(args) => stress::run(&args, cli.json),

@@ -1,5 +1,6 @@
 //! Changes from flags, from a model's `what_ifs`, and from files.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::findings::{Findings, Reading};
@@ -12,6 +13,7 @@ use crate::error::Place;
 use crate::model::change::{Operation, Target};
 use crate::model::names::{fold, suggestion};
 use crate::model::{Change, Model};
+use crate::yaml_text::{yaml_list, yaml_value};
 
 pub(super) const OPERATIONS: [&str; 5] = ["set", "create", "scale", "add", "shift"];
 
@@ -94,6 +96,24 @@ pub(crate) fn what_ifs(node: Option<&Node>, model: &Model, findings: &mut Findin
         }
     }
     what_ifs
+}
+
+/// The changes of each what-if as they were typed. [`what_ifs`] reports any fault in them.
+pub(crate) fn what_if_rows(node: Option<&Node>) -> BTreeMap<String, Vec<String>> {
+    let entries = node.and_then(|node| node.map("`what_ifs`").ok()).unwrap_or_default();
+    let rows = |entry: &Entry| entry.value.list("a what-if").unwrap_or_default().iter().map(as_yaml).collect();
+    entries.iter().map(|entry| (entry.key.to_string(), rows(entry))).collect()
+}
+
+fn as_yaml(node: &Node) -> String {
+    match &node.kind {
+        Kind::Text(text) => yaml_value(text).into_owned(),
+        Kind::List(items) => yaml_list(items.iter().map(as_yaml)),
+        Kind::Map(entries) => {
+            let entries = entries.iter().map(|entry| format!("{}: {}", yaml_value(&entry.key), as_yaml(&entry.value)));
+            format!("{{{}}}", entries.collect::<Vec<_>>().join(", "))
+        }
+    }
 }
 
 fn list_of_changes(name: &str, node: &Node, model: &Model, findings: &mut Findings) -> Vec<Change> {

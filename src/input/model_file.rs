@@ -107,6 +107,7 @@ pub(crate) fn read(root: &Node, path: &Path, findings: &mut Findings) -> Option<
         money::check(&model, &tables, record.get("finance"), findings);
     }
     about.what_ifs = changes::what_ifs(record.given("what_ifs"), &model, findings);
+    about.what_if_rows = changes::what_if_rows(record.given("what_ifs"));
     about.sources = std::mem::take(&mut findings.sources);
     about.sheets = std::mem::take(&mut findings.sheets);
     model.about = Arc::new(about);

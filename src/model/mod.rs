@@ -22,6 +22,7 @@ mod values;
 pub(crate) mod when;
 mod works;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -49,6 +50,8 @@ pub(crate) struct About {
     pub money_unit: Option<String>,
     pub quantity_unit: Option<String>,
     pub what_ifs: Vec<(String, Vec<Change>)>,
+    /// By what-if: each of its changes as a line of YAML, so that it can be copied into a file.
+    pub what_if_rows: BTreeMap<String, Vec<String>>,
     pub profiles: Vec<(String, Vec<f64>)>,
     pub sources: Vec<PathBuf>,
     pub sheets: Vec<SheetNote>,

@@ -57,7 +57,7 @@ fn each<A: Copy, B: Copy>(
     model.calendar().periods().flat_map(|period| pairs.iter().map(move |&(a, b)| (period, a, b))).collect()
 }
 
-fn ledger<'a>(model: &Model, outcome: &'a Outcome, report: &mut Report) -> Result<()> {
+pub(super) fn ledger<'a>(model: &Model, outcome: &'a Outcome, report: &mut Report) -> Result<()> {
     let table = Table::of(&outcome.ledger)
         .when(model.calendar(), |line| line.period)
         .number("opening_cash", |line| line.opening_cash);

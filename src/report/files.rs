@@ -32,11 +32,11 @@ impl Report {
     /// # Errors
     /// Where a name is too long for a workbook's cell, and on an internal fault.
     pub fn add_to(&self, files: &mut Files, folder: impl AsRef<Path>, formats: &[Format]) -> Result<()> {
-        if let Some(cover) = self.cover.as_ref().filter(|_| formats.contains(&Format::Html)) {
-            files.add(folder.as_ref().join("report.html"), super::html::page(cover, self));
+        if self.cover.is_some() && formats.contains(&Format::Html) {
+            files.add(folder.as_ref().join("report.html"), self.page());
         }
         if formats.contains(&Format::Xlsx) {
-            files.add(folder.as_ref().join("report.xlsx"), super::workbook::workbook(self)?);
+            files.add(folder.as_ref().join("report.xlsx"), self.workbook()?);
         }
         for (name, frame) in &self.tables {
             if formats.contains(&Format::Csv) {
@@ -47,5 +47,20 @@ impl Report {
             }
         }
         Ok(())
+    }
+
+    /// The text of `report.html`.
+    pub(crate) fn page(&self) -> String {
+        self.cover.as_ref().map_or_else(String::new, |cover| super::html::page(cover, self))
+    }
+
+    /// What that page shows, as HTML for another page to hold.
+    pub(crate) fn page_content(&self) -> String {
+        self.cover.as_ref().map_or_else(String::new, |cover| super::html::content(cover, self).into_string())
+    }
+
+    /// The bytes of `report.xlsx`.
+    pub(crate) fn workbook(&self) -> Result<Vec<u8>> {
+        super::workbook::workbook(self)
     }
 }

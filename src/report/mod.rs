@@ -1,5 +1,6 @@
 //! Results for people and for programs: summaries, JSON, tidy tables, and pages and workbooks made of those.
 
+mod brief;
 mod buffer_words;
 mod cash_chart;
 mod columns;
@@ -34,7 +35,9 @@ mod table;
 mod workbook;
 mod works_tables;
 
+pub(crate) use brief::{Baseline, Brief};
 pub use files::Format;
+pub(crate) use html::{PAGE_SCRIPT, PAGE_STYLE};
 pub use overview::Overview;
 pub use replay::SideBySide;
 pub use table::Report;

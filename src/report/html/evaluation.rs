@@ -55,7 +55,8 @@ pub(super) fn below_zero(credit: &[f64]) -> Vec<f64> {
     credit.iter().map(|credit| 0.0 - credit).collect()
 }
 
-fn cash(page: Page<'_>) -> Option<Markup> {
+/// `baseline` is the lowest cash of another plan, and is left out where it has no figures.
+pub(super) fn cash_plot(page: Page<'_>, baseline: Vec<f64>) -> Option<Plot> {
     let ledger = page.has_cash().then(|| page.table("ledger"))?;
     let low = ledger.numbers("low_cash");
     let tightest = page.report.pack.as_ref()?.tightest;
@@ -63,9 +64,15 @@ fn cash(page: Page<'_>) -> Option<Markup> {
     let plot = page
         .by_period(page.money_unit())
         .line("At the period's end", 7, ledger.numbers("closing_cash"))
+        .line("Baseline's lowest", 3, baseline)
         .line("Lowest, once costs are paid", 0, low)
         .line(credit_name(&page.cover.model), 1, below_zero(&ledger.numbers("credit")))
         .mark(tightest as f64, lowest, Some(format!("Tightest: {}", page.period_labels()[tightest])));
+    Some(plot)
+}
+
+fn cash(page: Page<'_>) -> Option<Markup> {
+    let plot = cash_plot(page, Vec::new())?;
     let caption = if page.cover.model.uses(Feature::PaymentTerms) {
         "Bills are paid at the start of the period in which they fall due, and customers pay at a period's end."
     } else {

@@ -24,6 +24,9 @@ use frame::Frame;
 /// The page may fetch nothing, whatever it holds.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
+pub(crate) const PAGE_STYLE: &str = include_str!("page.css");
+pub(crate) const PAGE_SCRIPT: &str = include_str!("page.js");
+
 /// What the charts are drawn from.
 #[derive(Clone, Copy)]
 struct Page<'a> {
@@ -66,7 +69,13 @@ fn table(header: &[&str], rows: &[Vec<String>], left: usize) -> Markup {
     }
 }
 
-pub(super) fn page(cover: &Cover, report: &Report) -> String {
+/// The chart of cash by itself, with a line for the lowest cash of an earlier evaluation.
+pub(super) fn cash_beside_baseline(cover: &Cover, report: &Report, baseline: Vec<f64>) -> Option<String> {
+    Some(evaluation::cash_plot(Page { cover, report }, baseline)?.render().into_string())
+}
+
+/// The verdict and the charts.
+pub(super) fn content(cover: &Cover, report: &Report) -> Markup {
     let page = Page { cover, report };
     let charts = match cover.kind {
         Kind::Evaluation => [risk::charts(page), evaluation::charts(page)].concat(),
@@ -76,6 +85,27 @@ pub(super) fn page(cover: &Cover, report: &Report) -> String {
     };
     // A stress test's notes are its shocks, which can wait.
     let (first, others) = charts.split_at(if cover.kind == Kind::Stress { charts.len() } else { charts.len().min(1) });
+    html! {
+        header {
+            h1 { (printable(&cover.title)) }
+            .verdict.good[cover.is_good == Some(true)].bad[cover.is_good == Some(false)] {
+                @for line in cover.verdict.lines() { p { (printable(line)) } }
+            }
+            dl { @for fact in &cover.facts { dt { (printable(&fact[0])) } dd { (printable(&fact[1])) } } }
+            @if report.pack.is_some() { p.more.jump { a href="#pack" { "Go to the pack for the bank" } } }
+        }
+        main {
+            @for chart in first { (chart) }
+            @for (heading, lines) in &cover.notes {
+                section { h2 { (printable(heading)) } ul { @for line in lines { li { (printable(line)) } } } }
+            }
+            @for chart in others { (chart) }
+            @if let Some(pack) = pack::pack(page) { (pack) }
+        }
+    }
+}
+
+pub(super) fn page(cover: &Cover, report: &Report) -> String {
     let markup = html! {
         (DOCTYPE)
         html lang="en" {
@@ -85,28 +115,13 @@ pub(super) fn page(cover: &Cover, report: &Report) -> String {
                 meta http-equiv="Content-Security-Policy" content=(POLICY);
                 link rel="icon" href="data:,";
                 title { (printable(&cover.title)) }
-                style { (PreEscaped(include_str!("page.css"))) }
+                style { (PreEscaped(PAGE_STYLE)) }
             }
             body {
-                header {
-                    h1 { (printable(&cover.title)) }
-                    .verdict.good[cover.is_good == Some(true)].bad[cover.is_good == Some(false)] {
-                        @for line in cover.verdict.lines() { p { (printable(line)) } }
-                    }
-                    dl { @for fact in &cover.facts { dt { (printable(&fact[0])) } dd { (printable(&fact[1])) } } }
-                    @if report.pack.is_some() { p.more.jump { a href="#pack" { "Go to the pack for the bank" } } }
-                }
-                main {
-                    @for chart in first { (chart) }
-                    @for (heading, lines) in &cover.notes {
-                        section { h2 { (printable(heading)) } ul { @for line in lines { li { (printable(line)) } } } }
-                    }
-                    @for chart in others { (chart) }
-                    @if let Some(pack) = pack::pack(page) { (pack) }
-                }
+                (content(cover, report))
                 footer { dl { @for (label, text) in cover.provenance() { dt { (label) } dd { (printable(&text)) } } } }
                 #tip hidden {}
-                script { (PreEscaped(include_str!("page.js"))) }
+                script { (PreEscaped(PAGE_SCRIPT)) }
             }
         }
     };

@@ -1,0 +1,30 @@
+// The flows of goods, a table at a time.
+
+import { button } from "./controls.js";
+import { h } from "./dom.js";
+import { currentDraft, editDraft } from "./edits.js";
+import { state, update } from "./state.js";
+import { WORDS, isOfMoney, isTyped, tablesInUse } from "./tables.js";
+import { tableView } from "./view-table.js";
+
+export function flowsView() {
+  const tables = tablesInUse().filter((table) => !isOfMoney(table.name));
+  const shown = tables.find((table) => table.name === state.table) ?? tables[0];
+  const picker = (table) => {
+    const label = [h("strong", {}, WORDS[table.name][0]), h("small", {}, isTyped(table) ? "typed" : "worked out")];
+    return button(label, () => update({ table: table.name }), { "aria-pressed": table === shown });
+  };
+  const workOutAll = () => {
+    const kept = Object.entries(currentDraft().tables).filter(([name]) => isOfMoney(name));
+    editDraft({ ...currentDraft(), tables: Object.fromEntries(kept) });
+  };
+  return [
+    h(
+      "div.row",
+      {},
+      h("div.table-picker", { role: "group", "aria-label": "Tables of flows" }, tables.map(picker)),
+      button("Work them all out", workOutAll, { disabled: !tables.some(isTyped) }),
+    ),
+    tableView(shown),
+  ];
+}

@@ -1,0 +1,88 @@
+// The two jobs that run in the background: a stress test, and the search for a better plan.
+
+import { RESPONSES, button, checkbox, commandLine, field, heading, select } from "./controls.js";
+import { h } from "./dom.js";
+import { currentDraft, editDraft } from "./edits.js";
+import { runningJob, startJob, stopJob } from "./jobs.js";
+import { formatNumber } from "./numbers.js";
+import { state, tell, update } from "./state.js";
+
+const RUNS = [50, 200, 1000, 10_000, 100_000].map((runs) => [runs, formatNumber(runs)]);
+const DURATIONS = [[3, "3 seconds"], [10, "10 seconds"], [30, "30 seconds"], [120, "2 minutes"], [600, "10 minutes"]];
+
+const settings = { stress: { response: "adaptive", runs: 1000 }, search: { seconds: 10, is_robust: false } };
+
+function set(kind, parts) {
+  Object.assign(settings[kind], parts);
+  update();
+}
+
+// One button starts and stops, so that the focus stays on it.
+function startButton(kind, label) {
+  if (runningJob() === kind) return button(state.jobs[kind].is_stopping ? "Stopping…" : "Stop", stopJob);
+  return button(label, () => startJob(kind, settings[kind]), { class: "primary" });
+}
+
+function progressView({ progress, seconds }) {
+  // A bar with no value shows that work goes on, and not how far it is.
+  const bar = progress.share === null ? h("progress", { key: "open" }) : h("progress", { key: "counted", value: progress.share });
+  return h("div.row.progress", { role: "status" }, bar, `${progress.words} (${seconds} s). You can go on editing, or stop with the result so far.`);
+}
+
+function jobView(kind, actions = () => null) {
+  const job = state.jobs[kind];
+  if (!job) return null;
+  if (job.state === "running") return progressView(job);
+  if (job.state === "failed") return h("div.notice.fault", { role: "alert" }, h("pre", {}, job.error));
+  const isOutdated = state.answer && job.digest !== state.answer.digest;
+  return h(
+    "div.job-result",
+    {},
+    isOutdated && h("div.notice", {}, "The plan, the what-ifs or the files have changed since this was run."),
+    job.result.warnings.map((warning) => h("div.notice", {}, h("pre", {}, warning))),
+    actions(job.result),
+    h("div.report", { markup: job.result.content }),
+    job.result.command && commandLine(job.result.command),
+  );
+}
+
+export function stressView() {
+  const { response, runs } = settings.stress;
+  const shocks = state.outline.shocks ? `What is uncertain comes from ${state.outline.shocks}.` : "The harvest's size and timing, raw prices and demand vary.";
+  return [
+    heading("Stress test", `Plays this plan, with the what-ifs that are on, through many good and bad futures. ${shocks}`),
+    h(
+      "div.row.fields",
+      {},
+      field("When things go wrong, we", select(response, RESPONSES, (name) => set("stress", { response: name }))),
+      field("Futures", select(runs, RUNS, (count) => set("stress", { runs: Number(count) }))),
+      startButton("stress", "Run the stress test"),
+    ),
+    jobView("stress"),
+  ];
+}
+
+function takeButton({ draft }) {
+  const take = () => {
+    const { name, description } = currentDraft();
+    editDraft({ ...draft, name, description });
+    update({ tab: "sites" });
+    tell("The plan that was found is in the editor. Undo brings yours back.");
+  };
+  return h("div.row", {}, button("Take this plan into the editor", take, { class: "primary" }));
+}
+
+export function searchView() {
+  const { seconds, is_robust } = settings.search;
+  return [
+    heading("Find a better plan", "Starts from this plan, with the what-ifs that are on, and tries other sites, levels and dates. The result is never worse."),
+    h(
+      "div.row.fields",
+      {},
+      field("Search for", select(seconds, DURATIONS, (count) => set("search", { seconds: Number(count) }))),
+      state.outline.shocks && checkbox("Allow for bad years", is_robust, (isOn) => set("search", { is_robust: isOn })),
+      startButton("search", "Start the search"),
+    ),
+    jobView("search", takeButton),
+  ];
+}
