@@ -82,6 +82,18 @@ impl Evaluation {
         })
     }
 
+    /// How this plan's gain stands to that of the plan which a search began with.
+    pub(crate) fn gain_against_start(&self, start: &Self) -> String {
+        let money = self.money();
+        let change = self.outcome().gain - start.outcome().gain;
+        let paper = if start.outcome().is_feasible() { "" } else { ", which breaks rules" };
+        if !money.shows(change) {
+            return format!("It gains the same as the plan that it started from{paper}.");
+        }
+        let side = if change > 0.0 { "more" } else { "less" };
+        format!("It gains {} {side} than the plan that it started from{paper}.", money.with_unit(change.abs()))
+    }
+
     fn main_amounts(&self) -> Vec<(&'static str, Amount)> {
         let outcome = self.outcome();
         let mut amounts = vec![("Gain", Amount::Money(outcome.gain)), ("Profit", Amount::Money(outcome.profit()))];

@@ -52,6 +52,8 @@ pub(super) struct Finished {
     pub command: Option<String>,
     /// The plan that a search found.
     pub draft: Option<Draft>,
+    /// How that plan stands to the one that the search began with.
+    pub comparison: Option<String>,
 }
 
 struct Job {

@@ -1,7 +1,7 @@
 //! What the page asks: how a plan fares under some changes.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -63,7 +63,7 @@ impl Question {
     }
 
     pub fn plan_path<'a>(&self, snapshot: &'a Snapshot) -> Option<&'a Path> {
-        Some(snapshot.plan_path(self.file.as_ref()?)?)
+        snapshot.plan_path(self.file.as_ref()?).map(PathBuf::as_path)
     }
 
     /// The command that gives the same answer, once the plan is saved.
@@ -80,13 +80,24 @@ impl Question {
         })
     }
 
-    /// Whether the plan is as its file has it, so that a command would read the same plan.
+    /// The plan that is being edited, as its file has it.
+    fn plan_on_file(&self, snapshot: &Snapshot) -> Plan {
+        let mut plans = snapshot.paths.plans.iter().zip(&snapshot.plans);
+        let found = plans.find(|(path, _)| Some(path.as_path()) == self.plan_path(snapshot));
+        found.map_or_else(|| Plan::existing(&snapshot.model), |(_, plan)| plan.clone())
+    }
+
+    /// Whether a command would read the same plan.
     pub fn is_saved(&self, snapshot: &Snapshot) -> bool {
-        let model = &snapshot.model;
-        let mut files = snapshot.paths.plans.iter().zip(&snapshot.plans);
-        match self.plan_path(snapshot) {
-            Some(path) => files.any(|(known, plan)| known == path && Draft::of(plan, model) == self.draft),
-            None => Draft::of(&Plan::existing(model), model) == self.draft,
+        Draft::of(&self.plan_on_file(snapshot), &snapshot.model) == self.draft
+    }
+
+    /// What a report lists as the plan's inputs.
+    pub fn plan_sources(&self, snapshot: &Snapshot) -> Vec<PathBuf> {
+        let mut sources = self.plan_on_file(snapshot).sources;
+        if !self.is_saved(snapshot) {
+            sources.push("unsaved edits in the workbench".into());
         }
+        sources
     }
 }

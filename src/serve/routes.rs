@@ -19,7 +19,7 @@ use super::sources::{Snapshot, Sources};
 use super::sync::lock;
 use super::{assets, search, stress};
 use crate::programme::Evaluation;
-use crate::report::Baseline;
+use crate::report::{Baseline, Report};
 
 type Served = Result<Reply, Refusal>;
 
@@ -68,9 +68,9 @@ impl Routes {
             ("GET", _) => assets::find(path).ok_or_else(not_found),
             ("POST", "/files") => self.files(&parse(body)?),
             ("POST", "/answer") => self.answer(&parse(body)?),
-            ("POST", "/report") => reply::json(&self.evaluate(&parse(body)?)?.report()?.page_content()),
-            ("POST", "/report.html") => download(self.evaluate(&parse(body)?)?.report()?.page()),
-            ("POST", "/report.xlsx") => download(self.evaluate(&parse(body)?)?.report()?.workbook()?),
+            ("POST", "/report") => reply::json(&self.report(&parse(body)?)?.page_content()),
+            ("POST", "/report.html") => download(self.report(&parse(body)?)?.page()),
+            ("POST", "/report.xlsx") => download(self.report(&parse(body)?)?.workbook()?),
             ("POST", "/save") => reply::json(&parse::<Saving>(body)?.save(&mut lock(&self.sources))?),
             ("POST", "/stress") => self.start_stress(parse(body)?),
             ("POST", "/search") => self.start_search(parse(body)?),
@@ -105,15 +105,17 @@ impl Routes {
 
     fn answer(&self, request: &AnswerRequest) -> Served {
         let snapshot = self.snapshot();
-        let evaluation = self.evaluate_in(&snapshot, &request.question)?;
+        let evaluation = self.evaluate(&snapshot, &request.question)?;
         reply::json(&answer(&snapshot, &request.question, &evaluation, request.baseline.as_ref())?)
     }
 
-    fn evaluate(&self, question: &Question) -> Result<Arc<Evaluation>, Refusal> {
-        self.evaluate_in(&self.snapshot(), question)
+    fn report(&self, question: &Question) -> Result<Report, Refusal> {
+        let snapshot = self.snapshot();
+        let report = self.evaluate(&snapshot, question)?.report()?;
+        Ok(report.made_from(&question.plan_sources(&snapshot)))
     }
 
-    fn evaluate_in(&self, snapshot: &Snapshot, question: &Question) -> Result<Arc<Evaluation>, Refusal> {
+    fn evaluate(&self, snapshot: &Snapshot, question: &Question) -> Result<Arc<Evaluation>, Refusal> {
         let digest = question.digest(snapshot);
         if let Some((_, evaluation)) = lock(&self.evaluations).iter().find(|(known, _)| *known == digest) {
             return Ok(Arc::clone(evaluation));

@@ -65,6 +65,7 @@ pub(super) fn run(
         warnings: Vec::new(),
         command: question.is_saved(snapshot).then(|| command.to_string()),
         draft: Some(Draft::of(&plan, &model)),
+        comparison: planned.start.as_ref().map(|start| found.gain_against_start(start)),
     })
 }
 

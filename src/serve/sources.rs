@@ -24,7 +24,7 @@ pub(super) struct Paths {
 
 /// One reading of all the files, with no fault in it.
 pub(super) struct Snapshot {
-    /// Counts the readings.
+    /// Rises with each reading. It starts from the clock, so that a page from an earlier server takes it for newer.
     pub version: u64,
     pub paths: Paths,
     pub model: Model,
@@ -103,7 +103,8 @@ impl Sources {
                 given.plans.push(plan.clone());
             }
         }
-        let snapshot = Snapshot::read(given.clone(), 1)?;
+        let version = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64;
+        let snapshot = Snapshot::read(given.clone(), version)?;
         let stamps = snapshot.files().map(|path| (path.clone(), stamp(path))).collect();
         Ok(Self { given, saved_plans: Vec::new(), last_good: Arc::new(snapshot), stamps, fault: None })
     }
@@ -159,7 +160,7 @@ impl Sources {
 mod tests {
     use super::*;
 
-    const MODEL: &str = include_str!("../../models/juice.yaml");
+    const MODEL: &str = "products: [{product: jam}]\ndcs: [{dc: shed, existing: true, storage: 10}]\ndemand: [{customer: shop, quantity: 1}]";
 
     #[test]
     fn a_faulty_file_leaves_the_last_good_reading_until_it_is_mended() {
@@ -167,13 +168,14 @@ mod tests {
         let path = folder.path().join("model.yaml");
         std::fs::write(&path, MODEL).unwrap();
         let mut sources = Sources::read(&path, &[], None).unwrap();
+        let first = sources.last_good().version;
         sources.refresh();
-        assert_eq!(sources.last_good().version, 1);
+        assert_eq!(sources.last_good().version, first);
 
         std::fs::write(&path, format!("{MODEL}\nnonsense: 1\n")).unwrap();
         sources.refresh();
         assert!(sources.fault().unwrap().to_string().contains("nonsense"));
-        assert_eq!(sources.last_good().version, 1);
+        assert_eq!(sources.last_good().version, first);
 
         std::fs::write(&path, format!("{MODEL}\ndescription: mended\n")).unwrap();
         sources.refresh();

@@ -62,6 +62,6 @@ pub(super) fn run(
         content: result.report()?.page_content(),
         warnings: test.warnings().iter().map(ToString::to_string).collect(),
         command: command.map(|command| command.to_string()),
-        draft: None,
+        ..Finished::default()
     })
 }

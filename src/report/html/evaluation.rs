@@ -55,16 +55,13 @@ pub(super) fn below_zero(credit: &[f64]) -> Vec<f64> {
     credit.iter().map(|credit| 0.0 - credit).collect()
 }
 
-/// `baseline` is the lowest cash of another plan, and is left out where it has no figures.
-pub(super) fn cash_plot(page: Page<'_>, baseline: Vec<f64>) -> Option<Plot> {
+/// The lowest cash of each period against the credit, drawn over the lines that `plot` has.
+pub(super) fn with_lowest_cash(page: Page<'_>, plot: Plot) -> Option<Plot> {
     let ledger = page.has_cash().then(|| page.table("ledger"))?;
     let low = ledger.numbers("low_cash");
     let tightest = page.report.pack.as_ref()?.tightest;
     let lowest = low[tightest];
-    let plot = page
-        .by_period(page.money_unit())
-        .line("At the period's end", 7, ledger.numbers("closing_cash"))
-        .line("Baseline's lowest", 3, baseline)
+    let plot = plot
         .line("Lowest, once costs are paid", 0, low)
         .line(credit_name(&page.cover.model), 1, below_zero(&ledger.numbers("credit")))
         .mark(tightest as f64, lowest, Some(format!("Tightest: {}", page.period_labels()[tightest])));
@@ -72,7 +69,8 @@ pub(super) fn cash_plot(page: Page<'_>, baseline: Vec<f64>) -> Option<Plot> {
 }
 
 fn cash(page: Page<'_>) -> Option<Markup> {
-    let plot = cash_plot(page, Vec::new())?;
+    let closing = page.table("ledger").numbers("closing_cash");
+    let plot = with_lowest_cash(page, page.by_period(page.money_unit()).line("At the period's end", 7, closing))?;
     let caption = if page.cover.model.uses(Feature::PaymentTerms) {
         "Bills are paid at the start of the period in which they fall due, and customers pay at a period's end."
     } else {

@@ -71,7 +71,9 @@ fn table(header: &[&str], rows: &[Vec<String>], left: usize) -> Markup {
 
 /// The chart of cash by itself, with a line for the lowest cash of an earlier evaluation.
 pub(super) fn cash_beside_baseline(cover: &Cover, report: &Report, baseline: Vec<f64>) -> Option<String> {
-    Some(evaluation::cash_plot(Page { cover, report }, baseline)?.render().into_string())
+    let page = Page { cover, report };
+    let earlier = page.by_period(page.money_unit()).line("Baseline", 7, baseline);
+    Some(evaluation::with_lowest_cash(page, earlier)?.render().into_string())
 }
 
 /// The verdict and the charts.

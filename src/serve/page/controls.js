@@ -46,8 +46,8 @@ export function commandLine(command) {
 
 // Each a name and what it does, in the words of a planner.
 export const RESPONSES = [
-  ["adaptive", "Adapt, as a manager would"],
-  ["fixed", "Keep to the plan, and cut what is impossible"],
-  ["replan", "Plan again at each surprise (slow)"],
-  ["hindsight", "Know the future in advance (slow)"],
+  ["adaptive", "adjust as a manager would (adaptive)"],
+  ["fixed", "keep to the plan as far as we can (fixed)"],
+  ["replan", "plan again at each surprise (replan, slow)"],
+  ["hindsight", "have seen it all coming (hindsight, slow)"],
 ];

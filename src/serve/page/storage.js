@@ -17,10 +17,11 @@ function read(storageName, key) {
   }
 }
 
-// The edits are kept even if the tab is closed. A baseline is not, since the files may be different by then.
+// Each tab has its own edits. A new tab starts from the latest of any tab, so that closing one loses nothing.
 export function restored(outline) {
-  const edits = read("localStorage", keyOf(outline)) ?? firstEdits(outline);
-  return { edits, ...read("sessionStorage", keyOf(outline)) };
+  const key = keyOf(outline);
+  const edits = read("sessionStorage", key) ?? read("localStorage", key) ?? firstEdits(outline);
+  return { edits, ...read("sessionStorage", `${key} view`) };
 }
 
 let stored = {};
@@ -29,9 +30,14 @@ export function storeIfChanged() {
   const { edits, baseline, tab, outline } = state;
   const old = stored;
   stored = { edits, baseline, tab };
+  const key = keyOf(outline);
   try {
-    if (edits !== old.edits) localStorage.setItem(keyOf(outline), JSON.stringify(unsavedEdits()));
-    if (baseline !== old.baseline || tab !== old.tab) sessionStorage.setItem(keyOf(outline), JSON.stringify({ baseline, tab }));
+    if (edits !== old.edits) {
+      const text = JSON.stringify(unsavedEdits());
+      sessionStorage.setItem(key, text);
+      localStorage.setItem(key, text);
+    }
+    if (baseline !== old.baseline || tab !== old.tab) sessionStorage.setItem(`${key} view`, JSON.stringify({ baseline, tab }));
   } catch {
     complain("The browser cannot keep your edits, so a reload would lose them. Save the plan to keep them.");
   }

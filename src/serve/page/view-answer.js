@@ -25,7 +25,7 @@ function changesView() {
 }
 
 function faultView() {
-  if (!state.answerFault) return null;
+  if (!state.answerFault || state.connectionFault) return null;
   return h(
     "div.notice.fault",
     { role: "alert" },
@@ -71,11 +71,12 @@ function resultsView(answer) {
     h("div.verdict", { class: answer.works ? "good" : "bad", role: "status" }, h("p", {}, answer.verdict)),
     figuresView(answer),
     baselineView(answer),
+    answer.cash_chart && h("h2", {}, "Cash against its limit"),
     answer.cash_chart ? h("div.cash", { markup: answer.cash_chart }) : h("p.hint", {}, "Cash is charted for a model with a budget and more than one period."),
     violationsView(answer),
     warnings.length > 0 && h("details.warnings", {}, h("summary", {}, warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`), warningList),
     h("h2", {}, "The same from the command line"),
-    !answer.is_saved && h("p.hint", {}, "Save the plan first: the command reads the file, which lacks your edits."),
+    !answer.is_saved && h("p.hint", {}, "Save the plan first, since the command reads its file."),
     commandLine(answer.command),
   ];
 }

@@ -4,12 +4,20 @@ import { button } from "./controls.js";
 import { h } from "./dom.js";
 import { currentDraft, editDraft } from "./edits.js";
 import { state, update } from "./state.js";
-import { WORDS, isOfMoney, isTyped, tablesInUse } from "./tables.js";
+import { WORDS, isOfMoney, isTyped, rowsOf, tablesInUse } from "./tables.js";
 import { tableView } from "./view-table.js";
+
+let firstWithRows = null;
+
+// Many works use only some of the tables. The choice is made once, so that no edit can change the table on show.
+function defaultTable(tables) {
+  if (state.answer) firstWithRows ??= (tables.find((table) => rowsOf(table)?.length > 0) ?? tables[0]).name;
+  return firstWithRows;
+}
 
 export function flowsView() {
   const tables = tablesInUse().filter((table) => !isOfMoney(table.name));
-  const shown = tables.find((table) => table.name === state.table) ?? tables[0];
+  const shown = tables.find((table) => table.name === (state.table ?? defaultTable(tables))) ?? tables[0];
   const picker = (table) => {
     const label = [h("strong", {}, WORDS[table.name][0]), h("small", {}, isTyped(table) ? "typed" : "worked out")];
     return button(label, () => update({ table: table.name }), { "aria-pressed": table === shown });

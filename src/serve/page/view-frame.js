@@ -88,6 +88,7 @@ function tabList(all, shown) {
   return h("div.tabs", { role: "tablist", onkeydown }, all.map(tabButton));
 }
 
+// It goes below the editor, so that the cells do not move under the pointer when it comes or goes.
 function violationNotice() {
   const violation = chosenViolation();
   if (!violation || !["sites", "money", "flows"].includes(state.tab)) return null;
@@ -107,6 +108,6 @@ export function pageView() {
   const shown = all.find((tab) => tab.name === state.tab) ?? all[0];
   const panel = h("div", { id: "panel", key: shown.name, role: "tabpanel", "aria-labelledby": `tab-${shown.name}`, tabindex: 0 }, shown.view());
   const skip = button("Go to the answer", () => document.querySelector("#answer").focus(), { class: "skip" });
-  const editor = h("main.editor", {}, tabList(all, shown), violationNotice(), panel, messageView());
+  const editor = h("main.editor", {}, tabList(all, shown), panel, violationNotice(), messageView());
   return [skip, toolbar(), notices(), h("div.columns", {}, editor, answerView()), saveDialog()];
 }

@@ -20,7 +20,7 @@ function set(kind, parts) {
 // One button starts and stops, so that the focus stays on it.
 function startButton(kind, label) {
   if (runningJob() === kind) return button(state.jobs[kind].is_stopping ? "Stopping…" : "Stop", stopJob);
-  return button(label, () => startJob(kind, settings[kind]), { class: "primary" });
+  return button(label, () => startJob(kind, settings[kind]), { class: state.jobs[kind]?.result?.draft ? null : "primary" });
 }
 
 function progressView({ progress, seconds }) {
@@ -62,14 +62,14 @@ export function stressView() {
   ];
 }
 
-function takeButton({ draft }) {
+function takeButton({ draft, comparison }) {
   const take = () => {
     const { name, description } = currentDraft();
     editDraft({ ...draft, name, description });
     update({ tab: "sites" });
     tell("The plan that was found is in the editor. Undo brings yours back.");
   };
-  return h("div.row", {}, button("Take this plan into the editor", take, { class: "primary" }));
+  return h("div.row.found", {}, h("span", {}, h("strong", {}, "The search has ended. "), comparison), button("Take this plan into the editor", take, { class: "primary" }));
 }
 
 export function searchView() {

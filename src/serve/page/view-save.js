@@ -37,6 +37,12 @@ export function openSaveDialog() {
   });
 }
 
+// The focus goes to the name, so that pressing Enter twice replaces nothing.
+function askToReplace(file) {
+  fill({ existingFile: file });
+  dialog().querySelector("#file-name")?.focus();
+}
+
 async function save(mayReplace) {
   const { kind, folder, planName } = form;
   const typed = form.fileName.trim();
@@ -45,7 +51,7 @@ async function save(mayReplace) {
   try {
     const request = { folder, file_name: typed.includes(".") ? typed : `${typed}.yaml`, may_replace: mayReplace, contents };
     const { file, is_written } = await post("/save", request);
-    if (!is_written) return fill({ existingFile: file });
+    if (!is_written) return askToReplace(file);
     await refreshFiles();
     // While another file is faulty the saved plan cannot be read, and so the edits stay on show.
     if (kind === "plan" && !state.fileFault) moveToSavedFile(file, plan);
@@ -57,7 +63,7 @@ async function save(mayReplace) {
 }
 
 function replaceQuestion() {
-  const loss = "The new file has every figure written out, with none of the old one's comments or links to sheets.";
+  const loss = "Any comments in it, and any links to sheets, will be lost.";
   return h(
     "div.notice",
     { role: "alert" },
@@ -92,7 +98,7 @@ function formView() {
     ),
     form.fault && h("div.notice.fault", { role: "alert" }, h("pre", {}, form.fault)),
     form.existingFile && replaceQuestion(),
-    h("div.row.actions", {}, button("Cancel", () => dialog().close()), h("button.primary", { type: "submit" }, "Save")),
+    h("div.row.actions", {}, button("Cancel", () => dialog().close()), h("button.primary", { type: "submit", disabled: Boolean(form.existingFile) }, "Save")),
   );
 }
 

@@ -46,7 +46,8 @@ function sliderLine(slider) {
 function meetingView() {
   const { meeting, response } = state.edits;
   const way = (name, title, explanation) => choice("meeting", title, explanation, meeting === name, () => edit({ meeting: name }));
-  const responses = select(response, RESPONSES, (name) => edit({ response: name }), { "aria-label": "How we react to the surprise" });
+  const reactions = RESPONSES.filter(([name]) => name !== "hindsight");
+  const responses = select(response, reactions, (name) => edit({ response: name }), { "aria-label": "How we react to the surprise" });
   return h(
     "div.part",
     { role: "radiogroup", "aria-label": "How the plan meets the changes" },
