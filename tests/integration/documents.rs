@@ -2,8 +2,19 @@
 //!
 //! A `yaml` or `csv` block under a line that ends in `` `NAME`: `` is saved as that file. In a `console` block each
 //! `$` line is run, and the lines after it must begin lines of its output, in order; `...` skips some.
+//! `serve` does not end by itself, so it is stopped once it has served its page.
 
-use crate::harness::Folder;
+use crate::harness::{Folder, Ran};
+use crate::server::Server;
+
+fn run(folder: &Folder, arguments: &str) -> Ran {
+    if !arguments.starts_with("serve ") {
+        return folder.run(arguments);
+    }
+    let server = Server::start(folder, arguments);
+    assert_eq!(server.get("/").status, 200, "`{arguments}` serves no page");
+    Ran { status: 0, out: server.address.clone(), err: String::new() }
+}
 
 fn run_console(folder: &Folder, block: &str, page: &str) -> usize {
     let commands: Vec<&str> = block.split("$ ").skip(1).collect();
@@ -11,7 +22,7 @@ fn run_console(folder: &Folder, block: &str, page: &str) -> usize {
         let (command, expected) = piece.split_once('\n').unwrap();
         let command = command.split("  #").next().unwrap();
         let arguments = command.strip_prefix("harvestflow ").or(command.strip_prefix("cargo run --release -- "));
-        let ran = folder.run(arguments.unwrap_or_else(|| panic!("{page}: cannot run `{command}`")));
+        let ran = run(folder, arguments.unwrap_or_else(|| panic!("{page}: cannot run `{command}`")));
         assert!(ran.status <= 1 || expected.contains("error:"), "{page}: `{command}` failed:\n{}", ran.err);
         let output = ran.err + &ran.out;
         let mut lines = output.lines();

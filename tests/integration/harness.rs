@@ -1,6 +1,7 @@
 //! The worked example with a small patch, and a folder to run the command in.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use harvestflow::{ChangeText, Evaluation, Model, evaluate, parse_model, parse_plan, read_changes};
 
@@ -108,13 +109,18 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// Runs the command. Arguments are split at spaces outside single quotes.
-    pub fn run(&self, arguments: &str) -> Ran {
+    /// The command in this folder. Arguments are split at spaces outside single quotes.
+    pub fn command(&self, arguments: &str) -> Command {
         let pieces = arguments.split('\'').enumerate();
         let words =
             pieces.flat_map(|(n, piece)| if n % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() });
-        let output =
-            assert_cmd::cargo::cargo_bin_cmd!("harvestflow").current_dir(self.0.path()).args(words).output().unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_harvestflow"));
+        command.current_dir(self.0.path()).args(words);
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Ran {
+        let output = assert_cmd::Command::from_std(self.command(arguments)).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Ran { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
     }

@@ -6,7 +6,7 @@ import { areEqual, withRows, withTable } from "./draft.js";
 import { currentDraft, editDraft } from "./edits.js";
 import { formatNumber, readNumber, readPastedNumber, splitPasted } from "./numbers.js";
 import { ARROWS, focusNeighbour, periodHeadings, shownPeriods, shownYears, startsAYear } from "./periods.js";
-import { complain, state, tell } from "./state.js";
+import { afterRedraw, complain, state, tell } from "./state.js";
 import { columnCount, isTyped, keyTitle, rowTitle } from "./tables.js";
 import { chosenViolation, columnOf, concernsRow, tableAtFault } from "./violations.js";
 
@@ -63,7 +63,12 @@ function onKey(event, value) {
     input.value = cellText(value);
     input.select();
   } else if (event.key === "Enter") {
-    focusNeighbour(input, ARROWS.ArrowDown);
+    // Leaving the cell enters its text, even in the last row.
+    input.blur();
+    if (!focusNeighbour(input, ARROWS.ArrowDown)) afterRedraw(() => input.focus());
+  } else if (event.key === "Tab") {
+    // At the end of a row, Tab leaves the cells, of which there may be hundreds.
+    if (focusNeighbour(input, event.shiftKey ? ARROWS.ArrowLeft : ARROWS.ArrowRight)) event.preventDefault();
   } else if (event.key in ARROWS && !staysInText) {
     event.preventDefault();
     focusNeighbour(input, ARROWS[event.key]);
@@ -108,6 +113,7 @@ export function gridView(table, rows, first, count) {
         "aria-label": cellTitle(table, row, column),
         "data-row": position,
         "data-column": step,
+        tabindex: position === 0 && step === 0 ? 0 : -1,
         onfocus: (event) => event.target.select(),
         onkeydown: (event) => onKey(event, value),
         onpaste: (event) => paste(event, table, rows.slice(first + position), column),
