@@ -29,7 +29,6 @@ pub(super) fn outline(snapshot: &Snapshot) -> Value {
         "id": digest(&whole_path.to_string_lossy()),
         "name": model.name(),
         "money_unit": model.about.money_unit,
-        "quantity_unit": model.about.quantity_unit,
         "periods": period_labels(model),
         "seasons": calendar.periods().map(|period| calendar.season(period)).collect::<Vec<_>>(),
         "years": (0..calendar.years()).map(year).collect::<Vec<_>>(),

@@ -2,8 +2,10 @@
 
 import { activeChanges, currentChanges } from "./changes.js";
 import { currentDraft, currentPlan, isEdited } from "./edits.js";
-import { postUntilServed } from "./server.js";
+import { pause, postUntilServed } from "./server.js";
 import { state, update } from "./state.js";
+
+const QUIET_MILLISECONDS = 250;
 
 export function currentQuestion() {
   const { meeting, response } = state.edits;
@@ -27,16 +29,22 @@ async function requestAnswer(question, baseline, isWanted) {
 
 let lastAsked = 0;
 let lastShown = 0;
+let lastRequest = Promise.resolve();
 
 async function ask() {
   lastAsked += 1;
   const number = lastAsked;
+  update({ isWorking: true });
+  // The server can work on two edits at once. Its second place is kept for the edit at which the hand comes to rest.
+  await Promise.race([lastRequest, pause(QUIET_MILLISECONDS)]);
+  if (number !== lastAsked) return;
   const subject = questionInWords();
   const baselineWords = state.baseline?.words;
-  update({ isWorking: true });
+  const request = requestAnswer(currentQuestion(), state.baseline?.figures, () => number === lastAsked);
+  lastRequest = request.catch(() => null);
   let result;
   try {
-    const answer = await requestAnswer(currentQuestion(), state.baseline?.figures, () => number === lastAsked);
+    const answer = await request;
     if (!answer) return;
     result = { answer: { ...answer, subject, baselineWords }, answerFault: null };
   } catch (error) {
@@ -47,18 +55,22 @@ async function ask() {
   update({ ...result, isWorking: number < lastAsked });
 }
 
+function baselineOf(answer, words) {
+  return { words: answer.works ? words : `${words}. It breaks rules.`, figures: answer.as_baseline };
+}
+
 // The first baseline is the plan as its file has it, with no what-if.
 async function pinFile() {
   const { file, draft } = currentPlan();
   const question = { file, draft, changes: { what_ifs: [], others: [] }, meeting: "as-written" };
   // Where this fails there is no baseline, and the answer that follows says why.
   const answer = await requestAnswer(question, null).catch(() => null);
-  update({ baseline: answer && { words: `${draft.name}, as it was opened`, figures: answer.as_baseline } });
+  update({ baseline: answer && baselineOf(answer, `${draft.name}, as it was opened`) });
 }
 
 export function pinAnswer() {
   const time = new Date().toLocaleTimeString([], { hour: "2-digit", minute: "2-digit" });
-  update({ baseline: { words: `${state.answer.subject} (pinned at ${time})`, figures: state.answer.as_baseline } });
+  update({ baseline: baselineOf(state.answer, `${state.answer.subject} (pinned at ${time})`) });
 }
 
 let hasStarted = false;

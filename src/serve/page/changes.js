@@ -53,6 +53,9 @@ export function activeChanges() {
     const words = `${slider.name} ${positionInWords(slider)}${year ? ` in ${year.label}` : ""}`;
     return { words, off: { sliders: without(sliders, slider.name) } };
   };
-  const ofOther = (change, position) => ({ words: changeInWords(change), off: { others: others.toSpliced(position, 1) } });
+  const ofOther = (change, position) => ({
+    words: changeInWords(change),
+    off: { others: others.toSpliced(position, 1) },
+  });
   return [...namedWhatIfs().map(ofName), ...movedSliders().map(ofSlider), ...others.map(ofOther)];
 }

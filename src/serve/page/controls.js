@@ -18,7 +18,12 @@ export function textField(value, onType, properties = {}) {
 }
 
 export function checkbox(label, checked, onToggle) {
-  return h("label.check", {}, h("input", { type: "checkbox", checked, onchange: (event) => onToggle(event.target.checked) }), label);
+  return h(
+    "label.check",
+    {},
+    h("input", { type: "checkbox", checked, onchange: (event) => onToggle(event.target.checked) }),
+    label,
+  );
 }
 
 export function field(label, control) {

@@ -17,7 +17,9 @@ function asChild(child) {
 
 // The names of the classes whose conditions hold.
 export function classes(conditions) {
-  return Object.keys(conditions).filter((name) => conditions[name]).join(" ");
+  return Object.keys(conditions)
+    .filter((name) => conditions[name])
+    .join(" ");
 }
 
 const described = new WeakMap();
@@ -65,7 +67,8 @@ function setProperty(element, name, value) {
   if (name === "key" || name === "value" || name === "checked") return;
   if (name === "markup") element.innerHTML = value ?? "";
   else if (name.startsWith("on")) element[name] = value ?? null;
-  else if (value === null || value === undefined || (value === false && !name.startsWith("aria-"))) element.removeAttribute(name);
+  else if (value === null || value === undefined || (value === false && !name.startsWith("aria-")))
+    element.removeAttribute(name);
   else element.setAttribute(name, value === true && !name.startsWith("aria-") ? "" : value);
 }
 

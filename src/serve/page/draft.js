@@ -19,7 +19,13 @@ function isSite(row, site) {
 export function siteRow(draft, site) {
   const row = draft.sites.find((other) => isSite(other, site));
   if (row || !site.exists) return row ?? null;
-  return { kind: site.kind, name: site.name, level: site.levels[0].name, built: null, open: draft.periods.map(() => true) };
+  return {
+    kind: site.kind,
+    name: site.name,
+    level: site.levels[0].name,
+    built: null,
+    open: draft.periods.map(() => true),
+  };
 }
 
 // The sites stay in the model's order, so that a draft which is edited back is equal to its file's.

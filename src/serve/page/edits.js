@@ -54,7 +54,8 @@ let openGesture = null;
 // Edits with the same `gesture`, such as the steps of one drag, are undone together.
 export function edit(parts, gesture = null) {
   const continues = gesture !== null && gesture === openGesture;
-  const undo = continues ? state.undo : [...state.undo, checkpoint()].slice(-MOST_UNDO_STEPS);
+  const before = "drafts" in parts ? checkpoint() : state.edits;
+  const undo = continues ? state.undo : [...state.undo, before].slice(-MOST_UNDO_STEPS);
   openGesture = gesture;
   update({ edits: { ...state.edits, ...parts }, undo, redo: [], message: null });
 }
@@ -87,13 +88,23 @@ export function moveToSavedFile(file, editedPlan) {
 export function undo() {
   if (state.undo.length === 0) return;
   endGesture();
-  update({ edits: state.undo.at(-1), undo: state.undo.slice(0, -1), redo: [...state.redo, checkpoint()], message: null });
+  update({
+    edits: state.undo.at(-1),
+    undo: state.undo.slice(0, -1),
+    redo: [...state.redo, state.edits],
+    message: null,
+  });
 }
 
 export function redo() {
   if (state.redo.length === 0) return;
   endGesture();
-  update({ edits: state.redo.at(-1), redo: state.redo.slice(0, -1), undo: [...state.undo, checkpoint()], message: null });
+  update({
+    edits: state.redo.at(-1),
+    redo: state.redo.slice(0, -1),
+    undo: [...state.undo, state.edits],
+    message: null,
+  });
 }
 
 // The edits with only those drafts that differ from their files. The other plans follow their files.

@@ -26,7 +26,9 @@ export function readNumber(text) {
 export function readPastedNumber(text) {
   const hasDecimalComma = (0.5).toLocaleString().includes(",");
   if (hasDecimalComma && /^[1-9]\d{0,2}[.,]\d{3}$/.test(text.trim())) {
-    throw new Error(`“${text.trim()}” could be read in two ways; copy it with no thousands separator and at most two decimals`);
+    throw new Error(
+      `“${text.trim()}” could be read in two ways; copy it with no thousands separator and at most two decimals`,
+    );
   }
   const isDecimal = hasDecimalComma && /^\d+,\d+$/.test(text.trim());
   return readNumber(isDecimal ? text.replace(",", ".") : text);
@@ -34,5 +36,8 @@ export function readPastedNumber(text) {
 
 // The cells of a block that was copied from a spreadsheet, by row.
 export function splitPasted(text) {
-  return text.replace(/\r?\n$/, "").split(/\r?\n/).map((line) => line.split("\t"));
+  return text
+    .replace(/\r?\n$/, "")
+    .split(/\r?\n/)
+    .map((line) => line.split("\t"));
 }

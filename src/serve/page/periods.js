@@ -45,11 +45,21 @@ export function periodPicker() {
   if (labels.length <= pageLength()) return null;
   const pages = range(0, Math.ceil(labels.length / pageLength())).map((page) => pageOf(page * pageLength()));
   const options = pages.map((page) => [page[0], `${labels[page[0]]} to ${labels[page.at(-1)]}`]);
-  return field("Periods", select(shownPeriods()[0], options, (first) => update({ firstPeriod: Number(first) })));
+  return field(
+    "Periods",
+    select(shownPeriods()[0], options, (first) => update({ firstPeriod: Number(first) })),
+  );
 }
 
 export function startsAYear(period) {
   return period % periodsInAYear() === 0;
+}
+
+// For a narrow column. Numbers would run into each other, so every second one is left out.
+function shortName(season) {
+  const number = season.match(/\d+$/)?.[0];
+  if (number === undefined) return [...season][0];
+  return Number(number) % 2 === 1 ? String(Number(number)) : "";
 }
 
 // Two rows: the years, and their seasons. `marked` are the periods in which something breaks.
@@ -61,12 +71,16 @@ export function periodHeadings(corner, marked = new Set()) {
   };
   const season = (period) => {
     const name = state.outline.seasons[period];
-    const initial = /^\d+$/.test(name) ? name : [...name][0];
     const className = classes({ "year-start": startsAYear(period), broken: marked.has(period) });
-    const names = h("div", {}, h("span.whole", {}, name), h("span.initial", {}, initial));
+    const names = h("div", {}, h("span.whole", {}, name), h("span.initial", {}, shortName(name)));
     return h("th.season", { scope: "col", class: className, title: state.outline.periods[period] }, names);
   };
-  return h("thead", {}, h("tr", {}, h("th.names", { rowspan: 2 }, corner), shownYears().map(year)), h("tr", {}, periods.map(season)));
+  return h(
+    "thead",
+    {},
+    h("tr", {}, h("th.names", { rowspan: 2 }, corner), shownYears().map(year)),
+    h("tr", {}, periods.map(season)),
+  );
 }
 
 export const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };

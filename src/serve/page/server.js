@@ -13,7 +13,9 @@ async function send(path, body) {
   try {
     response = await fetch(path, { method: "POST", body: JSON.stringify(body) });
   } catch {
-    throw new Error(`harvestflow does not answer. Start it again with --port ${location.port}, and open the address that it prints.`);
+    throw new Error(
+      `harvestflow does not answer. Start it again with --port ${location.port}, and open the address that it prints.`,
+    );
   }
   if (response.ok) return response;
   throw Object.assign(new Error(await response.text()), { status: response.status });

@@ -37,7 +37,8 @@ export function storeIfChanged() {
       sessionStorage.setItem(key, text);
       localStorage.setItem(key, text);
     }
-    if (baseline !== old.baseline || tab !== old.tab) sessionStorage.setItem(`${key} view`, JSON.stringify({ baseline, tab }));
+    if (baseline !== old.baseline || tab !== old.tab)
+      sessionStorage.setItem(`${key} view`, JSON.stringify({ baseline, tab }));
   } catch {
     complain("The browser cannot keep your edits, so a reload would lose them. Save the plan to keep them.");
   }

@@ -52,5 +52,8 @@ export function keyTitle(key) {
 }
 
 export function rowTitle(table, row) {
-  return table.keys.map(({ key }) => row.keys[key]).filter(Boolean).join(" · ");
+  return table.keys
+    .map(({ key }) => row.keys[key])
+    .filter(Boolean)
+    .join(" · ");
 }

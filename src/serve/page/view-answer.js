@@ -19,7 +19,13 @@ const MEANINGS = {
 function changesView() {
   const changes = activeChanges();
   if (changes.length === 0) return null;
-  const chip = ({ words, off }) => h("span.chip", {}, words, button("×", () => edit(off), { "aria-label": `Turn off ${words}` }));
+  const chip = ({ words, off }) =>
+    h(
+      "span.chip",
+      {},
+      words,
+      button("×", () => edit(off), { "aria-label": `Turn off ${words}` }),
+    );
   const clear = changes.length > 1 && button("Turn all off", () => edit(NO_CHANGES), { class: "link" });
   return h("div.chips", {}, h("span.hint", {}, "What if"), changes.map(chip), clear);
 }
@@ -29,7 +35,16 @@ function faultView() {
   return h(
     "div.notice.fault",
     { role: "alert" },
-    h("div", {}, h("strong", {}, state.answer ? "This cannot be worked out, so the last good answer stays." : "This cannot be worked out."), h("pre", {}, state.answerFault)),
+    h(
+      "div",
+      {},
+      h(
+        "strong",
+        {},
+        state.answer ? "This cannot be worked out, so the last good answer stays." : "This cannot be worked out.",
+      ),
+      h("pre", {}, state.answerFault),
+    ),
     state.undo.length > 0 && button("Undo", undo),
   );
 }
@@ -44,37 +59,72 @@ function figuresView(answer) {
       h("td.number.hint", {}, baseline ?? ""),
       h("td.number", { class: change && (change.startsWith("-") ? "worse" : "better") }, change ?? (baseline && "–")),
     );
-  const titles = [answer.works ? "Now" : "Now, on paper", "Baseline", "Change"].map((title) => h("th.number", { scope: "col" }, title));
-  return h("table.figures", {}, h("thead", {}, h("tr", {}, h("th", {}, state.outline.money_unit), titles)), h("tbody", {}, answer.figures.map(line)));
+  const titles = [answer.works ? "Now" : "Now, on paper", "Baseline", "Change"].map((title) =>
+    h("th.number", { scope: "col" }, title),
+  );
+  return h(
+    "table.figures",
+    {},
+    h("thead", {}, h("tr", {}, h("th", {}, state.outline.money_unit), titles)),
+    h("tbody", {}, answer.figures.map(line)),
+  );
 }
 
 function baselineView(answer) {
   const pin = button("Pin as baseline", pinAnswer, { title: "Compare later edits with the answer on show" });
-  return h("div.baseline", {}, h("span.hint", {}, answer.baselineWords ? `Baseline: ${answer.baselineWords}` : "There is no baseline."), pin);
+  return h(
+    "div.baseline",
+    {},
+    h("span.hint", {}, answer.baselineWords ? `Baseline: ${answer.baselineWords}` : "There is no baseline."),
+    pin,
+  );
 }
 
 function violationsView(answer) {
   if (answer.violations.length === 0) return null;
   const ofRule = ({ rule, meaning, count, first }, position) => {
-    const link = (violation) => h("li", {}, button(violation.message, () => goToViolation({ ...violation, rule }), { class: "link" }));
-    const rest = count > first.length && h("li.hint", {}, `and ${count - first.length} more, which the report's workbook lists`);
+    const link = (violation) =>
+      h(
+        "li",
+        {},
+        button(violation.message, () => goToViolation({ ...violation, rule }), { class: "link" }),
+      );
+    const rest =
+      count > first.length && h("li.hint", {}, `and ${count - first.length} more, which the report's workbook lists`);
     const summary = h("summary", {}, meaning, count > 1 && h("span.hint", {}, ` (${count} times)`));
     return h("details", { key: rule, open: position === 0 }, summary, h("ul", {}, first.map(link), rest));
   };
-  return h("div.violations", {}, h("h2", {}, "What breaks ", h("span.hint", {}, "Click one to go to its place in the plan")), answer.violations.map(ofRule));
+  return h(
+    "div.violations",
+    {},
+    h("h2", {}, "What breaks ", h("span.hint", {}, "Click one to go to its place in the plan")),
+    answer.violations.map(ofRule),
+  );
 }
 
 function resultsView(answer) {
   const warnings = [...state.outline.warnings, ...answer.warnings];
-  const warningList = h("ul", {}, warnings.map((warning) => h("li", {}, h("pre", {}, warning))));
+  const warningList = h(
+    "ul",
+    {},
+    warnings.map((warning) => h("li", {}, h("pre", {}, warning))),
+  );
   return [
     h("div.verdict", { class: answer.works ? "good" : "bad", role: "status" }, h("p", {}, answer.verdict)),
     figuresView(answer),
     baselineView(answer),
     answer.cash_chart && h("h2", {}, "Cash against its limit"),
-    answer.cash_chart ? h("div.cash", { markup: answer.cash_chart }) : h("p.hint", {}, "Cash is charted for a model with a budget and more than one period."),
+    answer.cash_chart
+      ? h("div.cash", { markup: answer.cash_chart })
+      : h("p.hint", {}, "Cash is charted for a model with a budget and more than one period."),
     violationsView(answer),
-    warnings.length > 0 && h("details.warnings", {}, h("summary", {}, warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`), warningList),
+    warnings.length > 0 &&
+      h(
+        "details.warnings",
+        {},
+        h("summary", {}, warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`),
+        warningList,
+      ),
     h("h2", {}, "The same from the command line"),
     !answer.is_saved && h("p.hint", {}, "Save the plan first, since the command reads its file."),
     commandLine(answer.command),

@@ -3,7 +3,17 @@
 import { activeChanges } from "./changes.js";
 import { button, select } from "./controls.js";
 import { classes, h } from "./dom.js";
-import { currentPlan, discardEdits, draftOf, edit, isEdited, isOutdated, keepEditsOverFile, redo, undo } from "./edits.js";
+import {
+  currentPlan,
+  discardEdits,
+  draftOf,
+  edit,
+  isEdited,
+  isOutdated,
+  keepEditsOverFile,
+  redo,
+  undo,
+} from "./edits.js";
 import { runningJob } from "./jobs.js";
 import { afterRedraw, state, update } from "./state.js";
 import { tablesInUse } from "./tables.js";
@@ -21,8 +31,13 @@ function toolbar() {
   const plans = state.outline.plans;
   const plan = currentPlan();
   const label = (other) => draftOf(other).name + (other.file_name ? ` (${other.file_name})` : "");
-  const options = plans.map((other, position) => [position, label(other) + (isEdited(other) && other !== plan ? ", edited" : "")]);
-  const picker = select(plans.indexOf(plan), options, (position) => edit({ file: plans[position].file }), { "aria-label": "Plan" });
+  const options = plans.map((other, position) => [
+    position,
+    label(other) + (isEdited(other) && other !== plan ? ", edited" : ""),
+  ]);
+  const picker = select(plans.indexOf(plan), options, (position) => edit({ file: plans[position].file }), {
+    "aria-label": "Plan",
+  });
   return h(
     "header.toolbar",
     {},
@@ -52,8 +67,13 @@ function notices() {
   return h(
     "div.notices",
     {},
-    state.connectionFault && fault("The page has lost its server. Your edits are kept in this browser.", state.connectionFault),
-    state.fileFault && fault("A file has errors. Until it is mended and saved, the page uses the files as they last were.", state.fileFault),
+    state.connectionFault &&
+      fault("The page has lost its server. Your edits are kept in this browser.", state.connectionFault),
+    state.fileFault &&
+      fault(
+        "A file has errors. Until it is mended and saved, the page uses the files as they last were.",
+        state.fileFault,
+      ),
     isOutdated(plan) && outdated,
   );
 }
@@ -82,7 +102,12 @@ function tabList(all, shown) {
     afterRedraw(() => document.querySelector("[role=tab][aria-selected=true]").focus());
   };
   const tabButton = (tab) => {
-    const properties = { role: "tab", id: `tab-${tab.name}`, "aria-selected": tab === shown, tabindex: tab === shown ? 0 : -1 };
+    const properties = {
+      role: "tab",
+      id: `tab-${tab.name}`,
+      "aria-selected": tab === shown,
+      tabindex: tab === shown ? 0 : -1,
+    };
     return button([tab.title, tab.badge && h("span.badge", {}, tab.badge)], () => show(tab), properties);
   };
   return h("div.tabs", { role: "tablist", onkeydown }, all.map(tabButton));
@@ -93,20 +118,33 @@ function violationNotice() {
   const violation = chosenViolation();
   if (!violation || !["sites", "money", "flows"].includes(state.tab)) return null;
   const text = h("div", {}, h("strong", {}, violation.message), h("p", {}, adviceOn(violation)));
-  return h("div.notice.fault", {}, text, button("×", () => update({ violation: null }), { class: "remove", "aria-label": "Close" }));
+  return h(
+    "div.notice.fault",
+    {},
+    text,
+    button("×", () => update({ violation: null }), { class: "remove", "aria-label": "Close" }),
+  );
 }
 
 function messageView() {
   const message = state.message;
   const close = button("×", () => update({ message: null }), { class: "remove", "aria-label": "Close" });
-  return h("div.messages", { role: "status" }, message && h("div.message", { class: classes({ fault: message.isFault }) }, h("pre", {}, message.text), close));
+  return h(
+    "div.messages",
+    { role: "status" },
+    message && h("div.message", { class: classes({ fault: message.isFault }) }, h("pre", {}, message.text), close),
+  );
 }
 
 export function pageView() {
   if (!state.outline) return [h("p.empty", {}, state.connectionFault ?? "Reading the files…")];
   const all = tabs();
   const shown = all.find((tab) => tab.name === state.tab) ?? all[0];
-  const panel = h("div", { id: "panel", key: shown.name, role: "tabpanel", "aria-labelledby": `tab-${shown.name}`, tabindex: 0 }, shown.view());
+  const panel = h(
+    "div",
+    { id: "panel", key: shown.name, role: "tabpanel", "aria-labelledby": `tab-${shown.name}`, tabindex: 0 },
+    shown.view(),
+  );
   const skip = button("Go to the answer", () => document.querySelector("#answer").focus(), { class: "skip" });
   const editor = h("main.editor", {}, tabList(all, shown), panel, violationNotice(), messageView());
   return [skip, toolbar(), notices(), h("div.columns", {}, editor, answerView()), saveDialog()];

@@ -49,7 +49,9 @@ function paste(event, table, rows, column) {
   const width = block.reduce((widest, texts) => Math.max(widest, texts.length), 0);
   const room = columnCount(table) - column;
   if (block.length > rows.length || width > room) {
-    return complain(`The pasted block is ${block.length} by ${width} cells, and there is room for ${rows.length} by ${room} from here. Nothing was changed.`);
+    return complain(
+      `The pasted block is ${block.length} by ${width} cells, and there is room for ${rows.length} by ${room} from here. Nothing was changed.`,
+    );
   }
   const isEntered = enter(table, rows, column, block, readPastedNumber);
   if (isEntered && block.length * width > 1) tell(`Pasted ${block.length} by ${width} cells.`);
@@ -81,7 +83,11 @@ function removeButton(table, row) {
   if (!isTyped(table) || table.offered.some((keys) => areEqual(keys, row.keys))) return null;
   const others = () => currentDraft().tables[table.name].filter((other) => other !== row);
   const remove = () => editDraft(withTable(currentDraft(), table.name, others()));
-  return button("×", remove, { class: "remove", title: "Remove this row", "aria-label": `Remove ${rowTitle(table, row)}` });
+  return button("×", remove, {
+    class: "remove",
+    title: "Remove this row",
+    "aria-label": `Remove ${rowTitle(table, row)}`,
+  });
 }
 
 function headings(table) {
@@ -99,7 +105,9 @@ export function gridView(table, rows, first, count) {
   const fault = chosen && tableAtFault(chosen) === table ? chosen : null;
   const readonly = !isTyped(table);
   // Narrow where a period is empty, so that a short harvest still fits on the screen.
-  const widths = columns.map((column) => Math.max(table.is_yearly ? 9 : 3, ...shown.map((row) => cellText(row.values[column] ?? 0).length)));
+  const widths = columns.map((column) =>
+    Math.max(table.is_yearly ? 9 : 3, ...shown.map((row) => cellText(row.values[column] ?? 0).length)),
+  );
   const line = (row, position) => {
     const cell = (column, step) => {
       const value = row.values[column] ?? 0;
@@ -124,9 +132,22 @@ export function gridView(table, rows, first, count) {
         },
       });
       const isAtFault = fault && columnOf(fault, table) === column && concernsRow(fault, row);
-      return h("td", { class: classes({ "year-start": table.is_yearly || startsAYear(column), "at-fault": isAtFault }) }, input);
+      return h(
+        "td",
+        { class: classes({ "year-start": table.is_yearly || startsAYear(column), "at-fault": isAtFault }) },
+        input,
+      );
     };
-    return h("tr", {}, h("th.names", { scope: "row" }, h("div", {}, h("span", {}, rowTitle(table, row)), removeButton(table, row))), columns.map(cell));
+    return h(
+      "tr",
+      {},
+      h("th.names", { scope: "row" }, h("div", {}, h("span", {}, rowTitle(table, row)), removeButton(table, row))),
+      columns.map(cell),
+    );
   };
-  return h("div.cells", { key: table.name, class: classes({ "worked-out": readonly }) }, h("table", {}, headings(table), h("tbody", {}, shown.map(line))));
+  return h(
+    "div.cells",
+    { key: table.name, class: classes({ "worked-out": readonly }) },
+    h("table", {}, headings(table), h("tbody", {}, shown.map(line))),
+  );
 }

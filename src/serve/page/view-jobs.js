@@ -8,7 +8,13 @@ import { formatNumber } from "./numbers.js";
 import { state, tell, update } from "./state.js";
 
 const RUNS = [50, 200, 1000, 10_000, 100_000].map((runs) => [runs, formatNumber(runs)]);
-const DURATIONS = [[3, "3 seconds"], [10, "10 seconds"], [30, "30 seconds"], [120, "2 minutes"], [600, "10 minutes"]];
+const DURATIONS = [
+  [3, "3 seconds"],
+  [10, "10 seconds"],
+  [30, "30 seconds"],
+  [120, "2 minutes"],
+  [600, "10 minutes"],
+];
 
 const settings = { stress: { response: "adaptive", runs: 1000 }, search: { seconds: 10, is_robust: false } };
 
@@ -20,13 +26,21 @@ function set(kind, parts) {
 // One button starts and stops, so that the focus stays on it.
 function startButton(kind, label) {
   if (runningJob() === kind) return button(state.jobs[kind].is_stopping ? "Stopping…" : "Stop", stopJob);
-  return button(label, () => startJob(kind, settings[kind]), { class: state.jobs[kind]?.result?.draft ? null : "primary" });
+  return button(label, () => startJob(kind, settings[kind]), {
+    class: state.jobs[kind]?.result?.draft ? null : "primary",
+  });
 }
 
 function progressView({ progress, seconds }) {
   // A bar with no value shows that work goes on, and not how far it is.
-  const bar = progress.share === null ? h("progress", { key: "open" }) : h("progress", { key: "counted", value: progress.share });
-  return h("div.row.progress", { role: "status" }, bar, `${progress.words} (${seconds} s). You can go on editing, or stop with the result so far.`);
+  const bar =
+    progress.share === null ? h("progress", { key: "open" }) : h("progress", { key: "counted", value: progress.share });
+  return h(
+    "div.row.progress",
+    { role: "status" },
+    bar,
+    `${progress.words} (${seconds} s). You can go on editing, or stop with the result so far.`,
+  );
 }
 
 function jobView(kind, actions = () => null) {
@@ -48,14 +62,25 @@ function jobView(kind, actions = () => null) {
 
 export function stressView() {
   const { response, runs } = settings.stress;
-  const shocks = state.outline.shocks ? `What is uncertain comes from ${state.outline.shocks}.` : "The harvest's size and timing, raw prices and demand vary.";
+  const shocks = state.outline.shocks
+    ? `What is uncertain comes from ${state.outline.shocks}.`
+    : "The harvest's size and timing, raw prices and demand vary.";
   return [
-    heading("Stress test", `Plays this plan, with the what-ifs that are on, through many good and bad futures. ${shocks}`),
+    heading(
+      "Stress test",
+      `Plays this plan, with the what-ifs that are on, through many good and bad futures. ${shocks}`,
+    ),
     h(
       "div.row.fields",
       {},
-      field("When things go wrong, we", select(response, RESPONSES, (name) => set("stress", { response: name }))),
-      field("Futures", select(runs, RUNS, (count) => set("stress", { runs: Number(count) }))),
+      field(
+        "When things go wrong, we",
+        select(response, RESPONSES, (name) => set("stress", { response: name })),
+      ),
+      field(
+        "Futures",
+        select(runs, RUNS, (count) => set("stress", { runs: Number(count) })),
+      ),
       startButton("stress", "Run the stress test"),
     ),
     jobView("stress"),
@@ -69,17 +94,28 @@ function takeButton({ draft, comparison }) {
     update({ tab: "sites" });
     tell("The plan that was found is in the editor. Undo brings yours back.");
   };
-  return h("div.row.found", {}, h("span", {}, h("strong", {}, "The search has ended. "), comparison), button("Take this plan into the editor", take, { class: "primary" }));
+  return h(
+    "div.row.found",
+    {},
+    h("span", {}, h("strong", {}, "The search has ended. "), comparison),
+    button("Take this plan into the editor", take, { class: "primary" }),
+  );
 }
 
 export function searchView() {
   const { seconds, is_robust } = settings.search;
   return [
-    heading("Find a better plan", "Starts from this plan, with the what-ifs that are on, and tries other sites, levels and dates. The result is never worse."),
+    heading(
+      "Find a better plan",
+      "Starts from this plan, with the what-ifs that are on, and tries other sites, levels and dates. The result is never worse.",
+    ),
     h(
       "div.row.fields",
       {},
-      field("Search for", select(seconds, DURATIONS, (count) => set("search", { seconds: Number(count) }))),
+      field(
+        "Search for",
+        select(seconds, DURATIONS, (count) => set("search", { seconds: Number(count) })),
+      ),
       state.outline.shocks && checkbox("Allow for bad years", is_robust, (isOn) => set("search", { is_robust: isOn })),
       startButton("search", "Start the search"),
     ),

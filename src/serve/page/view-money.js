@@ -31,10 +31,23 @@ export function moneyView() {
   const buffers = h(
     "div.part",
     {},
-    heading("Buffers", "What the plan holds back against surprises. The flows that are worked out keep to them as far as they can."),
-    bufferField("cash_reserve", "Cash reserve", state.outline.money_unit ?? "", "Cash or credit to leave unused in every period"),
+    heading(
+      "Buffers",
+      "What the plan holds back against surprises. The flows that are worked out keep to them as far as they can.",
+    ),
+    bufferField(
+      "cash_reserve",
+      "Cash reserve",
+      state.outline.money_unit ?? "",
+      "Cash or credit to leave unused in every period",
+    ),
     bufferField("safety_stock", "Safety stock", "periods", "How much of the coming demand to keep in stock"),
     bufferField("supply_margin", "Supply margin", "%", "The part of each supplier's capacity not to count on"),
   );
-  return [...tablesInUse().filter((table) => isOfMoney(table.name)).map(tableView), buffers];
+  return [
+    ...tablesInUse()
+      .filter((table) => isOfMoney(table.name))
+      .map(tableView),
+    buffers,
+  ];
 }

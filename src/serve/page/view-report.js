@@ -25,7 +25,10 @@ export async function fetchReportIfShown() {
 async function download(name) {
   try {
     const response = await postUntilServed(`/${name}`, currentQuestion());
-    const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(await response.blob()) });
+    const link = Object.assign(document.createElement("a"), {
+      download: name,
+      href: URL.createObjectURL(await response.blob()),
+    });
     link.click();
     URL.revokeObjectURL(link.href);
   } catch (error) {
@@ -35,10 +38,19 @@ async function download(name) {
 
 export function reportView() {
   const isCurrent = isAnswerCurrent() && state.report?.digest === state.answer.digest;
-  const waiting = h("p.empty", {}, state.answerFault ? "There is no report until the plan is mended." : "Drawing the report…");
+  const waiting = h(
+    "p.empty",
+    {},
+    state.answerFault ? "There is no report until the plan is mended." : "Drawing the report…",
+  );
   return [
     heading("Report", "All the charts and statements of the answer on show, with your edits and what-ifs."),
-    h("div.row", {}, button("Download the page", () => download("report.html")), button("Download the workbook", () => download("report.xlsx"))),
+    h(
+      "div.row",
+      {},
+      button("Download the page", () => download("report.html")),
+      button("Download the workbook", () => download("report.xlsx")),
+    ),
     state.report ? h("div.report", { class: classes({ stale: !isCurrent }), markup: state.report.content }) : waiting,
   ];
 }

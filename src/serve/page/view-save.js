@@ -49,7 +49,12 @@ async function save(mayReplace) {
   const plan = currentPlan();
   const contents = kind === "plan" ? { plan: { ...currentDraft(), name: planName } } : { what_if: currentChanges() };
   try {
-    const request = { folder, file_name: typed.includes(".") ? typed : `${typed}.yaml`, may_replace: mayReplace, contents };
+    const request = {
+      folder,
+      file_name: typed.includes(".") ? typed : `${typed}.yaml`,
+      may_replace: mayReplace,
+      contents,
+    };
     const { file, is_written } = await post("/save", request);
     if (!is_written) return askToReplace(file);
     await refreshFiles();
@@ -67,13 +72,19 @@ function replaceQuestion() {
   return h(
     "div.notice",
     { role: "alert" },
-    h("div", {}, h("strong", {}, `${form.existingFile} already exists. Replace it?`), h("p", {}, `${loss} To keep it, give another name.`)),
+    h(
+      "div",
+      {},
+      h("strong", {}, `${form.existingFile} already exists. Replace it?`),
+      h("p", {}, `${loss} To keep it, give another name.`),
+    ),
     button("Replace", () => save(true)),
   );
 }
 
 function formView() {
-  const kind = (name, title, explanation) => choice("saved", title, explanation, form.kind === name, () => fill(defaultsFor(name)));
+  const kind = (name, title, explanation) =>
+    choice("saved", title, explanation, form.kind === name, () => fill(defaultsFor(name)));
   const folders = state.outline.folders.map((folder, position) => [position, folder === "" ? "./" : `${folder}/`]);
   const onsubmit = (event) => {
     event.preventDefault();
@@ -89,16 +100,31 @@ function formView() {
       kind("plan", "The plan", "Its sites, buffers and typed tables."),
       activeChanges().length > 0 && kind("what_if", "The what-ifs", "All that are on, as one file."),
     ),
-    form.kind === "plan" && field("Name of the plan", textField(form.planName, (planName) => fill({ planName }), { required: true })),
+    form.kind === "plan" &&
+      field(
+        "Name of the plan",
+        textField(form.planName, (planName) => fill({ planName }), { required: true }),
+      ),
     h(
       "div.row.fields",
       {},
-      field("Folder", select(form.folder, folders, (folder) => fill({ folder: Number(folder) }))),
-      field("File", textField(form.fileName, (fileName) => fill({ fileName }), { id: "file-name", required: true })),
+      field(
+        "Folder",
+        select(form.folder, folders, (folder) => fill({ folder: Number(folder) })),
+      ),
+      field(
+        "File",
+        textField(form.fileName, (fileName) => fill({ fileName }), { id: "file-name", required: true }),
+      ),
     ),
     form.fault && h("div.notice.fault", { role: "alert" }, h("pre", {}, form.fault)),
     form.existingFile && replaceQuestion(),
-    h("div.row.actions", {}, button("Cancel", () => dialog().close()), h("button.primary", { type: "submit", disabled: Boolean(form.existingFile) }, "Save")),
+    h(
+      "div.row.actions",
+      {},
+      button("Cancel", () => dialog().close()),
+      h("button.primary", { type: "submit", disabled: Boolean(form.existingFile) }, "Save"),
+    ),
   );
 }
 

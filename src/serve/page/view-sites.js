@@ -5,7 +5,16 @@ import { classes, h } from "./dom.js";
 import { builtIn, newSiteRow, openIn, siteRow, withSite } from "./draft.js";
 import { currentDraft, editDraft } from "./edits.js";
 import { formatNumber } from "./numbers.js";
-import { ARROWS, focusNeighbour, periodHeadings, periodPicker, periodsInAYear, range, shownPeriods, startsAYear } from "./periods.js";
+import {
+  ARROWS,
+  focusNeighbour,
+  periodHeadings,
+  periodPicker,
+  periodsInAYear,
+  range,
+  shownPeriods,
+  startsAYear,
+} from "./periods.js";
 import { complain, state, update } from "./state.js";
 import { allViolations, chosenViolation, concernsSite } from "./violations.js";
 
@@ -26,7 +35,10 @@ function levelOf(site, row) {
 
 function build(site, row, period) {
   const level = (row ? [levelOf(site, row)] : site.levels).find((other) => canBuild(other, period));
-  if (!level) return complain(`${site.name} cannot be built in ${state.outline.periods[period]}: the model gives no investment for it then.`);
+  if (!level)
+    return complain(
+      `${site.name} cannot be built in ${state.outline.periods[period]}: the model gives no investment for it then.`,
+    );
   setSite(site, row ? builtIn(row, period) : newSiteRow(currentDraft(), site, level.name, period));
 }
 
@@ -47,19 +59,25 @@ function chooseLevel(site, row, name) {
   const first = level.investments.findIndex((investment) => investment !== null);
   if (!row) return setSite(site, newSiteRow(currentDraft(), site, name, first));
   if (canBuild(level, row.built)) return setSite(site, { ...row, level: name });
-  complain(`${site.name} cannot be built at level ${name} in ${state.outline.periods[row.built]}. It can in ${state.outline.periods[first]}.`);
+  complain(
+    `${site.name} cannot be built at level ${name} in ${state.outline.periods[row.built]}. It can in ${state.outline.periods[first]}.`,
+  );
 }
 
 function siteControls(site, row) {
   if (site.exists) return h("small", {}, `Already stands; ${site.levels[0].size}`);
   const levelLabel = ({ name }) => (site.levels.length === 1 && name === "standard" ? "Built" : name);
   const levels = [["", "Not built"], ...site.levels.map((level) => [level.name, levelLabel(level)])];
-  const levelChoice = select(row?.level ?? "", levels, (name) => chooseLevel(site, row, name), { "aria-label": `Level of ${site.name}` });
+  const levelChoice = select(row?.level ?? "", levels, (name) => chooseLevel(site, row, name), {
+    "aria-label": `Level of ${site.name}`,
+  });
   if (!row) return h("div", {}, h("div.site-controls", {}, levelChoice));
   const level = levelOf(site, row);
   const periods = [...new Set([row.built, ...shownPeriods()])].sort((a, b) => a - b);
   const dates = periods.map((period) => [period, `from ${state.outline.periods[period]}`, !canBuild(level, period)]);
-  const dateChoice = select(row.built, dates, (period) => setSite(site, builtIn(row, Number(period))), { "aria-label": `When ${site.name} is ready` });
+  const dateChoice = select(row.built, dates, (period) => setSite(site, builtIn(row, Number(period))), {
+    "aria-label": `When ${site.name} is ready`,
+  });
   const cost = canBuild(level, row.built) ? `Costs ${formatNumber(level.investments[row.built])}; ` : "";
   return h("div", {}, h("div.site-controls", {}, levelChoice, dateChoice), h("small", {}, cost + level.size));
 }
@@ -90,10 +108,19 @@ function siteLine(site, position, violations, chosen) {
       tabindex: column === 0 ? 0 : -1,
       onclick: (event) => clickCell(event, site, row, period),
     });
-    return h("td", { class: classes({ "year-start": startsAYear(period), "at-fault": isChosen && chosen.period === period }) }, control);
+    return h(
+      "td",
+      { class: classes({ "year-start": startsAYear(period), "at-fault": isChosen && chosen.period === period }) },
+      control,
+    );
   };
   const kind = h("span.kind", {}, site.kind === "dc" ? "centre" : "plant");
-  return h("tr", {}, h("th.names", { scope: "row" }, h("strong", {}, site.name), " ", kind, siteControls(site, row)), shownPeriods().map(cell));
+  return h(
+    "tr",
+    {},
+    h("th.names", { scope: "row" }, h("strong", {}, site.name), " ", kind, siteControls(site, row)),
+    shownPeriods().map(cell),
+  );
 }
 
 function moveByArrow(event) {
@@ -111,11 +138,21 @@ export function sitesView() {
     update();
   };
   return [
-    heading("Sites", "Click a period to build a site then, or to open or close it. Shift-click does the same up to another period."),
+    heading(
+      "Sites",
+      "Click a period to build a site then, or to open or close it. Shift-click does the same up to another period.",
+    ),
     h(
       "div.row",
       {},
-      h("div.key", {}, key("open", "Open"), key("closed", "Closed"), key("unbuilt", "Not built"), h("span", {}, h("i.slot.unbuilt.broken", {}), "A rule breaks")),
+      h(
+        "div.key",
+        {},
+        key("open", "Open"),
+        key("closed", "Closed"),
+        key("unbuilt", "Not built"),
+        h("span", {}, h("i.slot.unbuilt.broken", {}), "A rule breaks"),
+      ),
       state.outline.years.length > 1 && checkbox("Repeat each click in every year", repeatsEachYear, setRepeat),
       periodPicker(),
     ),
@@ -123,7 +160,11 @@ export function sitesView() {
       "table.sites",
       { onkeydown: moveByArrow },
       periodHeadings("Site", new Set(violations.map(({ period }) => period))),
-      h("tbody", {}, state.outline.sites.map((site, position) => siteLine(site, position, violations, chosen))),
+      h(
+        "tbody",
+        {},
+        state.outline.sites.map((site, position) => siteLine(site, position, violations, chosen)),
+      ),
     ),
   ];
 }

@@ -29,7 +29,10 @@ function change(table, parts) {
 function turnToViolation(table, rows) {
   const violation = state.violation;
   if (!violation || violation === settingsOf(table).violation || tableAtFault(violation) !== table) return;
-  const position = Math.max(0, rows.findIndex((row) => concernsRow(violation, row)));
+  const position = Math.max(
+    0,
+    rows.findIndex((row) => concernsRow(violation, row)),
+  );
   Object.assign(settingsOf(table), { violation, filter: "", first: position - (position % ROWS_ON_A_PAGE) });
 }
 
@@ -61,7 +64,10 @@ function pager(table, count, first) {
   return h(
     "div.row",
     {},
-    textField(settingsOf(table).filter, (filter) => change(table, { filter, first: 0 }), { placeholder: "Find a name", "aria-label": "Find a name" }),
+    textField(settingsOf(table).filter, (filter) => change(table, { filter, first: 0 }), {
+      placeholder: "Find a name",
+      "aria-label": "Find a name",
+    }),
     h("span.hint", {}, count === 0 ? "No row has that name" : `Rows ${first + 1} to ${last} of ${count}`),
     button("Previous", () => change(table, { first: first - ROWS_ON_A_PAGE }), { disabled: first === 0 }),
     button("Next", () => change(table, { first: last }), { disabled: last === count }),
@@ -79,7 +85,8 @@ function rowAdder(table, rows) {
     return field(keyTitle(key.key), select(chosen(key), options, choose));
   };
   const add = () => {
-    if (rows.some((row) => areEqual(row.keys, keys))) return complain(`The table already has a row for ${rowTitle(table, { keys })}.`);
+    if (rows.some((row) => areEqual(row.keys, keys)))
+      return complain(`The table already has a row for ${rowTitle(table, { keys })}.`);
     editDraft(withRows(currentDraft(), table.name, [emptyRow(table, keys)]));
     change(table, { filter: "", first: rows.length - (rows.length % ROWS_ON_A_PAGE) });
   };
@@ -100,7 +107,11 @@ function contents(table, rows) {
 
 export function tableView(table) {
   const rows = rowsOf(table);
-  const waiting = h("p.empty", {}, state.answerFault ? "These cannot be worked out until the plan is mended." : "Working these out…");
+  const waiting = h(
+    "p.empty",
+    {},
+    state.answerFault ? "These cannot be worked out until the plan is mended." : "Working these out…",
+  );
   return h(
     "div.part",
     { key: table.name, "data-table": table.name },

@@ -33,7 +33,8 @@ function conditionsOf(group, column) {
   const named = group.keys.filter(({ names }) => names.length > 1);
   const conditions = named.map(({ key, names }) => ({ key, options: names.map((name) => [name, name]) }));
   const { years, seasons } = state.outline;
-  if (step !== "once" && years.length > 1) conditions.push({ key: "year", options: years.map(({ key, label }) => [key, label]) });
+  if (step !== "once" && years.length > 1)
+    conditions.push({ key: "year", options: years.map(({ key, label }) => [key, label]) });
   if (step === "period" && seasons.length > years.length) {
     conditions.push({ key: "season", options: [...new Set(seasons)].map((name) => [name, name]) });
   }
@@ -69,11 +70,31 @@ export function targetsView() {
     h(
       "form.row.fields",
       { onsubmit: add },
-      field("table", select(group.table, groups.map(({ table }) => [table, inWords(table)]), (table) => fill({ table, keys: {} }))),
-      field("column", select(column, columns.map((name) => [name, inWords(name)]), (name) => fill({ column: name }))),
+      field(
+        "table",
+        select(
+          group.table,
+          groups.map(({ table }) => [table, inWords(table)]),
+          (table) => fill({ table, keys: {} }),
+        ),
+      ),
+      field(
+        "column",
+        select(
+          column,
+          columns.map((name) => [name, inWords(name)]),
+          (name) => fill({ column: name }),
+        ),
+      ),
       conditions.map(picker),
-      field("change", select(form.operation, OPERATIONS, (operation) => fill({ operation }))),
-      field("value", textField(form.value, (value) => fill({ value }), { size: 9, placeholder: `e.g. ${EXAMPLES[form.operation]}` })),
+      field(
+        "change",
+        select(form.operation, OPERATIONS, (operation) => fill({ operation })),
+      ),
+      field(
+        "value",
+        textField(form.value, (value) => fill({ value }), { size: 9, placeholder: `e.g. ${EXAMPLES[form.operation]}` }),
+      ),
       h("button", { type: "submit" }, "Add the change"),
     ),
     h("ul", {}, state.edits.others.map(listed)),

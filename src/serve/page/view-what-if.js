@@ -20,7 +20,8 @@ function whatIfSwitch({ name, changes }) {
 
 function sliderLine(slider) {
   const setting = settingOf(slider);
-  const set = (parts, gesture) => edit({ sliders: { ...state.edits.sliders, [slider.name]: { ...setting, ...parts } } }, gesture);
+  const set = (parts, gesture) =>
+    edit({ sliders: { ...state.edits.sliders, [slider.name]: { ...setting, ...parts } } }, gesture);
   const input = h("input", {
     type: "range",
     min: slider.least,
@@ -45,9 +46,12 @@ function sliderLine(slider) {
 
 function meetingView() {
   const { meeting, response } = state.edits;
-  const way = (name, title, explanation) => choice("meeting", title, explanation, meeting === name, () => edit({ meeting: name }));
+  const way = (name, title, explanation) =>
+    choice("meeting", title, explanation, meeting === name, () => edit({ meeting: name }));
   const reactions = RESPONSES.filter(([name]) => name !== "hindsight");
-  const responses = select(response, reactions, (name) => edit({ response: name }), { "aria-label": "How we react to the surprise" });
+  const responses = select(response, reactions, (name) => edit({ response: name }), {
+    "aria-label": "How we react to the surprise",
+  });
   return h(
     "div.part",
     { role: "radiogroup", "aria-label": "How the plan meets the changes" },
@@ -55,7 +59,11 @@ function meetingView() {
     h(
       "div.choices",
       {},
-      way("as-written", "We change nothing", "Typed figures stay, to show what breaks. Tables that are worked out still adapt."),
+      way(
+        "as-written",
+        "We change nothing",
+        "Typed figures stay, to show what breaks. Tables that are worked out still adapt.",
+      ),
       way("redo-flows", "We know in advance", "The sites and typed areas stay. Every other flow is worked out again."),
       way("response", "We are taken by surprise", "We start on the plan, and react only as the changes come to light."),
     ),

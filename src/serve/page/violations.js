@@ -6,13 +6,16 @@ import { afterRedraw, state, update } from "./state.js";
 import { isOfMoney, isTyped, rowsOf, tablesInUse } from "./tables.js";
 
 export function allViolations() {
-  return (state.answer?.violations ?? []).flatMap(({ rule, first }) => first.map((violation) => ({ ...violation, rule })));
+  return (state.answer?.violations ?? []).flatMap(({ rule, first }) =>
+    first.map((violation) => ({ ...violation, rule })),
+  );
 }
 
 // The one that the user has chosen, as the latest answer has it. It is gone once it is mended.
 export function chosenViolation() {
   const chosen = state.violation;
-  const isChosen = ({ rule, period, keys }) => rule === chosen.rule && period === chosen.period && areEqual(keys, chosen.keys);
+  const isChosen = ({ rule, period, keys }) =>
+    rule === chosen.rule && period === chosen.period && areEqual(keys, chosen.keys);
   return chosen && allViolations().find(isChosen);
 }
 
@@ -32,7 +35,9 @@ export function columnOf(violation, table) {
 
 // Flows that are worked out are the best that the sites allow, so only a typed table can be at fault.
 export function tableAtFault(violation) {
-  const typed = violation.tables.map((name) => tablesInUse().find((table) => table.name === name)).filter((table) => table && isTyped(table));
+  const typed = violation.tables
+    .map((name) => tablesInUse().find((table) => table.name === name))
+    .filter((table) => table && isTyped(table));
   return typed.find((table) => rowsOf(table).some((row) => concernsRow(violation, row))) ?? typed[0] ?? null;
 }
 
@@ -50,7 +55,8 @@ export function goToViolation(violation) {
 
 export function adviceOn(violation) {
   if (tableAtFault(violation)) return "Change the figures that lead to it, or let the table be worked out.";
-  if (violation.rule === "cash") return "Spend less before then: build smaller or later, or let typed areas and flows be worked out.";
+  if (violation.rule === "cash")
+    return "Spend less before then: build smaller or later, or let typed areas and flows be worked out.";
   if (["plant_unbuilt", "plant_closed", "dc_closed"].includes(violation.rule)) {
     return "Build or open the site, or let the flows that use it be worked out.";
   }
