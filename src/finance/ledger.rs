@@ -26,6 +26,12 @@ impl<N: Number> Schedule<N> {
         self.end = self.end.max(entry + 1);
     }
 
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.amounts[..self.end].fill(0.0.into());
+        self.end = 0;
+    }
+
     /// 0 for a period after the horizon.
     #[inline(always)]
     pub fn due_in(&self, period: usize) -> N {
@@ -111,7 +117,7 @@ impl<N: Number> Ledger<N> {
         self.cash = budget;
         self.lowest_cash = f64::INFINITY.into();
         self.funding_gap = 0.0.into();
-        self.receipts.amounts.fill(0.0.into());
+        self.receipts.clear();
         self.largest_payment = 0.0.into();
     }
 

@@ -1,19 +1,22 @@
 //! Tax on profit, with losses carried forward.
 
+use crate::simd::Number;
+
 /// The profit before tax over all periods so far, and the tax that has been booked on it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct TaxAccount {
+pub(crate) struct TaxAccount<N = f64> {
     /// Sales and other income, less costs and interest, less what the stock was worth at the start. With what stock and
     /// sites are worth now, that is the profit.
-    pub trading: f64,
-    pub booked: f64,
+    pub trading: N,
+    pub booked: N,
 }
 
-impl TaxAccount {
+impl<N: Number> TaxAccount<N> {
     /// Books a year's tax: what brings all tax so far to `rate` times the highest profit at any year's end.
-    pub fn close_year(&mut self, rate: f64, assets: f64) -> f64 {
-        let tax = (rate * (self.trading + assets) - self.booked).max(0.0);
-        self.booked += tax;
+    #[inline(always)]
+    pub fn close_year(&mut self, rate: N, assets: N) -> N {
+        let tax = (rate * (self.trading + assets) - self.booked).larger(0.0.into());
+        self.booked = self.booked + tax;
         tax
     }
 }
@@ -24,7 +27,7 @@ mod tests {
 
     #[test]
     fn a_loss_is_made_good_before_more_tax_is_due_and_none_is_paid_back() {
-        let mut account = TaxAccount::default();
+        let mut account = TaxAccount::<f64>::default();
         let taxes = [100.0, -60.0, 40.0, 60.0].map(|profit| {
             account.trading += profit;
             account.close_year(0.25, 0.0)

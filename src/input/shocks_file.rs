@@ -19,6 +19,7 @@ use crate::model::schema::Key;
 use crate::shocks::Shocks;
 use crate::shocks::copula::{self, Clash, Link, least_correlation};
 use crate::shocks::distribution::Distribution;
+use crate::shocks::reach::Reach;
 use crate::shocks::shock::{Action, Shock};
 use crate::text::{amount, listed};
 
@@ -49,11 +50,11 @@ pub(super) fn read(
                     .with_help("a shock's draws follow from its `name`"),
             );
         }
-        match reach(&shock, model) {
+        match shock.reach(model) {
             Reach::Alters => {}
             _ if is_built_in => continue,
             Reach::Nothing => findings.error(item.place.says(format!("the shock `{}` selects nothing", shock.name))),
-            Reach::Selects => {
+            Reach::Selects | Reach::SelectsUnlimited => {
                 let warning = item.place.says(format!("the shock `{}` can alter nothing", shock.name));
                 findings.warnings.push(warning.with_help("its cells are 0 or unlimited, or alike in every period"));
             }
@@ -216,47 +217,6 @@ fn read_per(words: &[&str], targets: &[Target], action: Action, model: &Model, p
     let names =
         |key: Key| (key, (0..model.catalogue.names(key).len() as u32).filter(|&name| selected(key, name)).collect());
     Ok((shared.into_iter().filter(|key| words.contains(&key.name())).map(names).collect(), step))
-}
-
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Reach {
-    Nothing,
-    Selects,
-    Alters,
-}
-
-fn reach(shock: &Shock, model: &Model) -> Reach {
-    let of_value = |value: f64, varies: bool, gives_values: bool| match shock.action {
-        _ if gives_values => Reach::Alters,
-        Action::Shift if varies => Reach::Alters,
-        _ if value.is_nan() => Reach::Nothing,
-        Action::Set => Reach::Alters,
-        Action::Add if value.is_finite() => Reach::Alters,
-        Action::Scale if value.is_finite() && value != 0.0 => Reach::Alters,
-        // An outage stops even what has no limit.
-        Action::Scale
-            if value != 0.0 && matches!(&shock.distribution, Distribution::Discrete(values) if values[0].0 <= 0.0) =>
-        {
-            Reach::Alters
-        }
-        _ => Reach::Selects,
-    };
-    let of_finance =
-        shock.targets.iter().filter_map(|target| if let Target::Finance(key) = target { Some(*key) } else { None });
-    let of_cells = shock.columns(model).flat_map(|(selection, column, shape)| {
-        let field = model.field_to_edit(column);
-        let spec = column.spec();
-        let cells = shape
-            .cells()
-            .filter(move |&cell| selection.holds(cell) && model.catalogue.has_cell(column.table().keys(), shape, cell));
-        cells.flat_map(move |cell| {
-            let steps = selection.when.steps(spec.step, model.calendar());
-            let varies = field.series(cell).len() > 1;
-            steps.map(|step| (field.get(cell, step), varies, shock.action.gives_values(spec))).collect::<Vec<_>>()
-        })
-    });
-    let values = of_finance.map(|key| (model.finance().get(key), false, false)).chain(of_cells);
-    values.map(|(value, varies, gives_values)| of_value(value, varies, gives_values)).max().unwrap_or(Reach::Nothing)
 }
 
 fn read_link(item: &Node, shocks: &[Shock], earlier: &[Link], findings: &mut Findings) -> Option<Link> {

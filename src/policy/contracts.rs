@@ -6,7 +6,7 @@ use crate::plan::{Flow, Flows, Plan};
 use crate::simulate::{Policy, Situation};
 
 /// A plan's contracts for the year that starts in this period, cut to the `max_area` and the `land` that a model has.
-pub(super) fn contracts_within(model: &Model, plan: &Plan, period: Period) -> Flows {
+pub(crate) fn contracts_within(model: &Model, plan: &Plan, period: Period) -> Flows {
     let mut contracts = Flows::default();
     for (flow, area) in plan.flows.get(period.index()).into_iter().flat_map(Flows::iter) {
         if let Flow::Contract(supplier, material) = flow

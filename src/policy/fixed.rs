@@ -3,6 +3,7 @@
 use super::contracts::contracts_within;
 use super::cut::cut_to_fit;
 use crate::error::Result;
+use crate::model::Period;
 use crate::network::{Network, Stock};
 use crate::plan::{Flow, FlowTable, Flows, Plan};
 use crate::simulate::{Policy, Situation};
@@ -18,21 +19,19 @@ impl<'a> Fixed<'a> {
     }
 }
 
+/// Whether a planned flow is kept to. A discard that has a price was planned for its own sake. Any other is made only
+/// where it must be.
+pub(crate) fn is_kept(network: Network<'_>, flow: Flow, period: Period) -> bool {
+    let has_a_price = |&(stock, _): &(Stock, f64)| stock.disposal_cost(network.model, period).is_some();
+    flow.table() != FlowTable::Discards || network.activity(flow, period).takes.iter().all(has_a_price)
+}
+
 impl Policy for Fixed<'_> {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
         if let Some(planned) = self.0.flows.get(situation.period().index()) {
-            // A discard that has a price was planned for its own sake. Any other is made only where it must be.
-            let is_kept = |&(flow, _): &(Flow, f64)| {
-                let model = situation.rules();
-                let has_a_price = |&(stock, _): &(Stock, f64)| stock.disposal_cost(model, situation.period()).is_some();
-                flow.table() != FlowTable::Discards
-                    || Network::new(model, situation.design())
-                        .activity(flow, situation.period())
-                        .takes
-                        .iter()
-                        .all(has_a_price)
-            };
-            *flows = cut_to_fit(situation, planned.iter().filter(is_kept));
+            let network = Network::new(situation.rules(), situation.design());
+            *flows =
+                cut_to_fit(situation, planned.iter().filter(|&(flow, _)| is_kept(network, flow, situation.period())));
         }
         Ok(())
     }

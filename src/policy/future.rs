@@ -68,7 +68,8 @@ pub(crate) fn touches(
     let step_kind = column.spec().step;
     // Each source has its own season, so an annual capacity shows at its own time.
     let shape = shape.union(forecast.catalogue.shape(column.table().keys(), |_| step_kind == Step::Year));
-    for cell in shape.cells().filter(|&cell| selection.holds(cell)) {
+    let is_altered = |cell: &Cell| [forecast, actual].iter().any(|model| selection.alters(column, *cell, model));
+    for cell in shape.cells().filter(is_altered) {
         let has_value = |step: usize| {
             gives_values || [forecast, actual].iter().any(|model| !model.field(column).get(cell, step).is_nan())
         };

@@ -1,9 +1,9 @@
 //! The responses: what a business does, period by period, when the world turns out other than forecast.
 
 pub(crate) mod adaptive;
-mod contracts;
-mod cut;
-mod fixed;
+pub(crate) mod contracts;
+pub(crate) mod cut;
+pub(crate) mod fixed;
 pub(crate) mod future;
 pub(crate) mod position;
 pub(crate) mod query;

@@ -35,6 +35,16 @@ impl F64x16 {
         self.zip(mask, |a, mask| if mask > 0.0 { a } else { 0.0 })
     }
 
+    /// This where `mask` is above 0, and elsewhere `other`.
+    #[inline(always)]
+    pub fn where_else(mut self, mask: Self, other: impl Into<Self>) -> Self {
+        let other = other.into();
+        for at in 0..WIDTH {
+            self.0[at] = if mask.0[at] > 0.0 { self.0[at] } else { other.0[at] };
+        }
+        self
+    }
+
     /// The factor, at most 1, that brings this within `limit`.
     #[inline(always)]
     pub fn cut_to(self, limit: Self) -> Self {

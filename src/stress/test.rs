@@ -310,20 +310,25 @@ impl<'a> StressTest<'a> {
             let draws: Vec<_> =
                 block.clone().step_by(WIDTH).map(|first| drawer.draw(first as u64 + 1).to_vec()).collect();
             for ((entry, (played, traces)), work) in self.entries.iter().zip(&mut piece).zip(&mut *workspaces) {
-                if let (Some(batches), Some(work)) = (&entry.batches, work) {
-                    let from = traces.len();
-                    traces.resize_with(from + traced, || {
-                        Vec::with_capacity(entry.planned.model().calendar().period_count())
-                    });
-                    batches.play(&draws, work, &mut traces[from..], played);
-                    played.truncate(block.end - runs.start);
-                    continue;
-                }
-                for n in 0..block.len() {
+                let first_run = played.len();
+                let first_trace = traces.len();
+                let periods = entry.planned.model().calendar().period_count();
+                traces.resize_with(first_trace + traced, || Vec::with_capacity(periods));
+                let for_the_simulator = match (&entry.batches, work) {
+                    (Some(batches), Some(work)) => batches.play(&draws, work, &mut traces[first_trace..], played),
+                    _ => (0..block.len()).collect(),
+                };
+                played.truncate(first_run + block.len());
+                for n in for_the_simulator.into_iter().filter(|&n| n < block.len()) {
                     let outcome =
                         self.play_plainly(entry, first + n + 1, &of_batch_run(&draws[n / WIDTH], n % WIDTH))?;
-                    played.push(Run::of(&outcome));
-                    traces.extend((n < traced).then(|| trace(&outcome, entry.planned.model())));
+                    match played.get_mut(first_run + n) {
+                        Some(run) => *run = Run::of(&outcome),
+                        None => played.push(Run::of(&outcome)),
+                    }
+                    if n < traced {
+                        traces[first_trace + n] = trace(&outcome, entry.planned.model());
+                    }
                 }
             }
         }

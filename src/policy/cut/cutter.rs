@@ -13,11 +13,24 @@ use crate::simulate::Situation;
 use crate::tolerance::TOLERANCE;
 
 /// A cut by less than this share is rounding.
-pub(super) const ROUNDING: f64 = 1e-12;
+pub(crate) const ROUNDING: f64 = 1e-12;
 
 /// Flows in a circle approach what is possible only step by step. After so many rounds, one that is still too large is
 /// dropped.
-const MOST_ROUNDS: usize = 60;
+pub(crate) const MOST_ROUNDS: usize = 60;
+
+/// A mix may pass its limit by this share, which is well within what the simulator allows.
+pub(crate) const QUALITY_ROUNDING: f64 = TOLERANCE / 2.0;
+
+/// Whether a cut in a flow may leave a stock with less than its takers count on.
+pub(crate) fn fills_a_site(activity: &Activity) -> bool {
+    activity.gives.iter().any(|(stock, _)| !stock.is_demand())
+}
+
+/// Whether a flow can carry more than was planned: it uses no resource, and serves no customer.
+pub(crate) fn only_moves_on(activity: &Activity) -> bool {
+    activity.uses().next().is_none() && !activity.gives.iter().any(|(stock, _)| stock.is_demand())
+}
 
 pub(super) struct Wanted {
     pub flow: Flow,
@@ -75,7 +88,7 @@ impl<'a> Cutter<'a> {
         let wanted = &mut self.flows[position];
         let is_a_cut = factor < 1.0 - ROUNDING && wanted.quantity > 0.0;
         wanted.quantity *= if is_a_cut && self.round >= MOST_ROUNDS { 0.0 } else { factor };
-        self.has_cut |= is_a_cut && wanted.activity.gives.iter().any(|(stock, _)| !stock.is_demand());
+        self.has_cut |= is_a_cut && fills_a_site(&wanted.activity);
     }
 
     fn cut_to_demand(&mut self) {
@@ -101,13 +114,10 @@ impl<'a> Cutter<'a> {
         let taken = total(&junction.takers);
         // Output that cannot be kept and only goes on to centres goes out in the planned proportions, be it more or less
         // than was planned.
-        let only_moves_on = |&(position, _): &(usize, f64)| self.flows[position].activity.uses().next().is_none();
-        let stores_it =
-            |&(position, _): &(usize, f64)| !self.flows[position].activity.gives.iter().any(|(to, _)| to.is_demand());
         let goes_out_whole = self.round == 0
             && taken > 0.0
             && stock.keeper(self.position.network.model).is_none()
-            && junction.takers.iter().all(|taker| only_moves_on(taker) && stores_it(taker))
+            && junction.takers.iter().all(|&(position, _)| only_moves_on(&self.flows[position].activity))
             && !self.discards.iter().any(|discard| discard.activity.takes[0].0 == stock);
         let factor = if goes_out_whole { there / taken } else { factor_within(taken, there) };
         for &(position, _) in &junction.takers {
@@ -150,7 +160,7 @@ impl<'a> Cutter<'a> {
             let is_in_quality = |quantity: fn(&Wanted) -> f64| {
                 let [used, allowed] = [0, 1]
                     .map(|side| runs.iter().map(|(at, terms)| quantity(&self.flows[*at]) * terms[side]).sum::<f64>());
-                used <= allowed * (1.0 + TOLERANCE / 2.0)
+                used <= allowed * (1.0 + QUALITY_ROUNDING)
             };
             if is_in_quality(|wanted| wanted.quantity) {
                 continue;

@@ -8,6 +8,8 @@ mod position;
 use crate::plan::{Flow, Flows};
 use crate::simulate::Situation;
 use cutter::Cutter;
+pub(crate) use cutter::{MOST_ROUNDS, QUALITY_ROUNDING, ROUNDING, fills_a_site, only_moves_on};
+pub(crate) use order::upstream_first;
 
 /// The flows that are wanted, made to break no physical rule. Flows that share a limit are cut in proportion, upstream
 /// first. What then has nowhere to go is discarded, and a wanted discard from a store is made as far as stock is left.

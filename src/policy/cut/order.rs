@@ -6,13 +6,13 @@ use crate::network::{Activity, Stock};
 
 /// A stock, with the positions of the flows that fill it at once and of those that take from it, each with its amount.
 #[derive(Default)]
-pub(super) struct Junction {
+pub(crate) struct Junction {
     pub givers: Vec<(usize, f64)>,
     pub takers: Vec<(usize, f64)>,
 }
 
 /// In topological order. Stocks on a circle of flows, and those after one, come last in their own order.
-pub(super) fn upstream_first(activities: &[&Activity]) -> Vec<(Stock, Junction)> {
+pub(crate) fn upstream_first(activities: &[&Activity]) -> Vec<(Stock, Junction)> {
     let mut junctions: BTreeMap<Stock, Junction> = BTreeMap::new();
     for (position, activity) in activities.iter().enumerate() {
         for &(stock, amount) in &activity.takes {
@@ -35,11 +35,16 @@ pub(super) fn upstream_first(activities: &[&Activity]) -> Vec<(Stock, Junction)>
     while let Some(stock) = ready.pop() {
         let Some(junction) = junctions.remove(&stock) else { continue };
         let takers = junction.takers.iter().map(|&(position, _)| activities[position]);
-        for (next, _) in takers.filter(|activity| !activity.is_delayed()).flat_map(|activity| &activity.gives) {
-            if let Some(count) = unsettled.get_mut(next) {
-                *count -= 1;
-                ready.extend((*count == 0).then_some(*next));
+        for activity in takers.filter(|activity| !activity.is_delayed()) {
+            let already_ready = ready.len();
+            for (next, _) in &activity.gives {
+                if let Some(count) = unsettled.get_mut(next) {
+                    *count -= 1;
+                    ready.extend((*count == 0).then_some(*next));
+                }
             }
+            // A recipe lists its outputs by size, and a shock on a later period's yield must not reorder today's cuts.
+            ready[already_ready..].sort();
         }
         ordered.push((stock, junction));
     }

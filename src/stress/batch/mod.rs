@@ -1,10 +1,14 @@
 //! The fast path: `fixed` and `adaptive` laid out once, and played for a batch of runs at a time.
 //!
-//! It shares the simulator's ledger but moves the goods in its own way, and a property test holds the two equal.
+//! `network/` plays `fixed` on any model. A simple chain has a quicker layout of its own, which also plays `adaptive`.
+//! Both share the simulator's ledger but move the goods in their own way, and property tests hold them equal to it.
 
+mod binder;
 mod books;
 mod factors;
 mod fixed;
+mod gate;
+mod network;
 
 use super::runs::{Run, Trace};
 use crate::finance::sites::book_value;
@@ -20,11 +24,66 @@ use crate::simd::double::F64x16;
 use crate::simd::{WIDTH, vectorised};
 use crate::tolerance::SmallestTerms;
 
+use binder::ShockBinder;
 use books::{Books, Terms};
-use factors::ShockBinder;
 use fixed::FixedTables;
+use network::{NetworkBatches, NetworkWorkspace};
 
-/// What batches can play. Any other model takes the plain simulator.
+pub(super) enum Batches {
+    Chain(Box<ChainBatches>),
+    Network(Box<NetworkBatches>),
+}
+
+/// One thread's working space.
+pub(super) enum Workspace {
+    Chain(ChainWorkspace),
+    Network(Box<NetworkWorkspace>),
+}
+
+impl Batches {
+    /// `None` where the response or the shocks need the plain simulator.
+    pub fn new(planned: &Evaluation, responder: &Responder<'_>, shocks: &Shocks) -> Option<Self> {
+        if let Some(chain) = ChainBatches::new(planned, responder, shocks) {
+            return Some(Self::Chain(Box::new(chain)));
+        }
+        if !matches!(responder, Responder::Fixed) {
+            return None;
+        }
+        NetworkBatches::new(planned.model(), planned.plan(), shocks).map(|network| Self::Network(Box::new(network)))
+    }
+
+    pub fn workspace(&self) -> Workspace {
+        match self {
+            Self::Chain(chain) => Workspace::Chain(chain.workspace()),
+            Self::Network(network) => Workspace::Network(Box::new(network.workspace())),
+        }
+    }
+
+    /// Plays up to [`BATCHES_TOGETHER`] batches, with the widest vector instructions that the processor has.
+    /// Adds all of their runs to `runs`, and fills the `traces` of the first few.
+    ///
+    /// Returns the runs, counted from the first of these, that the layout does not fit. Their figures mean nothing, and
+    /// the plain simulator must play them.
+    #[must_use]
+    pub fn play(
+        &self,
+        draws: &[Vec<F64x16>],
+        work: &mut Workspace,
+        traces: &mut [Trace],
+        runs: &mut Vec<Run>,
+    ) -> Vec<usize> {
+        match (self, work) {
+            (Self::Chain(chain), Workspace::Chain(work)) => {
+                chain.play(draws, work, traces, runs);
+                Vec::new()
+            }
+            (Self::Network(network), Workspace::Network(work)) => network.play(draws, work, traces, runs),
+            _ => unreachable!("a workspace belongs to the batches that made it"),
+        }
+    }
+}
+
+/// What the layout for simple chains can play.
 fn supports(feature: Feature) -> bool {
     use Feature::*;
     match feature {
@@ -48,7 +107,7 @@ enum Scratch {
     Adaptive(Box<Decisions>),
 }
 
-pub(super) struct Batches {
+pub(super) struct ChainBatches {
     response: ResponseTables,
     terms: Terms,
     start: Position,
@@ -57,20 +116,18 @@ pub(super) struct Batches {
 /// How many batches play each period together, so that its tables are fetched from memory once for them all.
 pub(super) const BATCHES_TOGETHER: usize = 8;
 
-/// One thread's working space.
-pub(super) struct Workspace {
+pub(super) struct ChainWorkspace {
     books: Vec<Books>,
     scratch: Scratch,
 }
 
-impl Batches {
-    /// `None` where the response or the shocks need the plain simulator.
-    pub fn new(planned: &Evaluation, responder: &Responder<'_>, shocks: &Shocks) -> Option<Self> {
+impl ChainBatches {
+    fn new(planned: &Evaluation, responder: &Responder<'_>, shocks: &Shocks) -> Option<Self> {
         let model = planned.model();
         let plan = planned.plan();
         let calendar = planned.model().calendar();
         let has_tables = matches!(responder, Responder::Fixed | Responder::Adaptive(_));
-        if !has_tables || model.unsupported(supports).is_some() || !factors::can_bind(model, shocks) {
+        if !has_tables || model.unsupported(supports).is_some() || !gate::chain_can_bind(model, shocks) {
             return None;
         }
         let places = Places::of(model, plan.design());
@@ -107,17 +164,15 @@ impl Batches {
         Some(Self { response, terms, start: Position::empty(model, &places) })
     }
 
-    pub fn workspace(&self) -> Workspace {
+    fn workspace(&self) -> ChainWorkspace {
         let scratch = match &self.response {
             ResponseTables::Fixed(tables) => Scratch::Fixed(tables.workspace()),
             ResponseTables::Adaptive(tables) => Scratch::Adaptive(Box::new(Decisions::new(tables))),
         };
-        Workspace { books: vec![Books::empty(self.start.clone(), self.terms.periods); BATCHES_TOGETHER], scratch }
+        ChainWorkspace { books: vec![Books::empty(self.start.clone(), self.terms.periods); BATCHES_TOGETHER], scratch }
     }
 
-    /// Plays up to [`BATCHES_TOGETHER`] batches, with the widest vector instructions that the processor has.
-    /// Adds all of their runs to `runs`, and fills the `traces` of the first few.
-    pub fn play(&self, draws: &[Vec<F64x16>], work: &mut Workspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
+    fn play(&self, draws: &[Vec<F64x16>], work: &mut ChainWorkspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
         // The tables of `fixed` are small, so it gains more from keeping one batch's goods in the nearest cache.
         let together = if matches!(self.response, ResponseTables::Fixed(_)) { 1 } else { BATCHES_TOGETHER };
         let mut traces = traces.chunks_mut(together * WIDTH);
@@ -128,16 +183,22 @@ impl Batches {
 }
 
 vectorised! {
-    fn play(batches: &Batches, draws: &[Vec<F64x16>], work: &mut Workspace, traces: &mut [Trace], runs: &mut Vec<Run>) {
+    fn play(
+        batches: &ChainBatches,
+        draws: &[Vec<F64x16>],
+        work: &mut ChainWorkspace,
+        traces: &mut [Trace],
+        runs: &mut Vec<Run>,
+    ) {
         play_periods(batches, draws, work, traces, runs);
     }
 }
 
 #[inline(always)]
 fn play_periods(
-    batches: &Batches,
+    batches: &ChainBatches,
     draws: &[Vec<F64x16>],
-    work: &mut Workspace,
+    work: &mut ChainWorkspace,
     traces: &mut [Trace],
     runs: &mut Vec<Run>,
 ) {
