@@ -39,9 +39,9 @@ impl Policy for HonourContracts<'_> {
 }
 
 fn main() -> Result<()> {
-    let model = read_model("models/tomato-simple.yaml")?;
+    let model = read_model("models/tomato.yaml")?;
     let shocks = read_shocks("models/tomato-shocks.yaml", &model)?;
-    let planned = evaluate(&model, &read_plan("plans/tomato-simple-sound.yaml", &model)?)?;
+    let planned = evaluate(&model, &read_plan("plans/tomato-sound.yaml", &model)?)?;
     let result = StressTest::new(&shocks)
         .add(&planned, Response::Fixed)?
         .add_policy(&planned, "honour contracts", || HonourContracts(planned.plan()))?

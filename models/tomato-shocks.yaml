@@ -1,4 +1,4 @@
-# What can go wrong for the tomato processor, in either of its models. The figures are illustrative.
+# What can go wrong for the tomato processor. The figures are illustrative.
 format: 1
 shocks:
   # Water decides the crop, so the regions move together, and a dry year is often followed by another.

@@ -13,10 +13,12 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parent.parent
-TOMATO = f"{ROOT}/models/tomato-simple.yaml {ROOT}/plans/tomato-simple-sound.yaml"
+SIMPLE = ROOT / "tests/data/format-1"
+TOMATO = f"{SIMPLE}/models/tomato.yaml {SIMPLE}/plans/tomato-sound.yaml"
 PLAIN = "cash waterfall profit-and-loss harvest seasons sites network"
 STRESS = "low_cash-fan stock-fan histogram drivers statistics"
 COSTS = f"{ROOT}/tests/data/dantzig.yaml"
+FARMER = ROOT / "tests/data/farmer"
 PREPARE = [
     f"evaluate {TOMATO} -o full.yaml",
     "generate --size 6 -o six.yaml",
@@ -26,7 +28,7 @@ PREPARE = [
 PAGES = {
     "explain": (f"evaluate {TOMATO} --explain --what-if drought", f"{PLAIN} bottlenecks tornado"),
     "compare": (
-        f"compare {TOMATO} {ROOT}/plans/tomato-simple-tempting.yaml --what-if drought",
+        f"compare {TOMATO} {SIMPLE}/plans/tomato-tempting.yaml --what-if drought",
         "gains difference cash",
     ),
     "responses": (f"evaluate {TOMATO} --what-if drought --response fixed,adaptive", "gains cash"),
@@ -38,10 +40,14 @@ PAGES = {
         f"plan {ROOT}/models/juice.yaml --shocks start/shocks.yaml --frontier --generations 2 --runs 1000",
         f"{PLAIN} frontier risk low_cash-fan convergence",
     ),
+    "acres": (
+        f"plan {FARMER}/model.yaml --shocks {FARMER}/shocks.yaml --generations 1 --runs 200",
+        "risk commitments",
+    ),
     "costs": (f"evaluate {COSTS} costs.yaml --explain", "waterfall sites network tornado"),
     "costs-stress": (f"stress {COSTS} costs.yaml", "histogram"),
     "violations": (
-        f"evaluate {ROOT}/models/tomato-simple.yaml full.yaml --scale demand.quantity=0.5 --scale dcs.throughput=0.2",
+        f"evaluate {SIMPLE}/models/tomato.yaml full.yaml --scale demand.quantity=0.5 --scale dcs.throughput=0.2",
         f"{PLAIN} violations",
     ),
     "works": (

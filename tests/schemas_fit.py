@@ -44,7 +44,8 @@ with tempfile.TemporaryDirectory() as scratch:
         kind = "shocks" if "shocks" in name else "plan" if "plan" in name else "model"
         assert is_valid(kind, path.read_text()), f"the {kind} schema refuses {name}"
 
-    slips, model, plan = 0, folder / "models/tomato-simple.yaml", folder / "plans/tomato-simple-tempting.yaml"
+    simple = shutil.copytree(ROOT / "tests/data/format-1", folder / "simple")
+    slips, model, plan = 0, simple / "models/tomato.yaml", simple / "plans/tomato-tempting.yaml"
     shocks = folder / "models/tomato-shocks.yaml"
     for kind, path in (("model", model), ("plan", plan), ("shocks", shocks)):
         text = path.read_text()

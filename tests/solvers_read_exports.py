@@ -67,7 +67,7 @@ def with_odd_names(folder):
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
     harvestflow("generate", "--size", 1, "-o", folder / "random.yaml")
-    tomato = ["models/tomato-simple.yaml", "plans/tomato-simple-sound.yaml"]
+    tomato = ["tests/data/format-1/models/tomato.yaml", "tests/data/format-1/plans/tomato-sound.yaml"]
     harvestflow("evaluate", *tomato, "-o", folder / "completed.yaml")
     works = []
     for seed in range(1, 6):
@@ -85,7 +85,7 @@ with tempfile.TemporaryDirectory() as name:
         [folder / "random.yaml"],
         ["models/juice.yaml", "plans/juice-design.yaml"],
         ["models/juice.yaml", "plans/juice.yaml"],
-        ["models/tomato-simple.yaml", folder / "completed.yaml"],
+        ["tests/data/format-1/models/tomato.yaml", folder / "completed.yaml"],
         [with_odd_names(folder)],
     ]
     for files in cases:

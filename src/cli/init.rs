@@ -39,10 +39,9 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     } else {
         let files = format!("{} {}", quoted(&paths[0]), quoted(&paths[1]));
         let mut steps = format!("  harvestflow evaluate {files}\n");
-        // The default response refuses these models, so the way to stress them is worth showing.
         if args.like.is_some() {
             let shocks = quoted(&paths[2]);
-            steps += &format!("  harvestflow stress {files} --shocks {shocks} --response fixed --runs 200\n");
+            steps += &format!("  harvestflow stress {files} --shocks {shocks} --runs 1000\n");
         }
         format!("Wrote {}, with schemas for an editor. Now try:\n\n{steps}", paths.join(", "))
     })?;

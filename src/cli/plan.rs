@@ -14,7 +14,7 @@ use super::reporting::{Reporting, tables};
 use super::risk::Risk;
 use super::{Status, printing, signals};
 
-const MOST_ON_A_FRONTIER: usize = 7;
+const MOST_ON_A_FRONTIER: usize = 9;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Method {
@@ -69,7 +69,7 @@ pub struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Genetic algorithms")]
 struct Breeding {
-    /// Members of a population, and children of a generation [default: 12; three-stage: 40]
+    /// Members of a population, and children of a generation [default: 12; three-stage: 40; with --shocks: 4 to 12]
     #[arg(long, value_name = "N")]
     population: Option<usize>,
     /// The chance that a child has two parents [default: 0.7; with --shocks: 0.15]
@@ -78,7 +78,7 @@ struct Breeding {
     /// The chance that a gene mutates [default: one or two genes a child]
     #[arg(long, value_name = "CHANCE")]
     mutation: Option<f64>,
-    /// Generations with no improvement that end a search [default: 12 to 50, or none under a limit; three-stage: 25; with --shocks: 15]
+    /// Generations with no improvement that end a search [default: 12 to 50, or none under a limit; three-stage: 25; with --shocks: 4 or 15]
     #[arg(long, value_name = "N")]
     stall: Option<u64>,
     /// Use hybrid's local search alone, from fresh starts, with no crossover or selection
@@ -102,7 +102,7 @@ impl Args {
         let mut names = [tables::EVALUATION, &["convergence"]].concat();
         let mut plans: Vec<PathBuf> = self.output.iter().cloned().collect();
         if self.risk.shocks.is_some() {
-            names.push("risk");
+            names.extend(["risk", "planning_value", "commitments"]);
             names.extend(tables::STRESS);
         }
         if let Some(folder) = self.reporting.report.as_ref().filter(|_| self.risk.frontier) {
@@ -142,6 +142,8 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     let shocks = args.risk.shocks.as_ref().map(|path| read_shocks(path, &inputs.model)).transpose()?;
     let sources = [inputs.sources(), shocks.iter().flat_map(|shocks| shocks.sources()).cloned().collect()].concat();
     printing::warnings(shocks.iter().flat_map(|shocks| shocks.warnings()));
+    let robust = shocks.as_ref().map(|shocks| args.risk.settings(shocks, args.genetics()));
+    printing::warnings(&robust.map_or(Vec::new(), |robust| robust.warnings(&inputs.model)));
     signals::stop_in_good_order();
     args.check_outputs(&sources)?;
     let progress = Progress::open_ended();
@@ -152,8 +154,8 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
     planning = args.seconds.into_iter().fold(planning, Planning::seconds);
     planning = args.generations.into_iter().fold(planning, Planning::generations);
     planning = inputs.plans.iter().fold(planning, Planning::start);
-    let planned = match &shocks {
-        Some(shocks) => planning.run_robust(&args.risk.settings(shocks, args.genetics()))?,
+    let planned = match &robust {
+        Some(robust) => planning.run_robust(robust)?,
         None => planning.run(name, planner.as_ref())?,
     };
     drop(progress);

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::example_sheets::into_workbook;
-use super::starter::{SHOCKS, write};
+use super::starter::write;
 use crate::error::Result;
 use crate::input::parse_model;
 
@@ -40,10 +40,16 @@ impl Trade {
                 include_str!("../../plans/tomato-sound.yaml"),
                 include_str!("../../models/tomato-shocks.yaml"),
             ],
-            Self::Sugar => [include_str!("../../models/sugar.yaml"), include_str!("../../plans/sugar.yaml"), SHOCKS],
-            Self::Maltings => {
-                [include_str!("../../models/maltings.yaml"), include_str!("../../plans/maltings.yaml"), SHOCKS]
-            }
+            Self::Sugar => [
+                include_str!("../../models/sugar.yaml"),
+                include_str!("../../plans/sugar.yaml"),
+                include_str!("../../models/sugar-shocks.yaml"),
+            ],
+            Self::Maltings => [
+                include_str!("../../models/maltings.yaml"),
+                include_str!("../../plans/maltings.yaml"),
+                include_str!("../../models/maltings-shocks.yaml"),
+            ],
         }
     }
 }

@@ -7,7 +7,7 @@ use super::workbook::{add_sheet, finish};
 use crate::error::{Place, Result};
 use crate::input::{FileKind, json_schema};
 
-pub(super) const SHOCKS: &str = include_str!("../input/built-in-shocks.yaml");
+const SHOCKS: &str = include_str!("../input/built-in-shocks.yaml");
 
 /// Writes a model, a plan and a shocks file into a folder, and returns their paths. Their schemas go into `schemas`,
 /// where that lacks them.

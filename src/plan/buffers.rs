@@ -12,10 +12,10 @@ use crate::model::{Model, Period, ProductId};
 /// ```
 /// use harvestflow::{Buffers, evaluate, read_model, read_plan};
 ///
-/// let model = read_model("models/tomato-simple.yaml")?;
+/// let model = read_model("models/tomato.yaml")?;
 /// let mut buffers = Buffers::default();
 /// buffers.cash_reserve = 10e6;
-/// let careful = evaluate(&model, &read_plan("plans/tomato-simple-sound.yaml", &model)?.with_buffers(buffers))?;
+/// let careful = evaluate(&model, &read_plan("plans/tomato-sound.yaml", &model)?.with_buffers(buffers))?;
 /// assert!(careful.outcome().lowest_cash + model.finance().credit_limit() > 9.99e6);
 /// # Ok::<(), harvestflow::Error>(())
 /// ```

@@ -32,7 +32,7 @@ pub use hybrid::Hybrid;
 pub use method::Planner;
 pub use planned::Planned;
 pub use planning::Planning;
-pub(crate) use robust::Assessment;
+pub(crate) use robust::{Assessment, Foresight};
 pub use robust::{Objective, Robust};
 pub(crate) use search::Ending;
 pub use search::{Milestone, Search};

@@ -152,16 +152,13 @@ impl<'a> Planning<'a> {
     /// Searches for the plan that does best over many futures, and assesses it on others.
     ///
     /// # Errors
-    /// As for [`Planning::run`]; where a setting is out of range or a bound is asked for; and where unmet demand would
-    /// cost nothing and there is no [`Robust::min_fill_rate`].
+    /// As for [`Planning::run`], and where a setting is out of range or a bound is asked for.
     pub fn run_robust(&self, robust: &Robust<'_>) -> Result<Planned> {
         let search = self.search("robust")?;
         if self.wants_bound {
             return Err(Diagnostic::new("a robust search has no bound").into());
         }
-        let help = "find a plan without `--shocks`, and test it with `stress --response replan`";
-        self.model.require_support(crate::policy::adaptive::supports, "plan --shocks", help)?;
-        robust.check(self.model)?;
+        robust.check()?;
         let seconds = self.seconds.map(|seconds| seconds * TIME_FOR_THE_BLIND_PLAN);
         let hybrid = Hybrid::new(Genetics { stall: Some(BLIND_STALL), ..Genetics::default() });
         let start = self.start.map(|plan| evaluate(self.model, plan)).transpose()?;

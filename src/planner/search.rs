@@ -141,7 +141,7 @@ impl Search<'_> {
     /// A time limit counts as reached while there is still time to evaluate one more plan.
     pub fn should_stop(&self) -> bool {
         let mut record = self.record();
-        let limit_met = if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        let limit_met = if self.is_interrupted() {
             Some(Ending::Interrupted)
         } else if self.seconds_left().is_some_and(|left| left <= record.evaluation_seconds) {
             Some(Ending::Seconds)
@@ -206,6 +206,10 @@ impl Search<'_> {
     /// Whether to stop in the middle of a generation.
     pub(super) fn is_cut_short(&self) -> bool {
         self.should_stop() && self.record().limit_met != Some(Ending::Generations)
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     pub(super) fn has_limit(&self) -> bool {

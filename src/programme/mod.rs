@@ -1,6 +1,7 @@
 //! The rules as mathematical programmes: a linear one that completes a plan, and a mixed-integer one that also decides
 //! the design. Both make their columns with [`effect::Effect`] and their rows from [`Limit`], so they state the same rules.
 
+mod commitments;
 mod completion;
 mod design;
 mod effect;
@@ -8,6 +9,8 @@ mod limit;
 mod solver;
 mod units;
 
+pub(crate) use commitments::Offers;
+pub(crate) use completion::two_stage::{Penalties, Scenario, TwoStage};
 pub(crate) use completion::{Basis, Breach, Priced, Task, Workings, evaluate_from, price_design};
 pub use completion::{Evaluation, evaluate};
 pub(crate) use design::{Label, Scaling, WholeProgramme};

@@ -3,6 +3,7 @@
 mod buffer_words;
 mod cash_chart;
 mod columns;
+mod commitments;
 mod comparison;
 mod cover;
 mod csv_file;
@@ -24,8 +25,10 @@ mod pack_tables;
 mod parquet_file;
 mod phrases;
 mod planning;
+mod planning_value;
 mod recipe_words;
 mod replay;
+mod risk_words;
 mod robust;
 mod stress_data;
 mod stress_summary;

@@ -11,7 +11,7 @@ use super::json::pretty;
 use super::phrases::{paragraphs, section};
 use super::table::{Report, Table};
 use crate::error::Result;
-use crate::planner::{Assessment, Ending, Milestone, Planned};
+use crate::planner::{Ending, Milestone, Planned};
 use crate::text::{counted, grouped, percent};
 
 const MOST_SITE_LINES: usize = 16;
@@ -54,7 +54,7 @@ impl Planned {
         let evaluation = self.evaluation();
         paragraphs([
             self.verdict(),
-            self.assessment.as_ref().map_or(String::new(), |assessment| assessment.summary(evaluation.money())),
+            self.assessment.as_ref().map_or(String::new(), |assessment| assessment.summary(evaluation)),
             super::columns::aligned(&self.facts(), 2),
             format!("Sites\n{}", sites(evaluation.model(), evaluation.plan().design(), MOST_SITE_LINES)),
             paragraphs(self.notes().map(|(heading, lines)| section(&heading, &lines))),
@@ -165,13 +165,13 @@ impl Planned {
                 gain: outcome.gain,
                 differences,
             }),
-            risk: self.assessment.as_ref().map(Assessment::document),
+            risk: self.assessment.as_ref().map(|assessment| assessment.document(&self.evaluation)),
             evaluation: self.evaluation.document(),
         })
     }
 
-    /// The tables of the plan's evaluation, and `convergence`; after a robust search also `risk`, any `frontier`, and
-    /// those of its stress test.
+    /// The tables of the plan's evaluation, and `convergence`; after a robust search also `risk`, `planning_value`, any
+    /// `commitments` and `frontier`, and those of its stress test.
     ///
     /// # Errors
     /// Only on an internal fault.
@@ -183,7 +183,7 @@ impl Planned {
             .number("gain", |milestone| milestone.gain)
             .flag("feasible", |milestone| milestone.feasible);
         report.add("convergence", convergence)?;
-        self.assessment.iter().try_for_each(|assessment| assessment.add_tables(&mut report))?;
+        self.assessment.iter().try_for_each(|assessment| assessment.add_tables(&self.evaluation, &mut report))?;
         Ok(report.with_cover(|cover| {
             let title = if self.assessment.is_some() {
                 "a robust plan".into()
@@ -195,6 +195,8 @@ impl Planned {
             cover.verdict = self.verdict();
             cover.facts = self.facts();
             cover.seed = Some(self.seed);
+            let money = self.evaluation.money();
+            cover.notes.extend(self.assessment.as_ref().map(|assessment| assessment.value_in_words(money)));
             cover.notes.extend(self.notes());
         }))
     }

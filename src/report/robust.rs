@@ -3,9 +3,11 @@
 use serde_json::{Value, json};
 
 use super::columns::{aligned, cells};
+use super::commitments::Commitments;
 use super::design_words::differences;
-use super::phrases::{Money, paragraphs};
-use super::stress_summary::{of_futures, unmet_demand};
+use super::phrases::{paragraphs, section};
+use super::planning_value::PlanningValue;
+use super::risk_words::{RuleNote, breaks_a_rule, rules_broken};
 use super::table::{Report, Table};
 use crate::error::Result;
 use crate::network::Rule;
@@ -17,33 +19,31 @@ use crate::text::{amount, counted, listed, percent};
 impl Assessment {
     /// For a plan that works on the forecast.
     pub(super) fn verdict(&self) -> String {
-        let risk = of_futures(self.own().broken(Rule::Cash));
-        let limit = percent(self.max_cash_risk);
-        let cash = match self.blind.model().finance().limits_credit() || self.own().broken(Rule::Cash).share > 0.0 {
-            true => format!(
-                "runs out of cash in {risk}, {} the limit of {limit}",
-                if self.keeps_cash() { "within" } else { "over" }
-            ),
-            false => "has no limit on its cash".into(),
+        let note = |rule, limit: f64, is_within: bool| {
+            let side = if is_within { "within" } else { "over" };
+            RuleNote { rule, words: format!(", {side} the limit of {}", percent(limit)) }
         };
+        let mut notes = Vec::new();
+        if self.blind.model().finance().limits_credit() || self.own().broken(Rule::Cash).share > 0.0 {
+            notes.push(note(Rule::Cash, self.max_cash_risk, self.keeps_cash()));
+        }
+        notes.extend(self.max_demand_risk.map(|limit| note(Rule::Demand, limit, self.keeps_customers())));
         let demand = self.min_fill_rate.map_or(String::new(), |least| {
             let side = if self.fills_demand() { "at least" } else { "under" };
             format!(
-                "It meets {} of demand on average, which is {side} the {} asked for.\n",
+                "  It meets {} of demand on average, which is {side} the {} asked for.\n",
                 percent(self.own().fill_rate.mean),
                 percent(least)
             )
         });
-        let unmet = unmet_demand(self.own());
         let hurried = if self.searched_runs == 0 {
             "The search ended before it had tried any plan but the one that ignores risk.\n"
         } else {
             ""
         };
-        match self.meets_limits() {
-            true => format!("Found a plan that {cash}.{unmet}\n{demand}{hurried}"),
-            false => format!("Found no plan within the limits. The nearest {cash}.{unmet}\n{demand}{hurried}"),
-        }
+        let lead =
+            if self.meets_limits() { "Found a plan that" } else { "Found no plan within the limits. The nearest" };
+        format!("{lead} {}.\n{}{demand}{hurried}", breaks_a_rule(self.own()), rules_broken(self.own(), &notes))
     }
 
     pub(super) fn facts(&self) -> Vec<Vec<String>> {
@@ -61,13 +61,16 @@ impl Assessment {
         ]
     }
 
-    /// The plans side by side, and the frontier.
-    pub(super) fn summary(&self, money: Money<'_>) -> String {
+    /// The plans side by side, what the planning is worth, the areas and loans of `own`, and the frontier.
+    pub(super) fn summary(&self, own: &Evaluation) -> String {
+        let money = own.money();
         let row = |(at, (plan, result)): (usize, &(Evaluation, Resilience))| {
             let buffers = plan.plan().buffers();
             cells![
                 result.plan,
+                percent(result.broken_any().share),
                 percent(result.broken(Rule::Cash).share),
+                percent(result.broken(Rule::Demand).share),
                 money.bare(result.gain.mean),
                 money.bare(result.gain.cvar5),
                 percent(result.fill_rate.mean),
@@ -77,10 +80,23 @@ impl Assessment {
                 if self.chosen == Some(at) { "< this plan" } else { "" }
             ]
         };
-        let header = cells!["", "Out of cash", "Mean gain", "Worst 5%", "Demand met", "Reserve", "Stock", "Margin"];
+        let header = cells![
+            "",
+            "Any rule",
+            "Cash risk",
+            "Demand risk",
+            "Mean gain",
+            "Worst 5%",
+            "Demand met",
+            "Reserve",
+            "Stock",
+            "Margin"
+        ];
         let rows: Vec<_> = [header].into_iter().chain(self.frontier.iter().enumerate().map(row)).collect();
         let frontier = if rows.len() > 1 { format!("From bold to safe\n{}", aligned(&rows, 1)) } else { String::new() };
-        paragraphs([self.stress.comparison(money), frontier])
+        let (heading, lines) = self.value_in_words(money);
+        let commitments = Commitments::of(own, &self.blind).summary(money);
+        paragraphs([self.stress.comparison(money), section(&heading, &lines), commitments, frontier])
     }
 
     /// What the plan does that the one that ignores risk does not.
@@ -90,7 +106,7 @@ impl Assessment {
         ("Against the plan that ignores risk".into(), lines)
     }
 
-    pub(super) fn document(&self) -> Value {
+    pub(super) fn document(&self, own: &Evaluation) -> Value {
         let point = |(at, (plan, result)): (usize, &(Evaluation, Resilience))| {
             json!({
                 "plan": result.plan,
@@ -99,6 +115,7 @@ impl Assessment {
                 "planned_gain": result.planned_gain,
                 "cash_risk": result.broken(Rule::Cash),
                 "demand_risk": result.broken(Rule::Demand),
+                "any_rule_risk": result.broken_any(),
                 "gain": result.gain,
                 "fill_rate": result.fill_rate,
             })
@@ -106,17 +123,24 @@ impl Assessment {
         json!({
             "objective": if self.objective == Objective::Mean { "mean" } else { "cvar5" },
             "max_cash_risk": self.max_cash_risk,
+            "max_demand_risk": self.max_demand_risk,
             "min_fill_rate": self.min_fill_rate,
             "meets_limits": self.meets_limits(),
             "searched_runs": self.searched_runs,
             "stress": self.stress.document(),
+            "value_of_planning": self.value_of_planning().document(),
+            "value_of_perfect_forecast": self.value_of_perfect_forecast().map(PlanningValue::document),
+            "commitments": Commitments::of(own, &self.blind).document(),
             "frontier": self.frontier.iter().enumerate().map(point).collect::<Vec<_>>(),
         })
     }
 
-    /// Adds `risk`, any `frontier`, and the tables of the stress test.
-    pub(super) fn add_tables(&self, report: &mut Report) -> Result<()> {
-        report.add("risk", risks(&self.stress.results, |result| result))?;
+    /// Adds `risk`, `planning_value`, `commitments`, any `frontier`, and the tables of the stress test.
+    pub(super) fn add_tables(&self, own: &Evaluation, report: &mut Report) -> Result<()> {
+        let table = risks(&self.stress.results, |result| result);
+        report.add("risk", table.number("any_rule_risk", |result| result.broken_any().share))?;
+        self.add_value_table(report)?;
+        Commitments::of(own, &self.blind).add_table(report)?;
         if !self.frontier.is_empty() {
             let rows: Vec<_> = self
                 .frontier
@@ -128,7 +152,8 @@ impl Assessment {
                 .number("cash_reserve", |row| row.1.cash_reserve)
                 .number("safety_stock", |row| row.1.safety_stock)
                 .number("supply_margin", |row| row.1.supply_margin)
-                .flag("chosen", |row| self.chosen == Some(row.0));
+                .flag("chosen", |row| self.chosen == Some(row.0))
+                .number("any_rule_risk", |row| row.2.broken_any().share);
             report.add("frontier", table)?;
         }
         report.tables.extend(self.stress.report()?.tables);

@@ -43,6 +43,7 @@ impl StressResult {
                 add(name, json!(spread));
             }
             add("broken", Rule::BREAKABLE.into_iter().map(|rule| (rule.name(), json!(result.broken(rule)))).collect());
+            add("broken_any", json!(result.broken_any()));
             add("worst_runs", json!(result.worst_runs));
             add("usual_cash_period", json!(result.usual_crisis.map(Period::number)));
             add(

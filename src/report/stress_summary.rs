@@ -3,26 +3,11 @@
 use super::columns::{aligned, cells};
 use super::cover::{Cover, Kind};
 use super::phrases::{Money, changes, is_only_stock, outside_profit};
+use super::risk_words::{RuleNote, breaks_a_rule, rules_broken};
 use crate::network::Rule;
 use crate::stress::setup::Setup;
-use crate::stress::{Resilience, Share, StressResult};
+use crate::stress::{Resilience, StressResult};
 use crate::text::{amount, counted, listed, percent, printable};
-
-/// `23% of futures (22–24%)`.
-pub(super) fn of_futures(share: Share) -> String {
-    format!(
-        "{} of futures ({}–{})",
-        percent(share.share),
-        percent(share.low).trim_end_matches('%'),
-        percent(share.high)
-    )
-}
-
-/// A sentence to follow that on cash. A response can keep within cash by failing its customers, so the two risks belong together.
-pub(super) fn unmet_demand(result: &Resilience) -> String {
-    let shortage = Some(result.broken(Rule::Demand)).filter(|shortage| shortage.share > 0.0);
-    shortage.map_or(String::new(), |shortage| format!(" It leaves required demand unmet in {}.", of_futures(shortage)))
-}
 
 /// How far cash falls short. More credit is advised only where the runs would be the same with it: a response that
 /// spends what it is given can run out of cash more often with more.
@@ -49,7 +34,7 @@ fn breaks_more_often(leader: &Resilience, other: &Resilience) -> Option<String> 
 }
 
 impl StressResult {
-    /// The verdict on cash, the spread of gain and service, what drives it, and the differences between the results.
+    /// The verdict on the rules, the spread of gain and service, what drives it, and the differences between the results.
     pub fn summary(&self) -> String {
         let money = Money::for_sums_up_to(self.largest_sum(), &self.model);
         let mut parts = Vec::new();
@@ -124,24 +109,15 @@ impl StressResult {
 
     fn verdict(&self, result: &Resilience, money: Money<'_>) -> String {
         let label = self.label(result);
-        let risk = result.broken(Rule::Cash);
-        let cash = match result.usual_crisis {
-            Some(period) => {
-                let cover = shortfall(result, money);
-                let when = self.model.calendar().label(period);
-                format!("runs out of cash in {}, most often in {}{cover}", of_futures(risk), printable(&when))
-            }
-            None if self.model.finance().limits_credit() => {
-                format!("runs out of cash in {}", of_futures(risk))
-            }
-            None => format!("gains {} on average, with no limit on cash", money.with_unit(result.gain.mean)),
-        };
-        let unmet = unmet_demand(result);
-        if result.planned_feasible {
-            format!("{label} {cash}.{unmet}\n")
-        } else {
-            format!("{label} does not work even with no shock. It {cash}.{unmet}\n")
-        }
+        let lead =
+            if result.planned_feasible { label } else { format!("{label} does not work even with no shock. It") };
+        let cash = result.usual_crisis.map_or(String::new(), |period| {
+            let when = self.model.calendar().label(period);
+            format!(", most often in {}{}", printable(&when), shortfall(result, money))
+        });
+        let notes = [RuleNote { rule: Rule::Cash, words: cash }];
+        let has_note = self.model.finance().limits_credit() || result.usual_crisis.is_some();
+        format!("{lead} {}.\n{}", breaks_a_rule(result), rules_broken(result, if has_note { &notes } else { &[] }))
     }
 
     /// Where the gains count more or less than profit, says how much.
@@ -203,15 +179,6 @@ impl StressResult {
             )
         ]];
         facts.extend(self.profit(money).map(|words| cells!["Profit", words]));
-        let rules = [
-            (Rule::OutsourceMax, "too much is outsourced"),
-            (Rule::OutsourceMin, "too little is outsourced"),
-            (Rule::MinimumStock, "stock falls under its minimum"),
-        ];
-        let broken = rules.into_iter().filter(|&(rule, _)| result.broken(rule).share > 0.0);
-        facts.extend(
-            broken.map(|(rule, what)| cells!["Breaks", format!("{what} in {}", of_futures(result.broken(rule)))]),
-        );
         facts.extend(self.drivers(result).map(|drivers| cells!["Drivers", drivers]));
         let worst = listed(result.worst_runs.iter().map(u64::to_string), 5);
         facts.push(cells!["Worst runs", format!("{worst}; `--replay RUN` shows one in full")]);
@@ -226,9 +193,8 @@ impl StressResult {
             if !result.planned_feasible {
                 gains[0] = format!("({})", gains[0]);
             }
-            let breaking = result.runs().filter(|run| Rule::BREAKABLE.into_iter().any(|rule| run.breaks(rule))).count();
-            let shares = [result.fill_rate.mean, result.broken(Rule::Cash).share, breaking as f64 / self.runs as f64]
-                .map(percent);
+            let shares =
+                [result.fill_rate.mean, result.broken(Rule::Cash).share, result.broken_any().share].map(percent);
             rows.push([self.label(result)].into_iter().chain(gains).chain(shares).collect());
         }
         let differences: String = self.results[1..].iter().map(|result| self.difference(result, money)).collect();

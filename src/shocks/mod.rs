@@ -3,6 +3,7 @@
 pub(crate) mod copula;
 pub(crate) mod distribution;
 pub(crate) mod draws;
+pub(crate) mod sample;
 mod set;
 pub(crate) mod shock;
 

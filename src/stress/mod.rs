@@ -14,7 +14,7 @@ pub(crate) use drawn::drawn_model;
 pub use result::{Resilience, StressResult};
 pub use runs::Run;
 pub use shard::{Shard, merge};
-pub(crate) use statistics::mean_and_sd;
 pub use statistics::{Share, Spread};
+pub(crate) use statistics::{mean_and_sd, mean_with_interval};
 pub(crate) use test::unpriced_demand;
 pub use test::{Replay, StressTest};

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::drivers;
 use super::runs::{Played, Run};
 use super::setup::{Entrant, Setup};
-use super::statistics::{Share, Spread, Worse, Z95, mean_and_sd, quantiles};
+use super::statistics::{Share, Spread, Worse, mean_with_interval, quantiles};
 use crate::model::{Model, Period};
 use crate::network::Rule;
 
@@ -39,6 +39,7 @@ pub struct Resilience {
     /// The numbers of the few runs with the least gain, the worst first.
     pub worst_runs: Vec<u64>,
     pub(crate) broken: [Share; Rule::BREAKABLE.len()],
+    broken_any: Share,
     /// The period in which cash most often first runs out.
     pub(crate) usual_crisis: Option<Period>,
     /// The funding gaps that 95% and 99% of the runs stay within.
@@ -84,6 +85,7 @@ impl Resilience {
             waste: spreads[4],
             worst_runs: tally.worst.into_iter().map(|(_, run)| run).collect(),
             broken: tally.broken.map(|broken| Share::of(broken, count)),
+            broken_any: Share::of(tally.broken_any, count),
             usual_crisis: (0..tally.crises.len())
                 .rev()
                 .max_by_key(|&period| tally.crises[period])
@@ -108,6 +110,11 @@ impl Resilience {
             .map_or(Share { share: 0.0, low: 0.0, high: 0.0 }, |n| self.broken[n])
     }
 
+    /// The share of runs that break at least one rule.
+    pub fn broken_any(&self) -> Share {
+        self.broken_any
+    }
+
     /// Every run, from run 1.
     pub fn runs(&self) -> impl Iterator<Item = &Run> + Clone {
         self.runs.iter().flatten()
@@ -115,14 +122,14 @@ impl Resilience {
 
     /// By how much this gains more than `other` in the same future: the mean, and its 95% interval.
     pub(crate) fn gain_over(&self, other: &Self) -> [f64; 3] {
-        let (mean, sd) = mean_and_sd(self.runs().zip(other.runs()).map(|(own, other)| own.gain - other.gain));
-        let reach = Z95 * sd / (self.runs().count() as f64).sqrt();
-        [mean, mean - reach, mean + reach]
+        mean_with_interval(self.runs().zip(other.runs()).map(|(own, other)| own.gain - other.gain))
     }
 }
 
+#[derive(Default)]
 struct Tally {
     broken: [usize; Rule::BREAKABLE.len()],
+    broken_any: usize,
     /// By period.
     crises: Vec<usize>,
     worst: Vec<(f64, u64)>,
@@ -131,8 +138,7 @@ struct Tally {
 
 impl Tally {
     fn of<'a>(runs: impl Iterator<Item = &'a Run>, count: usize) -> Self {
-        let mut tally =
-            Self { broken: [0; Rule::BREAKABLE.len()], crises: Vec::new(), worst: Vec::new(), cover: [0.0; 2] };
+        let mut tally = Self::default();
         let mut gaps = Vec::new();
         for (run, number) in runs.zip(1..) {
             tally
@@ -140,6 +146,7 @@ impl Tally {
                 .iter_mut()
                 .zip(Rule::BREAKABLE)
                 .for_each(|(count, rule)| *count += usize::from(run.breaks(rule)));
+            tally.broken_any += usize::from(Rule::BREAKABLE.into_iter().any(|rule| run.breaks(rule)));
             if let Some(period) = run.out_of_cash() {
                 tally.crises.resize(tally.crises.len().max(period.index() + 1), 0);
                 tally.crises[period.index()] += 1;

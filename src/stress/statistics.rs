@@ -48,6 +48,13 @@ pub(crate) fn mean_and_sd(values: impl Iterator<Item = f64> + Clone) -> (f64, f6
     (mean, (values.map(|value| (value - mean).powi(2)).sum::<f64>() / f64::max(count - 1.0, 1.0)).sqrt())
 }
 
+/// The mean of one or more values, and the ends of its 95% interval.
+pub(crate) fn mean_with_interval(values: impl Iterator<Item = f64> + Clone) -> [f64; 3] {
+    let (mean, sd) = mean_and_sd(values.clone());
+    let reach = Z95 * sd / (values.count() as f64).sqrt();
+    [mean, mean - reach, mean + reach]
+}
+
 /// Puts the value of each of these rising ranks in its place, with only lesser ones before it.
 fn select(values: &mut [f64], ranks: &[usize], offset: usize) {
     let Some(&rank) = ranks.get(ranks.len() / 2) else { return };

@@ -65,9 +65,9 @@ impl Entry<'_> {
 /// ```
 /// use harvestflow::{Response, Rule, StressTest, evaluate, read_model, read_plan, read_shocks};
 ///
-/// let model = read_model("models/tomato-simple.yaml")?;
+/// let model = read_model("models/tomato.yaml")?;
 /// let shocks = read_shocks("models/tomato-shocks.yaml", &model)?;
-/// let planned = evaluate(&model, &read_plan("plans/tomato-simple-sound.yaml", &model)?)?;
+/// let planned = evaluate(&model, &read_plan("plans/tomato-sound.yaml", &model)?)?;
 /// let result = StressTest::new(&shocks).add(&planned, Response::Adaptive)?.runs(500).run()?;
 /// assert!(result.results()[0].broken(Rule::Cash).share < 0.1);
 /// # Ok::<(), harvestflow::Error>(())

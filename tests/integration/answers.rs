@@ -7,7 +7,7 @@ use crate::harness::{DESIGN, Folder, PLAN, close, items, juice, mentions, model,
 use crate::properties::for_random_cases;
 
 const JUICE: &str = "models/juice.yaml plans/juice.yaml";
-const TOMATO: &str = "models/tomato-simple.yaml plans/tomato-simple-sound.yaml";
+const TOMATO: &str = "simple/models/tomato.yaml simple/plans/tomato-sound.yaml";
 
 #[track_caller]
 fn agrees(folder: &Folder, result: &Value, arguments: &str) {

@@ -24,10 +24,10 @@ fn redo_flows_meets_a_change_that_the_written_plan_does_not() {
 fn the_tempting_tomato_plan_is_profitable_on_paper_and_runs_out_of_cash() {
     let folder = Folder::new();
     let [sound, tempting] = ["sound", "tempting"].map(|name| {
-        folder.run(&format!("evaluate models/tomato-simple.yaml plans/tomato-simple-{name}.yaml --json")).json()
+        folder.run(&format!("evaluate simple/models/tomato.yaml simple/plans/tomato-{name}.yaml --json")).json()
     });
     assert_eq!(sound["feasible"], true);
-    let unlimited = "evaluate models/tomato-simple.yaml plans/tomato-simple-tempting.yaml --json --set finance.credit_limit=unlimited";
+    let unlimited = "evaluate simple/models/tomato.yaml simple/plans/tomato-tempting.yaml --json --set finance.credit_limit=unlimited";
     assert!(folder.run(unlimited).json()["gain"].as_f64() > sound["gain"].as_f64());
     assert!(tempting["gain"].as_f64() > Some(0.0));
     assert!(tempting["funding_gap"].as_f64() > Some(1e6));
@@ -39,7 +39,6 @@ fn every_example_reads_without_a_warning_and_every_what_if_applies() {
     let folder = Folder::new();
     assert_eq!(folder.run("init start").status, 0);
     for (model, plan) in [
-        ("models/tomato-simple.yaml", "plans/tomato-simple-sound.yaml"),
         ("models/tomato.yaml", "plans/tomato-sound.yaml"),
         ("models/sugar.yaml", "plans/sugar.yaml"),
         ("models/maltings.yaml", "plans/maltings.yaml"),
@@ -114,8 +113,8 @@ fn awkward_names_stay_text_and_read_back() {
 #[test]
 fn five_hundred_violations_fit_a_screen() {
     let folder = Folder::new();
-    folder.run("evaluate models/tomato-simple.yaml plans/tomato-simple-sound.yaml -o full.yaml");
-    let command = "evaluate models/tomato-simple.yaml full.yaml --scale demand.quantity=0.5 --set deliveries.cost=none \
+    folder.run("evaluate simple/models/tomato.yaml simple/plans/tomato-sound.yaml -o full.yaml");
+    let command = "evaluate simple/models/tomato.yaml full.yaml --scale demand.quantity=0.5 --set deliveries.cost=none \
         --scale processing.yield=0.9 --scale dcs.storage=0.5 --scale dcs.throughput=0.2 \
         --scale plants.capacity=0.5 --scale supply.annual_capacity=0.5";
     assert!(folder.run(&format!("{command} --json")).json()["violations"].as_array().unwrap().len() > 500);

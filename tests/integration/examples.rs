@@ -95,11 +95,14 @@ fn init_like_a_trade_gives_its_example_in_either_form_and_the_next_steps_work() 
             let steps: Vec<&str> = said.lines().filter_map(|line| line.strip_prefix("  harvestflow ")).collect();
             assert_eq!(steps.len(), 2, "{said}");
             for step in steps {
-                let ran = folder.run(step);
+                assert!(!step.contains("--response"), "{step}");
+                let ran = folder.run(&step.replace("--runs 1000", "--runs 20"));
                 assert_eq!((ran.status, ran.err.as_str()), (0, ""), "{step}");
             }
             close(gain(&folder, &format!("{name}/model.yaml {name}/plan.yaml")), expected);
             assert!(folder.path(&name).join("schemas/model.json").exists());
+            let shocks = files.split_once(".yaml").unwrap().0.to_owned() + "-shocks.yaml";
+            assert!(folder.read(&format!("{name}/shocks.yaml")).ends_with(&folder.read(&shocks)));
             let has_rows = folder.read(&format!("{name}/model.yaml")).contains("- {customer:");
             assert_eq!(has_rows, flag.is_empty());
             assert_eq!(folder.run(&init).status, 2, "nothing is written over");

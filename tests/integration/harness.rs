@@ -68,7 +68,7 @@ pub fn mentions(text: &str, words: &[&str]) {
     }
 }
 
-/// A temporary folder with copies of `models` and `plans`.
+/// A temporary folder with copies of `models` and `plans`. In `simple` are the released ones, which are simple chains.
 pub struct Folder(tempfile::TempDir);
 
 pub struct Ran {
@@ -87,12 +87,17 @@ impl Folder {
     pub fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         for name in ["models", "plans"] {
-            std::fs::create_dir(folder.path(name)).unwrap();
-            for file in std::fs::read_dir(name).unwrap().map(Result::unwrap) {
-                std::fs::copy(file.path(), folder.path(name).join(file.file_name())).unwrap();
-            }
+            folder.copy_in(name, name);
+            folder.copy_in(&format!("tests/data/format-1/{name}"), &format!("simple/{name}"));
         }
         folder
+    }
+
+    fn copy_in(&self, from: &str, to: &str) {
+        std::fs::create_dir_all(self.path(to)).unwrap();
+        for file in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+            std::fs::copy(file.path(), self.path(to).join(file.file_name())).unwrap();
+        }
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {

@@ -60,7 +60,7 @@ fn from_a_start_it_is_never_worse_and_says_what_it_changed() {
         let again = folder.run(&format!("plan models/juice.yaml --start best.yaml --method {method} --generations 1"));
         mentions(&again.out, &["100,234", "Nothing better was found."]);
     }
-    let broke = folder.run("plan models/tomato-simple.yaml --start plans/tomato-simple-tempting.yaml --generations 1");
+    let broke = folder.run("plan simple/models/tomato.yaml --start simple/plans/tomato-tempting.yaml --generations 1");
     assert_eq!(broke.status, 0);
     mentions(&broke.out, &["which does not work"]);
 }

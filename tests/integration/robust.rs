@@ -107,17 +107,17 @@ fn a_limit_that_cannot_be_met_gives_the_nearest_plan_with_status_1() {
 }
 
 #[test]
-fn where_a_shortfall_costs_nothing_a_fill_rate_is_needed_and_is_kept() {
+fn where_a_shortfall_costs_nothing_it_is_no_saving_and_a_fill_rate_is_kept() {
     let folder = folder();
     folder.write("shocks.yaml", "shocks: [{target: demand.quantity, scale: {uniform: {min: 0.5, max: 2}}}]");
     let unpriced =
         "--set demand.shortage_penalty=none --set demand.price=0 --set demand.quantity=12 --set finance.budget=900";
-    let refused = folder.run(&format!("{SEARCH} {unpriced}"));
-    assert_eq!(refused.status, 2);
-    mentions(&refused.err, &["--min-fill-rate"]);
-    let found = folder.run(&format!("{SEARCH} {unpriced} --min-fill-rate 95% --json")).json();
-    let fill = |at: usize| number(&found["risk"]["stress"]["results"][at]["fill_rate"]["mean"]);
-    assert!(fill(0) >= 0.95 && fill(1) < 0.9, "{} {}", fill(0), fill(1));
+    for (flags, is_warned) in [("", true), ("--min-fill-rate 95%", false)] {
+        let ran = folder.run(&format!("{SEARCH} {unpriced} {flags} --json"));
+        assert_eq!((ran.status, ran.err.contains("looks like a saving")), (0, is_warned), "{}", ran.err);
+        let fill = |at: usize| number(&ran.json()["risk"]["stress"]["results"][at]["fill_rate"]["mean"]);
+        assert!(fill(0) >= 0.95 && fill(1) < 0.9, "{flags}: {} {}", fill(0), fill(1));
+    }
 }
 
 #[test]
@@ -125,6 +125,8 @@ fn bad_settings_are_refused() {
     let folder = folder();
     let cases = [
         ("--shocks shocks.yaml --max-cash-risk 5", "from 0% to 100%"),
+        ("--shocks shocks.yaml --max-demand-risk 5", "from 0% to 100%"),
+        ("--max-demand-risk 5%", "--shocks"),
         ("--shocks shocks.yaml --runs 5", "100 to 1,000,000"),
         ("--shocks shocks.yaml --method exact", "only `--method hybrid`"),
         ("--shocks shocks.yaml --bound", "cannot be used with"),

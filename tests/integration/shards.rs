@@ -127,11 +127,11 @@ fn the_job_array_of_the_docs_plays_every_shard() {
         }
         folder.run("merge shards/1 shards/2 shards/3 --json").out
     };
-    let single = "stress models/tomato-simple.yaml plans/tomato-simple-sound.yaml --response replan --runs 3 --json";
+    let single = "stress models/tomato.yaml plans/tomato-sound.yaml --response replan --runs 3 --json";
     let before = submit();
     assert_eq!(before, folder.run(single).out);
-    let model = folder.read("models/tomato-simple.yaml");
-    folder.write("models/tomato-simple.yaml", crate::harness::patched(&model, "interest_rate: 0", "interest_rate: 1"));
+    let model = folder.read("models/tomato.yaml");
+    folder.write("models/tomato.yaml", crate::harness::patched(&model, "interest_rate: 0", "interest_rate: 1"));
     let after = submit();
     assert!(after != before && after == folder.run(single).out);
 }

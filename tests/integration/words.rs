@@ -2,7 +2,7 @@
 
 use crate::harness::{DESIGN, Folder, close, mentions, number};
 
-const TOMATO: &str = "models/tomato-simple.yaml plans/tomato-simple-sound.yaml";
+const TOMATO: &str = "simple/models/tomato.yaml simple/plans/tomato-sound.yaml";
 
 #[test]
 fn profit_stands_beside_a_gain_that_counts_the_opening_stock() {
@@ -68,8 +68,31 @@ fn more_credit_is_advised_only_where_a_run_with_it_bears_that_out() {
 
 #[test]
 fn a_plan_that_fails_with_no_shock_says_so_first() {
-    let said = Folder::new().run("stress models/tomato-simple.yaml plans/tomato-simple-tempting.yaml --runs 50").out;
+    let said = Folder::new().run("stress simple/models/tomato.yaml simple/plans/tomato-tempting.yaml --runs 50").out;
     mentions(said.lines().next().unwrap(), &["does not work even with no shock"]);
+}
+
+#[test]
+fn a_verdict_leads_with_the_risk_of_breaking_any_rule_and_then_says_which() {
+    let folder = Folder::new();
+    let test =
+        "stress models/sugar.yaml plans/sugar.yaml --shocks models/sugar-shocks.yaml --response fixed --runs 100";
+    let said = folder.run(&format!("{test} --report out")).out;
+    let runs = folder.table("out/runs.csv");
+    let count = |rule: &str| {
+        let breaks = |name: &str| name.starts_with(&format!("breaks_{rule}"));
+        runs.iter().filter(|run| run.iter().any(|(name, flag)| breaks(name) && flag == "true")).count()
+    };
+    assert!(count("") > count("demand") && count("demand") > count("minimum_stock") && count("cash") > 0);
+    let lead = format!("(fixed) breaks a rule in {}% of futures", count(""));
+    let lines: Vec<&str> = said.lines().collect();
+    mentions(lines[0], &[&lead]);
+    mentions(lines[1], &[&format!("required demand unmet in {}%", count("demand"))]);
+    mentions(lines[2], &[&format!("under its minimum in {}%", count("minimum_stock"))]);
+    mentions(lines[3], &[&format!("runs out of cash in {}%", count("cash"))]);
+    mentions(&folder.read("out/report.html"), &[&lead]);
+    let json = folder.run(&format!("{test} --json")).json();
+    close(100.0 * number(&json["results"][0]["broken_any"]["share"]), count("") as f64);
 }
 
 #[test]
@@ -87,7 +110,7 @@ fn a_lead_that_comes_with_broken_rules_is_not_called_a_gain() {
     assert!(!of_the_leader.contains(" gains "));
     mentions(&difference("greedy.yaml modest.yaml"), &["less", "but the first breaks the cash rule"]);
 
-    let said = folder.run(&format!("compare {TOMATO} plans/tomato-simple-tempting.yaml --report out")).out;
+    let said = folder.run(&format!("compare {TOMATO} simple/plans/tomato-tempting.yaml --report out")).out;
     mentions(&said, &["on paper only: it breaks cash"]);
     mentions(&folder.read("out/report.html"), &["so the difference is on paper only"]);
 }

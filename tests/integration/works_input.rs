@@ -309,7 +309,6 @@ fn methods_for_a_simple_chain_refuse_a_works_by_name() {
         ("stress culms.yaml plan.yaml --response adaptive", "`adaptive`"),
         ("evaluate culms.yaml --response adaptive", "`adaptive`"),
         ("plan culms.yaml --method three-stage", "`three-stage`"),
-        ("plan culms.yaml --shocks shocks.yaml --generations 1", ""),
     ] {
         let ran = folder.run(command);
         assert_eq!(ran.status, 2, "{command}");
@@ -317,14 +316,6 @@ fn methods_for_a_simple_chain_refuse_a_works_by_name() {
     }
     let ran = folder.run("plan models/juice.yaml --method three-stage --set deliveries.lead_time=1");
     mentions(&ran.err, &["cannot handle a model with a `lead_time`"]);
-}
-
-#[test]
-fn the_robust_search_does_not_advise_a_flag_that_it_lacks() {
-    let folder = folder();
-    folder.write("shocks.yaml", "shocks: [{target: supply.price, scale: {uniform: {min: 0.9, max: 1.1}}}]");
-    let ran = folder.run("plan culms.yaml --shocks shocks.yaml --generations 1");
-    assert!(!ran.err.contains("use `--response"), "{}", ran.err);
 }
 
 #[test]

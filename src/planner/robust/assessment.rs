@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::evaluator::{RiskEvaluator, RobustCandidate};
+use super::foresight::{Foresight, gains_with_foresight};
 use super::settings::{Objective, Robust};
 use crate::error::Result;
 use crate::network::Rule;
@@ -14,6 +15,7 @@ use crate::stress::{Resilience, StressResult, StressTest};
 pub(crate) struct Assessment {
     pub objective: Objective,
     pub max_cash_risk: f64,
+    pub max_demand_risk: Option<f64>,
     pub min_fill_rate: Option<f64>,
     /// How many futures the search used; 0 if it had no time, or no feasible plan to start from.
     pub searched_runs: usize,
@@ -21,6 +23,8 @@ pub(crate) struct Assessment {
     pub blind: Evaluation,
     /// Results for the chosen plan, the plan that ignores risk, and any start, in that order.
     pub stress: StressResult,
+    /// `None` where it could not be measured.
+    pub foresight: Option<Foresight>,
     /// From bold to safe.
     pub frontier: Vec<(Evaluation, Resilience)>,
     /// The position of the chosen plan on the frontier.
@@ -61,6 +65,9 @@ impl Assessment {
         let plans = [Some(best.clone()), Some(blind.clone()), start.map(|start| named(start, "start"))];
         let stress = test(&plans.into_iter().flatten().collect::<Vec<_>>(), true)?;
 
+        let gains = gains_with_foresight(evaluator.search, robust.shocks, best.plan().design(), stress.runs());
+        let foresight = Foresight::over(&stress.results[0], &gains);
+
         let mut others: Vec<&Arc<RobustCandidate>> = Vec::new();
         for incumbent in evaluator.incumbents.iter().skip(1) {
             let is_new =
@@ -88,8 +95,10 @@ impl Assessment {
         let assessment = Self {
             objective: robust.objective,
             max_cash_risk: robust.max_cash_risk,
+            max_demand_risk: robust.max_demand_risk,
             min_fill_rate: robust.min_fill_rate,
             searched_runs: if evaluator.has_incumbents() { evaluator.search_runs() } else { 0 },
+            foresight,
             frontier,
             blind,
             stress,
@@ -103,6 +112,15 @@ impl Assessment {
         &self.stress.results[0]
     }
 
+    /// How the plan that ignores risk fared.
+    pub fn of_blind(&self) -> &Resilience {
+        &self.stress.results[1]
+    }
+
+    pub fn keeps_customers(&self) -> bool {
+        self.max_demand_risk.is_none_or(|most| self.own().broken(Rule::Demand).share <= most)
+    }
+
     pub fn keeps_cash(&self) -> bool {
         self.own().broken(Rule::Cash).share <= self.max_cash_risk
     }
@@ -112,6 +130,6 @@ impl Assessment {
     }
 
     pub fn meets_limits(&self) -> bool {
-        self.keeps_cash() && self.fills_demand()
+        self.keeps_cash() && self.keeps_customers() && self.fills_demand()
     }
 }

@@ -4,31 +4,39 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use rayon::prelude::*;
+
 use super::adjusted::indebted_model;
+use super::effort::Effort;
+use super::foresight::TIME_FOR_FORESIGHT;
+use super::genes::Genes;
 use super::goal::{Goal, GoalScore};
 use super::hedges::Hedges;
 use super::settings::Robust;
 use crate::error::Result;
 use crate::model::Model;
-use crate::plan::Plan;
+use crate::plan::{FlowTable, Plan};
 use crate::planner::search::{BestSoFar, Search};
 use crate::policy::Response;
-use crate::programme::{Basis, Evaluation, evaluate, evaluate_from};
+use crate::programme::{Basis, Evaluation, Offers, Scenario, evaluate, evaluate_from};
 use crate::seeds::stream;
 use crate::shocks::Shocks;
+use crate::shocks::sample::{Sampled, representative_runs};
 use crate::stress::{Run, StressTest, drawn_model};
 
 /// What each hedge and each built site must add to the objective to be kept, as a share of the scale of gains.
 const COMPLEXITY_PENALTY: f64 = 2e-5;
-/// The rise in the objective that ends a stall, as a share of that scale; also the fall in excess that does.
-const MIN_IMPROVEMENT: f64 = 1e-4;
 /// The fitness lost for each unit of excess over the limits, as a share of that scale.
 const EXCESS_PENALTY: f64 = 1.0;
+/// Unless the number of runs is given, it is lowered until playing them once takes at most this share of a time limit,
+const TIME_FOR_THE_FRESH_RUNS: f64 = 0.025;
+/// but it stays a multiple of this.
+const LEAST_RUNS: usize = 200;
 
 /// A plan that is feasible on the forecast, with its runs in the futures that it has met.
 pub(super) struct RobustCandidate {
     pub evaluation: Evaluation,
-    pub hedges: Hedges,
+    pub genes: Genes,
     pub basis: Basis,
     pub runs: Vec<Run>,
     /// By goal.
@@ -42,9 +50,12 @@ pub(super) struct RiskEvaluator<'a> {
     pub incumbents: Vec<Arc<RobustCandidate>>,
     /// How many futures the result is assessed on.
     pub fresh_runs: usize,
+    pub offers: Offers,
+    pub is_batched: bool,
     shocks: &'a Shocks,
     /// The usual size of a gain, or of its spread if that is larger.
     scale: f64,
+    /// The time that the search must leave for what comes after it.
     assessing_seconds: f64,
 }
 
@@ -52,37 +63,58 @@ impl<'a> RiskEvaluator<'a> {
     /// The plan that ignores risk is the first incumbent, unless it breaks a rule or the time runs out.
     pub fn new(search: &'a Search<'a>, robust: &Robust<'a>, blind: &Evaluation, has_start: bool) -> Result<Self> {
         let shocks = robust.shocks;
-        let goals = robust.goals();
         let began = Instant::now();
         let test = StressTest::new(shocks).seed(seed_of(search)).add(blind, Response::Adaptive)?;
-        let fresh_runs = robust.runs.unwrap_or(if test.is_batched() { 10_000 } else { 1000 });
-        let preparing = began.elapsed();
-        let mut evaluator =
-            Self { search, goals, incumbents: Vec::new(), fresh_runs, shocks, scale: 1.0, assessing_seconds: 0.0 };
+        let preparing = began.elapsed().as_secs_f64();
+        let mut evaluator = Self {
+            search,
+            goals: robust.goals(blind),
+            incumbents: Vec::new(),
+            fresh_runs: 0,
+            offers: Offers::of(search.model),
+            is_batched: test.is_batched(),
+            shocks,
+            scale: 1.0,
+            assessing_seconds: 0.0,
+        };
+        evaluator.fresh_runs = robust.runs.unwrap_or(evaluator.effort().fresh_runs);
         let mut runs = Vec::new();
         let began = Instant::now();
-        if !blind.outcome().is_feasible() || !evaluator.simulate(&test, &mut runs, evaluator.sample_sizes()[0])? {
+        let is_in_time =
+            blind.outcome().is_feasible() && evaluator.simulate(&test, &mut runs, evaluator.sample_sizes()[0])?;
+        // That was on one thread where it was batched. A stress test takes them all.
+        let threads = if evaluator.is_batched { (0.7 * rayon::current_num_threads() as f64).max(1.0) } else { 1.0 };
+        let seconds_per_run = began.elapsed().as_secs_f64() / runs.len().max(1) as f64 / threads;
+        if let Some(seconds) = search.seconds.filter(|_| robust.runs.is_none() && !evaluator.is_batched) {
+            let affordable = if runs.is_empty() { 0.0 } else { TIME_FOR_THE_FRESH_RUNS * seconds / seconds_per_run };
+            evaluator.fresh_runs =
+                (affordable as usize / LEAST_RUNS * LEAST_RUNS).clamp(LEAST_RUNS, evaluator.fresh_runs);
+        }
+        if !is_in_time {
             return Ok(evaluator);
         }
-        let seconds_per_run =
-            began.elapsed().as_secs_f64() / runs.len() as f64 / (0.7 * rayon::current_num_threads() as f64).max(1.0);
         let plans = evaluator.goals.len() + 1 + usize::from(has_start);
-        evaluator.assessing_seconds = plans as f64 * (preparing.as_secs_f64() + seconds_per_run * fresh_runs as f64);
+        let testing = plans as f64 * (preparing + seconds_per_run * evaluator.fresh_runs as f64);
+        // A candidate that has been begun cannot be stopped while its response is being made ready.
+        evaluator.assessing_seconds = preparing + testing + TIME_FOR_FORESIGHT * search.seconds.unwrap_or(0.0);
         search.reserve_evaluation_time(evaluator.assessing_seconds);
         if evaluator.simulate(&test, &mut runs, evaluator.search_runs())? {
             let (mean, sd) = crate::stress::mean_and_sd(runs.iter().map(|run| run.gain));
             let scores = evaluator.goals.iter().map(|goal| goal.score(&runs, evaluator.standard_error())).collect();
-            let first = Arc::new(RobustCandidate {
-                evaluation: blind.clone(),
-                hedges: Hedges::default(),
-                basis: Basis::default(),
-                runs,
-                scores,
-            });
-            evaluator.incumbents = vec![first; evaluator.goals.len()];
+            let genes = evaluator.genes_of(blind.plan(), Hedges::default());
+            let first = RobustCandidate { evaluation: blind.clone(), genes, basis: Basis::default(), runs, scores };
+            evaluator.incumbents = vec![Arc::new(first); evaluator.goals.len()];
             evaluator.scale = mean.abs().max(sd).max(1e-9);
         }
         Ok(evaluator)
+    }
+
+    pub fn effort(&self) -> Effort {
+        if self.is_batched { Effort::BATCHED } else { Effort::UNBATCHED }
+    }
+
+    fn genes_of(&self, plan: &Plan, hedges: Hedges) -> Genes {
+        Genes { design: plan.design().clone(), hedges, commitments: self.offers.taken_by(plan) }
     }
 
     /// Whether there is a feasible plan to search from.
@@ -108,13 +140,45 @@ impl<'a> RiskEvaluator<'a> {
         drawn_model(self.search.model, self.shocks, seed_of(self.search), run as u64 + 1)
     }
 
+    /// At most this many of the search's futures, which stand for them all.
+    pub fn scenarios(&self, most: usize) -> Vec<Scenario> {
+        let scenario = |Sampled { run, chance }| Scenario { model: self.future(run as usize - 1), chance };
+        representative_runs(self.shocks, seed_of(self.search), most).into_iter().map(scenario).collect()
+    }
+
     /// Simulates more futures until there are `count` runs. Returns `false` if the time ran out first.
     fn simulate(&self, test: &StressTest<'_>, runs: &mut Vec<Run>, count: usize) -> Result<bool> {
-        let runs_per_time_check = if test.is_batched() { 2048 } else { 16 };
+        let size = self.effort().runs_per_time_check;
+        // Slow runs are shared among the threads, since founders are evaluated one at a time.
+        let threads = if self.is_batched { 1 } else { rayon::current_num_threads() };
         while runs.len() < count && !self.search.is_cut_short() {
-            runs.extend(test.play_some(runs.len()..count.min(runs.len() + runs_per_time_check))?);
+            let firsts: Vec<usize> = (runs.len()..count).step_by(size).take(threads).collect();
+            let play = |first: usize| test.play_some(first..count.min(first + size));
+            for piece in firsts.into_par_iter().map(play).collect::<Vec<_>>() {
+                runs.extend(piece?);
+            }
         }
         Ok(runs.len() == count)
+    }
+
+    fn plan_of(&self, genes: &Genes) -> Plan {
+        self.offers.plan(self.search.model, genes.design.clone(), &genes.commitments)
+    }
+
+    /// Whether some genes give a plan that breaks no rule on the forecast.
+    pub fn works(&self, genes: &Genes, start: &Basis) -> bool {
+        evaluate_from(self.search.model, &self.plan_of(genes), Some(start))
+            .is_ok_and(|(evaluation, _)| evaluation.outcome().is_feasible())
+    }
+
+    /// As [`RiskEvaluator::evaluate`].
+    pub fn evaluate_genes(&self, genes: Genes, start: &Basis) -> Result<Option<RobustCandidate>> {
+        let mut candidate = self.evaluate(self.plan_of(&genes), genes.hedges, start)?;
+        if let Some(candidate) = &mut candidate {
+            // To the user, the search has worked out the contracts and the borrowing too.
+            candidate.evaluation.worked_out = FlowTable::of_model(self.search.model);
+        }
+        Ok(candidate)
     }
 
     /// Completes a plan and races it. `None` if it breaks a rule on the forecast, or the time runs out.
@@ -128,7 +192,7 @@ impl<'a> RiskEvaluator<'a> {
             evaluation = Evaluation { worked_out: evaluation.worked_out, ..evaluate(model, &evaluation.plan)? };
         }
         self.search.reserve_evaluation_time(self.assessing_seconds + began.elapsed().as_secs_f64() / 2.0);
-        if !evaluation.outcome().is_feasible() {
+        if !evaluation.outcome().is_feasible() || self.search.is_cut_short() {
             return Ok(None);
         }
         let test = StressTest::new(self.shocks).seed(seed_of(self.search)).add(&evaluation, Response::Adaptive)?;
@@ -155,7 +219,8 @@ impl<'a> RiskEvaluator<'a> {
             }
         }
         drop(test);
-        Ok(Some(RobustCandidate { evaluation, hedges, basis: workings.basis, runs, scores }))
+        let genes = self.genes_of(evaluation.plan(), hedges);
+        Ok(Some(RobustCandidate { evaluation, genes, basis: workings.basis, runs, scores }))
     }
 
     /// What is taken off the objective for the things that make a plan less simple.
@@ -165,7 +230,7 @@ impl<'a> RiskEvaluator<'a> {
     }
 
     fn complexity_penalty_of(&self, candidate: &RobustCandidate) -> f64 {
-        self.complexity_penalty(candidate.evaluation.plan(), candidate.hedges)
+        self.complexity_penalty(candidate.evaluation.plan(), candidate.genes.hedges)
     }
 
     /// Fitness in a population. The limits are soft here, since a candidate just outside them is a useful parent.
@@ -196,13 +261,14 @@ impl<'a> RiskEvaluator<'a> {
             }
         }
         let after = self.incumbents[goal].scores[goal];
-        after.excess < before.excess - MIN_IMPROVEMENT
-            || after.objective > before.objective + MIN_IMPROVEMENT * self.scale
+        let least = self.effort().min_improvement;
+        after.excess < before.excess - least || after.objective > before.objective + least * self.scale
     }
 
-    /// Records a milestone with the score of the first goal's incumbent.
+    /// Records a milestone with the score of the first goal's incumbent, by its simulated gains alone.
     pub fn report(&self) {
-        let score = self.incumbents[0].scores[0];
+        let goal = Goal { shortfall_charge: 0.0, ..self.goals[0] };
+        let score = goal.score(&self.incumbents[0].runs, self.standard_error());
         let mut record = self.search.record();
         record.robust_progress = Some(BestSoFar { gain: score.objective, feasible: score.excess == 0.0 });
         self.search.record_milestone(&mut record);

@@ -2,8 +2,11 @@
 
 use super::assessment::Assessment;
 use super::evaluator::RiskEvaluator;
+use super::founders::Founders;
+use super::hedged_designs::evaluate_hedged_designs;
 use super::hedges::HedgeLimits;
-use super::operators::{OffspringPool, RobustOperators};
+use super::offspring::OffspringPool;
+use super::operators::RobustOperators;
 use super::settings::Robust;
 use crate::error::Result;
 use crate::planner::context::SearchContext;
@@ -35,18 +38,22 @@ impl Robust<'_> {
         let search = evaluator.search;
         let goals = evaluator.goals.len();
         let context = &SearchContext::of(search.model, search);
-        let settings = self.settings(variation::default_mutation_rate(context, blind.plan().design()))?;
+        let mutation = variation::default_mutation_rate(context, blind.plan().design());
+        let settings = self.settings(evaluator.effort(), mutation)?;
         let population = |goal| Population::new(search.seed(), &format!("robust {goal}"), settings);
         let mut populations: Vec<_> = (0..goals).map(population).collect();
         let mut stalls = vec![0; goals];
         let ends_on_a_stall = self.genetics.ends_on_a_stall(search);
         let mut pool = OffspringPool::default();
-        let limits = HedgeLimits::of(blind);
-        RobustOperators { evaluator, context, pool: &pool, limits, goal: 0 }.evaluate_initial_members(blind, start);
+        let limits = HedgeLimits::of(blind, evaluator.is_batched);
+        let mut founders = Founders::new(evaluator, limits, context.guide.size());
+        founders.add_first(evaluator, &mut pool, start)?;
+        evaluator.report();
+        evaluate_hedged_designs(evaluator, &pool, limits, &evaluator.incumbents[0].genes, context.guide.is_exact());
         let mut last_bred: Option<usize> = None;
         let mut fruitless_generations = 0;
         loop {
-            let mut offspring = pool.take()?;
+            let mut offspring = [founders.take(), pool.take()?].concat();
             fruitless_generations = if offspring.is_empty() { fruitless_generations + 1 } else { 0 };
             if let Some(goal) = last_bred {
                 stalls[goal] += 1;
@@ -60,8 +67,10 @@ impl Robust<'_> {
                     population.members.push(evaluator.incumbents[goal].clone());
                     population.select_survivors(&RobustOperators { evaluator, context, pool: &pool, limits, goal });
                 }
+                let best = evaluator.incumbents[0].clone();
+                founders.add_for_design(evaluator, &mut pool, &best)?;
                 RobustOperators { evaluator, context, pool: &pool, limits, goal: 0 }.simplify();
-                offspring = pool.take()?;
+                offspring = [founders.take(), pool.take()?].concat();
             }
             evaluator.report();
 

@@ -15,17 +15,34 @@ pub(super) struct Goal {
     /// The objective's weight on the mean of the worst 5% of gains (CVaR). The rest is on the mean of all.
     pub tail_weight: f64,
     pub max_cash_risk: f64,
+    pub max_demand_risk: f64,
     pub min_fill_rate: f64,
+    /// What is taken off the gain of a run that fails required demand, times the share of demand that it leaves unmet.
+    pub shortfall_charge: f64,
 }
 
 /// How a plan does by one goal.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct GoalScore {
     pub objective: f64,
-    pub cash_risk: f64,
-    pub fill_rate: f64,
+    cash_risk: f64,
+    demand_risk: f64,
+    fill_rate: f64,
     /// By how much it is outside the limits, once they are tightened by the safety margin.
     pub excess: f64,
+    /// The part of that which is cash risk.
+    cash_excess: f64,
+}
+
+impl GoalScore {
+    pub fn lacks_cash(&self) -> bool {
+        self.cash_excess > 0.0
+    }
+
+    /// Whether it is outside the limit on demand risk, or that on the fill rate.
+    pub fn fails_customers(&self) -> bool {
+        self.excess > self.cash_excess
+    }
 }
 
 /// A score over all futures, predicted from the first few.
@@ -38,6 +55,7 @@ pub(super) struct Prediction {
 struct Samples {
     objective: Vec<f64>,
     cash_risk: Vec<f64>,
+    demand_risk: Vec<f64>,
     fill_rate: Vec<f64>,
 }
 
@@ -60,43 +78,52 @@ impl Moments {
 
 impl Goal {
     fn samples(&self, runs: &[Run]) -> Samples {
-        let mut gains: Vec<f64> = runs.iter().map(|run| run.gain).collect();
+        let charged = |run: &Run| {
+            let unmet = if run.breaks(Rule::Demand) { 1.0 - run.fill_rate } else { 0.0 };
+            run.gain - self.shortfall_charge * unmet
+        };
+        let mut gains: Vec<f64> = runs.iter().map(charged).collect();
         let tail = runs.len().div_ceil(20);
         let (_, &mut value_at_risk, _) = gains.select_nth_unstable_by(tail - 1, f64::total_cmp);
         let objective = |run: &Run| {
+            let gain = charged(run);
             // Rockafellar and Uryasev's formula, which writes CVaR as a mean over all runs.
-            let cvar_term = value_at_risk - (value_at_risk - run.gain).max(0.0) * runs.len() as f64 / tail as f64;
-            run.gain + self.tail_weight * (cvar_term - run.gain)
+            let cvar_term = value_at_risk - (value_at_risk - gain).max(0.0) * runs.len() as f64 / tail as f64;
+            gain + self.tail_weight * (cvar_term - gain)
         };
         Samples {
             objective: runs.iter().map(objective).collect(),
             cash_risk: runs.iter().map(|run| f64::from(run.breaks(Rule::Cash))).collect(),
+            demand_risk: runs.iter().map(|run| f64::from(run.breaks(Rule::Demand))).collect(),
             fill_rate: runs.iter().map(|run| run.fill_rate).collect(),
         }
     }
 
-    fn excess(&self, cash_risk: f64, fill_rate: f64, fill_sd: f64, standard_error: f64) -> f64 {
-        let limit = self.max_cash_risk;
+    /// The score of these means of the fields of [`Samples`].
+    fn score_of(
+        &self,
+        [objective, cash_risk, demand_risk, fill_rate]: [f64; 4],
+        fill_sd: f64,
+        standard_error: f64,
+    ) -> GoalScore {
         let margin = SAFETY_Z * standard_error;
-        let most_risk = (limit - margin * (limit * (1.0 - limit)).sqrt()).max(0.0);
+        let over = |risk: f64, limit: f64| {
+            let most = (limit - margin * (limit * (1.0 - limit)).sqrt()).max(0.0);
+            (risk.min(1.0) - most).max(0.0)
+        };
         let least_fill = (self.min_fill_rate + margin * fill_sd).min(1.0) - 1e-9;
-        let excess_risk = (cash_risk.min(1.0) - most_risk).max(0.0);
         let lacking_fill = if self.min_fill_rate > 0.0 { (least_fill - fill_rate).max(0.0) } else { 0.0 };
-        excess_risk + lacking_fill
+        let cash_excess = over(cash_risk, self.max_cash_risk);
+        let excess = cash_excess + over(demand_risk, self.max_demand_risk) + lacking_fill;
+        GoalScore { objective, cash_risk, demand_risk, fill_rate, excess, cash_excess }
     }
 
     /// The score in all of the search's futures. `standard_error` is that of the difference between a mean over those
     /// futures and one over fresh ones, for a figure whose standard deviation is 1.
     pub fn score(&self, runs: &[Run], standard_error: f64) -> GoalScore {
         let samples = self.samples(runs);
-        let cash_risk = Moments::of(&samples.cash_risk).mean;
-        let fill_rate = Moments::of(&samples.fill_rate);
-        GoalScore {
-            objective: Moments::of(&samples.objective).mean,
-            cash_risk,
-            fill_rate: fill_rate.mean,
-            excess: self.excess(cash_risk, fill_rate.mean, fill_rate.sd, standard_error),
-        }
+        let all = [&samples.objective, &samples.cash_risk, &samples.demand_risk, &samples.fill_rate];
+        self.score_of(all.map(|values| Moments::of(values).mean), Moments::of(&samples.fill_rate).sd, standard_error)
     }
 
     /// Predicts the score from the first few futures, with a rival as a control variate: it is the rival's score in
@@ -105,19 +132,16 @@ impl Goal {
         let own = self.samples(runs);
         let theirs = self.samples(&rival_runs[..runs.len()]);
         let objective_lead = Moments::of_differences(&own.objective, &theirs.objective);
-        let risk_lead = Moments::of_differences(&own.cash_risk, &theirs.cash_risk);
+        let cash_lead = Moments::of_differences(&own.cash_risk, &theirs.cash_risk);
+        let demand_lead = Moments::of_differences(&own.demand_risk, &theirs.demand_risk);
         let fill_lead = Moments::of_differences(&own.fill_rate, &theirs.fill_rate);
         let fill_sd = Moments::of(&own.fill_rate).sd;
         let score = |optimism: f64| {
             let objective = rival.objective + objective_lead.mean + optimism * objective_lead.sd;
-            let cash_risk = rival.cash_risk + risk_lead.mean - optimism * risk_lead.sd;
+            let cash_risk = rival.cash_risk + cash_lead.mean - optimism * cash_lead.sd;
+            let demand_risk = rival.demand_risk + demand_lead.mean - optimism * demand_lead.sd;
             let fill_rate = rival.fill_rate + fill_lead.mean + optimism * fill_lead.sd;
-            GoalScore {
-                objective,
-                cash_risk,
-                fill_rate,
-                excess: self.excess(cash_risk, fill_rate, fill_sd, standard_error),
-            }
+            self.score_of([objective, cash_risk, demand_risk, fill_rate], fill_sd, standard_error)
         };
         Prediction { likely: score(0.0), optimistic: score(OPTIMISM_Z / (runs.len() as f64).sqrt()) }
     }
@@ -143,7 +167,8 @@ mod tests {
         (0..1000).map(run).collect()
     }
 
-    const GOAL: Goal = Goal { tail_weight: 1.0, max_cash_risk: 0.05, min_fill_rate: 1.0 };
+    const GOAL: Goal =
+        Goal { tail_weight: 1.0, max_cash_risk: 0.05, max_demand_risk: 1.0, min_fill_rate: 1.0, shortfall_charge: 0.0 };
 
     #[test]
     fn the_objective_is_the_mean_or_that_of_the_worst_twentieth() {
@@ -156,6 +181,20 @@ mod tests {
     fn a_risk_just_inside_the_limit_is_too_near_it() {
         let excess = |broken: u32| GOAL.score(&runs(f64::from, |n| n < broken), 0.01).excess;
         assert!(excess(44) == 0.0 && excess(46) > 0.0);
+    }
+
+    #[test]
+    fn failing_a_customer_counts_against_its_own_limit_and_is_charged_for() {
+        let mut runs = runs(|_| 100.0, |_| false);
+        for run in &mut runs[..100] {
+            run.lacks_demand = true;
+            run.fill_rate = 0.5;
+        }
+        let goal = Goal { tail_weight: 0.0, min_fill_rate: 0.0, shortfall_charge: 40.0, ..GOAL };
+        let free = goal.score(&runs, 0.01);
+        let limited = Goal { max_demand_risk: 0.1, ..goal }.score(&runs, 0.01);
+        assert!((free.objective - 98.0).abs() < 1e-9 && free.excess == 0.0);
+        assert!(limited.fails_customers() && !limited.lacks_cash());
     }
 
     #[test]

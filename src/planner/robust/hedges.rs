@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use super::adjusted::has_plain_credit;
 use crate::plan::Buffers;
 use crate::planner::genetic::Random;
 use crate::programme::Evaluation;
@@ -61,22 +62,27 @@ impl Hedges {
 #[derive(Clone, Copy)]
 pub(super) struct HedgeLimits {
     most: Hedges,
+    /// Those of a period, on average.
+    pub usual_costs: f64,
 }
 
 impl HedgeLimits {
-    pub fn of(blind: &Evaluation) -> Self {
+    /// An assumed debt only steers flows, so it is of use only with a response that `follows_flows`.
+    pub fn of(blind: &Evaluation, follows_flows: bool) -> Self {
         let model = blind.model();
         let finance = model.finance();
         let ledger = &blind.outcome().ledger;
-        let funds = finance.budget() + finance.credit_limit();
+        let credits = ledger.iter().map(|line| line.credit).filter(|credit| credit.is_finite());
+        let funds = finance.budget() + credits.fold(0.0, f64::max);
+        let may_assume_debt = follows_flows && finance.interest_rate() > 0.0 && has_plain_credit(model);
         let usual_costs = ledger.iter().map(|line| line.costs.total()).sum::<f64>() / ledger.len() as f64;
         let most = Hedges {
-            cash_reserve: if funds.is_finite() { funds.max(usual_costs) } else { 0.0 },
+            cash_reserve: if finance.limits_credit() { funds.max(usual_costs) } else { 0.0 },
             safety_stock: ((ledger.len() - 1) as f64).min((model.calendar().seasons() as f64 / 2.0).max(2.0)),
             supply_margin: if model.suppliers().len() > 0 { 0.6 } else { 0.0 },
-            assumed_debt: if finance.interest_rate() > 0.0 { 0.99 * finance.budget() } else { 0.0 },
+            assumed_debt: if may_assume_debt { 0.99 * finance.budget() } else { 0.0 },
         };
-        Self { most }
+        Self { most, usual_costs }
     }
 
     /// Buffers at these shares of their limits, with an assumed debt equal to the cash reserve.

@@ -1,98 +1,29 @@
-//! The genetic operators on a design with its hedges. The Lagrangian estimate proposes designs, but only simulation
-//! ranks them.
+//! The genetic operators on a plan's genes. Estimates and programmes propose designs, but only simulation ranks them.
 
-use std::hash::BuildHasher;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use rand::RngExt;
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::adjusted::hedged_model;
+use super::adjusted::{hedged_model, with_signed_areas};
+use super::commitments;
 use super::evaluator::{RiskEvaluator, RobustCandidate};
-use super::hedges::{HedgeLimits, Hedges};
-use crate::error::{Error, Result};
-use crate::plan::{Buffers, Design, Plan};
+use super::genes::Genes;
+use super::hedges::HedgeLimits;
+use super::offspring::OffspringPool;
+use crate::plan::{Buffers, Design};
 use crate::planner::context::SearchContext;
 use crate::planner::genetic::{GeneticOperators, Random};
-use crate::planner::local_search::{LocalSearch, greedy_design};
+use crate::planner::local_search::LocalSearch;
 use crate::planner::variation;
-use crate::programme::{Basis, Evaluation};
 
-/// The hedges of some initial members, as shares of their [`HedgeLimits`].
-#[derive(Clone, Copy)]
-struct InitialHedges {
-    reserve: f64,
-    stock: f64,
-    margin: f64,
-    /// A factor on the demand that their designs are made for.
-    demand: f64,
-}
-
-const INITIAL_HEDGES: [InitialHedges; 10] = [
-    InitialHedges { reserve: 0.06, stock: 0.0, margin: 0.0, demand: 1.0 },
-    InitialHedges { reserve: 0.15, stock: 0.0, margin: 0.0, demand: 1.0 },
-    InitialHedges { reserve: 0.03, stock: 0.0, margin: 0.0, demand: 1.0 },
-    InitialHedges { reserve: 0.06, stock: 0.1, margin: 0.0, demand: 1.1 },
-    InitialHedges { reserve: 0.1, stock: 0.0, margin: 0.2, demand: 1.0 },
-    InitialHedges { reserve: 0.3, stock: 0.0, margin: 0.0, demand: 1.0 },
-    InitialHedges { reserve: 0.0, stock: 0.0, margin: 0.0, demand: 1.08 },
-    InitialHedges { reserve: 0.01, stock: 0.05, margin: 0.0, demand: 1.0 },
-    InitialHedges { reserve: 0.15, stock: 0.2, margin: 0.4, demand: 1.0 },
-    InitialHedges { reserve: 0.0, stock: 0.25, margin: 0.0, demand: 1.15 },
-];
-
+/// The probability that a child of one parent differs from it in its areas or loans alone, where the model has any.
+const COMMITMENT_MUTATION_RATE: f64 = 0.45;
 /// The probability that the incumbent replaces the parent that was selected.
 const INCUMBENT_PARENT_RATE: f64 = 0.4;
-/// How many times a child's hedges may be mutated in search of a candidate that has not been tried.
+/// How many times a child may be mutated again in search of a candidate that has not been tried.
 const MAX_DUPLICATE_RETRIES: usize = 20;
-
-struct EvaluatedChild {
-    key: u64,
-    result: Result<Option<Arc<RobustCandidate>>>,
-}
-
-impl EvaluatedChild {
-    /// A sort key that does not depend on the order in which threads finish.
-    fn order(&self) -> (u64, Option<u64>) {
-        let objective = match &self.result {
-            Ok(Some(candidate)) => Some(candidate.scores[0].objective.to_bits()),
-            _ => None,
-        };
-        (self.key, objective)
-    }
-}
-
-/// Holds a generation's children until it ends, so that no result depends on which thread came first.
-#[derive(Default)]
-pub(super) struct OffspringPool {
-    /// The keys of the children of earlier generations.
-    tried: FxHashSet<u64>,
-    children: Mutex<Vec<EvaluatedChild>>,
-}
-
-impl OffspringPool {
-    /// Takes the feasible children. One whose numbers defeat the solver or the simulator is dropped.
-    /// Any other error ends the search.
-    pub fn take(&mut self) -> Result<Vec<Arc<RobustCandidate>>> {
-        let mut children = std::mem::take(self.children.get_mut().unwrap_or_else(PoisonError::into_inner));
-        children.sort_by_key(EvaluatedChild::order);
-        self.tried.extend(children.iter().map(|child| child.key));
-        let mut feasible = Vec::new();
-        for child in children {
-            match child.result {
-                Ok(Some(candidate)) => feasible.push(candidate),
-                Ok(None) | Err(Error::Input(_)) => {}
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(feasible)
-    }
-}
-
-fn key(design: &Design, hedges: Hedges) -> u64 {
-    FxBuildHasher.hash_one((design, hedges.genes().map(f64::to_bits)))
-}
 
 pub(super) struct RobustOperators<'a> {
     pub evaluator: &'a RiskEvaluator<'a>,
@@ -103,61 +34,66 @@ pub(super) struct RobustOperators<'a> {
 }
 
 impl RobustOperators<'_> {
-    /// Evaluates any start as it is, and a few designs that suit each of the [`INITIAL_HEDGES`].
-    pub fn evaluate_initial_members(&self, blind: &Evaluation, start: Option<&Evaluation>) {
-        let search = self.evaluator.search;
-        if let Some(start) = start {
-            self.register(
-                0,
-                self.evaluator.evaluate(start.plan().clone(), Hedges::of(start.plan().buffers()), &Basis::default()),
-            );
-        }
-        // `par_bridge` starts them in order, which matters if the time runs out before the last.
-        INITIAL_HEDGES.into_iter().par_bridge().filter(|_| !search.is_cut_short()).for_each(|initial| {
-            let InitialHedges { reserve, stock, margin, demand } = initial;
-            let hedges = self.limits.at_shares(reserve, stock, margin);
-            let context = SearchContext::of(&hedged_model(search.model, hedges.buffers(), demand), search);
-            let mut local_search = LocalSearch::new(&context);
-            let as_it_is = local_search.estimator.estimate(blind.plan().design().clone(), None, f64::NEG_INFINITY);
-            let mut estimates = vec![
-                local_search.improve(as_it_is.clone()),
-                as_it_is,
-                LocalSearch::new(&context).improve(greedy_design(&context)),
-            ];
-            let mut seen = FxHashSet::default();
-            estimates.retain(|estimate| seen.insert(estimate.design.clone()));
-            for estimate in estimates.into_iter().take_while(|_| !search.is_cut_short()) {
-                let guess = local_search.estimator.guess_basis(&estimate);
-                self.evaluate_child(estimate.design, hedges, &guess);
-            }
-        });
-    }
-
     /// Evaluates each incumbent without each of its hedges in turn, so that a useless hedge is dropped.
     pub fn simplify(&self) {
         let mut seen = FxHashSet::default();
         let mut simpler = Vec::new();
         for incumbent in &self.evaluator.incumbents {
-            let design = incumbent.evaluation.plan().design();
-            let is_new =
-                |&hedges: &Hedges| !self.pool.tried.contains(&key(design, hedges)) && seen.insert(key(design, hedges));
-            simpler.extend(incumbent.hedges.simpler().filter(is_new).map(|hedges| (design, hedges, &incumbent.basis)));
+            let all = incumbent.genes.hedges.simpler().map(|hedges| Genes { hedges, ..incumbent.genes.clone() });
+            simpler.extend(all.filter(|genes| seen.insert(genes.key())).map(|genes| (genes, &incumbent.basis)));
         }
-        let in_time = simpler.into_par_iter().filter(|_| !self.evaluator.search.is_cut_short());
-        in_time.for_each(|(design, hedges, basis)| self.evaluate_child(design.clone(), hedges, basis));
+        simpler.into_par_iter().for_each(|(genes, basis)| self.pool.evaluate(self.evaluator, genes, basis));
     }
 
-    fn evaluate_child(&self, design: Design, hedges: Hedges, start: &Basis) {
-        let key = key(&design, hedges);
-        self.register(
-            key,
-            self.evaluator.evaluate(Plan::from_design("", self.evaluator.search.model, design), hedges, start),
-        );
+    /// A candidate's areas and loans, for a design that may not be its own.
+    fn commitments_for(&self, design: &Design, candidate: &RobustCandidate) -> Vec<f64> {
+        let Genes { design: own, commitments, .. } = &candidate.genes;
+        let model = self.evaluator.search.model;
+        commitments::carried_over(&self.evaluator.offers, model, commitments, [own, design], &candidate.basis)
     }
 
-    fn register(&self, key: u64, result: Result<Option<RobustCandidate>>) {
-        let child = EvaluatedChild { key, result: result.map(|candidate| candidate.map(Arc::new)) };
-        self.pool.children.lock().unwrap_or_else(PoisonError::into_inner).push(child);
+    fn mutate_hedges(&self, genes: &mut Genes, parent: &RobustCandidate, random: &mut Random) {
+        genes.hedges = self.limits.mutated(genes.hedges, parent.scores[self.goal].excess > 0.0, random);
+    }
+
+    fn mutate_commitments(&self, genes: &mut Genes, random: &mut Random) {
+        let offers = &self.evaluator.offers;
+        genes.commitments = commitments::mutated(offers, &genes.commitments, self.limits.usual_costs, random);
+    }
+
+    fn crossed(&self, parent: &RobustCandidate, mate: &RobustCandidate, random: &mut Random) -> Genes {
+        let is_fitted = random.random_bool(0.5);
+        let share = random.random();
+        let hedges = self.limits.between(parent.genes.hedges, mate.genes.hedges, share);
+        let mut design = variation::cross(self.context, &parent.genes.design, &mate.genes.design, random);
+        if is_fitted {
+            design = self.fitted(design, hedges.buffers(), random);
+        }
+        let [own, theirs] = [parent, mate].map(|candidate| self.commitments_for(&design, candidate));
+        let commitments = commitments::rounded(&self.evaluator.offers, commitments::between(&own, &theirs, share));
+        Genes { design, hedges, commitments }
+    }
+
+    /// `mutation` is the probability for each site.
+    fn mutated(&self, parent: &RobustCandidate, mutation: f64, random: &mut Random) -> Genes {
+        let mut genes = parent.genes.clone();
+        if !self.evaluator.offers.is_empty() && random.random_bool(COMMITMENT_MUTATION_RATE) {
+            self.mutate_commitments(&mut genes, random);
+            return genes;
+        }
+        match random.random_range(0..100) {
+            0..35 => self.mutate_hedges(&mut genes, parent, random),
+            35..85 => genes.design = self.neighbour(parent, random).unwrap_or(genes.design),
+            _ => {
+                if random.random_bool(0.5) {
+                    self.mutate_hedges(&mut genes, parent, random);
+                }
+                variation::mutate(self.context, &mut genes.design, mutation, random);
+                genes.design = self.fitted(genes.design, genes.hedges.buffers(), random);
+            }
+        }
+        genes.commitments = self.commitments_for(&genes.design, parent);
+        genes
     }
 
     /// A design one move away, chosen for the forecast or for one of the futures in which the parent did badly.
@@ -171,7 +107,8 @@ impl RobustOperators<'_> {
             let drawn = (0..count).map(|_| random.random_range(0..parent.runs.len()));
             let future =
                 self.evaluator.future(drawn.min_by(|&a, &b| parent.runs[a].gain.total_cmp(&parent.runs[b].gain))?);
-            hedged_model(&future, Buffers { supply_margin: 0.0, ..plan.buffers() }, 1.0)
+            let signed = with_signed_areas(&future, &self.evaluator.offers, &parent.genes.commitments);
+            hedged_model(&signed, Buffers { supply_margin: 0.0, ..plan.buffers() }, 1.0)
         };
         let context = self.context.with_model(&model);
         let mut local_search = LocalSearch::new(&context);
@@ -210,34 +147,20 @@ impl GeneticOperators for RobustOperators<'_> {
         }
         let parent =
             if random.random_bool(INCUMBENT_PARENT_RATE) { &self.evaluator.incumbents[self.goal] } else { parent };
-        let mut design = parent.evaluation.plan().design().clone();
-        let mut hedges = parent.hedges;
-        let mutated =
-            |hedges, random: &mut Random| self.limits.mutated(hedges, parent.scores[self.goal].excess > 0.0, random);
-        match (mate, random.random_range(0..100)) {
-            (Some(mate), chance) => {
-                hedges = self.limits.between(hedges, mate.hedges, random.random());
-                design = variation::cross(self.context, &design, mate.evaluation.plan().design(), random);
-                if chance < 50 {
-                    design = self.fitted(design, hedges.buffers(), random);
-                }
-            }
-            (None, 0..35) => hedges = mutated(hedges, random),
-            (None, 35..85) => design = self.neighbour(parent, random).unwrap_or(design),
-            (None, _) => {
-                if random.random_bool(0.5) {
-                    hedges = mutated(hedges, random);
-                }
-                variation::mutate(self.context, &mut design, mutation, random);
-                design = self.fitted(design, hedges.buffers(), random);
-            }
-        }
+        let mut genes = match mate {
+            Some(mate) => self.crossed(parent, mate, random),
+            None => self.mutated(parent, mutation, random),
+        };
         for _ in 0..MAX_DUPLICATE_RETRIES {
-            if !self.pool.tried.contains(&key(&design, hedges)) && !self.evaluator.search.is_cut_short() {
-                self.evaluate_child(design, hedges, &parent.basis);
+            if !self.pool.has_tried(&genes) && genes.key() != parent.genes.key() {
+                self.pool.evaluate(self.evaluator, genes, &parent.basis);
                 break;
             }
-            hedges = mutated(hedges, random);
+            if self.evaluator.offers.is_empty() {
+                self.mutate_hedges(&mut genes, parent, random);
+            } else {
+                self.mutate_commitments(&mut genes, random);
+            }
         }
         None
     }
@@ -247,6 +170,7 @@ impl GeneticOperators for RobustOperators<'_> {
     }
 
     fn are_alike(&self, a: &Self::Member, b: &Self::Member) -> bool {
-        a.evaluation.plan().design() == b.evaluation.plan().design()
+        a.genes.design == b.genes.design
+            && commitments::are_alike(&self.evaluator.offers, &a.genes.commitments, &b.genes.commitments)
     }
 }

@@ -12,6 +12,7 @@ mod sifting;
 mod slacks;
 mod solve;
 mod task;
+pub(super) mod two_stage;
 mod untaken;
 
 pub(crate) use evaluation::evaluate_from;

@@ -371,6 +371,24 @@ impl<'a> Sifter<'a> {
         self.minimise(|column| column.cost * column.unit / money_unit)
     }
 
+    /// Holds some columns that the solver has at these values, in the solves that follow.
+    pub fn fix(&mut self, values: impl Iterator<Item = (usize, f64)>) {
+        for (column, value) in values {
+            let scaled = value / self.linear.columns[column].unit;
+            self.bounds[column] = (scaled, scaled);
+        }
+        self.clp.set_column_bounds(self.columns_in.iter().map(|&column| self.bounds[column as usize]));
+        self.method = Method::Dual;
+    }
+
+    /// What a unit more of each of some fixed columns would add to the gain; 0 for one that the programme lacks.
+    pub fn marginal_gains(&self, columns: &[Option<usize>]) -> Vec<f64> {
+        let duals = self.duals();
+        let gain =
+            |column| -self.reduced_cost(column, &duals) * self.linear.money_unit / self.linear.columns[column].unit;
+        columns.iter().map(|column| column.map_or(0.0, gain)).collect()
+    }
+
     /// Each column that is not 0, with its value.
     pub fn solution(&self) -> impl Iterator<Item = (usize, f64)> {
         let values =

@@ -134,6 +134,9 @@ pub(crate) struct Clp {
     solved: bool,
 }
 
+// SAFETY: the model belongs to this value alone, and keeps nothing that is tied to the thread that made it.
+unsafe impl Send for Clp {}
+
 /// The lower bounds and the upper ones, of which there must be `count`.
 fn split_bounds(bounds: impl Iterator<Item = (f64, f64)>, count: usize) -> (Vec<f64>, Vec<f64>) {
     let (lower, upper): (Vec<f64>, Vec<f64>) = bounds.map(|(lower, upper)| (finite(lower), finite(upper))).unzip();

@@ -18,10 +18,11 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
         page.money_unit()
     );
     let mut charts = vec![figure("risk", "With and without regard to risk", &caption, plans(page, &risk))];
+    charts.extend(commitments(page));
     if !frontier.is_empty() {
-        let risks: Vec<f64> = frontier.numbers("cash_risk").into_iter().map(|share| 100.0 * share).collect();
         let body = html! {
-            @if risks.iter().any(|&risk| risk != risks[0]) { (trade_off(page, &frontier, risks, "futures in which cash runs out, %")) } @else { p { "All run the same risk of running out of cash." } }
+            (against_risk(page, &frontier, "cash_risk", "cash runs out"))
+            (against_risk(page, &frontier, "demand_risk", "required demand goes unmet"))
             (trade_off(page, &frontier, frontier.numbers("cvar5"), &format!("mean gain in the worst 5% of futures, {}", page.money_unit())))
             br;
             (plans(page, &frontier))
@@ -35,6 +36,36 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
         }
     }
     charts
+}
+
+/// The areas and loans of the robust plan, beside those of the plan that ignores risk.
+fn commitments(page: Page<'_>) -> Option<Markup> {
+    let commitments = Some(page.table("commitments")).filter(|table| !table.is_empty())?;
+    let [kinds, suppliers, materials, loans, times] =
+        ["kind", "supplier", "material", "loan", "when"].map(|name| commitments.texts(name));
+    let [robust, blind] = ["robust", "risk_blind"].map(|name| commitments.numbers(name));
+    let row = |at: usize| {
+        if kinds[at] == "area" {
+            let what = format!("Area of {} with {}", materials[at], suppliers[at]);
+            vec![what, times[at].clone(), amount(robust[at]), amount(blind[at])]
+        } else {
+            let [robust, blind] = [robust[at], blind[at]].map(|sum| page.cover.money().with_unit(sum));
+            vec![format!("Draw on {}", loans[at]), times[at].clone(), robust, blind]
+        }
+    };
+    let rows: Vec<Vec<String>> = (0..commitments.len()).map(row).collect();
+    let caption =
+        "These are fixed before the weather is known. The risk-blind plan is the best for the forecast alone.";
+    Some(figure("commitments", "What to sign for", caption, table(&["", "When", "Robust", "Risk-blind"], &rows, 2)))
+}
+
+/// Mean gain against the share of futures in which something happens, where the plans differ in that.
+fn against_risk(page: Page<'_>, frontier: &Frame<'_>, column: &str, what: &str) -> Markup {
+    let risks: Vec<f64> = frontier.numbers(column).into_iter().map(|share| 100.0 * share).collect();
+    if risks.iter().all(|&risk| risk == risks[0]) {
+        return html! { p { "With each of these plans, " (what) " in " (percent(risks[0] / 100.0)) " of futures." } };
+    }
+    trade_off(page, frontier, risks, &format!("futures in which {what}, %"))
 }
 
 /// Mean gain against one measure of risk.
@@ -56,7 +87,8 @@ fn trade_off(page: Page<'_>, frontier: &Frame<'_>, xs: Vec<f64>, title: &str) ->
 fn plans(page: Page<'_>, plans: &Frame<'_>) -> Markup {
     let sum = |sum| page.cover.money().bare(sum);
     type Column<'a> = (&'a str, &'a str, &'a dyn Fn(f64) -> String);
-    let columns: [Column<'_>; 8] = [
+    let columns: [Column<'_>; 9] = [
+        ("Breaks any rule", "any_rule_risk", &percent),
         ("Out of cash", "cash_risk", &percent),
         ("Required demand unmet", "demand_risk", &percent),
         ("Mean gain", "mean_gain", &sum),
