@@ -47,7 +47,8 @@ impl Caution {
 const BOLD: Caution = Caution::of(0.05, 0.5, 0.0);
 const MODERATE: Caution = Caution::of(0.5, 2.0, 0.0);
 /// These are tried in turn for as long as the last founder fails its customers too often,
-const FOR_DEMAND: [Caution; 2] = [Caution::of(4.0, 2.0, 0.0), Caution::of(32.0, 8.0, 0.0)];
+const FOR_DEMAND: [Caution; 3] =
+    [Caution::of(3.0, 2.0, 0.0), Caution::of(16.0, 8.0, 0.0), Caution::of(128.0, 64.0, 0.0)];
 /// and these for as long as it runs out of cash too often.
 const FOR_CASH: [Caution; 3] = [Caution::of(0.05, 8.0, 0.0), Caution::of(0.05, 8.0, 0.1), Caution::of(0.05, 32.0, 0.3)];
 
