@@ -65,7 +65,6 @@ impl<'a> RiskEvaluator<'a> {
         let shocks = robust.shocks;
         let began = Instant::now();
         let test = StressTest::new(shocks).seed(seed_of(search)).add(blind, Response::Adaptive)?;
-        let preparing = began.elapsed().as_secs_f64();
         let mut evaluator = Self {
             search,
             goals: robust.goals(blind),
@@ -79,14 +78,16 @@ impl<'a> RiskEvaluator<'a> {
         };
         evaluator.fresh_runs = robust.runs.unwrap_or(evaluator.effort().fresh_runs);
         let mut runs = Vec::new();
-        let began = Instant::now();
-        let is_in_time =
-            blind.outcome().is_feasible() && evaluator.simulate(&test, &mut runs, evaluator.sample_sizes()[0])?;
+        // A response makes some of itself ready in its first runs, so later ones are timed.
+        let [first_runs, more_runs, _] = evaluator.sample_sizes();
+        let is_begun = blind.outcome().is_feasible() && evaluator.simulate(&test, &mut runs, first_runs)?;
+        let preparing = began.elapsed().as_secs_f64();
+        let is_in_time = is_begun && evaluator.simulate(&test, &mut runs, more_runs)?;
         // That was on one thread where it was batched. A stress test takes them all.
         let threads = if evaluator.is_batched { (0.7 * rayon::current_num_threads() as f64).max(1.0) } else { 1.0 };
-        let seconds_per_run = began.elapsed().as_secs_f64() / runs.len().max(1) as f64 / threads;
+        let seconds_per_run = (began.elapsed().as_secs_f64() - preparing) / (more_runs - first_runs) as f64 / threads;
         if let Some(seconds) = search.seconds.filter(|_| robust.runs.is_none() && !evaluator.is_batched) {
-            let affordable = if runs.is_empty() { 0.0 } else { TIME_FOR_THE_FRESH_RUNS * seconds / seconds_per_run };
+            let affordable = if is_in_time { TIME_FOR_THE_FRESH_RUNS * seconds / seconds_per_run } else { 0.0 };
             evaluator.fresh_runs =
                 (affordable as usize / LEAST_RUNS * LEAST_RUNS).clamp(LEAST_RUNS, evaluator.fresh_runs);
         }
