@@ -59,6 +59,12 @@ pub(super) fn are_alike(offers: &Offers, own: &[f64], theirs: &[f64]) -> bool {
     })
 }
 
+/// `None` where the design cannot work.
+pub(super) fn best_on_the_forecast(offers: &Offers, model: &Model, design: &Design, start: &Basis) -> Option<Vec<f64>> {
+    let (evaluation, _) = evaluate_from(model, &Plan::from_design("", model, design.clone()), Some(start)).ok()?;
+    evaluation.outcome().is_feasible().then(|| offers.taken_by(evaluation.plan()))
+}
+
 /// A design's commitments, for another design: they move by as much as the best ones for the forecast do.
 pub(super) fn carried_over(
     offers: &Offers,
@@ -70,10 +76,7 @@ pub(super) fn carried_over(
     if offers.is_empty() || from == to {
         return amounts.to_vec();
     }
-    let best_for = |design: &Design| {
-        let (evaluation, _) = evaluate_from(model, &Plan::from_design("", model, design.clone()), Some(start)).ok()?;
-        Some(offers.taken_by(evaluation.plan()))
-    };
+    let best_for = |design| best_on_the_forecast(offers, model, design, start);
     let Some((before, after)) = best_for(from).zip(best_for(to)) else { return amounts.to_vec() };
     rounded(offers, (0..amounts.len()).map(|at| amounts[at] + after[at] - before[at]).collect())
 }

@@ -3,7 +3,6 @@
 use super::assessment::Assessment;
 use super::evaluator::RiskEvaluator;
 use super::founders::Founders;
-use super::hedged_designs::evaluate_hedged_designs;
 use super::hedges::HedgeLimits;
 use super::offspring::OffspringPool;
 use super::operators::RobustOperators;
@@ -47,9 +46,7 @@ impl Robust<'_> {
         let mut pool = OffspringPool::default();
         let limits = HedgeLimits::of(blind, evaluator.is_batched);
         let mut founders = Founders::new(evaluator, limits, context.guide.size());
-        founders.add_first(evaluator, &mut pool, start)?;
-        evaluator.report();
-        evaluate_hedged_designs(evaluator, &pool, limits, &evaluator.incumbents[0].genes, context.guide.is_exact());
+        founders.add_first(evaluator, &mut pool, start, context.guide.is_exact())?;
         let mut last_bred: Option<usize> = None;
         let mut fruitless_generations = 0;
         loop {

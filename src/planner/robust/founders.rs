@@ -1,88 +1,56 @@
-//! Founders whose areas and loans come from the two-stage programme, at as many levels of caution as the limits call for.
+//! The first population: a few designs, with areas and loans at as many levels of caution as the limits call for.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::adjusted::hedged_model;
-use super::commitments::{between, rounded};
+use super::caution::{BOLD, Caution, FIRM, FOR_CASH, FOR_DEMAND, MODERATE, SampleOfFutures};
+use super::commitments::{best_on_the_forecast, between, rounded};
 use super::evaluator::{RiskEvaluator, RobustCandidate};
 use super::genes::Genes;
 use super::goal::GoalScore;
+use super::hedged_designs::{evaluate_few_hedges, evaluate_hedged_designs, few_hedged_designs};
 use super::hedges::{HedgeLimits, Hedges};
 use super::offspring::OffspringPool;
 use crate::error::Result;
 use crate::plan::Design;
-use crate::programme::{Basis, Evaluation, Penalties, Scenario, TwoStage};
+use crate::programme::{Basis, Evaluation};
 
-/// The programme's sample has this much work divided by the model's size, within these limits.
-const SAMPLE_WORK: usize = 250_000;
-const LEAST_SCENARIOS: usize = 12;
-const MOST_SCENARIOS: usize = 96;
-/// The share of the remaining time that one programme may take.
-const TIME_FOR_A_PROGRAMME: f64 = 0.2;
-/// Where rounding takes a solution over the edge of what works on the forecast, it is moved this far back to its start.
-const RETREAT: f64 = 0.02;
 /// How many times the gap between a plan within the limits and a bolder one is cut into thirds.
 const BLENDING_ROUNDS: usize = 2;
 
-/// How the programme weighs bad futures.
-#[derive(Clone, Copy)]
-struct Caution {
-    penalties: Penalties,
-    /// Cash that no future may count on, as a share of its [`HedgeLimits`]. It makes up for the programme's foresight.
-    reserve: f64,
-    tail_weight: f64,
-}
-
-impl Caution {
-    const fn of(shortfall: f64, funding_gap: f64, reserve: f64) -> Self {
-        Self { penalties: Penalties { shortfall, funding_gap }, reserve, tail_weight: 0.0 }
-    }
-}
-
-/// A response keeps the rules where it can, at some cost. The best plan for the mean is near one of these two.
-const BOLD: Caution = Caution::of(0.05, 0.5, 0.0);
-const MODERATE: Caution = Caution::of(0.5, 2.0, 0.0);
-/// These are tried in turn for as long as the last founder fails its customers too often,
-const FOR_DEMAND: [Caution; 3] =
-    [Caution::of(3.0, 2.0, 0.0), Caution::of(16.0, 8.0, 0.0), Caution::of(128.0, 64.0, 0.0)];
-/// and these for as long as it runs out of cash too often.
-const FOR_CASH: [Caution; 3] = [Caution::of(0.05, 8.0, 0.0), Caution::of(0.05, 8.0, 0.1), Caution::of(0.05, 32.0, 0.3)];
-
-type Candidates = Vec<Arc<RobustCandidate>>;
+type Candidate = Arc<RobustCandidate>;
 
 pub(super) struct Founders {
-    scenarios: Vec<Scenario>,
+    sample: SampleOfFutures,
     limits: HedgeLimits,
     /// The designs that the programme has been solved for.
     solved: FxHashSet<Design>,
-    /// The caution that has done best by the first goal, with its founder's fitness.
-    best: Option<(Caution, f64)>,
+    /// The caution that has done best by the first goal.
+    best_caution: Caution,
     /// Those that no population has taken in yet.
-    found: Candidates,
+    found: Vec<Candidate>,
 }
 
 impl Founders {
     /// `size` is about how many flows the model has.
     pub fn new(evaluator: &RiskEvaluator<'_>, limits: HedgeLimits, size: usize) -> Self {
-        let count = (SAMPLE_WORK / size.max(1)).clamp(LEAST_SCENARIOS, MOST_SCENARIOS);
-        let scenarios = if evaluator.offers.is_empty() { Vec::new() } else { evaluator.scenarios(count) };
-        Self { scenarios, limits, solved: FxHashSet::default(), best: None, found: Vec::new() }
+        let sample = SampleOfFutures::new(evaluator, limits, size);
+        Self { sample, limits, solved: FxHashSet::default(), best_caution: MODERATE, found: Vec::new() }
     }
 
-    pub fn take(&mut self) -> Candidates {
+    pub fn take(&mut self) -> Vec<Candidate> {
         std::mem::take(&mut self.found)
     }
 
-    /// Evaluates any start as it is. Then finds areas and loans for its design, and for that of the plan that ignores risk.
+    /// Founds the population from the plan that ignores risk and any start. The last founders are left in the pool.
     pub fn add_first(
         &mut self,
         evaluator: &mut RiskEvaluator<'_>,
         pool: &mut OffspringPool,
         start: Option<&Evaluation>,
+        is_local_search_slow: bool,
     ) -> Result<()> {
         let blind = evaluator.incumbents[0].clone();
         // It has been played already.
@@ -92,28 +60,69 @@ impl Founders {
             pool.register(0, evaluator.evaluate(plan.clone(), Hedges::of(plan.buffers()), &Basis::default()));
         }
         let started = self.collect(evaluator, pool)?;
-        if evaluator.offers.is_empty() {
+        if evaluator.offers.is_empty() && !is_local_search_slow {
+            evaluate_hedged_designs(evaluator, pool, self.limits, &blind.genes.design);
             return Ok(());
         }
-        self.add_for_every_goal(evaluator, pool, &blind)?;
-        started.iter().try_for_each(|start| self.add_for_design(evaluator, pool, start))
+        for candidate in [&blind].into_iter().chain(&started) {
+            self.add_for_design(evaluator, pool, candidate)?;
+        }
+        for design in few_hedged_designs(evaluator.search, self.limits, &blind.genes.design) {
+            self.add_new_design(evaluator, pool, design)?;
+        }
+        if !evaluator.offers.is_empty() {
+            self.add_other_cautions(evaluator, pool)?;
+            (0..BLENDING_ROUNDS).try_for_each(|_| self.add_blends(evaluator, pool))?;
+        }
+        evaluate_few_hedges(evaluator, pool, self.limits, &evaluator.incumbents[0]);
+        Ok(())
     }
 
-    fn add_for_every_goal(
+    /// Finds areas and loans for a candidate's design, if that is new, at the caution that has done best.
+    pub fn add_for_design(
         &mut self,
         evaluator: &mut RiskEvaluator<'_>,
         pool: &mut OffspringPool,
-        from: &Arc<RobustCandidate>,
+        candidate: &Candidate,
     ) -> Result<()> {
-        let bold = self.add(evaluator, pool, from, BOLD)?;
-        let moderate = self.add(evaluator, pool, &bold, MODERATE)?;
-        let mut last = moderate.clone();
+        if self.solved.insert(candidate.genes.design.clone()) && !evaluator.offers.is_empty() {
+            self.add(evaluator, pool, candidate, self.best_caution)?;
+        }
+        Ok(())
+    }
+
+    fn add_new_design(
+        &mut self,
+        evaluator: &mut RiskEvaluator<'_>,
+        pool: &mut OffspringPool,
+        design: Design,
+    ) -> Result<()> {
+        let start = evaluator.incumbents[0].basis.clone();
+        if !evaluator.search.is_cut_short()
+            && self.solved.insert(design.clone())
+            && let Some(commitments) = best_on_the_forecast(&evaluator.offers, evaluator.search.model, &design, &start)
+        {
+            let genes = Genes { design, hedges: Hedges::default(), commitments };
+            pool.evaluate(evaluator, self.sample.fitted(evaluator, genes, self.best_caution, &start), &start);
+        }
+        self.collect(evaluator, pool).map(drop)
+    }
+
+    /// Solves the programme for the fittest design again, for each goal that its areas and loans may not suit.
+    fn add_other_cautions(&mut self, evaluator: &mut RiskEvaluator<'_>, pool: &mut OffspringPool) -> Result<()> {
+        let fittest = self.found.iter().max_by(|a, b| evaluator.fitness(0, a).total_cmp(&evaluator.fitness(0, b)));
+        let Some(moderate) = fittest.cloned() else { return Ok(()) };
+        let firm = self.add(evaluator, pool, &moderate, FIRM)?;
+        if firm.scores[0].objective < moderate.scores[0].objective && moderate.scores[0].excess == 0.0 {
+            self.add(evaluator, pool, &moderate, BOLD)?;
+        }
+        let mut last = firm;
         for caution in FOR_DEMAND {
             if last.scores.iter().any(GoalScore::fails_customers) {
                 last = self.add(evaluator, pool, &last, caution)?;
             }
         }
-        last = bold;
+        last = moderate.clone();
         for caution in FOR_CASH {
             if last.scores.iter().any(GoalScore::lacks_cash) {
                 last = self.add(evaluator, pool, &last, caution)?;
@@ -123,20 +132,7 @@ impl Founders {
         tail_weights.sort_by(f64::total_cmp);
         tail_weights.dedup();
         for tail_weight in tail_weights.into_iter().filter(|&weight| weight > 0.0) {
-            self.add(evaluator, pool, &moderate, Caution { tail_weight, ..MODERATE })?;
-        }
-        (0..BLENDING_ROUNDS).try_for_each(|_| self.add_blends(evaluator, pool))
-    }
-
-    /// Finds areas and loans for a candidate's design, if that is new, at the caution that has done best.
-    pub fn add_for_design(
-        &mut self,
-        evaluator: &mut RiskEvaluator<'_>,
-        pool: &mut OffspringPool,
-        candidate: &Arc<RobustCandidate>,
-    ) -> Result<()> {
-        if let Some((caution, _)) = self.best.filter(|_| !self.solved.contains(&candidate.genes.design)) {
-            self.add(evaluator, pool, candidate, caution)?;
+            self.add(evaluator, pool, &moderate, MODERATE.with_tail_weight(tail_weight))?;
         }
         Ok(())
     }
@@ -146,46 +142,15 @@ impl Founders {
         &mut self,
         evaluator: &mut RiskEvaluator<'_>,
         pool: &mut OffspringPool,
-        from: &Arc<RobustCandidate>,
+        from: &Candidate,
         caution: Caution,
-    ) -> Result<Arc<RobustCandidate>> {
-        if evaluator.search.is_cut_short() {
-            return Ok(from.clone());
-        }
-        self.solved.insert(from.genes.design.clone());
-        let reserve = self.limits.at_shares(caution.reserve, 0.0, 0.0);
-        let exact = self.solve(evaluator, &from.genes, caution, reserve);
-        let with = |commitments| Genes { commitments, ..from.genes.clone() };
-        let retreated = between(&exact, &from.genes.commitments, RETREAT);
-        let choices = [rounded(&evaluator.offers, exact.clone()), rounded(&evaluator.offers, retreated), exact];
-        if let Some(genes) = choices.into_iter().map(with).find(|genes| evaluator.works(genes, &from.basis)) {
-            pool.evaluate(evaluator, genes, &from.basis);
-        }
-        let founder = self.collect(evaluator, pool)?.pop().unwrap_or_else(|| from.clone());
-        let fitness = evaluator.fitness(0, &founder);
-        if self.best.is_none_or(|(_, best)| fitness > best) {
-            self.best = Some((caution, fitness));
+    ) -> Result<Candidate> {
+        pool.evaluate(evaluator, self.sample.fitted(evaluator, from.genes.clone(), caution, &from.basis), &from.basis);
+        let Some(founder) = self.collect(evaluator, pool)?.pop() else { return Ok(from.clone()) };
+        if Arc::ptr_eq(&founder, &evaluator.incumbents[0]) {
+            self.best_caution = caution;
         }
         Ok(founder)
-    }
-
-    fn solve(&self, evaluator: &RiskEvaluator<'_>, from: &Genes, caution: Caution, reserve: Hedges) -> Vec<f64> {
-        let search = evaluator.search;
-        let began = Instant::now();
-        let seconds = search.seconds_left().map_or(f64::INFINITY, |left| TIME_FOR_A_PROGRAMME * left);
-        let hedged = |scenario: &Scenario| Scenario {
-            model: hedged_model(&scenario.model, reserve.buffers(), 1.0),
-            chance: scenario.chance,
-        };
-        let programme = TwoStage {
-            forecast: search.model,
-            offers: &evaluator.offers,
-            design: &from.design,
-            scenarios: &self.scenarios.iter().map(hedged).collect::<Vec<_>>(),
-            penalties: caution.penalties,
-            tail_weight: caution.tail_weight,
-        };
-        programme.solve(&from.commitments, &|| began.elapsed().as_secs_f64() > seconds || search.is_cut_short())
     }
 
     /// Where a limit binds, the best plan lies between the first goal's incumbent and the nearest founder that gains more.
@@ -209,11 +174,12 @@ impl Founders {
     }
 
     /// Takes the pool's candidates. They become incumbents at once, so that later ones race against the best.
-    fn collect(&mut self, evaluator: &mut RiskEvaluator<'_>, pool: &mut OffspringPool) -> Result<Candidates> {
+    fn collect(&mut self, evaluator: &mut RiskEvaluator<'_>, pool: &mut OffspringPool) -> Result<Vec<Candidate>> {
         let candidates = pool.take()?;
         for goal in 0..evaluator.goals.len() {
             evaluator.update_incumbent(goal, &candidates);
         }
+        evaluator.report();
         self.found.extend(candidates.iter().cloned());
         Ok(candidates)
     }

@@ -7,6 +7,9 @@ use crate::stress::{Run, mean_and_sd};
 /// then find a plan outside the limit about once in a hundred times.
 const SAFETY_Z: f64 = 2.33;
 
+/// The most that this margin takes of a limit on risk. With few runs it would otherwise leave nothing.
+const LARGEST_MARGIN: f64 = 0.5;
+
 /// By how many standard errors an optimistic prediction is better than the likely one.
 const OPTIMISM_Z: f64 = 2.0;
 
@@ -108,7 +111,7 @@ impl Goal {
     ) -> GoalScore {
         let margin = SAFETY_Z * standard_error;
         let over = |risk: f64, limit: f64| {
-            let most = (limit - margin * (limit * (1.0 - limit)).sqrt()).max(0.0);
+            let most = limit - (margin * (limit * (1.0 - limit)).sqrt()).min(LARGEST_MARGIN * limit);
             (risk.min(1.0) - most).max(0.0)
         };
         let least_fill = (self.min_fill_rate + margin * fill_sd).min(1.0) - 1e-9;

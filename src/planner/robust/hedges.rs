@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::adjusted::has_plain_credit;
 use crate::plan::Buffers;
 use crate::planner::genetic::Random;
-use crate::programme::Evaluation;
+use crate::programme::{Evaluation, Offers};
 use crate::text::significant;
 
 /// The three buffers, and an assumed debt.
@@ -76,10 +76,12 @@ impl HedgeLimits {
         let funds = finance.budget() + credits.fold(0.0, f64::max);
         let may_assume_debt = follows_flows && finance.interest_rate() > 0.0 && has_plain_credit(model);
         let usual_costs = ledger.iter().map(|line| line.costs.total()).sum::<f64>() / ledger.len() as f64;
+        // Where the search chooses the areas, they are the margin. A further one would pay for a crop and leave it in the field.
+        let has_areas = Offers::of(model).list.iter().any(|offer| offer.is_area());
         let most = Hedges {
             cash_reserve: if finance.limits_credit() { funds.max(usual_costs) } else { 0.0 },
             safety_stock: ((ledger.len() - 1) as f64).min((model.calendar().seasons() as f64 / 2.0).max(2.0)),
-            supply_margin: if model.suppliers().len() > 0 { 0.6 } else { 0.0 },
+            supply_margin: if model.suppliers().len() > 0 && !has_areas { 0.6 } else { 0.0 },
             assumed_debt: if may_assume_debt { 0.99 * finance.budget() } else { 0.0 },
         };
         Self { most, usual_costs }

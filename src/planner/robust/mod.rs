@@ -3,6 +3,7 @@
 
 mod adjusted;
 mod assessment;
+mod caution;
 mod commitments;
 mod effort;
 mod evaluator;
