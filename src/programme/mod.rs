@@ -2,6 +2,7 @@
 //! the design. A window is the first of these for a few periods. All make their columns with [`effect::Effect`] and their
 //! rows from [`Limit`], so they state the same rules.
 
+mod commitments;
 mod completion;
 mod design;
 mod effect;
@@ -12,6 +13,8 @@ mod solver;
 mod units;
 mod window;
 
+pub(crate) use commitments::Offers;
+pub(crate) use completion::two_stage::{Penalties, Scenario, TwoStage};
 pub(crate) use completion::{Basis, Breach, Priced, Task, Workings, evaluate_from, price_design};
 pub use completion::{Evaluation, evaluate};
 pub(crate) use design::{Label, Scaling, WholeProgramme};
