@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,18 @@ def folder_argument(usage: str | None) -> Path:
     if len(sys.argv) > 2 or not folder.is_dir():
         raise SystemExit(usage)
     return folder
+
+
+def run_parts(usage: str | None, *all_parts: Callable[[Path], None]) -> None:
+    """Runs the parts that the arguments name, or else all, on the folder of models that they name."""
+    parts = {part.__name__: part for part in all_parts}
+    chosen = [word for word in sys.argv[1:] if word in parts]
+    folders = [Path(word) for word in sys.argv[1:] if word not in parts] or [BENCHMARK_MODELS]
+    if len(folders) > 1 or not folders[0].is_dir():
+        raise SystemExit(usage)
+    for part in chosen or parts:
+        parts[part](folders[0])
+        print()
 
 
 @functools.cache

@@ -43,6 +43,7 @@ pub fn run(args: &Args, json: bool) -> Result<Status> {
             let shocks = quoted(&paths[2]);
             steps += &format!("  harvestflow stress {files} --shocks {shocks} --runs 1000\n");
         }
+        steps += &format!("  harvestflow serve {files}\n");
         format!("Wrote {}, with schemas for an editor. Now try:\n\n{steps}", paths.join(", "))
     })?;
     Ok(Status::Done)

@@ -65,3 +65,36 @@ impl Sampler for Training<'_> {
         models
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::policy::future::Future;
+    use crate::policy::{Responder, Response};
+    use crate::{evaluate, read_model, read_plan, read_shocks};
+
+    #[test]
+    fn what_is_drawn_for_later_changes_no_earlier_flow() {
+        let forecast = &read_model("models/tomato.yaml").unwrap();
+        let shocks = &read_shocks("models/tomato-shocks.yaml", forecast).unwrap();
+        let planned = evaluate(forecast, &read_plan("plans/tomato-sound.yaml", forecast).unwrap()).unwrap();
+        let responder = Responder::new(Response::Adaptive, &planned, Some(&Training { forecast, shocks })).unwrap();
+        let play =
+            |draws: &[f64]| responder.play(planned.plan(), &Future::new(Drawn { forecast, shocks, draws })).unwrap();
+        let mut differences = 0;
+        for period in forecast.calendar().periods() {
+            let own = of_run(shocks, 1, period.number().into());
+            let other = of_run(shocks, 2, period.number().into());
+            let drawn = Drawn { forecast, shocks, draws: &own };
+            let known_from = drawn.known_from(&drawn.model_with(&|_| true));
+            let is_known = |draw: usize| known_from[draw].is_none_or(|from| from <= period);
+            let mixed: Vec<f64> =
+                (0..own.len()).map(|draw| if is_known(draw) { own[draw] } else { other[draw] }).collect();
+            let [own, mixed] = [play(&own), play(&mixed)];
+            let first = forecast.calendar().periods().find(|&then| own.flows(then) != mixed.flows(then));
+            assert!(first.is_none_or(|first| first > period), "{period:?}");
+            differences += usize::from(first.is_some());
+        }
+        assert!(differences > 25, "{differences}");
+    }
+}

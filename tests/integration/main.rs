@@ -48,3 +48,4 @@ mod workbooks;
 mod works;
 mod works_input;
 mod works_properties;
+mod works_responses;

@@ -1,6 +1,6 @@
 //! What must hold on every random works with contracts, terms, loans and tax.
 
-use harvestflow::{Evaluation, Exact, Flow, Planning, Response, Rule, StressTest, explain, parse_shocks, plan_to_yaml};
+use harvestflow::{Evaluation, Exact, Flow, Planning, Rule, explain, plan_to_yaml};
 
 use crate::harness::{model, patched, run, try_changes};
 use crate::random_works::RandomWorks;
@@ -59,47 +59,6 @@ fn one_more_loan_on_offer_never_lowers_the_gain() {
         rises += usize::from(rise > 1e-3);
     }
     assert!(rises > 0);
-}
-
-#[test]
-fn with_no_surprise_no_response_gains_less_than_the_plan() {
-    let mut checked = 0;
-    for (seed, played) in that_work(80) {
-        let shocks = "shocks: [{target: demand.price, scale: {uniform: {min: 1, max: 1.000000000001}}}]";
-        let shocks = parse_shocks(shocks, "shocks.yaml", played.model()).unwrap();
-        for response in [Response::Fixed, Response::Replan, Response::Hindsight] {
-            let result = StressTest::new(&shocks).add(&played, response).unwrap().runs(1).run().unwrap();
-            let json: serde_json::Value = serde_json::from_str(&result.to_json()).unwrap();
-            let gain = json["results"][0]["gain"]["mean"].as_f64().unwrap();
-            // The others may throw away stock that is not worth keeping, which a plan may not.
-            let comparable = if response == Response::Fixed { gain } else { gain.min(played.outcome().gain) };
-            agree(comparable, played.outcome().gain, seed);
-        }
-        checked += 1;
-    }
-    assert!(checked > 10, "{checked}");
-}
-
-const SHOCKS: &str = "shocks:
-  - {target: [supply.annual_capacity, supply.crop], per: [supplier, year], scale: {uniform: {min: 0.3, max: 1.5}}}
-  - {target: suppliers.land, per: [year], scale: {uniform: {min: 0.3, max: 1.2}}}
-  - {target: loans.limit, per: [period], scale: {uniform: {min: 0.1, max: 1.2}}}
-  - {target: loans.total, scale: {uniform: {min: 0.1, max: 1.2}}}
-  - {target: finance.credit_limit, scale: {uniform: {min: 0.1, max: 1.2}}}
-  - {target: payment_terms.after, add: {discrete: {0: 0.5, 1: 0.5}}}
-  - {target: [demand.quantity, demand.up_to], per: [customer, period], scale: {uniform: {min: 0.3, max: 1.5}}}";
-
-/// A stress test ends with an error at the first physical rule that is broken.
-#[test]
-fn no_response_breaks_a_physical_rule() {
-    for seed in 0..30 {
-        let played = completed(seed);
-        let shocks = parse_shocks(SHOCKS, "shocks.yaml", played.model()).unwrap();
-        for (response, runs) in [(Response::Fixed, 20), (Response::Replan, 2), (Response::Hindsight, 2)] {
-            let result = StressTest::new(&shocks).add(&played, response).and_then(|test| test.runs(runs).run());
-            assert_eq!(result.map(|result| result.runs()).map_err(|error| error.to_string()), Ok(runs), "seed {seed}");
-        }
-    }
 }
 
 #[test]

@@ -302,18 +302,11 @@ fn a_saved_plan_and_a_reports_tables_read_back() {
 }
 
 #[test]
-fn methods_for_a_simple_chain_refuse_a_works_by_name() {
+fn the_papers_method_refuses_a_works_by_name() {
     let folder = folder();
-    folder.write("shocks.yaml", "shocks: [{target: supply.price, scale: {uniform: {min: 0.9, max: 1.1}}}]");
-    for (command, method) in [
-        ("stress culms.yaml plan.yaml --response adaptive", "`adaptive`"),
-        ("evaluate culms.yaml --response adaptive", "`adaptive`"),
-        ("plan culms.yaml --method three-stage", "`three-stage`"),
-    ] {
-        let ran = folder.run(command);
-        assert_eq!(ran.status, 2, "{command}");
-        mentions(&ran.err, &[method, "cannot handle a model with `recipes`"]);
-    }
+    let ran = folder.run("plan culms.yaml --method three-stage");
+    assert_eq!(ran.status, 2);
+    mentions(&ran.err, &["`three-stage`", "cannot handle a model with `recipes`"]);
     let ran = folder.run("plan models/juice.yaml --method three-stage --set deliveries.lead_time=1");
     mentions(&ran.err, &["cannot handle a model with a `lead_time`"]);
 }

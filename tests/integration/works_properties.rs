@@ -1,8 +1,8 @@
 //! What must hold on every random works.
 
 use harvestflow::{
-    Evaluation, Exact, Flow, ItemId, Model, Period, Plan, Planning, Response, Rule, StressTest, evaluate, parse_model,
-    parse_plan, parse_shocks, plan_to_yaml,
+    Evaluation, Exact, Flow, ItemId, Model, Period, Plan, Planning, Rule, evaluate, parse_model, parse_plan,
+    plan_to_yaml,
 };
 
 use crate::harness::{model, run};
@@ -116,28 +116,6 @@ fn with_no_surprise_fixed_plays_a_plan_that_works_as_it_is_written() {
         checked += 1;
     }
     assert!(checked > 25, "{checked}");
-}
-
-const SHOCKS: &str = "shocks:
-  - {target: [supply.annual_capacity], per: [supplier, year], scale: {uniform: {min: 0.1, max: 1.3}}}
-  - {target: [demand.quantity, demand.up_to], per: [customer, period], scale: {uniform: {min: 0.3, max: 1.5}}}
-  - {target: [plants.capacity, plants.storage, resources.capacity], per: [plant, period], scale: {uniform: {min: 0.1, max: 1.2}}}
-  - {target: [plant_stock.storage, dcs.storage], per: [period], scale: {uniform: {min: 0.1, max: 1.2}}}
-  - {target: recipes.makes, per: [item, period], scale: {uniform: {min: 0.6, max: 1.4}}}
-  - {target: qualities.value, per: [item, period], scale: {uniform: {min: 0.7, max: 1.3}}}
-  - {target: [inbound.lead_time, deliveries.lead_time], add: {discrete: {0: 0.7, 1: 0.3}}}";
-
-/// A stress test ends with an error at the first physical rule that is broken.
-#[test]
-fn no_response_breaks_a_physical_rule() {
-    for seed in 0..40 {
-        let played = completed(seed);
-        let shocks = parse_shocks(SHOCKS, "shocks.yaml", played.model()).unwrap();
-        for (response, runs) in [(Response::Fixed, 20), (Response::Replan, 2), (Response::Hindsight, 2)] {
-            let result = StressTest::new(&shocks).add(&played, response).and_then(|test| test.runs(runs).run());
-            assert_eq!(result.map(|result| result.runs()).map_err(|error| error.to_string()), Ok(runs), "seed {seed}");
-        }
-    }
 }
 
 #[test]

@@ -122,3 +122,63 @@ impl Windows {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::programme::Breach;
+    use crate::random_works::RandomWorks;
+    use crate::{AsWritten, ChangeText, FlowTable, evaluate, parse_model, parse_plan, read_changes, simulate};
+
+    const ORDER: [Breach; 5] =
+        [Breach::Physical, Breach::Funding, Breach::Demand, Breach::OutsourceShare, Breach::MinimumStock];
+
+    fn scaled(model: &Model, factor: f64) -> Model {
+        let targets = ["supply.price", "supply.crop", "demand.quantity", "recipes.makes", "plants.capacity"];
+        let changes = targets.map(|target| ChangeText::Scale(format!("{target}={factor}")));
+        model.with_changes(&read_changes(&changes, model).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn a_window_over_the_whole_horizon_gains_what_the_completion_does() {
+        let mut checked = 0;
+        for seed in 0..200 {
+            let case = RandomWorks::with_money(seed);
+            let forecast = parse_model(&case.model(), "model.yaml").unwrap();
+            let planned = evaluate(&forecast, &parse_plan(&case.design(), "plan.yaml", &forecast).unwrap()).unwrap();
+            let mut plan = planned.plan().without_flows();
+            plan.give(FlowTable::Borrowing);
+            let start = State::initial(&forecast);
+            let task = Task {
+                model: &forecast,
+                plan: &plan,
+                state: &start,
+                order: ORDER,
+                may_discard: true,
+                knows_today: true,
+            };
+            let periods = forecast.calendar().period_count();
+            let windows = Windows {
+                layout: Layout::new(&task, &[scaled(&forecast, 0.5)]),
+                length: periods,
+                lessons: Vec::new(),
+                states: vec![start.clone(); periods],
+                prepared: vec![OnceLock::new()],
+            };
+
+            let actual = scaled(&forecast, if seed % 2 == 0 { 0.9 } else { 1.05 });
+            let task = Task { model: &actual, state: &State::initial(&actual), ..task };
+            let best = task.solve(None).unwrap();
+            let mut flows = windows.solve(&task, &News::default()).unwrap();
+            if best.breaks_a_rule {
+                continue;
+            }
+            flows.iter_mut().zip(&plan.flows).for_each(|(flows, given)| flows.0.extend(given.iter()));
+            let outcome = simulate(&actual, plan.design(), &mut AsWritten::new(&plan.with_flows(flows))).unwrap();
+            assert!(outcome.is_feasible(), "seed {seed}: {:?}", outcome.violations);
+            assert!((outcome.gain - best.gain).abs() < 1e-6 * best.gain.abs().max(1.0), "seed {seed}");
+            checked += 1;
+        }
+        assert!(checked > 20, "{checked}");
+    }
+}

@@ -148,7 +148,7 @@ mod tests {
 
     #[test]
     fn a_shock_on_what_a_model_lacks_does_not_keep_it_from_batches() {
-        let model = read_model("models/tomato-simple.yaml").unwrap();
+        let model = read_model("tests/data/format-1/models/tomato.yaml").unwrap();
         assert!(chain_can_bind(&model, &built_in_shocks(&model).unwrap()));
         assert!(chain_can_bind(&model, &read_shocks("models/tomato-shocks.yaml", &model).unwrap()));
 
