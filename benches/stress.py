@@ -1,10 +1,14 @@
 """Times `stress` on the benchmark models beside a NumPy port of `fixed`, and measures how good the responses are.
 
-usage: python benches/stress.py [FOLDER] [speed|memory|responses]...
+usage: python benches/stress.py [FOLDER] [speed|works|memory|responses]...
+
+With BEFORE naming an earlier build, `speed` also compares the time of `adaptive` with that build's.
 """
 
+import json
 import os
 import sys
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -13,7 +17,7 @@ from pathlib import Path
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-from command import BENCHMARK_MODELS, harvestflow
+from command import BENCHMARK_MODELS, harvestflow, timed
 from files import Case, load
 from numpy_fixed import Draws, Fixed, draw
 
@@ -80,18 +84,57 @@ def speed(folder: Path) -> None:
         ours = f"{one:,.0f} | {one / theirs:.1f} | × {two / one:.2f} | × {apart / one:.2f} | {adaptive:,.0f}"
         ours += f" | {one / adaptive:.1f}"
         print(f"| {name} | {theirs:,.0f} | {ours} |", flush=True)
+    if before := os.environ.get("BEFORE"):
+        adaptive_against(folder, before)
+
+
+def adaptive_against(folder: Path, before: str) -> None:
+    print("\n| Model | `adaptive`, 10,000 futures | Before | Times as long |\n|---|---|---|---|")
+    for name in ("size3-paper", "size3-extended", "size4-paper", "size4-extended", "size6-extended"):
+        arguments = tuple(stress(folder, name, "adaptive", "--runs", 10_000, "--threads", 1))
+        rounds = [[timed(arguments, (0, 1), program).seconds for program in (None, before)] for _ in range(5)]
+        now, then = np.min(rounds, axis=0)
+        print(f"| {name} | {now:.2f} s | {then:.2f} s | {now / then:.2f} |", flush=True)
+
+
+def completed_works(folder: Path, scratch: Path) -> list[object]:
+    """The start of a command that plays `fixed` on works3, with its flows worked out beforehand."""
+    model, plan = folder / "works3.yaml", scratch / "works3.plan.yaml"
+    harvestflow("evaluate", model, folder / "works3.design.yaml", "-o", plan)
+    return ["stress", model, plan, "--response", "fixed"]
+
+
+def works(folder: Path) -> None:
+    """A shock on lead times that adds nothing sends the same futures through the plain simulator."""
+    shocks = load(folder / "works-shocks.yaml")
+    shocks["shocks"].append({"target": "inbound.lead_time", "add": {"discrete": {0: 1}}})
+    with tempfile.TemporaryDirectory() as scratch:
+        command = [*completed_works(folder, Path(scratch)), "--threads", 1]
+        unbound = Path(scratch) / "shocks.yaml"
+        unbound.write_text(json.dumps(shocks))
+        batched, plain = ([*command, "--shocks", path] for path in (folder / "works-shocks.yaml", unbound))
+        means = [harvestflow(*way, "--runs", 50).result["results"][0]["gain"]["mean"] for way in (batched, plain)]
+        np.testing.assert_allclose(means[0], means[1], rtol=1e-9)
+        ways = ((batched, 50_000), (plain, 500))
+        rounds = [[runs / harvestflow(*way, "--runs", runs).seconds for way, runs in ways] for _ in range(3)]
+    ours, theirs = np.max(rounds, axis=0)
+    print("| Model | Plain simulator | `fixed` in batches | Times as fast |\n|---|---|---|---|")
+    print(f"| works3 | {theirs:,.0f} | {ours:,.0f} | {ours / theirs:.0f} |")
 
 
 def memory(folder: Path) -> None:
-    print("| Runs | `fixed` | `adaptive` |\n|---|---|---|")
-    for runs in (250_000, 500_000, 1_000_000):
-        both = (harvestflow(*stress(folder, "size4-extended", name, "--runs", runs)) for name in ("fixed", "adaptive"))
-        print(f"| {runs:,} |", " | ".join(f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in both), "|")
+    print("| Runs | `fixed` | `adaptive` | `fixed` on works3 |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        commands = [stress(folder, "size4-extended", name) for name in ("fixed", "adaptive")]
+        commands.append([*completed_works(folder, Path(scratch)), "--shocks", folder / "works-shocks.yaml"])
+        for runs in (250_000, 500_000, 1_000_000):
+            each = (harvestflow(*command, "--runs", runs) for command in commands)
+            print(f"| {runs:,} |", " | ".join(f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in each), "|")
 
 
 def responses(folder: Path) -> None:
     print("| Model | From `fixed` to `hindsight` | `adaptive` closes | `replan` closes |\n|---|---|---|---|")
-    for name in ("size3-paper", "size3-extended", "size4-extended"):
+    for name in ("size3-paper", "size3-extended", "size4-paper", "size4-extended"):
         results = harvestflow(*stress(folder, name, "fixed,adaptive,replan,hindsight", "--runs", 600)).result["results"]
         fixed, adaptive, replan, hindsight = (result["gain"]["mean"] for result in results)
         closed = " | ".join(f"{(gain - fixed) / (hindsight - fixed):.1%}" for gain in (adaptive, replan))
@@ -99,7 +142,7 @@ def responses(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, memory, responses)}
+    parts = {part.__name__: part for part in (speed, works, memory, responses)}
     chosen = [word for word in sys.argv[1:] if word in parts]
     folders = [Path(word) for word in sys.argv[1:] if word not in parts] or [BENCHMARK_MODELS]
     if len(folders) > 1 or not folders[0].is_dir():

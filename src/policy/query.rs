@@ -13,6 +13,8 @@ use crate::simd::keep_loop_scalar;
 pub(crate) enum Query {
     /// 0 where the cell has no value.
     Cell(Column, Cell),
+    /// The same in a later period, by the forecast.
+    LaterCell(Column, Cell, Period),
     /// 0 where there is no price.
     Availability(SupplierId, MaterialId),
     /// 1 where the flow has its lane, and elsewhere 0.
@@ -39,6 +41,16 @@ impl Value {
 
     pub fn times(self, factor: f64) -> Self {
         Self { base: self.base * factor, ..self }
+    }
+
+    /// Its value, if that is the same in every run.
+    pub fn certain(self) -> Option<f64> {
+        (self.slot == Self::UNIT).then_some(self.base)
+    }
+
+    /// Whether it is no less than `value` in any run, but for the rounding of a plan's flows.
+    pub fn is_always_at_least(self, value: f64) -> bool {
+        self.certain().is_some_and(|certain| value <= certain * (1.0 + 1e-9))
     }
 
     pub fn is_always(self, value: f64) -> bool {

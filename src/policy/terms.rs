@@ -27,6 +27,11 @@ impl StockTerms {
         }
     }
 
+    /// The cost of holding a unit, if that is the same in every run.
+    pub fn certain_holding(&self) -> Option<f64> {
+        Some(self.holding[0].certain()? + self.holding[1].certain()?)
+    }
+
     #[inline(always)]
     pub fn holding(&self, slots: &[F64x16]) -> F64x16 {
         self.holding[0].of(slots) + self.holding[1].of(slots)

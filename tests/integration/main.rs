@@ -1,5 +1,6 @@
 //! Tests through the library's public interface and the command line.
 
+mod adaptive_rule;
 mod answers;
 mod buffers;
 mod calendars;

@@ -1,22 +1,29 @@
 //! The adaptive rule: staying within cash, and adding up the period.
 
-use super::rule::{Decider, Holding, Liquidity, ROUNDING};
+use super::cash_ahead;
+use super::rule::{Decider, Liquidity, ROUNDING};
+use super::savings::{Scope, cut_anything, cut_by_return};
 use crate::policy::position::PeriodTotals;
-use crate::simd::double::{F64x16, ONE, ZERO};
+use crate::simd::double::{F64x16, ZERO};
 use crate::simd::vectorised;
 
-impl Holding {
-    /// The mean cost of a unit that comes in.
-    #[inline(always)]
-    fn unit_cost(&self) -> F64x16 {
-        (self.spent / (self.made + self.outsourced)).only(self.made + self.outsourced)
-    }
+/// Sales that return less than this are given up to keep the cash that the plan needs next.
+const RETURN_OF_PLANNED_SPENDING: f64 = 0.15;
 
-    /// The share of what was to come in that is not forgone.
-    #[inline(always)]
-    fn share_kept(&self) -> F64x16 {
-        (ONE - (self.forgone / (self.made + self.outsourced)).only(self.forgone)).max(0.0)
-    }
+/// What the next periods need cash for, the least pressing first.
+#[derive(Clone, Copy)]
+enum Need {
+    Plan,
+    RequiredDemand,
+    Solvency,
+}
+
+/// The last cuts, in order. All but the last also keep back what later commitments need.
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    StockByReturn,
+    AnyStock,
+    AnySales,
 }
 
 vectorised! {
@@ -24,108 +31,59 @@ vectorised! {
         decider.stay_within(liquidity)
     }
 
-    fn serve_fewer(decider: &mut Decider<'_>, short: F64x16) {
-        decider.serve_fewer(short);
+    fn current_totals(decider: &mut Decider<'_>) -> PeriodTotals {
+        decider.current_totals()
     }
+
+}
+
+/// What `funds` lack of `due`. Slightly more, so that rounding cannot leave the period short.
+#[inline(always)]
+fn lacking(due: F64x16, funds: F64x16) -> F64x16 {
+    (due - funds).if_above(due * ROUNDING) * (1.0 + ROUNDING)
 }
 
 impl Decider<'_> {
-    /// Cuts the least useful spending until the period is affordable. First it buys less for stock, until enough is
-    /// left for later commitments too. Then it serves fewer customers, the poorest margins first.
+    /// Cuts the least useful spending until this period is affordable, and enough is left for the next ones.
     #[inline(always)]
     fn stay_within(&mut self, liquidity: Liquidity) -> PeriodTotals {
-        let mut totals = self.current_totals();
-        for keeps_reserve in [true, false] {
+        let mut totals = current_totals(self);
+        let short = lacking(totals.costs, liquidity.funds);
+        if short.any_positive() {
+            cut_by_return(self, short, f64::INFINITY, Scope::Both);
+            totals = current_totals(self);
+        }
+        for need in [Need::Plan, Need::RequiredDemand, Need::Solvency] {
+            let Some(spare) = cash_ahead::spare_cash(self, totals.costs, liquidity) else { break };
+            let (spare, most, scope) = match need {
+                Need::Plan => (spare.for_the_plan, RETURN_OF_PLANNED_SPENDING, Scope::Sales),
+                Need::RequiredDemand => (spare.for_required, f64::INFINITY, Scope::Sales),
+                Need::Solvency => (spare.for_solvency, f64::INFINITY, Scope::Stock),
+            };
+            let short = (ZERO - spare).if_above(totals.costs * ROUNDING);
+            // Sales that are paid for at once only add to the next period's cash.
+            if short.any_positive() && !(scope == Scope::Sales && liquidity.is_paid_at_once) {
+                cut_by_return(self, short, most, scope);
+                totals = current_totals(self);
+            }
+        }
+        for step in [Step::StockByReturn, Step::AnyStock, Step::AnySales] {
             let coming = if liquidity.is_paid_at_once { liquidity.due + totals.sales } else { liquidity.due };
-            let reserve = if keeps_reserve { (F64x16::from(self.stage.commitments) - coming).max(0.0) } else { ZERO };
-            let due = totals.costs + reserve;
-            // Slightly more than is lacking, so that rounding cannot leave the period short.
-            let short = (due - liquidity.funds).if_above(due * ROUNDING) * (1.0 + ROUNDING);
+            let reserve = (F64x16::from(self.stage.commitments) - coming).max(0.0);
+            let short =
+                lacking(if step == Step::AnySales { totals.costs } else { totals.costs + reserve }, liquidity.funds);
             if !short.any_positive() {
                 break;
             }
-            if keeps_reserve {
-                self.stock_less(short);
-            } else {
-                serve_fewer(self, short);
+            match step {
+                Step::StockByReturn => cut_by_return(self, short, f64::INFINITY, Scope::Stock),
+                Step::AnyStock => cut_anything(self, short, Scope::Stock),
+                Step::AnySales => cut_anything(self, short, Scope::Sales),
             }
-            self.buy_less();
-            totals = self.current_totals();
+            totals = current_totals(self);
         }
         self.close(&mut totals);
         totals
-    }
-
-    #[inline(always)]
-    fn stock_less(&mut self, short: F64x16) {
-        let mut savings = ZERO;
-        for holding in &mut self.decided.holdings {
-            holding.forgone = (holding.goods - holding.delivered).min(holding.made + holding.outsourced).max(0.0);
-            savings += holding.forgone * holding.unit_cost();
-        }
-        let share = (short / savings).min(1.0).only(short);
-        for holding in &mut self.decided.holdings {
-            holding.forgone *= share;
-        }
-    }
-
-    /// Gives up deliveries until `short` is saved. It first drops those whose goods need then not be bought, and then
-    /// those whose goods stay in store. Required demand goes last.
-    #[inline(always)]
-    fn serve_fewer(&mut self, mut short: F64x16) {
-        let stage = self.stage;
-        let slots = self.slots;
-        let detours = self.detours();
-        let own =
-            stage.deliveries.to_give_up.iter().map(|&portion| stage.deliveries.portions[portion as usize].lanes.start);
-        let is_required = |&lane: &usize| stage.deliveries.portions[stage.deliveries.lanes[lane].portion].is_required;
-        for required in [false, true] {
-            for from_store in [false, true] {
-                for index in own.clone().chain(detours.iter().copied()).filter(|lane| is_required(lane) == required) {
-                    if !short.any_positive() {
-                        return;
-                    }
-                    let lane = &stage.deliveries.lanes[index];
-                    let holding = &self.decided.holdings[lane.stock];
-                    let goods_saving = if from_store {
-                        ZERO - stage.stock_terms[lane.stock].holding(slots)
-                    } else {
-                        holding.unit_cost()
-                    };
-                    let most = if from_store {
-                        f64::INFINITY.into()
-                    } else {
-                        holding.made + holding.outsourced - holding.forgone
-                    };
-                    let saves =
-                        goods_saving + lane.cost.of(slots) - stage.deliveries.portions[lane.portion].penalty.of(slots);
-                    let lost = super::serving::give_up(self, index, (short / saves).min(most).only(saves));
-                    short = (short - lost * saves).if_above(short * ROUNDING);
-                    if !from_store {
-                        self.decided.holdings[lane.stock].forgone += lost;
-                    }
-                }
-            }
-        }
-    }
-
-    /// Takes what is forgone off each stock's purchases and outsourcing alike.
-    #[inline(always)]
-    fn buy_less(&mut self) {
-        let decided = &mut *self.decided;
-        for position in 0..decided.bought.set.len() {
-            let index = decided.bought.set[position];
-            let kept = decided.holdings[self.stage.paths[index].stock].share_kept();
-            decided.bought.put(index, decided.bought.get(index).unwrap_or(ZERO) * kept);
-        }
-        for holding in &mut decided.holdings {
-            let kept = holding.share_kept();
-            holding.goods -= holding.forgone;
-            holding.forgone = ZERO;
-            holding.made *= kept;
-            holding.outsourced *= kept;
-            holding.spent *= kept;
-        }
     }
 
     /// The period's totals under the current decisions. Also sets the position's stock to what fits into storage.

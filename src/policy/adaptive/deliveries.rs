@@ -36,6 +36,21 @@ pub(super) struct DeliveryPlan {
     pub by_centre: Vec<PortionOrder>,
     /// Every portion, in the order of giving up.
     pub to_give_up: Vec<u32>,
+    /// By product: its optional portions, the poorest margin first.
+    pub to_ration: Vec<Vec<u32>>,
+    /// By stock: whether another centre's customers can be moved to it.
+    pub is_a_fallback: Vec<bool>,
+    /// The best margin first.
+    pub declined: Vec<Declined>,
+}
+
+/// Demand that the plan turns away. Its portion has no quantity until some of it is taken up.
+#[derive(Clone, Debug)]
+pub(super) struct Declined {
+    pub portion: usize,
+    pub demand: Value,
+    /// The part of the demand that has portions of its own.
+    pub accepted: Value,
 }
 
 /// The portions of one stock or centre, in the order in which each remedy takes them.
@@ -136,8 +151,20 @@ impl DeliveryBuilder<'_> {
         // A stock is used up by units, and a centre's throughput by volume.
         let by_stock = orders(places.count(), |lane| lane.stock, |_| 1.0);
         let by_centre = orders(places.centres.len(), |lane| lane.centre, |rank| rank.volume);
-        let to_give_up = give_up_order(|_| 1.0).into_iter().map(|n| n as u32).collect();
-        DeliveryPlan { by_stock, by_centre, to_give_up, ..deliveries }
+        let to_give_up: Vec<u32> = give_up_order(|_| 1.0).into_iter().map(|n| n as u32).collect();
+        let mut to_ration = vec![Vec::new(); places.products];
+        let mut is_a_fallback = vec![false; places.count()];
+        for &n in &to_give_up {
+            let portion = &portions[n as usize];
+            if !portion.is_required {
+                to_ration[portion.product].push(n);
+            }
+            for lane in &deliveries.lanes[portion.lanes.clone()][1..] {
+                is_a_fallback[lane.stock] = true;
+            }
+        }
+        deliveries.declined.sort_by(|a, b| ranks[b.portion].margin.total_cmp(&ranks[a.portion].margin));
+        DeliveryPlan { by_stock, by_centre, to_give_up, to_ration, is_a_fallback, ..deliveries }
     }
 
     fn add_demand(
@@ -164,7 +191,7 @@ impl DeliveryBuilder<'_> {
             deliveries.unreachable.push(quantity);
         }
 
-        // What the plan turns away stays turned away.
+        // What the plan turns away is served only from a surplus.
         let planned = self.reference.goods[period.index()].level[Stock::Demand(customer, product)];
         let turns_away = !is_required && planned < today.demand(customer, product) * (1.0 - 1e-9);
         let taken = if options.is_empty() {
@@ -178,12 +205,20 @@ impl DeliveryBuilder<'_> {
             deliveries.costs.add(binder.product(quantity, penalty, period));
             deliveries.costs.add(binder.product(taken, penalty, period).times(-1.0));
         }
-        for (position, &CentreOption { dc, cost }) in options.iter().enumerate().filter(|_| !taken.is_always(0.0)) {
-            let delivered = self.reference.flows(period).get(Flow::Delivery(dc, customer, product));
+        let mut shares = Vec::new();
+        for (position, &option) in options.iter().enumerate().filter(|_| !taken.is_always(0.0)) {
+            let delivered = self.reference.flows(period).get(Flow::Delivery(option.dc, customer, product));
             let share = if planned > 0.0 { delivered / planned } else { f64::from(position == 0) };
-            if share == 0.0 {
-                continue;
+            if share > 0.0 {
+                shares.push((option, share));
             }
+        }
+        if let Some(&cheapest) = options.first().filter(|_| turns_away) {
+            let portion = deliveries.portions.len() + shares.len();
+            deliveries.declined.push(Declined { portion, demand: quantity, accepted: taken });
+            shares.push((cheapest, 0.0));
+        }
+        for (CentreOption { dc, cost }, share) in shares {
             let first = deliveries.lanes.len();
             let portion = deliveries.portions.len();
             let quantity = taken.times(share);

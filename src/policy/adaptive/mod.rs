@@ -1,13 +1,23 @@
 //! The `adaptive` response. The rule is written once, for a batch of runs; as a [`Policy`] it plays a batch of one.
 
+mod builder;
 mod cash;
+mod cash_ahead;
 mod deliveries;
+mod facts;
 mod outlook;
 mod play;
+mod rationing;
 mod rule;
+mod savings;
 mod serving;
 mod sourcing;
+mod steps;
+mod stock_values;
+mod surplus;
+mod switching;
 mod tables;
+mod targets;
 
 use std::sync::Arc;
 
@@ -151,6 +161,9 @@ fn answer(query: &Query, situation: &Situation<'_>) -> f64 {
             if value.is_nan() { 0.0 } else { value }
         }
         Query::Availability(supplier, material) => situation.today().availability(*supplier, *material),
+        Query::LaterCell(column, cell, later) => {
+            situation.forecast().at(*later).optional(*column, *cell).unwrap_or(0.0)
+        }
         Query::HasLane(flow) => f64::from(Network::new(model, situation.design()).activity(*flow, period).has_lane),
         Query::SiteCosts => situation.site_costs(),
         Query::LaterDemand(product, periods) => {

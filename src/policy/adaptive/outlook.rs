@@ -2,25 +2,45 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::finance::Cost;
-use crate::model::{DcId, MaterialId, Model, Period, ProductId, SupplierId};
-use crate::network::Resource;
+use crate::model::{CustomerId, DcId, MaterialId, Model, Period, ProductId, SupplierId};
+use crate::network::{Resource, Stock};
 use crate::plan::{Buffers, Design, Flow, Plan};
 use crate::simulate::Outcome;
+
+/// A limit counts as reached where the plan leaves no more than this share of what it uses.
+const REACHED: f64 = 1e-6;
+
+/// Only this share of what other sources have to spare is counted on to replace a poor harvest, as theirs may be poor too.
+const OTHERS_COUNTED_ON: f64 = 0.5;
 
 pub(super) struct Outlook<'a> {
     model: &'a Model,
     design: &'a Design,
     buffers: Buffers,
-    reference: &'a Outcome,
+    pub reference: &'a Outcome,
     /// By period and product.
     totals: Vec<Vec<Totals>>,
+    deliveries: FxHashMap<(DcId, ProductId, Period), Vec<PlannedDelivery>>,
+}
+
+/// What the plan sends a customer from one centre.
+pub(super) struct PlannedDelivery {
+    pub customer: CustomerId,
+    pub quantity: f64,
+    pub from_all_centres: f64,
+    /// Whether the plan turns some of the customer's demand away.
+    pub is_cut_short: bool,
 }
 
 /// How the plan uses one supplier's harvest of a material in some year.
 pub(super) struct HarvestUse {
     /// What it takes after the current period.
     pub later_use: f64,
+    /// The part of that for which other sources could not stand in.
+    pub irreplaceable: f64,
     /// Whether it takes all of the harvest, but for any supply margin.
     pub is_used_up: bool,
 }
@@ -56,7 +76,21 @@ impl<'a> Outlook<'a> {
             .periods()
             .map(|period| model.products().map(|product| totals(period, product)).collect())
             .collect();
-        Self { model, design: plan.design(), buffers: plan.buffers, reference, totals }
+        let mut deliveries: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for period in model.calendar().periods() {
+            for (flow, quantity) in reference.flows(period).iter() {
+                let Flow::Delivery(dc, customer, product) = flow else { continue };
+                let from_all_centres = reference.goods[period.index()].level[Stock::Demand(customer, product)];
+                let is_cut_short = from_all_centres < model.at(period).demand(customer, product) * (1.0 - 1e-9);
+                let sent = PlannedDelivery { customer, quantity, from_all_centres, is_cut_short };
+                deliveries.entry((dc, product, period)).or_default().push(sent);
+            }
+        }
+        Self { model, design: plan.design(), buffers: plan.buffers, reference, totals, deliveries }
+    }
+
+    pub fn deliveries(&self, dc: DcId, product: ProductId, period: Period) -> &[PlannedDelivery] {
+        self.deliveries.get(&(dc, product, period)).map_or(&[], Vec::as_slice)
     }
 
     fn sum(&self, product: ProductId, periods: Range<usize>, of: impl Fn(&Totals) -> f64) -> f64 {
@@ -110,15 +144,46 @@ impl<'a> Outlook<'a> {
         open.map(|later| self.reference.flows(later).get(Flow::Outsourcing(dc, product))).sum()
     }
 
-    /// This period's holding cost plus the funds that the plan leaves unspent.
+    /// The funds that the plan leaves unspent.
     /// `None` unless the plan reaches its credit limit or its reserve within a year.
     pub fn cash_kept(&self, period: Period) -> Option<f64> {
         let ledger = &self.reference.ledger[period.index()..];
         let credit = self.model.finance().credit_limit();
-        let is_tight =
-            |line: &crate::LedgerLine| line.low_cash + credit - self.buffers.cash_reserve <= 1e-6 * line.costs.total();
-        let kept = ledger[0].costs[Cost::Holding] + (ledger[0].low_cash + credit).max(0.0);
+        let is_tight = |line: &crate::LedgerLine| self.is_short_of_cash(line.period);
+        let kept = (ledger[0].low_cash + credit).max(0.0);
         ledger.iter().take(self.model.calendar().seasons()).any(is_tight).then_some(kept)
+    }
+
+    /// Whether the plan reaches its credit limit or its reserve.
+    pub fn is_short_of_cash(&self, period: Period) -> bool {
+        let line = &self.reference.ledger[period.index()];
+        line.low_cash + self.model.finance().credit_limit() - self.buffers.cash_reserve <= REACHED * line.costs.total()
+    }
+
+    /// As much of its cash reserve as the plan keeps in a period.
+    pub fn reserve_kept(&self, period: Period) -> f64 {
+        let unused = self.reference.ledger[period.index()].low_cash + self.model.finance().credit_limit();
+        self.buffers.cash_reserve.min(unused).max(0.0)
+    }
+
+    /// What the plan leaves of a resource in a period.
+    pub fn spare(&self, resource: Resource, period: Period) -> f64 {
+        let goods = &self.reference.goods[period.index()];
+        let spare = goods.available[resource] - goods.used[resource];
+        if spare > REACHED * goods.used[resource] { spare } else { 0.0 }
+    }
+
+    /// What a supplier could sell beyond the plan's purchases, now and later in the year.
+    pub fn spare_supply(&self, supplier: SupplierId, material: MaterialId, period: Period) -> f64 {
+        let resource = Resource::Supply(supplier, material);
+        let on_sale = self.spare(resource, period);
+        let year_end = self.model.year_of(period).next_back().unwrap_or(period);
+        let left = self.reference.goods[year_end.index()].left[resource];
+        if on_sale == 0.0 || left.is_infinite() {
+            return on_sale;
+        }
+        let is_used_up = left <= REACHED * self.model.annual_capacity(supplier, material, period);
+        if is_used_up { 0.0 } else { on_sale.min(left * self.model.at(period).availability(supplier, material)) }
     }
 
     /// What the product of a raw unit would cost to buy in, or else would sell for.
@@ -143,15 +208,42 @@ impl<'a> Outlook<'a> {
         priced.min_by_key(|&(distance, _)| distance).map(|(_, price)| price)
     }
 
+    /// What other suppliers have to spare, of those that reach a plant that buys from this one.
+    fn stand_ins(&self, supplier: SupplierId, material: MaterialId, period: Period) -> f64 {
+        let model = self.model;
+        let buyer = |(flow, _)| match flow {
+            Flow::Purchase(from, plant, product) if from == supplier && model.material(product) == material => {
+                Some(plant)
+            }
+            _ => None,
+        };
+        let plants: Vec<_> = self.reference.flows(period).iter().filter_map(buyer).collect();
+        let reaches_one =
+            |other| plants.iter().any(|&plant| model.at(period).inbound_cost(other, plant, material).is_some());
+        let others = model.suppliers().filter(|&other| other != supplier && reaches_one(other));
+        others.map(|other| self.spare_supply(other, material, period)).sum()
+    }
+
     pub fn harvest_use(&self, supplier: SupplierId, material: MaterialId, period: Period) -> HarvestUse {
         let calendar = self.model.calendar();
         let left = |period: usize| self.reference.goods[period].left[Resource::Supply(supplier, material)];
         let at_year_end = left((calendar.year_index(period) + 1) * calendar.seasons() - 1);
         if at_year_end.is_infinite() {
-            return HarvestUse { later_use: 0.0, is_used_up: false };
+            return HarvestUse { later_use: 0.0, irreplaceable: 0.0, is_used_up: false };
         }
         let held_back = (1e-6 + self.buffers.supply_margin) * self.model.annual_capacity(supplier, material, period);
-        HarvestUse { later_use: left(period.index()) - at_year_end, is_used_up: at_year_end <= held_back }
+        let mut irreplaceable = 0.0;
+        for later in self.model.year_of(period).filter(|&later| later > period) {
+            let taken = left(later.index() - 1) - left(later.index());
+            if taken > 0.0 {
+                irreplaceable += (taken - self.stand_ins(supplier, material, later) * OTHERS_COUNTED_ON).max(0.0);
+            }
+        }
+        HarvestUse {
+            later_use: left(period.index()) - at_year_end,
+            irreplaceable,
+            is_used_up: at_year_end <= held_back,
+        }
     }
 
     /// The money that this period must leave for later ones. It is the peak of their cumulative unavoidable costs less

@@ -5,7 +5,7 @@
 
 use super::rule::{self, Decider, Decisions, Liquidity, ProductTerms};
 use super::tables::AdaptiveTables;
-use super::{cash, serving, sourcing};
+use super::{cash, rationing, serving, sourcing, surplus, switching, targets};
 use crate::policy::position::{PeriodTotals, Position};
 use crate::simd::double::F64x16;
 
@@ -24,8 +24,14 @@ impl AdaptiveTables {
         let mut decider = Decider { stage, products, slots, position, decided, totals: PeriodTotals::NONE };
         rule::open(&mut decider);
         serving::relieve_centres(&mut decider);
-        sourcing::source(&mut decider, liquidity.funds);
+        targets::set_targets(&mut decider);
+        sourcing::source(&mut decider);
+        switching::free_supply(&mut decider);
+        switching::free_capacity(&mut decider);
+        rationing::ration(&mut decider);
         serving::cover_shortages(&mut decider);
+        switching::switch_to_cheaper(&mut decider);
+        surplus::use_surplus(&mut decider, liquidity);
         cash::stay_within(&mut decider, liquidity)
     }
 }

@@ -107,6 +107,12 @@ impl Holding {
     const EMPTY: Self =
         Self { goods: ZERO, made: ZERO, outsourced: ZERO, spent: ZERO, delivered: ZERO, target: ZERO, forgone: ZERO };
 
+    /// What is left after today's deliveries, beyond the target. It is negative where goods are lacking.
+    #[inline(always)]
+    pub fn surplus(&self) -> F64x16 {
+        self.goods - self.delivered - self.target
+    }
+
     /// What is lacking for today's deliveries and `reserve`.
     #[inline(always)]
     pub fn lack(&self, reserve: F64x16) -> F64x16 {
@@ -129,6 +135,12 @@ pub(crate) struct Decisions {
     /// By product: how much more may be outsourced, and how much more must be.
     pub(super) allowance: Vec<F64x16>,
     pub(super) obligation: Vec<F64x16>,
+    /// By product: how much of its target stock spare capacity could make later instead.
+    pub(super) postponable: Vec<F64x16>,
+    /// By product: how far its target is raised because later periods cannot make enough.
+    pub(super) raised: Vec<F64x16>,
+    /// By product: how much more than the plan later periods must make, after its target. It may be negative.
+    pub(super) left_to_later: Vec<F64x16>,
     /// By source: what it can still sell, and what it has sold.
     pub(super) on_sale: Vec<F64x16>,
     pub(super) sold: Vec<F64x16>,
@@ -164,6 +176,9 @@ impl Decisions {
             capacity: vec![ZERO; most(|stage| stage.capacities.len())],
             allowance: vec![ZERO; products],
             obligation: vec![ZERO; products],
+            postponable: vec![ZERO; products],
+            raised: vec![ZERO; products],
+            left_to_later: vec![ZERO; products],
             on_sale: vec![ZERO; sources],
             sold: vec![ZERO; sources],
             throughput: vec![ZERO; centres],
@@ -190,6 +205,12 @@ vectorised! {
 }
 
 impl Decider<'_> {
+    /// The positions of a product's stocks.
+    #[inline(always)]
+    pub fn stocks_of(&self, product: usize) -> impl Iterator<Item = usize> + use<> {
+        (product..self.stage.stocks.len()).step_by(self.stage.products.len())
+    }
+
     /// Starts from nothing bought, and everyone served from the plan's centres.
     #[inline(always)]
     fn open(&mut self) {

@@ -6,11 +6,13 @@ use crate::simd::vectorised;
 
 /// What the centre that takes over a customer must have.
 #[derive(Clone, Copy, PartialEq)]
-enum Recourse {
+pub(super) enum Recourse {
     /// Only throughput: the goods are found afterwards.
     Room,
     /// Stock above its target.
     Surplus,
+    /// Outsourcing, which with the delivery costs less than at the customer's own centre.
+    CheaperOutsourcing,
     Outsourcing,
     AnyStock,
 }
@@ -24,7 +26,7 @@ vectorised! {
         decider.cover_shortages();
     }
 
-    fn move_away(decider: &mut Decider<'_>, portion: u32, most: F64x16, recourse: Recourse) -> F64x16 {
+    pub(super) fn move_away(decider: &mut Decider<'_>, portion: u32, most: F64x16, recourse: Recourse) -> F64x16 {
         decider.move_away(portion, most, recourse)
     }
 
@@ -35,12 +37,12 @@ vectorised! {
 
 impl Decider<'_> {
     #[inline(always)]
-    fn sent(&self, lane: usize) -> F64x16 {
+    pub(super) fn sent(&self, lane: usize) -> F64x16 {
         self.decided.sent(&self.stage.deliveries, lane, self.slots)
     }
 
     #[inline(always)]
-    fn send(&mut self, index: usize, more: F64x16) {
+    pub(super) fn send(&mut self, index: usize, more: F64x16) {
         let lane = &self.stage.deliveries.lanes[index];
         self.decided.sent.put(index, self.sent(index) + more);
         self.decided.holdings[lane.stock].delivered += more;
@@ -63,7 +65,7 @@ impl Decider<'_> {
 
     /// What serving a unit on this lane is worth, before the cost of the goods.
     #[inline(always)]
-    fn margin(&self, lane: usize) -> F64x16 {
+    pub(super) fn margin(&self, lane: usize) -> F64x16 {
         let lane = &self.stage.deliveries.lanes[lane];
         let portion = &self.stage.deliveries.portions[lane.portion];
         if portion.is_required {
@@ -71,6 +73,13 @@ impl Decider<'_> {
         } else {
             portion.price.of(self.slots) + portion.penalty.of(self.slots) - lane.cost.of(self.slots)
         }
+    }
+
+    /// Of buying a unit in at a lane's centre, and delivering it.
+    #[inline(always)]
+    pub(super) fn outsourced_cost(&self, lane: usize) -> F64x16 {
+        let lane = &self.stage.deliveries.lanes[lane];
+        self.stage.stock_terms[lane.stock].outsourcing_price.of(self.slots) + lane.cost.of(self.slots)
     }
 
     /// Moves at most `most` of a portion from its own centre to others, the cheapest first, and returns how much.
@@ -94,6 +103,10 @@ impl Decider<'_> {
                 Recourse::Room => passable,
                 Recourse::Surplus => passable.min(there.goods - there.delivered - there.target),
                 Recourse::AnyStock => passable.min(there.goods - there.delivered),
+                Recourse::CheaperOutsourcing => {
+                    let saving = self.outsourced_cost(portion.lanes.start) - self.outsourced_cost(index);
+                    self.outsource(lane.stock, passable.only(saving))
+                }
                 Recourse::Outsourcing => self.outsource(
                     lane.stock,
                     passable.only(margin - stage.stock_terms[lane.stock].outsourcing_price.of(slots)),
@@ -153,18 +166,21 @@ impl Decider<'_> {
         lanes
     }
 
-    /// Where a centre lacks goods: other centres' surplus, then outsourcing as far as it pays, then any stock at all.
+    /// Where a centre lacks goods: other centres' surplus, then the outsourcing that is needed sooner or later, then any
+    /// stock at all, and then more outsourcing as far as it pays.
     #[inline(always)]
     fn cover_shortages(&mut self) {
         let stage = self.stage;
         let count = self.stage.products.len();
         for (n, orders) in stage.deliveries.by_stock.iter().enumerate() {
-            for recourse in [Recourse::Surplus, Recourse::Outsourcing, Recourse::AnyStock] {
+            for recourse in [Recourse::Surplus, Recourse::AnyStock, Recourse::Outsourcing] {
                 if !self.decided.holdings[n].lack(ZERO).any_positive() {
                     break;
                 }
-                if recourse == Recourse::Outsourcing {
-                    self.outsource_for_today(n);
+                match recourse {
+                    Recourse::AnyStock => super::rationing::outsource_if_needed(self, n),
+                    Recourse::Outsourcing => self.outsource_for_today(n),
+                    Recourse::Room | Recourse::Surplus | Recourse::CheaperOutsourcing => {}
                 }
                 for &portion in &orders.to_move {
                     let mut available = ZERO;
@@ -174,7 +190,7 @@ impl Decider<'_> {
                             Recourse::Surplus => {
                                 (there.goods - there.delivered - there.target).if_above(there.goods * ROUNDING)
                             }
-                            Recourse::Outsourcing => self.decided.allowance[n % count],
+                            Recourse::Outsourcing | Recourse::CheaperOutsourcing => self.decided.allowance[n % count],
                             Recourse::Room | Recourse::AnyStock => {
                                 (there.goods - there.delivered).if_above(there.goods * ROUNDING)
                             }

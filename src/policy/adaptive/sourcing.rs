@@ -2,98 +2,98 @@
 
 use super::rule::{Decider, ROUNDING};
 use super::tables::{Path, PlannedPurchase, StockShare};
-use crate::simd::double::{F64x16, ONE, ZERO};
+use crate::simd::double::{F64x16, ZERO};
 use crate::simd::vectorised;
 
-/// Which spare supply is bought, and for what.
+/// Which spare supply is bought.
 #[derive(Clone, Copy, PartialEq)]
 enum Pass {
-    /// More of a harvest that the plan uses up, for what is needed.
+    /// More of a harvest that the plan uses up.
     Windfall,
-    /// Any, for what is needed.
-    Need,
-    /// The rest of a windfall, for stock that spares later outsourcing.
-    Store,
-    /// Any, for such stock, with cash that the plan did not have.
-    SpareCash,
+    /// Any that the plan does not count on.
+    Spare,
+    /// What the plan keeps for later in the year, for today's deliveries alone.
+    Reserved,
 }
 
 vectorised! {
-    pub(super) fn source(decider: &mut Decider<'_>, funds: F64x16) {
-        decider.set_targets();
-        decider.source(funds);
+    pub(super) fn source(decider: &mut Decider<'_>) {
+        decider.source();
     }
 
-    fn make_as_planned(decider: &mut Decider<'_>, used_up: bool) {
+    fn make_as_planned(decider: &mut Decider<'_>, used_up: Option<bool>) {
         decider.make_as_planned(used_up);
     }
 
-    fn make_more(decider: &mut Decider<'_>, pass: Pass, budget: F64x16) {
-        decider.make_more(pass, budget);
+    fn make_more(decider: &mut Decider<'_>, pass: Pass) {
+        decider.make_more(pass);
+    }
+
+    /// Takes back so many of the raw units that have been bought on a path.
+    pub(super) fn cancel(decider: &mut Decider<'_>, path: usize, raw: F64x16) {
+        decider.book_purchase(path, ZERO - raw);
+    }
+
+    pub(super) fn buy(decider: &mut Decider<'_>, path: usize, most: F64x16) -> F64x16 {
+        decider.buy(path, &decider.stage.paths[path], most)
     }
 }
 
 impl Decider<'_> {
-    /// Sets the stock targets: the plan's levels, scaled by the change in the forecast demand that they are held for.
-    /// What a full centre cannot hold is added to the target of the centre with the most room.
     #[inline(always)]
-    fn set_targets(&mut self) {
-        let Self { stage, products, slots, decided, .. } = self;
-        let count = stage.products.len();
-        for (n, product) in stage.products.iter().enumerate() {
-            let expected = product.expected_covered_demand;
-            let ratio = if expected > 0.0 { product.covered_demand.of(slots) * (1.0 / expected) } else { ONE };
-            for stock in (n..stage.stocks.len()).step_by(count) {
-                decided.holdings[stock].target = ratio * stage.stocks[stock].target;
-            }
+    fn source(&mut self) {
+        self.meet_outsourcing_minimum();
+        self.open_sources();
+        // A harvest that the plan uses up is cheap, so any extra of it comes before the plan's other purchases.
+        make_as_planned(self, Some(true));
+        self.keep_for_later(Some(true));
+        make_more(self, Pass::Windfall);
+        make_as_planned(self, Some(false));
+        self.keep_for_later(Some(false));
+        make_more(self, Pass::Spare);
+        self.outsource_as_planned();
+        self.draw_on_reserved_supply();
+    }
+
+    /// A lack today is certain, whereas later periods may find other sources.
+    #[inline(always)]
+    fn draw_on_reserved_supply(&mut self) {
+        if !self.decided.holdings.iter().any(|holding| holding.lack(holding.target).any_positive()) {
+            return;
         }
-        for centre in (0..stage.centres.len())
-            .filter(|&centre| centre != stage.roomiest)
-            .chain(stage.centres.get(stage.roomiest).map(|_| stage.roomiest))
-        {
-            let mut held = ZERO;
-            let mut wished = ZERO;
-            for (holding, &volume) in decided.holdings[centre * count..].iter().zip(&products.volume) {
-                let left = (holding.goods - holding.delivered).max(0.0);
-                held += left * volume;
-                wished += (holding.target - left).max(0.0) * volume;
-            }
-            let room = (stage.centres[centre].storage.of(slots) - held).max(0.0);
-            let excess = (ONE - wished.cut_to(room)).if_above(ROUNDING);
-            decided.storage[centre] = (room - wished).max(0.0);
-            for product in (0..count).filter(|_| excess.any_positive()) {
-                let holding = &mut decided.holdings[centre * count + product];
-                let overflow = (holding.target - (holding.goods - holding.delivered).max(0.0)).max(0.0) * excess;
-                holding.target -= overflow;
-                if centre != stage.roomiest {
-                    decided.holdings[stage.roomiest * count + product].target += overflow;
-                }
+        for n in 0..self.stage.sources.len() {
+            self.offer(n, 0.0);
+        }
+        make_as_planned(self, None);
+        make_more(self, Pass::Reserved);
+        self.keep_for_later(None);
+    }
+
+    /// Leaves on sale only what the plan does not count on for later.
+    #[inline(always)]
+    fn keep_for_later(&mut self, used_up: Option<bool>) {
+        for (n, source) in self.stage.sources.iter().enumerate() {
+            if used_up.is_none_or(|used_up| source.is_used_up == used_up) {
+                self.offer(n, source.later_use);
             }
         }
     }
 
+    /// Puts on sale what a source can still sell today, if so much of its harvest is kept for later.
     #[inline(always)]
-    fn source(&mut self, funds: F64x16) {
-        self.meet_outsourcing_minimum();
-        self.open_sources();
-        // A harvest that the plan uses up is cheap, so any extra of it comes before the plan's other purchases.
-        for pass in [Pass::Windfall, Pass::Need, Pass::Store, Pass::SpareCash] {
-            let mut budget = F64x16::from(f64::INFINITY);
-            match pass {
-                Pass::Windfall | Pass::Need => make_as_planned(self, pass == Pass::Windfall),
-                Pass::Store => {}
-                Pass::SpareCash => {
-                    self.outsource_as_planned();
-                    let Some(kept) = self.stage.cash_kept else { return };
-                    let mut spent = self.totals.costs + kept;
-                    for holding in &self.decided.holdings {
-                        spent += holding.spent;
-                    }
-                    budget = (funds - spent).if_above(spent * ROUNDING);
-                }
-            }
-            make_more(self, pass, budget);
-        }
+    fn offer(&mut self, n: usize, kept: f64) {
+        let terms = &self.stage.sources[n].terms;
+        let sold = self.decided.sold[n];
+        let can_sell = terms.can_sell(self.position.left[terms.source] - kept, self.slots);
+        self.decided.on_sale[n] = (can_sell - sold).if_above(sold.max(kept) * ROUNDING);
+    }
+
+    /// How much of what a stock lacks would bring in less than `cost`, in sales today or later.
+    #[inline(always)]
+    pub(super) fn not_worth(&self, stock: usize, cost: F64x16) -> F64x16 {
+        let plan = &self.stage.stocks[stock];
+        let later = self.later_sales_below(plan.product, cost - plan.uses.transfer_cost);
+        (later * plan.uses.share).min(self.decided.holdings[stock].target) + plan.uses.optional_today.below(cost)
     }
 
     #[inline(always)]
@@ -138,7 +138,7 @@ impl Decider<'_> {
     /// Buys up to `most` raw units on a path, as far as its supplier and its plant allow. Returns what that makes.
     #[inline(always)]
     fn buy(&mut self, index: usize, path: &Path, most: F64x16) -> F64x16 {
-        let decided = &mut *self.decided;
+        let decided = &*self.decided;
         let slots = self.slots;
         let raw_volume = self.products.raw_volume[path.product];
         let product_yield = path.product_yield.of(slots);
@@ -147,7 +147,17 @@ impl Decider<'_> {
             .min(most.min(decided.on_sale[path.source]))
             .only(possible)
             .max(0.0);
-        let made = raw * product_yield;
+        self.book_purchase(index, raw)
+    }
+
+    /// Returns what the raw units make.
+    #[inline(always)]
+    fn book_purchase(&mut self, index: usize, raw: F64x16) -> F64x16 {
+        let decided = &mut *self.decided;
+        let slots = self.slots;
+        let path = &self.stage.paths[index];
+        let raw_volume = self.products.raw_volume[path.product];
+        let made = raw * path.product_yield.of(slots);
         let holding = &mut decided.holdings[path.stock];
         decided.bought.add(index, raw);
         decided.sold[path.source] += raw;
@@ -161,67 +171,66 @@ impl Decider<'_> {
 
     #[inline(always)]
     fn open_sources(&mut self) {
-        let Self { stage, slots, position, decided, .. } = self;
-        for (n, source) in stage.sources.iter().enumerate() {
-            decided.on_sale[n] = source.terms.can_sell(position.left[source.terms.source], slots);
-            decided.sold[n] = ZERO;
+        for (n, source) in self.stage.sources.iter().enumerate() {
+            self.decided.sold[n] = ZERO;
+            // Slightly less, so that rounding cannot cut into the plan's purchases.
+            self.offer(n, source.irreplaceable * (1.0 - ROUNDING));
         }
+        let Self { stage, slots, decided, .. } = self;
         for (capacity, limit) in decided.capacity.iter_mut().zip(&stage.capacities) {
             *capacity = limit.of(slots);
         }
     }
 
-    /// The plan's purchases from the harvests that it uses up, or from the others.
+    /// The plan's purchases from the harvests that it uses up, from the others, or from all, as far as they are needed and still pay.
     #[inline(always)]
-    fn make_as_planned(&mut self, used_up: bool) {
+    fn make_as_planned(&mut self, used_up: Option<bool>) {
         let stage = self.stage;
         let slots = self.slots;
-        for &PlannedPurchase { path: index, quantity } in &stage.planned {
+        for &PlannedPurchase { path: index, quantity, cost: forecast_cost } in &stage.planned {
             let path = &stage.paths[index];
-            if stage.sources[path.source].is_used_up != used_up {
+            if used_up.is_some_and(|used_up| stage.sources[path.source].is_used_up != used_up) {
                 continue;
             }
             let holding = &self.decided.holdings[path.stock];
-            self.buy(index, path, (holding.lack(holding.target) / path.product_yield.of(slots)).min(quantity));
-        }
-        // From here on, only what the plan does not count on for later is on sale.
-        for (n, source) in stage.sources.iter().enumerate().filter(|(_, source)| source.is_used_up == used_up) {
-            let left = self.position.left[source.terms.source];
-            let sold = self.decided.sold[n];
-            let spare = (left - source.later_use) * source.terms.availability.of(slots) - sold;
-            self.decided.on_sale[n] =
-                spare.min(self.decided.on_sale[n]).if_above(sold.max(source.later_use) * ROUNDING);
+            let mut wanted = holding.lack(holding.target);
+            let rest =
+                (F64x16::from(quantity) - self.decided.bought.get(index).unwrap_or(ZERO)).if_above(quantity * ROUNDING);
+            if !wanted.only(rest).any_positive() {
+                continue;
+            }
+            let cost = path.unit_cost(slots);
+            let is_dearer = cost.above(forecast_cost * (1.0 + ROUNDING));
+            if is_dearer.any_positive() {
+                let no_longer_pays =
+                    self.not_worth(path.stock, cost) - self.not_worth(path.stock, forecast_cost.into());
+                wanted -= no_longer_pays.only(is_dearer);
+            }
+            self.buy(index, path, (wanted / path.product_yield.of(slots)).min(rest));
         }
     }
 
     /// Turns to spare supply and spare capacity, the cheapest first, as far as that costs less than doing without.
     #[inline(always)]
-    fn make_more(&mut self, pass: Pass, mut budget: F64x16) {
+    fn make_more(&mut self, pass: Pass) {
         let stage = self.stage;
         let slots = self.slots;
-        let is_for_later = matches!(pass, Pass::Store | Pass::SpareCash);
         for &n in &stage.neediest {
             let stock = &stage.stocks[n];
             let holding = &self.decided.holdings[n];
-            let centre = n / stage.products.len();
-            let volume = self.products.volume[stock.product];
-            let max_cost = if pass == Pass::Windfall { stock.displaceable } else { f64::INFINITY };
-            if is_for_later && stock.replaceable == 0.0 {
-                continue;
-            }
-            let mut wanted = if is_for_later {
-                // Outsourcing that the minimum calls for cannot be replaced.
-                let obligation = self.decided.obligation[stock.product].max(0.0);
-                let obliged_share = (obligation / stage.products[stock.product].later_outsourcing).min(1.0);
-                let worth_having = holding.lack(holding.target + (ONE - obliged_share) * stock.replaceable);
-                (self.decided.storage[centre] * (1.0 / volume)).min(worth_having).only(budget)
-            } else {
-                holding.lack(holding.target)
+            let mut wanted = match pass {
+                Pass::Reserved => holding.lack(ZERO),
+                // The plan outsources although it could make the goods for less.
+                _ if stock.cheapest_unused < stock.ceiling => holding
+                    .lack(holding.target - (F64x16::from(stock.planned_outsourcing) - holding.outsourced).max(0.0)),
+                _ => holding.lack(holding.target),
             };
             if !wanted.any_positive() {
                 continue;
             }
-            let paths = if matches!(pass, Pass::Windfall | Pass::Store) { &stock.windfall_paths } else { &stock.paths };
+            let max_cost = if pass == Pass::Windfall { stock.displaceable } else { f64::INFINITY };
+            let paths = if pass == Pass::Windfall { &stock.windfall_paths } else { &stock.paths };
+            let cost_later = stage.products[stock.product].remedies.making_cost + stock.uses.transfer_cost;
             for summary in paths.iter().take_while(|summary| f64::from(summary.cost) < max_cost) {
                 let possible = wanted
                     .only(self.decided.on_sale[summary.source as usize])
@@ -230,20 +239,21 @@ impl Decider<'_> {
                     continue;
                 }
                 let path = &stage.paths[summary.path as usize];
-                let raw_per_unit = ONE / path.product_yield.of(slots);
-                let cost = path.raw_cost(slots) * raw_per_unit + path.transfer_cost.of(slots);
-                let most = if pass == Pass::SpareCash { (budget / cost).min(wanted) } else { wanted };
-                let made = self.buy(
-                    summary.path as usize,
-                    path,
-                    (most * raw_per_unit).only(F64x16::from(stock.ceiling) - cost),
-                );
-                wanted = (wanted - made).if_above(made * ROUNDING);
-                if is_for_later {
-                    self.decided.storage[centre] -= made * volume;
-                    budget = (budget - (made * cost).only(made)).if_above(made * ROUNDING);
-                    wanted = wanted.only(budget);
+                let cost = path.unit_cost(slots);
+                let mut left_out = self.not_worth(n, cost);
+                if pass == Pass::Reserved {
+                    left_out = stock.uses.optional_today.below(cost);
+                } else if f64::from(summary.cost) > cost_later {
+                    left_out += (self.decided.postponable[stock.product] * stock.uses.share)
+                        .min(self.decided.holdings[n].target);
                 }
+                // Outsourcing is an alternative only as far as it is still allowed.
+                let outsourced =
+                    self.spare_allowance(stock.product).only(cost - stock.ceiling).only(stock.can_outsource.of(slots));
+                let most = (wanted - left_out - outsourced).only(possible);
+                let made = buy(self, summary.path as usize, most / path.product_yield.of(slots));
+                // The paths that follow cost more.
+                wanted = (wanted - made).if_above(made * ROUNDING).only(most.where_else(possible, 1.0));
                 if !wanted.any_positive() {
                     break;
                 }

@@ -222,6 +222,7 @@ impl Binder for ShockBinder<'_> {
     fn value(&mut self, query: Query, period: Period) -> Value {
         match query {
             Query::Cell(column, cell) => self.at_step(column, cell, period.index()),
+            Query::LaterCell(column, cell, later) => self.expected(column, cell, later, period),
             Query::Availability(_, material) if self.model.catalogue.is_placeholder[material.index()] => {
                 Value::constant(0.0)
             }
