@@ -53,6 +53,7 @@ impl Decider<'_> {
         make_more(self, Pass::Spare);
         self.outsource_as_planned();
         self.draw_on_reserved_supply();
+        self.keep_for_later(None);
     }
 
     /// A lack today is certain, whereas later periods may find other sources.
@@ -66,7 +67,6 @@ impl Decider<'_> {
         }
         make_as_planned(self, None);
         make_more(self, Pass::Reserved);
-        self.keep_for_later(None);
     }
 
     /// Leaves on sale only what the plan does not count on for later.

@@ -231,3 +231,37 @@ fn play_periods(
         runs.extend(books.close(&batches.terms));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::random_model::RandomCase;
+    use crate::{Response, StressTest, evaluate, parse_model, parse_plan, parse_shocks};
+
+    const SHOCKS: &str = "shocks:
+      - {target: [supply.annual_capacity, supply.period_capacity], per: [supplier, year], scale: {normal: {mean: 1, sd: 0.4}}}
+      - {target: supply.price, per: [year], scale: {lognormal: {mean: 1, sd: 0.4}}}
+      - {target: plants.capacity, per: [plant, period], scale: {discrete: {1: 70%, 0.2: 30%}}}
+      - {target: demand.quantity, per: [customer, year], scale: {normal: {mean: 1, sd: 0.3}}}
+      - {target: [finance.budget, finance.credit_limit], scale: {uniform: {min: 0.05, max: 1.2}}}";
+
+    #[test]
+    fn a_run_of_a_simple_chain_does_not_depend_on_the_others_in_its_batch() {
+        let mut checked = 0;
+        for seed in 0..60 {
+            let chain = RandomCase::new(seed);
+            let model = parse_model(&chain.model(), "model.yaml").unwrap();
+            let planned = evaluate(&model, &parse_plan(&chain.design(), "plan.yaml", &model).unwrap()).unwrap();
+            let Ok(shocks) = parse_shocks(SHOCKS, "shocks.yaml", &model) else { continue };
+            for response in [Response::Fixed, Response::Adaptive] {
+                let test = StressTest::new(&shocks).add(&planned, response).unwrap();
+                assert_eq!(
+                    test.play_some(0..64).unwrap()[7..],
+                    test.play_some(7..64).unwrap(),
+                    "seed {seed}, {response}"
+                );
+            }
+            checked += 1;
+        }
+        assert!(checked > 30);
+    }
+}
