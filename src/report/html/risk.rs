@@ -14,7 +14,8 @@ pub(super) fn charts(page: Page<'_>) -> Vec<Markup> {
         return Vec::new();
     }
     let caption = format!(
-        "In the same fresh futures, in {}. Worst 5% is the mean gain of the worst twentieth of them.",
+        "In the same fresh futures, in {}. The risks are the shares of them in which a plan breaks any rule, runs out of cash, \
+        or leaves required demand unmet. Worst 5% is the mean gain of the worst twentieth.",
         page.money_unit()
     );
     let mut charts = vec![figure("risk", "With and without regard to risk", &caption, plans(page, &risk))];
@@ -88,15 +89,15 @@ fn plans(page: Page<'_>, plans: &Frame<'_>) -> Markup {
     let sum = |sum| page.cover.money().bare(sum);
     type Column<'a> = (&'a str, &'a str, &'a dyn Fn(f64) -> String);
     let columns: [Column<'_>; 9] = [
-        ("Breaks any rule", "any_rule_risk", &percent),
-        ("Out of cash", "cash_risk", &percent),
-        ("Required demand unmet", "demand_risk", &percent),
+        ("Any rule", "any_rule_risk", &percent),
+        ("Cash risk", "cash_risk", &percent),
+        ("Demand risk", "demand_risk", &percent),
         ("Mean gain", "mean_gain", &sum),
         ("Worst 5%", "cvar5", &sum),
         ("Demand met", "fill_rate", &percent),
-        ("Cash reserve", "cash_reserve", &sum),
+        ("Reserve", "cash_reserve", &sum),
         ("Safety stock", "safety_stock", &amount),
-        ("Supply margin", "supply_margin", &percent),
+        ("Margin", "supply_margin", &percent),
     ];
     let named = |(name, is_chosen): (String, bool)| vec![if is_chosen { name + " (this plan)" } else { name }];
     let mut rows: Vec<Vec<String>> = plans.texts("plan").into_iter().zip(plans.flags("chosen")).map(named).collect();
