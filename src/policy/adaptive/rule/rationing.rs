@@ -1,6 +1,6 @@
 //! The adaptive rule: keeping scarce goods for the customers to whom they are worth the most, today or later.
 
-use super::rule::{Decider, ROUNDING};
+use super::decider::{Decider, ROUNDING};
 use super::serving::{Recourse, give_up, move_away};
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;

@@ -1,6 +1,6 @@
 //! The adaptive rule: how much stock to aim for at the period's end.
 
-use super::rule::{Decider, ROUNDING};
+use super::decider::{Decider, ROUNDING};
 use crate::simd::double::{ONE, ZERO};
 use crate::simd::vectorised;
 

@@ -1,7 +1,7 @@
 //! The adaptive rule: staying within cash, and adding up the period.
 
 use super::cash_ahead;
-use super::rule::{Decider, Liquidity, ROUNDING};
+use super::decider::{Decider, Liquidity, ROUNDING};
 use super::savings::{Scope, cut_anything, cut_by_return};
 use crate::policy::position::PeriodTotals;
 use crate::simd::double::{F64x16, ZERO};

@@ -1,6 +1,6 @@
 //! The adaptive rule: what to make and buy in.
 
-use super::rule::{Decider, ROUNDING};
+use super::decider::{Decider, ROUNDING};
 use super::tables::{Path, PlannedPurchase, StockShare};
 use crate::simd::double::{F64x16, ZERO};
 use crate::simd::vectorised;

@@ -1,6 +1,6 @@
 //! The adaptive rule: what to cut when cash is short.
 
-use super::rule::{Decider, Holding, ROUNDING};
+use super::decider::{Decider, Holding, ROUNDING};
 use super::serving::give_up;
 use super::sourcing::cancel;
 use crate::simd::double::{F64x16, ONE, ZERO};

@@ -1,6 +1,6 @@
 //! The adaptive rule: moving customers to other centres, and giving up the poorest margins.
 
-use super::rule::{Decider, ROUNDING};
+use super::decider::{Decider, ROUNDING};
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;
 

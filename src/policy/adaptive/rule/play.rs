@@ -3,7 +3,7 @@
 //! If nothing departs from the forecast, every step gives the plan's own quantities. A step is skipped only where it
 //! would move nothing in any run of the batch, so no run depends on another.
 
-use super::rule::{self, Decider, Decisions, Liquidity, ProductTerms};
+use super::decider::{self, Decider, Decisions, Liquidity, ProductTerms};
 use super::tables::AdaptiveTables;
 use super::{cash, rationing, serving, sourcing, surplus, switching, targets};
 use crate::policy::position::{PeriodTotals, Position};
@@ -22,7 +22,7 @@ impl AdaptiveTables {
     ) -> PeriodTotals {
         let stage = &self.stages[period];
         let mut decider = Decider { stage, products, slots, position, decided, totals: PeriodTotals::NONE };
-        rule::open(&mut decider);
+        decider::open(&mut decider);
         serving::relieve_centres(&mut decider);
         targets::set_targets(&mut decider);
         sourcing::source(&mut decider);

@@ -1,7 +1,7 @@
 //! The adaptive rule: what to do with supply, capacity, cash and stock that the plan did not expect to have.
 
 use super::cash_ahead;
-use super::rule::{Decider, Liquidity, ROUNDING};
+use super::decider::{Decider, Liquidity, ROUNDING};
 use super::sourcing::buy;
 use crate::simd::double::{F64x16, ZERO};
 use crate::simd::vectorised;

@@ -2,7 +2,7 @@
 
 use super::facts::PeriodFacts;
 use super::outlook::Outlook;
-use super::rule::{Decider, Liquidity};
+use super::decider::{Decider, Liquidity};
 use super::steps::Step;
 use crate::model::schema::Column;
 use crate::model::{Model, ProductId};

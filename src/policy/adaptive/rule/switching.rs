@@ -1,6 +1,6 @@
 //! The adaptive rule: moving purchases from one path or product to another.
 
-use super::rule::{Decider, ROUNDING};
+use super::decider::{Decider, ROUNDING};
 use super::sourcing::{buy, cancel};
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;
