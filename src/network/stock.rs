@@ -49,6 +49,12 @@ pub(crate) struct Sale {
 }
 
 impl Sale {
+    /// Whether leaving it unmet breaks a rule.
+    #[inline]
+    pub fn is_required(&self) -> bool {
+        self.backorder_cost.or(self.penalty).is_none()
+    }
+
     /// The most that is taken, when so much is wanted.
     #[inline]
     pub fn most(&self, wanted: f64) -> f64 {

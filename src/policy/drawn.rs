@@ -1,13 +1,14 @@
 //! A model as one run's draws leave it. It shares every column that no shock touches.
 
+use super::future::{Future, Surprises, keep_earliest, touches};
 use crate::model::calendar::Step;
 use crate::model::change::{Target, shifted_from};
+use crate::model::schema::Column;
 use crate::model::{Model, Period};
-use crate::policy::future::{Future, Surprises, keep_earliest, touches};
 use crate::shocks::Shocks;
 use crate::shocks::draws::of_run;
 use crate::shocks::shock::{Action, Shock};
-use crate::simulate::news::News;
+use crate::simulate::news::{News, Surprise};
 
 pub(crate) struct Drawn<'a> {
     pub forecast: &'a Model,
@@ -53,9 +54,26 @@ impl Surprises for Drawn<'_> {
         model
     }
 
-    fn changes_nothing(&self, draw: usize) -> bool {
+    fn kind(&self, draw: usize) -> Surprise {
         let shocks = &self.shocks.shocks;
-        shocks[shocks.partition_point(|shock| shock.offset <= draw) - 1].action.changes_nothing(self.draws[draw])
+        let shock = &shocks[shocks.partition_point(|shock| shock.offset <= draw) - 1];
+        if shock.action.changes_nothing(self.draws[draw]) {
+            return Surprise::None;
+        }
+        let is_a_limit = |column: &Column| {
+            matches!(
+                column,
+                Column::PlantCapacity | Column::ResourceCapacity | Column::Throughput | Column::PeriodCapacity
+            )
+        };
+        let acts_on_limits =
+            |target: &Target| matches!(target, Target::Cells(cells) if cells.columns.iter().all(is_a_limit));
+        let lowers = shock.action == Action::Scale && self.draws[draw] < 1.0;
+        if lowers && shock.step == Step::Period && shock.targets.iter().all(acts_on_limits) {
+            Surprise::LowerLimits
+        } else {
+            Surprise::Other
+        }
     }
 
     /// A draw for one period says little of later ones, and is left out.

@@ -7,7 +7,7 @@ use crate::model::change::{Operation, Selection, Target};
 use crate::model::field::Shape;
 use crate::model::schema::{Blank, Cell, Column};
 use crate::model::{Change, MaterialId, Model, Period, SupplierId};
-use crate::simulate::news::News;
+use crate::simulate::news::{News, Surprise};
 use crate::simulate::policy::Forecasts;
 
 /// The surprises that turn a forecast into what really happens.
@@ -18,8 +18,8 @@ pub(crate) trait Surprises {
     /// The forecast, with those surprises that are `known`.
     fn model_with(&self, known: &dyn Fn(usize) -> bool) -> Model;
 
-    /// Whether one turns out just as forecast.
-    fn changes_nothing(&self, surprise: usize) -> bool;
+    /// How one departs from the forecast.
+    fn kind(&self, surprise: usize) -> Surprise;
 
     /// Those that are `known`, in brief.
     fn news(&self, known: &dyn Fn(usize) -> bool) -> News;
@@ -37,8 +37,8 @@ pub(crate) struct Future<S> {
 struct Timing {
     /// By surprise.
     known_from: Vec<Option<Period>>,
-    /// By period: whether one that changes something becomes known in it.
-    is_surprised: Vec<bool>,
+    /// By period: the greatest of those that become known in it.
+    kinds: Vec<Surprise>,
 }
 
 impl Timing {
@@ -57,13 +57,13 @@ impl<S: Surprises> Future<S> {
     fn timing(&self) -> &Timing {
         self.timing.get_or_init(|| {
             let known_from = self.surprises.known_from(&self.actual);
-            let mut is_surprised = vec![false; self.forecasts.len()];
+            let mut kinds = vec![Surprise::None; self.forecasts.len()];
             for (surprise, from) in known_from.iter().enumerate() {
-                if let Some(from) = from.filter(|_| !self.surprises.changes_nothing(surprise)) {
-                    is_surprised[from.index()] = true;
+                if let Some(from) = from {
+                    kinds[from.index()] = kinds[from.index()].max(self.surprises.kind(surprise));
                 }
             }
-            Timing { known_from, is_surprised }
+            Timing { known_from, kinds }
         })
     }
 }
@@ -71,7 +71,7 @@ impl<S: Surprises> Future<S> {
 impl<S: Surprises> Forecasts for Future<S> {
     fn at(&self, period: Period) -> &Model {
         let timing = self.timing();
-        let latest = timing.is_surprised[..=period.index()].iter().rposition(|&is_surprised| is_surprised).unwrap_or(0);
+        let latest = timing.kinds[..=period.index()].iter().rposition(|&kind| kind != Surprise::None).unwrap_or(0);
         self.forecasts[latest].get_or_init(|| self.surprises.model_with(&|surprise| timing.is_known(surprise, period)))
     }
 
@@ -79,8 +79,8 @@ impl<S: Surprises> Forecasts for Future<S> {
         self.timing().known_from.contains(&Some(period))
     }
 
-    fn is_surprised(&self, period: Period) -> bool {
-        self.timing().is_surprised[period.index()]
+    fn surprise(&self, period: Period) -> Surprise {
+        self.timing().kinds[period.index()]
     }
 
     fn news(&self, period: Period) -> News {
@@ -174,8 +174,8 @@ impl Surprises for Unforeseen<'_> {
             .with_checked_changes(self.changes.iter().enumerate().filter(|&(n, _)| known(n)).map(|(_, change)| change))
     }
 
-    fn changes_nothing(&self, _: usize) -> bool {
-        false
+    fn kind(&self, _: usize) -> Surprise {
+        Surprise::Other
     }
 
     fn news(&self, _: &dyn Fn(usize) -> bool) -> News {

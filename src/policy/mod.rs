@@ -3,9 +3,9 @@
 pub(crate) mod adaptive;
 pub(crate) mod commitments;
 pub(crate) mod cut;
+pub(crate) mod drawn;
 pub(crate) mod fixed;
 pub(crate) mod future;
-mod look_ahead;
 pub(crate) mod position;
 pub(crate) mod query;
 mod replan;
@@ -13,8 +13,8 @@ mod response;
 pub(crate) mod terms;
 
 pub use adaptive::Adaptive;
+pub(crate) use adaptive::Outlook;
 pub use fixed::Fixed;
-pub(crate) use look_ahead::Sampler;
 pub use replan::Replan;
 pub(crate) use response::Responder;
 pub use response::{Response, respond};

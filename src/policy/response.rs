@@ -5,8 +5,7 @@ use std::str::FromStr;
 
 use super::commitments::KeepingContracts;
 use super::future::{Future, Surprises, Unforeseen};
-use super::look_ahead::{LookAhead, Sampler};
-use super::{Adaptive, Fixed, Replan};
+use super::{Adaptive, Fixed, Outlook, Replan};
 use crate::error::{Diagnostic, Result};
 use crate::model::names::suggestion;
 use crate::model::{Change, Model};
@@ -67,21 +66,17 @@ pub(crate) type MakePolicy<'a> = Box<dyn Fn() -> Box<dyn Policy + 'a> + Sync + '
 /// A response made ready, once, for any number of runs.
 pub(crate) enum Responder<'a> {
     Fixed,
-    Adaptive(Box<Adaptive>),
-    LookAhead(LookAhead),
+    Adaptive(Adaptive),
     Replan(Replan),
     Hindsight(Replan),
     Own(MakePolicy<'a>),
 }
 
 impl Responder<'_> {
-    pub fn new(response: Response, planned: &Evaluation, sampler: Option<&dyn Sampler>) -> Result<Self> {
+    pub fn new(response: Response, planned: &Evaluation, outlook: Outlook<'_>) -> Result<Self> {
         Ok(match response {
             Response::Fixed => Self::Fixed,
-            Response::Adaptive if !planned.model().is_simple_chain() || std::env::var("LP").is_ok() => {
-                Self::LookAhead(LookAhead::new(planned, sampler)?)
-            }
-            Response::Adaptive => Self::Adaptive(Box::new(Adaptive::new(planned)?)),
+            Response::Adaptive => Self::Adaptive(Adaptive::with_outlook(planned, outlook)?),
             Response::Replan => Self::Replan(Replan::new(planned)?),
             Response::Hindsight => Self::Hindsight(Replan::new(planned)?),
         })
@@ -91,8 +86,7 @@ impl Responder<'_> {
     pub fn play(&self, plan: &Plan, future: &Future<impl Surprises>) -> Result<Outcome> {
         let mut policy: Box<dyn Policy> = match self {
             Self::Fixed => Box::new(Fixed::new(plan)),
-            Self::Adaptive(adaptive) => adaptive.clone(),
-            Self::LookAhead(look_ahead) => return look_ahead.play(future),
+            Self::Adaptive(adaptive) => return adaptive.play(plan.design(), future),
             Self::Replan(replan) => Box::new(replan.clone()),
             Self::Hindsight(replan) => {
                 // Its forecast is the truth, so nothing that it sends ahead is cut to what was expected.
@@ -127,8 +121,9 @@ pub fn respond(forecast: &Model, changes: &[Change], plan: &Plan, responses: &[R
     let planned = evaluate(forecast, plan)?;
     let mut future = Future::new(Unforeseen { forecast, changes });
     future.actual = actual;
+    let outlook = Outlook::Changed(&future.actual);
     responses
         .iter()
-        .map(|&response| Responder::new(response, &planned, None)?.evaluation(response.name(), &planned, &future))
+        .map(|&response| Responder::new(response, &planned, outlook)?.evaluation(response.name(), &planned, &future))
         .collect()
 }

@@ -21,4 +21,4 @@ pub(crate) use design::{Label, Scaling, WholeProgramme};
 pub(crate) use limit::{Limit, Variable};
 pub(crate) use solver::{Conclusion, Standing};
 pub(crate) use units::money_unit;
-pub(crate) use window::{Sample, Windows};
+pub(crate) use window::{Hedge, Sample, Windows};

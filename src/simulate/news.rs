@@ -1,4 +1,4 @@
-//! A summary of what has become known, from which a policy can be learnt.
+//! What has become known, in brief.
 
 use crate::model::{Calendar, Period};
 
@@ -13,4 +13,13 @@ impl News {
         let year = calendar.year_index(period);
         self.0.iter().take(year + 2).skip(year.saturating_sub(1)).flatten().copied().collect()
     }
+}
+
+/// How something that becomes known departs from the forecast, from the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Surprise {
+    None,
+    /// Only some limits on the present period's flows are lower, as in a breakdown.
+    LowerLimits,
+    Other,
 }

@@ -1,6 +1,6 @@
 //! The plug-in point for decisions: a policy is shown the present, and returns this period's flows.
 
-use super::news::News;
+use super::news::{News, Surprise};
 use super::state::State;
 use crate::error::Result;
 use crate::model::{CustomerId, DcId, ItemId, MaterialId, Model, Period, PlantId, ProductId, SupplierId, Values};
@@ -59,8 +59,8 @@ pub(crate) trait Forecasts {
     /// Whether anything is learnt at the start of `period`.
     fn has_news(&self, period: Period) -> bool;
 
-    /// Whether any of that departs from the forecast.
-    fn is_surprised(&self, period: Period) -> bool;
+    /// How that departs from the forecast.
+    fn surprise(&self, period: Period) -> Surprise;
 
     /// All that is known by then, in brief.
     fn news(&self, period: Period) -> News;
@@ -79,8 +79,8 @@ impl Forecasts for Model {
         false
     }
 
-    fn is_surprised(&self, _: Period) -> bool {
-        false
+    fn surprise(&self, _: Period) -> Surprise {
+        Surprise::None
     }
 
     fn news(&self, _: Period) -> News {
@@ -121,9 +121,9 @@ impl<'a> Situation<'a> {
         self.forecasts.has_news(self.period())
     }
 
-    /// Whether that update changes anything.
-    pub(crate) fn is_surprised(&self) -> bool {
-        self.forecasts.is_surprised(self.period())
+    /// What that update changes.
+    pub(crate) fn surprise(&self) -> Surprise {
+        self.forecasts.surprise(self.period())
     }
 
     pub(crate) fn news(&self) -> News {

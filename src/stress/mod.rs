@@ -1,7 +1,6 @@
 //! Stress tests: runs, batches, statistics and shards.
 
 mod batch;
-mod drawn;
 mod drivers;
 pub(crate) mod result;
 pub(crate) mod runs;
@@ -9,9 +8,7 @@ pub(crate) mod setup;
 mod shard;
 mod statistics;
 mod test;
-mod training;
 
-pub(crate) use drawn::drawn_model;
 pub use result::{Resilience, StressResult};
 pub use runs::Run;
 pub use shard::{Shard, merge};

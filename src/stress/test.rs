@@ -7,19 +7,18 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::batch::{BATCHES_TOGETHER, Batches, Workspace};
-use super::drawn::Drawn;
 use super::drivers::Regression;
 use super::result::StressResult;
 use super::runs::{Played, Run, Trace, trace};
 use super::setup::{Derived, Entrant, Setup};
-use super::training::Training;
 use crate::error::{Diagnostic, Result};
 use crate::model::Model;
 use crate::model::change::Target;
 use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
+use crate::policy::drawn::Drawn;
 use crate::policy::future::Future;
-use crate::policy::{Responder, Response};
+use crate::policy::{Outlook, Responder, Response};
 use crate::programme::Evaluation;
 use crate::shocks::Shocks;
 use crate::shocks::draws::{Drawer, of_batch_run, of_run};
@@ -129,8 +128,8 @@ impl<'a> StressTest<'a> {
     /// Where the shocks were read for another model, or the response cannot be made ready.
     pub fn add(self, planned: &'a Evaluation, response: Response) -> Result<Self> {
         self.check_fits(planned)?;
-        let training = Training { forecast: planned.model(), shocks: self.shocks };
-        Ok(self.with_entry(planned, response.name(), Responder::new(response, planned, Some(&training))?))
+        let responder = Responder::new(response, planned, Outlook::Shocks(self.shocks))?;
+        Ok(self.with_entry(planned, response.name(), responder))
     }
 
     /// Adds a plan's design with a policy of your own. `make` gives a fresh policy for each run.

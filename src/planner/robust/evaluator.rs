@@ -18,11 +18,12 @@ use crate::model::Model;
 use crate::plan::{FlowTable, Plan};
 use crate::planner::search::{BestSoFar, Search};
 use crate::policy::Response;
+use crate::policy::drawn::drawn_model;
 use crate::programme::{Basis, Evaluation, Offers, Scenario, evaluate, evaluate_from};
 use crate::seeds::stream;
 use crate::shocks::Shocks;
 use crate::shocks::sample::{Sampled, representative_runs};
-use crate::stress::{Run, StressTest, drawn_model};
+use crate::stress::{Run, StressTest};
 
 /// What each hedge and each built site must add to the objective to be kept, as a share of the scale of gains.
 const COMPLEXITY_PENALTY: f64 = 2e-5;

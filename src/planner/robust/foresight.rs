@@ -8,11 +8,12 @@ use crate::model::Model;
 use crate::plan::{Design, Plan};
 use crate::planner::guide::Guide;
 use crate::planner::search::Search;
+use crate::policy::drawn::drawn_model;
 use crate::programme::{Basis, Breach, Task};
 use crate::shocks::Shocks;
 use crate::simulate::state::State;
 use crate::simulate::{AsWritten, simulate};
-use crate::stress::{Resilience, drawn_model, mean_with_interval};
+use crate::stress::{Resilience, mean_with_interval};
 
 /// The share of a time limit that this may take.
 pub(super) const TIME_FOR_FORESIGHT: f64 = 0.05;

@@ -2,26 +2,27 @@
 
 use std::sync::Arc;
 
-use super::commitments::{loans_within, with_commitments_within};
-use super::cut::cut_to_fit;
-use super::fixed::Fixed;
-use super::future::{Future, Surprises};
-use super::replan::{expected_state, task};
+use rayon::prelude::*;
+
+use super::training::Training;
 use crate::error::Result;
 use crate::model::{Model, Period};
+use crate::network::{Network, Rule};
 use crate::plan::{FlowTable, Flows, Plan};
-use crate::programme::{Basis, Evaluation, Sample, Task, Windows};
-use crate::simulate::state::State;
+use crate::policy::commitments::{loans_within, with_commitments_within};
+use crate::policy::cut::cut_to_fit;
+use crate::policy::fixed::Fixed;
+use crate::policy::future::{Future, Surprises};
+use crate::policy::replan::{expected_state, task};
+use crate::programme::{Basis, Evaluation, Hedge, Task, Windows};
+use crate::simulate::news::Surprise;
+use crate::simulate::state::{Shipment, State};
 use crate::simulate::{Outcome, Policy, Situation, play};
 
-/// The futures that a response may learn from before it plays.
-pub(crate) trait Sampler: Sync {
-    /// Counted from 0.
-    fn sample(&self, number: usize) -> Sample;
-
-    /// A few models between which everything changes that can.
-    fn extremes(&self) -> Vec<Model>;
-}
+/// It is tried in so many futures for each that its windows were learnt from.
+const TRIALS_A_SAMPLE: usize = 5;
+/// It keeps a hedge if that meets required demand in more of those futures, by at least this share of them.
+const WORTH_A_HEDGE: f64 = 0.02;
 
 struct Shared {
     /// The design and its buffers, with the contracts and the loans.
@@ -45,29 +46,49 @@ pub(crate) struct LookAhead {
 }
 
 impl LookAhead {
-    /// A plan that breaks a rule is no guide, and its flows are worked out again. With no `sampler`, every solve runs to the
-    /// end of the horizon.
-    pub fn new(planned: &Evaluation, sampler: Option<&dyn Sampler>) -> Result<Self> {
+    /// A plan that breaks a rule is no guide, and its flows are worked out again. With no `training`, every solve runs to
+    /// the end of the horizon.
+    pub fn new(planned: &Evaluation, training: Option<&Training<'_>>) -> Result<Self> {
         let model = planned.model();
         let commitments = with_commitments_within(model, planned.plan());
         let start = State::initial(model);
         let task = task(model, &commitments, &start);
         let is_feasible = planned.outcome().is_feasible();
-        let best = (!is_feasible || sampler.is_none()).then(|| task.solve(None)).transpose()?;
+        let best = (!is_feasible || training.is_none()).then(|| task.solve(None)).transpose()?;
         let plan = match &best {
             Some(best) if !is_feasible => planned.plan().with_flows(best.flows.clone()),
             _ => planned.plan().clone(),
         };
-        let learn = |sampler: &dyn Sampler| -> Result<Windows> {
-            Ok(Windows::learn(&task, states(model, &plan)?, &sampler.extremes(), |number| sampler.sample(number)))
-        };
-        let windows = sampler.map(learn).transpose()?;
         let basis = best.map(|best| best.workings.basis);
-        Ok(Self {
-            shared: Arc::new(Shared { commitments, plan, windows, basis }),
-            decided: None,
-            cuts_from: Period::FIRST,
-        })
+        let with = |windows| {
+            let shared = Shared { commitments: commitments.clone(), plan: plan.clone(), windows, basis: basis.clone() };
+            Self { shared: Arc::new(shared), decided: None, cuts_from: Period::FIRST }
+        };
+        let Some(training) = training else { return Ok(with(None)) };
+
+        let states = states(model, &plan)?;
+        let learn = |hedge| Windows::learn(&task, &states, hedge, &training.extremes, |number| training.sample(number));
+        let windows = learn(Hedge::None);
+        let trials = TRIALS_A_SAMPLE * windows.sample_count();
+        let unhedged = with(Some(windows));
+        let risk = unhedged.demand_risk(training, trials)?;
+        // A plan's own safety stock takes the place of the hedge.
+        if risk < WORTH_A_HEDGE || plan.buffers().safety_stock > 0.0 {
+            return Ok(unhedged);
+        }
+        let hedged = with(Some(learn(Hedge::RequiredDemand)));
+        Ok(if risk - hedged.demand_risk(training, trials)? >= WORTH_A_HEDGE { hedged } else { unhedged })
+    }
+
+    /// The share of some futures in which it leaves required demand unmet.
+    fn demand_risk(&self, training: &Training<'_>, futures: usize) -> Result<f64> {
+        let fails = |number| -> Result<bool> {
+            let outcome = training.in_future(number, |future| self.play(future))?;
+            Ok(outcome.violations.iter().any(|violation| violation.rule() == Rule::Demand))
+        };
+        let failures: Vec<Result<bool>> = (0..futures).into_par_iter().map(fails).collect();
+        let count: usize = failures.into_iter().map(|fails| fails.map(usize::from)).sum::<Result<_>>()?;
+        Ok(count as f64 / futures as f64)
     }
 
     /// One run. The cut takes as long as the simulator, so it is made only from the first period that needs it.
@@ -93,6 +114,28 @@ impl LookAhead {
         Ok(task.solve(self.shared.basis.as_ref())?.flows.split_off(state.period.index()))
     }
 
+    /// Whether the flows that were decided for this period are still the best. They are if they fit limits that are lower.
+    fn can_go_on(&self, situation: &Situation<'_>) -> bool {
+        let Some(decided) = self.flows(situation.period()) else { return false };
+        match situation.surprise() {
+            Surprise::None => true,
+            Surprise::LowerLimits => {
+                let network = Network::new(situation.rules(), situation.design());
+                let cut = cut_to_fit(situation, decided.iter());
+                let mut of_goods = decided.iter().filter(|(flow, _)| flow.table() != FlowTable::Contracts);
+                let is_kept = |(flow, quantity): (_, f64)| {
+                    cut.iter().any(|(other, left)| other == flow && left >= quantity * (1.0 - 1e-9))
+                };
+                // Goods on the way may have been turned away for want of capacity.
+                let needs_capacity = |shipment: &Shipment| {
+                    network.activity(shipment.flow, shipment.left_in).end.uses.iter().any(|used| used.amount > 0.0)
+                };
+                of_goods.all(is_kept) && !situation.state.arrivals().any(needs_capacity)
+            }
+            Surprise::Other => false,
+        }
+    }
+
     /// What is already decided for a period.
     fn flows(&self, period: Period) -> Option<&Flows> {
         match &self.decided {
@@ -105,7 +148,7 @@ impl LookAhead {
 impl Policy for LookAhead {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
         let period = situation.period();
-        if situation.is_surprised() || self.flows(period).is_none() {
+        if !self.can_go_on(situation) {
             self.decided = Some((period, self.solve(situation)?));
         }
         let of_goods = self.flows(period).into_iter().flat_map(Flows::iter);
@@ -143,4 +186,36 @@ fn states(model: &Model, plan: &Plan) -> Result<Vec<State>> {
     let mut recorder = Recorder { policy: Fixed::new(plan), states: Vec::new() };
     play(model, model, plan.design(), &mut recorder)?;
     Ok(recorder.states)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::policy::drawn::Drawn;
+    use crate::shocks::draws::of_run;
+    use crate::{evaluate, read_model, read_plan, read_shocks};
+
+    #[test]
+    fn what_is_drawn_for_later_changes_no_earlier_flow() {
+        let forecast = &read_model("models/tomato.yaml").unwrap();
+        let shocks = &read_shocks("models/tomato-shocks.yaml", forecast).unwrap();
+        let planned = evaluate(forecast, &read_plan("plans/tomato-sound.yaml", forecast).unwrap()).unwrap();
+        let response = LookAhead::new(&planned, Some(&Training::new(forecast, shocks))).unwrap();
+        let play = |draws: &[f64]| response.play(&Future::new(Drawn { forecast, shocks, draws })).unwrap();
+        let mut differences = 0;
+        for period in forecast.calendar().periods() {
+            let own = of_run(shocks, 1, period.number().into());
+            let other = of_run(shocks, 2, period.number().into());
+            let drawn = Drawn { forecast, shocks, draws: &own };
+            let known_from = drawn.known_from(&drawn.model_with(&|_| true));
+            let is_known = |draw: usize| known_from[draw].is_none_or(|from| from <= period);
+            let mixed: Vec<f64> =
+                (0..own.len()).map(|draw| if is_known(draw) { own[draw] } else { other[draw] }).collect();
+            let [own, mixed] = [play(&own), play(&mixed)];
+            let first = forecast.calendar().periods().find(|&then| own.flows(then) != mixed.flows(then));
+            assert!(first.is_none_or(|first| first > period), "{period:?}");
+            differences += usize::from(first.is_some());
+        }
+        assert!(differences > 25, "{differences}");
+    }
 }

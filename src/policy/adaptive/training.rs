@@ -1,9 +1,8 @@
 //! The futures that `adaptive` learns from. They are the same for every seed, and no test plays them.
 
-use super::drawn::Drawn;
 use crate::model::Model;
-use crate::policy::Sampler;
-use crate::policy::future::Surprises;
+use crate::policy::drawn::Drawn;
+use crate::policy::future::{Future, Surprises};
 use crate::programme::Sample;
 use crate::seeds::stream;
 use crate::shocks::Shocks;
@@ -18,11 +17,30 @@ const ORDINARY_EXTREMES: usize = 4;
 const MOST_VALUES: usize = 12;
 
 pub(super) struct Training<'a> {
-    pub forecast: &'a Model,
-    pub shocks: &'a Shocks,
+    forecast: &'a Model,
+    shocks: &'a Shocks,
+    /// A few models between which everything changes that can.
+    pub extremes: Vec<Model>,
 }
 
-impl Training<'_> {
+impl<'a> Training<'a> {
+    pub fn new(forecast: &'a Model, shocks: &'a Shocks) -> Self {
+        let mut training = Self { forecast, shocks, extremes: Vec::new() };
+        training.extremes = training.draw_extremes();
+        training
+    }
+
+    /// Futures are counted from 0.
+    pub fn sample(&self, number: usize) -> Sample {
+        let drawn = Drawn { forecast: self.forecast, shocks: self.shocks, draws: &self.draws(number) };
+        Sample { model: drawn.model_with(&|_| true), news: drawn.news(&|_| true) }
+    }
+
+    /// Does something with a future as it unfolds.
+    pub fn in_future<T>(&self, number: usize, act: impl FnOnce(&Future<Drawn<'_>>) -> T) -> T {
+        act(&Future::new(Drawn { forecast: self.forecast, shocks: self.shocks, draws: &self.draws(number) }))
+    }
+
     fn draws(&self, number: usize) -> Vec<f64> {
         of_run(self.shocks, stream(0, "training"), number as u64 + 1)
     }
@@ -41,15 +59,8 @@ impl Training<'_> {
         }
         self.model(&draws)
     }
-}
 
-impl Sampler for Training<'_> {
-    fn sample(&self, number: usize) -> Sample {
-        let drawn = Drawn { forecast: self.forecast, shocks: self.shocks, draws: &self.draws(number) };
-        Sample { model: drawn.model_with(&|_| true), news: drawn.news(&|_| true) }
-    }
-
-    fn extremes(&self) -> Vec<Model> {
+    fn draw_extremes(&self) -> Vec<Model> {
         let values = |distribution: &Distribution| match distribution {
             Distribution::Discrete(values) => values.iter().map(|&(value, _)| value).collect(),
             _ => Vec::new(),
@@ -63,38 +74,5 @@ impl Sampler for Training<'_> {
             models.push(self.with_values(position, |distribution| values(distribution).get(position).copied()));
         }
         models
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::policy::future::Future;
-    use crate::policy::{Responder, Response};
-    use crate::{evaluate, read_model, read_plan, read_shocks};
-
-    #[test]
-    fn what_is_drawn_for_later_changes_no_earlier_flow() {
-        let forecast = &read_model("models/tomato.yaml").unwrap();
-        let shocks = &read_shocks("models/tomato-shocks.yaml", forecast).unwrap();
-        let planned = evaluate(forecast, &read_plan("plans/tomato-sound.yaml", forecast).unwrap()).unwrap();
-        let responder = Responder::new(Response::Adaptive, &planned, Some(&Training { forecast, shocks })).unwrap();
-        let play =
-            |draws: &[f64]| responder.play(planned.plan(), &Future::new(Drawn { forecast, shocks, draws })).unwrap();
-        let mut differences = 0;
-        for period in forecast.calendar().periods() {
-            let own = of_run(shocks, 1, period.number().into());
-            let other = of_run(shocks, 2, period.number().into());
-            let drawn = Drawn { forecast, shocks, draws: &own };
-            let known_from = drawn.known_from(&drawn.model_with(&|_| true));
-            let is_known = |draw: usize| known_from[draw].is_none_or(|from| from <= period);
-            let mixed: Vec<f64> =
-                (0..own.len()).map(|draw| if is_known(draw) { own[draw] } else { other[draw] }).collect();
-            let [own, mixed] = [play(&own), play(&mixed)];
-            let first = forecast.calendar().periods().find(|&then| own.flows(then) != mixed.flows(then));
-            assert!(first.is_none_or(|first| first > period), "{period:?}");
-            differences += usize::from(first.is_some());
-        }
-        assert!(differences > 25, "{differences}");
     }
 }

@@ -191,5 +191,5 @@ fn add_unmet(builder: &mut Builder<'_>, demand: &Demand, eager: bool) {
     let column = builder.column(Variable::Unmet(stock, period), unit);
     column.upper = most_unmet;
     column.eager = eager;
-    column.breach = sale.backorder_cost.or(sale.penalty).is_none().then_some(Breach::Demand);
+    column.breach = sale.is_required().then_some(Breach::Demand);
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::end_value::{EndValue, PIECES};
-use super::layout::{Carried, Layout};
-use super::penalties::weight;
+use super::layout::{Carried, Hedge, Layout};
+use super::penalties::{HEDGE_WEIGHT, weight};
 use super::samples::{Lesson, mean_price};
 use crate::model::Period;
 use crate::network::Resource;
@@ -69,6 +69,8 @@ pub(super) struct Window {
     pub varying: Vec<usize>,
     pub places: FxHashMap<Limit, Place>,
     pub end_values: Vec<PlacedValue>,
+    /// The columns by which a rule is broken or a buffer drawn on.
+    pub slacks: Vec<usize>,
     pub margins: Vec<Margin>,
 }
 
@@ -87,6 +89,7 @@ impl Window {
             varying: Vec::new(),
             places: FxHashMap::default(),
             end_values: Vec::new(),
+            slacks: Vec::new(),
             margins: Vec::new(),
         };
         window.add_rows(layout, task.state.period, lessons);
@@ -179,7 +182,7 @@ impl Window {
         self.numbers = numbers;
     }
 
-    /// The columns by which a rule is broken or a buffer drawn on. Each is counted in the unit of its row.
+    /// Each is counted in the unit of its row.
     fn add_slacks(&mut self, layout: &Layout, task: &Task<'_>) {
         let of_resource = |resource| layout.worth.of_resource(resource, task.model, &layout.units);
         let before_any_news = Task { knows_today: false, ..*task };
@@ -190,6 +193,11 @@ impl Window {
                     (Breach::MinimumStock, 1.0, of_resource(resource))
                 }
                 Limit::LeastUse(resource) => (Breach::OutsourceShare, 1.0, of_resource(resource)),
+                Limit::SafetyStock(product, _) if layout.hedge == Hedge::RequiredDemand => {
+                    let cost = HEDGE_WEIGHT * layout.worth.of_item(product.into());
+                    self.add_column(row, 1.0, cost * self.row_units[row] / layout.units.money);
+                    continue;
+                }
                 Limit::SafetyStock(product, _) => (Breach::SafetyStock, 1.0, layout.worth.of_item(product.into())),
                 Limit::Reserve(_) | Limit::BaseReserve(_) => (Breach::CashReserve, -1.0, 1.0),
                 Limit::Use(resource, _) | Limit::YearlyUse(resource, _) if before_any_news.margin(limit).is_some() => {
@@ -198,6 +206,7 @@ impl Window {
                 }
                 _ => continue,
             };
+            self.slacks.push(self.pattern.columns());
             self.add_column(row, sign, weight(breach) * worth * self.row_units[row] / layout.units.money);
         }
     }

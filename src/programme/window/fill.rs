@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::build::{Margin, PlacedValue, Row, Window};
 use super::end_value::Piece;
-use super::layout::{Layout, bounds};
+use super::layout::Layout;
 use super::terms::{Given, add_terms};
 use crate::programme::completion::Task;
 use crate::programme::effect::Effect;
@@ -24,7 +24,7 @@ impl Window {
         changed: &mut Vec<usize>,
     ) -> Option<()> {
         self.fill_columns(layout, task, numbers, changed)?;
-        self.fill_rows(task, numbers);
+        self.fill_rows(layout, task, numbers);
         self.keep_margins(task, numbers);
         self.fill_end_values(layout, news, numbers);
         for (bounds, unit) in numbers.rows.iter_mut().zip(&self.row_units) {
@@ -63,13 +63,13 @@ impl Window {
     }
 
     /// Not yet scaled.
-    fn fill_rows(&self, task: &Task<'_>, numbers: &mut Numbers) {
+    fn fill_rows(&self, layout: &Layout, task: &Task<'_>, numbers: &mut Numbers) {
         for (row, filled) in self.rows.iter().zip(&mut numbers.rows) {
             let bounds = match *row {
                 Row::Shared(Limit::Balance(stock, period)) => {
                     stock.sale(task.model, period).and_then(|sale| Bounds::at_most(sale.most(sale.demand)))
                 }
-                Row::Whole(limit) | Row::Shared(limit) => bounds(task, limit),
+                Row::Whole(limit) | Row::Shared(limit) => layout.hedge.bounds(task, limit),
                 Row::Carried(carried) => carried.amount(task, self.end).and_then(Bounds::exactly),
             };
             *filled = bounds.unwrap_or(Bounds::FREE);

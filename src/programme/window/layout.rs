@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::penalties::Worth;
 use super::terms::add_terms;
 use crate::model::{Model, Period};
-use crate::network::Stock;
+use crate::network::{Sale, Stock};
 use crate::plan::Plan;
 use crate::programme::completion::{Breach, Task};
 use crate::programme::effect::Effect;
@@ -53,7 +53,7 @@ impl Carried {
     /// How much there is before the window's columns and constants. `None` where that is unlimited.
     pub fn amount(self, task: &Task<'_>, end: Period) -> Option<f64> {
         let side =
-            |limit| bounds(task, limit).map(|Bounds { lower, upper }| if upper.is_finite() { upper } else { lower });
+            |limit| task.bounds(limit).map(|Bounds { lower, upper }| if upper.is_finite() { upper } else { lower });
         match self {
             Self::Stock(_) => Some(0.0),
             Self::Cash => task.model.calendar().periods().skip(end.index()).map(|later| side(Limit::Cash(later))).sum(),
@@ -62,12 +62,30 @@ impl Carried {
     }
 }
 
-/// A shock may take away the tax, for which a window has rows all the same.
-#[inline]
-pub(super) fn bounds(task: &Task<'_>, limit: Limit) -> Option<Bounds> {
-    match limit {
-        Limit::Profit(_) if task.model.finance().tax_rate() == 0.0 => None,
-        _ => task.bounds(limit),
+/// What stock the windows hold against a surprise in the next period, where that costs little.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Hedge {
+    None,
+    /// Enough for that period's required demand.
+    RequiredDemand,
+}
+
+impl Hedge {
+    /// A row's bounds in a window with this hedge.
+    #[inline]
+    pub(super) fn bounds(self, task: &Task<'_>, limit: Limit) -> Option<Bounds> {
+        let model = task.model;
+        match limit {
+            // A shock may take away the tax, for which a window has rows all the same.
+            Limit::Profit(_) if model.finance().tax_rate() == 0.0 => None,
+            Limit::SafetyStock(product, period) if self == Self::RequiredDemand && period < model.calendar().last() => {
+                let sales = model
+                    .customers()
+                    .filter_map(|customer| Stock::Demand(customer, product).sale(model, period.next()));
+                Bounds::at_least(sales.filter(Sale::is_required).map(|sale| sale.demand).sum())
+            }
+            _ => task.bounds(limit),
+        }
     }
 }
 
@@ -75,6 +93,7 @@ pub(super) struct Layout {
     pub model: Model,
     plan: Plan,
     order: [Breach; 5],
+    pub hedge: Hedge,
     pub units: Units,
     pub worth: Worth,
     /// In the order of their first periods.
@@ -84,7 +103,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(task: &Task<'_>, extremes: &[Model]) -> Self {
+    pub fn new(task: &Task<'_>, hedge: Hedge, extremes: &[Model]) -> Self {
         let units = Units::of(task.model);
         let worth = Worth::new(task.model, &units);
         let states: Vec<State> = extremes.iter().map(State::initial).collect();
@@ -101,8 +120,17 @@ impl Layout {
         for candidate in &candidates {
             rows.extend(candidate.entries.iter().map(|&(limit, _)| (limit, candidate.first)));
         }
-        rows.retain(|&limit, _| tasks.iter().any(|task| bounds(task, limit).is_some()));
-        Self { model: task.model.clone(), plan: task.plan.clone(), order: task.order, units, worth, candidates, rows }
+        rows.retain(|&limit, _| tasks.iter().any(|task| hedge.bounds(task, limit).is_some()));
+        Self {
+            model: task.model.clone(),
+            plan: task.plan.clone(),
+            order: task.order,
+            hedge,
+            units,
+            worth,
+            candidates,
+            rows,
+        }
     }
 
     pub fn task<'a>(&'a self, model: &'a Model, state: &'a State) -> Task<'a> {

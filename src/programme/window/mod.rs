@@ -17,6 +17,7 @@ use std::cell::RefCell;
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
+pub(crate) use layout::Hedge;
 pub(crate) use samples::Sample;
 
 use super::completion::Task;
@@ -77,17 +78,24 @@ impl Windows {
     /// every number that can change has changed. `sample` gives any number of futures, counted from 0.
     pub fn learn(
         task: &Task<'_>,
-        states: Vec<State>,
+        states: &[State],
+        hedge: Hedge,
         extremes: &[Model],
         sample: impl Fn(usize) -> Sample + Sync,
     ) -> Self {
-        let layout = Layout::new(task, extremes);
+        let layout = Layout::new(task, hedge, extremes);
         let periods = states.len();
         let rows_a_period = layout.row_count().div_ceil(periods).max(1);
         let length = (USUAL_ROWS / rows_a_period).max((MOST_ROWS / rows_a_period).clamp(2, SHORT_LENGTH));
-        let count = (SAMPLED_ROWS / (rows_a_period * periods)).clamp(*SAMPLES.start(), *SAMPLES.end());
-        let lessons = if length < periods { samples::solve(&layout, count, sample) } else { Vec::new() };
-        Self { layout, length, lessons, states, prepared: (0..periods).map(|_| OnceLock::new()).collect() }
+        let lessons =
+            if length < periods { samples::solve(&layout, sample_count(&layout), sample) } else { Vec::new() };
+        let prepared = (0..periods).map(|_| OnceLock::new()).collect();
+        Self { layout, length, lessons, states: states.to_vec(), prepared }
+    }
+
+    /// How many futures it is worth solving a model of this size in.
+    pub fn sample_count(&self) -> usize {
+        sample_count(&self.layout)
     }
 
     fn prepare(&self, first: Period) -> Option<Prepared> {
@@ -121,6 +129,10 @@ impl Windows {
             Some(window.flows(&self.layout, &values, first, periods))
         })
     }
+}
+
+fn sample_count(layout: &Layout) -> usize {
+    (SAMPLED_ROWS / layout.row_count().max(1)).clamp(*SAMPLES.start(), *SAMPLES.end())
 }
 
 #[cfg(test)]
@@ -159,7 +171,7 @@ mod tests {
             };
             let periods = forecast.calendar().period_count();
             let windows = Windows {
-                layout: Layout::new(&task, &[scaled(&forecast, 0.5)]),
+                layout: Layout::new(&task, Hedge::None, &[scaled(&forecast, 0.5)]),
                 length: periods,
                 lessons: Vec::new(),
                 states: vec![start.clone(); periods],

@@ -9,6 +9,10 @@ use crate::network::{Resource, Stock};
 use crate::programme::completion::Breach;
 use crate::programme::units::Units;
 
+/// For a unit that a hedge lacks for a period, as a share of its worth. That is more than it usually costs to hold the unit,
+/// and less than a sale earns.
+pub(super) const HEDGE_WEIGHT: f64 = 0.02;
+
 /// For a unit of goods, as a multiple of its worth, or for a unit of money.
 pub(super) fn weight(breach: Breach) -> f64 {
     match breach {

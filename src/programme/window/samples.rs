@@ -81,11 +81,10 @@ pub(super) fn solve(layout: &Layout, count: usize, sample: impl Fn(usize) -> Sam
 
 fn breaks_a_rule(layout: &Layout, whole: &Window, model: &Model, solution: &Solution) -> bool {
     let is_a_breach = |column: usize| match layout.candidates.get(column).map(|candidate| candidate.variable) {
-        Some(Variable::Unmet(stock, period)) => {
-            stock.sale(model, period).is_some_and(|sale| sale.backorder_cost.or(sale.penalty).is_none())
-        }
-        Some(Variable::Overdraft(_)) | None => true,
+        Some(Variable::Unmet(stock, period)) => stock.sale(model, period).is_some_and(|sale| sale.is_required()),
+        Some(Variable::Overdraft(_)) => true,
         Some(_) => false,
+        None => whole.slacks.contains(&column),
     };
     (0..whole.pattern.columns()).any(|column| solution.values[column] > SOLVER_TOLERANCE && is_a_breach(column))
 }

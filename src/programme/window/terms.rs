@@ -28,7 +28,7 @@ pub(super) fn add_terms(effect: &mut Effect<'_>, task: &Task<'_>, worth: &Worth,
         Variable::Unmet(stock, period) => {
             let sale = stock.sale(model, period).filter(|sale| !is_only_a_market(sale))?;
             effect.unmet(stock, &sale, period);
-            if sale.backorder_cost.or(sale.penalty).is_none() {
+            if sale.is_required() {
                 effect.cost += weight(Breach::Demand) * worth.of_stock(stock);
             }
             // Otherwise what is sold beyond the demand could be booked as waiting too.

@@ -11,10 +11,10 @@ use crate::model::schema::{Cell, Column, Range};
 use crate::model::{Model, Period, ProductId};
 use crate::network::Network;
 use crate::plan::Design;
+use crate::policy::drawn::known_from;
 use crate::policy::query::{Binder, Query, Sum, Value};
 use crate::shocks::Shocks;
 use crate::shocks::shock::{Action, Shock};
-use crate::stress::drawn::known_from;
 
 #[derive(Clone, Copy, PartialEq)]
 enum View {

@@ -3,7 +3,7 @@
 use super::factors::Factors;
 use crate::finance::ledger::{Credit, Ledger, Payments};
 use crate::model::ItemId;
-use crate::policy::adaptive::{Liquidity, ProductTerms};
+use crate::policy::adaptive::rule::{Liquidity, ProductTerms};
 use crate::policy::position::{PeriodTotals, Position};
 use crate::policy::query::Value;
 use crate::simd::WIDTH;

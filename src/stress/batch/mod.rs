@@ -16,7 +16,7 @@ use crate::model::features::Feature;
 use crate::model::finance::FinanceKey;
 use crate::model::schema::Column;
 use crate::policy::Responder;
-use crate::policy::adaptive::{AdaptiveTables, Decisions, ProductTerms};
+use crate::policy::adaptive::rule::{AdaptiveTables, Decisions, ProductTerms};
 use crate::policy::position::{Places, Position};
 use crate::programme::Evaluation;
 use crate::shocks::Shocks;
@@ -126,17 +126,19 @@ impl ChainBatches {
         let model = planned.model();
         let plan = planned.plan();
         let calendar = planned.model().calendar();
-        let has_tables = matches!(responder, Responder::Fixed | Responder::Adaptive(_));
-        if !has_tables || model.unsupported(supports).is_some() || !gate::chain_can_bind(model, shocks) {
+        let rule = match responder {
+            Responder::Fixed => None,
+            Responder::Adaptive(adaptive) => Some(adaptive.rule()?),
+            Responder::Replan(_) | Responder::Hindsight(_) | Responder::Own(_) => return None,
+        };
+        if model.unsupported(supports).is_some() || !gate::chain_can_bind(model, shocks) {
             return None;
         }
         let places = Places::of(model, plan.design());
         let mut binder = ShockBinder::new(model, plan.design(), shocks);
-        let response = match responder {
-            Responder::Adaptive(adaptive) => {
-                ResponseTables::Adaptive(AdaptiveTables::new(model, plan, &adaptive.reference, &mut binder))
-            }
-            _ => ResponseTables::Fixed(FixedTables::new(model, plan, &places, &mut binder)),
+        let response = match rule {
+            Some(rule) => ResponseTables::Adaptive(AdaptiveTables::new(model, plan, &rule.reference, &mut binder)),
+            None => ResponseTables::Fixed(FixedTables::new(model, plan, &places, &mut binder)),
         };
         let mut by_stock =
             |column| places.stocks().map(|(dc, product)| binder.at_step(column, [dc.0, product.0, 0, 0], 0)).collect();

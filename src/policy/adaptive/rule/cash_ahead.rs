@@ -1,8 +1,8 @@
 //! The adaptive rule: whether the next periods will have the cash that they need.
 
+use super::decider::{Decider, Liquidity};
 use super::facts::PeriodFacts;
 use super::outlook::Outlook;
-use super::decider::{Decider, Liquidity};
 use super::steps::Step;
 use crate::model::schema::Column;
 use crate::model::{Model, ProductId};

@@ -1,14 +1,14 @@
-//! The `adaptive` response. The rule is written once, for a batch of runs; as a [`Policy`] it plays a batch of one.
+//! The fast path of the `adaptive` response, for a simple chain. The rule is written once, for a batch of runs; as a [`Policy`] it plays a batch of one.
 
 mod builder;
 mod cash;
 mod cash_ahead;
+mod decider;
 mod deliveries;
 mod facts;
 mod outlook;
 mod play;
 mod rationing;
-mod rule;
 mod savings;
 mod serving;
 mod sourcing;
@@ -21,24 +21,24 @@ mod targets;
 
 use std::sync::Arc;
 
-pub(crate) use rule::{Decisions, Liquidity, ProductTerms};
+pub(crate) use decider::{Decisions, Liquidity, ProductTerms};
 pub(crate) use tables::AdaptiveTables;
 
-use super::Fixed;
-use super::cut::cut_to_fit;
-use super::position::Position;
-use super::query::{Binder, Query, Sum, Value};
 use crate::error::Result;
+use crate::model::Period;
 use crate::model::features::Feature;
-use crate::model::{Model, Period};
 use crate::network::{Network, Stock};
 use crate::plan::{Flow, Flows};
+use crate::policy::Fixed;
+use crate::policy::cut::cut_to_fit;
+use crate::policy::position::Position;
+use crate::policy::query::{Binder, Query, Sum, Value};
 use crate::programme::{Evaluation, evaluate};
 use crate::simd::double::{F64x16, ONE};
 use crate::simulate::{Outcome, Policy, Situation, play};
 
 /// What the rule knows how to play.
-pub(crate) fn supports(feature: Feature) -> bool {
+pub(super) fn supports(feature: Feature) -> bool {
     use Feature::*;
     match feature {
         Availability | Throughput | Outsourcing | OutsourcingShares | OpeningCosts | Shrink | InitialStock
@@ -51,26 +51,18 @@ pub(crate) fn supports(feature: Feature) -> bool {
     }
 }
 
-fn check_support(model: &Model) -> Result<()> {
-    model.require_support(
-        supports,
-        "adaptive",
-        "use `--response replan`, which plays any model, or `--response fixed`, which is quicker and does not adapt",
-    )
-}
-
 /// A quick rule of thumb that aims for the plan's stock levels.
 ///
 /// When it lacks goods, it turns to other suppliers, spare capacity, other centres and outsourcing, the cheapest first.
 /// If it still cannot serve everyone, it serves the best margins. It stays within cash, and keeps back enough for the
 /// costs that are committed.
 #[derive(Clone, Debug)]
-pub struct Adaptive {
+pub(crate) struct RuleOfThumb {
     tables: Arc<AdaptiveTables>,
     /// By period: what each of its slots holds, from slot 1.
     queries: Arc<Vec<Vec<SlotFormula>>>,
     /// The plan as it plays out on the forecast, within every physical limit.
-    pub(crate) reference: Arc<Outcome>,
+    pub reference: Arc<Outcome>,
 }
 
 #[derive(Clone, Debug)]
@@ -112,14 +104,10 @@ impl Binder for Recorder {
     }
 }
 
-impl Adaptive {
+impl RuleOfThumb {
     /// The rule for an evaluated plan, whose model is taken as the forecast. If the plan breaks a physical rule, its
     /// stock levels are no guide, and the rule aims for those of the design's best flows instead.
-    ///
-    /// # Errors
-    /// Where those flows cannot be worked out.
     pub fn new(planned: &Evaluation) -> Result<Self> {
-        check_support(planned.model())?;
         let redone = planned
             .outcome()
             .impossibility()
@@ -176,11 +164,12 @@ fn answer(query: &Query, situation: &Situation<'_>) -> f64 {
     }
 }
 
-impl Policy for Adaptive {
+impl Policy for RuleOfThumb {
     fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
         if situation.period() == Period::FIRST {
-            // A surprise can bring in what the forecast lacks.
-            check_support(situation.rules())?;
+            // Only where it is played as a policy of the user's own, with no word of the shocks to come.
+            let help = "add the plan to the stress test with `Response::Adaptive`";
+            situation.rules().require_support(supports, "Adaptive::new", help)?;
         }
         let model = situation.rules();
         let period = situation.period();

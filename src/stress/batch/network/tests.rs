@@ -2,12 +2,12 @@
 
 use super::NetworkBatches;
 use crate::policy::Responder;
+use crate::policy::drawn::Drawn;
 use crate::policy::future::Future;
 use crate::random_model::RandomCase;
 use crate::random_works::RandomWorks;
 use crate::shocks::draws::{Drawer, of_batch_run};
 use crate::simd::WIDTH;
-use crate::stress::drawn::Drawn;
 use crate::stress::runs::{Run, Trace, trace};
 use crate::{Evaluation, Response, Shocks, StressTest, evaluate, parse_model, parse_plan, parse_shocks, read_model};
 
