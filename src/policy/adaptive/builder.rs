@@ -104,8 +104,16 @@ impl PeriodBuilder<'_> {
             let raw_unit_saving = self.outlook.saving(dc, product, period);
             let mut displaceable = 0.0;
             let mut costs = Vec::new();
+            let mut rooms = Vec::new();
             for costed in self.paths(dc, product, &offers) {
-                self.note_path(&costed, ceiling, stock_facts);
+                let has_room = self.note_path(&costed, ceiling, stock_facts);
+                let is_open_to = |(other, [has_supply, has_capacity]): (&Path, &[bool; 2])| {
+                    (*has_supply || other.source == costed.path.source)
+                        && (*has_capacity || other.plant == costed.path.plant)
+                };
+                let passed_over = paths[first..].iter().zip(&rooms).position(is_open_to);
+                let switch_below = passed_over.map_or(costed.cost, |position| costs[position]);
+                rooms.push(has_room);
                 let CostedPath { path, cost, product_yield, planned: quantity } = costed;
                 // The small term in cost keeps one stock's paths in order of cost.
                 let saving = raw_unit_saving - 1e-3 * cost;
@@ -120,7 +128,7 @@ impl PeriodBuilder<'_> {
                     by_plant[path.plant].push((-loss, Displaceable { path: paths.len(), loss }));
                 }
                 if quantity > 0.0 {
-                    planned.push((saving, PlannedPurchase { path: paths.len(), quantity, cost }));
+                    planned.push((saving, PlannedPurchase { path: paths.len(), quantity, cost, switch_below }));
                 }
                 paths.push(path);
                 costs.push(cost);
@@ -142,9 +150,18 @@ impl PeriodBuilder<'_> {
                 model.at(period).storage(dc, level) - reference.goods[period.index()].used[Resource::Storage(dc)]
             })
         };
+        let today = model.at(period);
+        let forecast_capacity =
+            |plant| design.open_level(plant, period).map_or(0.0, |level| today.capacity(plant, level));
+        let is_cut_off = |offer: &ForecastOffer, plant: PlantId| {
+            design.open_level(plant, period).is_some()
+                && today.inbound_cost(offer.supplier, plant, offer.material).is_none()
+        };
         facts.share_out_spare_capacity(model, self.outlook);
         let stage = AdaptivePeriod {
             cash_ahead: None,
+            forecast_capacities: model.plants().map(forecast_capacity).collect(),
+            lacks_a_lane: offers.iter().any(|offer| model.plants().any(|plant| is_cut_off(offer, plant))),
             outsources_for_declined: false,
             cash_reserve: self.outlook.reserve_kept(period),
             interest_until_paid: facts.interest_rate * (model.finance().payment_delay() + 1) as f64,
@@ -175,8 +192,9 @@ impl PeriodBuilder<'_> {
     }
 
     /// Notes what the plan makes on a path, and what more it could make there for less than `ceiling`.
-    fn note_path(&self, costed: &CostedPath, ceiling: f64, facts: &mut StockFacts) {
-        let Flow::Purchase(supplier, plant, product) = costed.path.purchase else { return };
+    /// Returns whether the path has supply to spare, and whether it has capacity.
+    fn note_path(&self, costed: &CostedPath, ceiling: f64, facts: &mut StockFacts) -> [bool; 2] {
+        let Flow::Purchase(supplier, plant, product) = costed.path.purchase else { return [false; 2] };
         if costed.planned > 0.0 {
             facts.made.push(Step { price: costed.cost, quantity: costed.planned * costed.product_yield });
         }
@@ -189,6 +207,7 @@ impl PeriodBuilder<'_> {
                 facts.unused_paths.push((supplier, plant, costed.product_yield));
             }
         }
+        [has_supply, has_capacity]
     }
 
     fn planned(&self, flow: Flow) -> f64 {

@@ -89,6 +89,8 @@ struct Rank {
     margin: f64,
     cost_of_moving: f64,
     volume: f64,
+    /// Whether the forecast has this demand at all.
+    is_forecast: bool,
 }
 
 /// An open centre that can reach a customer, with the forecast cost of delivering a unit.
@@ -159,7 +161,7 @@ impl DeliveryBuilder<'_> {
             if !portion.is_required {
                 to_ration[portion.product].push(n);
             }
-            for lane in &deliveries.lanes[portion.lanes.clone()][1..] {
+            for lane in deliveries.lanes[portion.lanes.clone()][1..].iter().filter(|_| ranks[n as usize].is_forecast) {
                 is_a_fallback[lane.stock] = true;
             }
         }
@@ -255,6 +257,7 @@ impl DeliveryBuilder<'_> {
                 margin: today.sale_price(customer, product) + today.shortage_penalty(customer, product).unwrap_or(0.0)
                     - cost,
                 cost_of_moving: others.clone().next().map_or(f64::INFINITY, |other| other.cost - cost),
+                is_forecast: today.demand(customer, product) > 0.0,
                 volume: self.model.volume(product).max(f64::MIN_POSITIVE),
             });
         }

@@ -176,13 +176,18 @@ impl<'a> Outlook<'a> {
     /// What a supplier could sell beyond the plan's purchases, now and later in the year.
     pub fn spare_supply(&self, supplier: SupplierId, material: MaterialId, period: Period) -> f64 {
         let resource = Resource::Supply(supplier, material);
-        let on_sale = self.spare(resource, period);
+        // What a supply margin holds back is not spare: the rule draws on it once the harvest is known.
+        let margin = self.buffers.supply_margin;
+        let capacity = self.model.at(period).period_capacity(supplier, material);
+        let used = self.reference.goods[period.index()].used[resource];
+        let is_at_capacity = used >= capacity * (1.0 - margin) * (1.0 - REACHED);
+        let on_sale = if is_at_capacity { 0.0 } else { self.spare(resource, period) };
         let year_end = self.model.year_of(period).next_back().unwrap_or(period);
         let left = self.reference.goods[year_end.index()].left[resource];
         if on_sale == 0.0 || left.is_infinite() {
             return on_sale;
         }
-        let is_used_up = left <= REACHED * self.model.annual_capacity(supplier, material, period);
+        let is_used_up = left <= (REACHED + margin) * self.model.annual_capacity(supplier, material, period);
         if is_used_up { 0.0 } else { on_sale.min(left * self.model.at(period).availability(supplier, material)) }
     }
 

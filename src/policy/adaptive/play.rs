@@ -26,11 +26,11 @@ impl AdaptiveTables {
         serving::relieve_centres(&mut decider);
         targets::set_targets(&mut decider);
         sourcing::source(&mut decider);
+        switching::switch_to_cheaper(&mut decider);
         switching::free_supply(&mut decider);
         switching::free_capacity(&mut decider);
         rationing::ration(&mut decider);
         serving::cover_shortages(&mut decider);
-        switching::switch_to_cheaper(&mut decider);
         surplus::use_surplus(&mut decider, liquidity);
         cash::stay_within(&mut decider, liquidity)
     }

@@ -93,7 +93,8 @@ impl Decider<'_> {
             let later = self.made_good_later(product, price).min(target);
             let bearable = (later + allowance).where_else(pays_today, (later + outsourced_later).min(target));
             // In each run, the search ends at the first customer who is worth serving.
-            lack = lack.only(lack - bearable);
+            let quantity = stage.deliveries.portions[portion as usize].quantity.of(self.slots);
+            lack = lack.only((lack - bearable).where_else(quantity, 1.0));
             let mut most = lack - bearable;
             if !stage.deliveries.is_a_fallback[n] {
                 most = most.min(ZERO - self.decided.holdings[n].surplus());

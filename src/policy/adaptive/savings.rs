@@ -7,7 +7,7 @@ use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;
 
 /// When cash is short, the spending that returns less than each of these in turn is cut.
-const HURDLE_RATES: [f64; 10] = [0.05, 0.15, 0.25, 0.35, 0.5, 0.65, 0.8, 1.0, 1.5, f64::INFINITY];
+const HURDLE_RATES: [f64; 7] = [0.05, 0.15, 0.3, 0.5, 0.75, 1.2, f64::INFINITY];
 
 /// Where the goods come from that a cut spares.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +49,8 @@ pub(super) fn cut_by_return(decider: &mut Decider<'_>, mut short: F64x16, most: 
     // A stock's paths come in rising order of cost.
     let made = decider.decided.bought.set.iter().rev().map(|&path| (stage.paths[path].stock, Goods::Made(path)));
     let stored = stocks.clone().filter(|_| scope == Scope::Sales).map(|stock| (stock, Goods::Stored));
-    let all: Vec<_> = stocks.map(|stock| (stock, Goods::Outsourced)).chain(made).chain(stored).collect();
+    let outsourced = stocks.filter(|&stock| decider.decided.holdings[stock].outsourced.any_positive());
+    let all: Vec<_> = outsourced.map(|stock| (stock, Goods::Outsourced)).chain(made).chain(stored).collect();
     for hurdle in HURDLE_RATES.into_iter().take_while(|&hurdle| hurdle <= most) {
         for &(stock, goods) in &all {
             if !short.any_positive() {
@@ -146,21 +147,28 @@ impl Decider<'_> {
             let worth = cost * (1.0 + hurdle) - plan.uses.transfer_cost;
             let dispensable = self.replaceable_later(plan.product, worth) * plan.uses.share;
             let most = holding.surplus() + dispensable.min(holding.target);
-            let less = (short / cost).min(most).min(quantity).max(0.0).only(cost);
-            self.forgo(n, goods, less);
-            quantity -= less;
-            short = (short - less * cost).if_above(short * ROUNDING);
+            if most.only(quantity).any_positive() {
+                let less = (short / cost).min(most).min(quantity).max(0.0).only(cost);
+                self.forgo(n, goods, less);
+                quantity -= less;
+                short = (short - less * cost).if_above(short * ROUNDING);
+            }
         }
         for &portion in deliveries.by_stock[n].to_give_up.iter().filter(|_| scope != Scope::Stock) {
             let portion = &deliveries.portions[portion as usize];
             let lane = portion.lanes.start;
             let saves = cost + deliveries.lanes[lane].cost.of(self.slots) - portion.penalty.of(self.slots);
             // In each run, the search ends at the first customer who returns enough.
-            quantity = quantity.only(short).only(saves * (1.0 + hurdle) - portion.price.of(self.slots));
+            let is_poor = saves * (1.0 + hurdle) - portion.price.of(self.slots);
+            quantity = quantity.only(short).only(is_poor.where_else(portion.quantity.of(self.slots), 1.0));
             if portion.is_required || !quantity.any_positive() {
                 break;
             }
-            let lost = give_up(self, lane, (short / saves).min(quantity));
+            let most = (short / saves).min(quantity).only(is_poor);
+            if !most.any_positive() {
+                continue;
+            }
+            let lost = give_up(self, lane, most);
             self.forgo(n, goods, lost);
             quantity -= lost;
             short = (short - lost * saves).if_above(short * ROUNDING);

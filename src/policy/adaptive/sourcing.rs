@@ -31,10 +31,11 @@ vectorised! {
 
     /// Takes back so many of the raw units that have been bought on a path.
     pub(super) fn cancel(decider: &mut Decider<'_>, path: usize, raw: F64x16) {
-        decider.book_purchase(path, ZERO - raw);
+        if raw.any_positive() { decider.book_purchase(path, ZERO - raw); }
     }
 
     pub(super) fn buy(decider: &mut Decider<'_>, path: usize, most: F64x16) -> F64x16 {
+        if !most.any_positive() { return ZERO; }
         decider.buy(path, &decider.stage.paths[path], most)
     }
 }
@@ -187,7 +188,7 @@ impl Decider<'_> {
     fn make_as_planned(&mut self, used_up: Option<bool>) {
         let stage = self.stage;
         let slots = self.slots;
-        for &PlannedPurchase { path: index, quantity, cost: forecast_cost } in &stage.planned {
+        for &PlannedPurchase { path: index, quantity, cost: forecast_cost, .. } in &stage.planned {
             let path = &stage.paths[index];
             if used_up.is_some_and(|used_up| stage.sources[path.source].is_used_up != used_up) {
                 continue;

@@ -16,7 +16,7 @@ vectorised! {
     pub(super) fn switch_to_cheaper(decider: &mut Decider<'_>) {
         for planned in decider.stage.planned.iter().rev() {
             let stock = &decider.stage.stocks[decider.stage.paths[planned.path].stock];
-            let most_cost = planned.cost.min(stock.cheapest_unused) * (1.0 - LEAST_SAVING);
+            let most_cost = planned.switch_below * (1.0 - LEAST_SAVING);
             if stock.paths.first().is_some_and(|cheapest| f64::from(cheapest.cost) < most_cost) {
                 switch(decider, planned.path, f64::INFINITY.into(), most_cost, ZERO);
             }
@@ -26,15 +26,16 @@ vectorised! {
     /// Where goods are lacking, and a plant has capacity but its suppliers are sold out, lets other plants leave those
     /// suppliers for ones that this plant cannot reach.
     pub(super) fn free_supply(decider: &mut Decider<'_>) {
-        for &stock in &decider.stage.neediest {
-            decider.free_supply_for(stock);
+        for &stock in decider.stage.neediest.iter().filter(|_| decider.stage.lacks_a_lane) {
+ decider.free_supply_for(stock);
         }
     }
 
-    /// Where goods are lacking and a plant is full, takes its capacity from products that lose less by it.
+    /// Where goods are lacking and a plant has lost capacity, gives what is left to the products that gain most by it.
     pub(super) fn free_capacity(decider: &mut Decider<'_>) {
 
-        for &stock in &decider.stage.neediest {
+        if !(0..decider.stage.capacities.len()).any(|plant| decider.has_lost_capacity(plant).any_positive()) { return; }
+for &stock in &decider.stage.neediest {
             decider.free_capacity_for(stock);
         }
     }
@@ -69,12 +70,21 @@ impl Decider<'_> {
             let new = &stage.paths[other.path as usize];
             let saving = premium - (new.unit_cost(slots) - old.unit_cost(slots)) * old_yield;
             let moved = possible.only(saving);
+            if !moved.any_positive() {
+                continue;
+            }
             // What the new path cannot take goes back to the old one.
             cancel(self, from, (moved / old_yield).only(moved));
             let made = buy(self, other.path as usize, (moved / new.product_yield.of(slots)).only(moved));
             buy(self, from, ((moved - made) / old_yield).only(moved));
             rest = (rest - made).if_above(made * ROUNDING);
         }
+    }
+
+    #[inline(always)]
+    fn has_lost_capacity(&self, plant: usize) -> F64x16 {
+        F64x16::from(self.stage.forecast_capacities[plant] * (1.0 - ROUNDING))
+            .above(self.stage.capacities[plant].of(self.slots))
     }
 
     #[inline(always)]
@@ -92,6 +102,7 @@ impl Decider<'_> {
             let path = &stage.paths[summary.path as usize];
             let product_yield = path.product_yield.of(slots);
             lack = lack
+                .only(self.has_lost_capacity(path.plant))
                 .only(ONE - self.decided.capacity[path.plant].above(0.0))
                 .only(product_yield)
                 .only(path.has_lanes.of(slots));

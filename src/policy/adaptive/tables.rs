@@ -33,6 +33,9 @@ pub(super) struct AdaptivePeriod {
     pub products: Vec<ProductPlan>,
     pub sources: Vec<SupplySource>,
     pub capacities: Vec<Value>,
+    pub forecast_capacities: Vec<f64>,
+    /// Whether some source cannot reach some open plant.
+    pub lacks_a_lane: bool,
     pub centres: Vec<CentreTerms>,
     /// The centre in which the plan leaves the most storage free.
     pub roomiest: usize,
@@ -55,6 +58,8 @@ pub(super) struct PlannedPurchase {
     pub quantity: f64,
     /// Of a finished unit, by the forecast.
     pub cost: f64,
+    /// That cost, or that of the cheapest path that the plan could have used instead and did not.
+    pub switch_below: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
