@@ -31,7 +31,8 @@ impl Holding {
     /// The mean cost of a unit that comes in.
     #[inline(always)]
     fn unit_cost(&self) -> F64x16 {
-        (self.spent / (self.made + self.outsourced)).only(self.made + self.outsourced)
+        // After a cut of all of them, what is left of both sums is rounding, and may be negative.
+        (self.spent / (self.made + self.outsourced)).only(self.made + self.outsourced).max(0.0)
     }
 
     /// The share of what was to come in that is not forgone.
