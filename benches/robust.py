@@ -18,7 +18,7 @@ SECONDS, LIMIT, HELD_BACK = 120, 0.05, (0, 5, 10, 20)
 # No search uses this seed, for its own futures or for those that it reports on.
 FRESH = ("--runs", 10_000, "--seed", 1000, "--response", "adaptive")
 # A bank that lends less for the campaign.
-TIGHT_CREDIT = ("--set", "finance.credit_limit=9e6")
+TIGHT_CREDIT = ("--set", "finance.credit_limit=7e6")
 
 
 def sugar_plans(label: str, changes: tuple[str, ...], *flags: object) -> Run:
@@ -60,9 +60,9 @@ def measure_sugar() -> None:
     sugar_row("14M", "for the forecast", usual, 0)
     sugar_row("", "robust", usual, 1)
     unlimited = sugar_plans("tight, no limit", TIGHT_CREDIT, "--max-cash-risk", "100%")
-    sugar_row("9M", "for the forecast", unlimited, 0)
+    sugar_row("7M", "for the forecast", unlimited, 0)
     sugar_row("", "robust, no limit on cash risk", unlimited, 1)
-    sugar_row("", "robust, at most 5%", sugar_plans("tight", TIGHT_CREDIT), 1)
+    sugar_row("", "robust, at most 2%", sugar_plans("tight", TIGHT_CREDIT, "--max-cash-risk", "2%"), 1)
 
 
 def judged(model: Path, shocks: Path, label: str, *flags: object) -> Run:
