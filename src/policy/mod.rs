@@ -1,9 +1,9 @@
 //! The responses: what a business does, period by period, when the world turns out other than forecast.
 
 pub(crate) mod adaptive;
-mod commitments;
-mod cut;
-mod fixed;
+pub(crate) mod commitments;
+pub(crate) mod cut;
+pub(crate) mod fixed;
 pub(crate) mod future;
 mod look_ahead;
 pub(crate) mod position;

@@ -1,6 +1,7 @@
 //! Tests through the library's public interface and the command line.
 
 mod acres;
+mod adaptive_rule;
 mod answers;
 mod buffers;
 mod calendars;
@@ -36,13 +37,16 @@ mod reports;
 mod responses;
 mod robust;
 mod rules;
+mod server;
 mod shards;
 mod sheets;
 mod statements;
 mod stress;
 mod units;
 mod words;
+mod workbench;
 mod workbooks;
 mod works;
 mod works_input;
 mod works_properties;
+mod works_responses;
