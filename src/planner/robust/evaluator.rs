@@ -104,7 +104,8 @@ impl<'a> RiskEvaluator<'a> {
             let scores = evaluator.goals.iter().map(|goal| goal.score(&runs, evaluator.standard_error())).collect();
             let genes = evaluator.genes_of(blind.plan(), Hedges::default());
             let first = RobustCandidate { evaluation: blind.clone(), genes, basis: Basis::default(), runs, scores };
-            evaluator.incumbents = vec![Arc::new(first); evaluator.goals.len()];
+            let shared = Arc::new(first);
+            evaluator.incumbents = vec![shared; evaluator.goals.len()];
             evaluator.scale = mean.abs().max(sd).max(1e-9);
         }
         Ok(evaluator)
