@@ -158,9 +158,10 @@ mod tests {
 
     #[test]
     fn the_farmer_gets_the_published_areas_for_the_mean_and_for_the_worst_year() {
+        // Beets, corn and wheat.
         let farmer = read_model("tests/data/farmer/model.yaml").unwrap();
-        assert_eq!(best_areas(&farmer, &[0.8, 1.0, 1.2], 0.0), [170.0, 80.0, 250.0]);
-        assert_eq!(best_areas(&farmer, &[0.8, 1.0, 1.2], 1.0), [100.0, 25.0, 375.0]);
+        assert_eq!(best_areas(&farmer, &[0.8, 1.0, 1.2], 0.0), [250.0, 80.0, 170.0]);
+        assert_eq!(best_areas(&farmer, &[0.8, 1.0, 1.2], 1.0), [375.0, 25.0, 100.0]);
     }
 
     #[test]
