@@ -1,4 +1,5 @@
-//! The `adaptive` response. It looks ahead with small programmes on any model, and has a rule of thumb as a fast path.
+//! The `adaptive` response. It looks ahead with small programmes on any model, and has a rule of thumb as the fast
+//! path for a large simple chain.
 
 mod look_ahead;
 pub(crate) mod rule;
@@ -9,6 +10,7 @@ use std::fmt;
 use super::future::{Future, Surprises};
 use crate::error::Result;
 use crate::model::Model;
+use crate::network::Stock;
 use crate::plan::{Design, Flows};
 use crate::programme::Evaluation;
 use crate::shocks::Shocks;
@@ -16,6 +18,10 @@ use crate::simulate::{Outcome, Policy, Situation, play};
 use look_ahead::LookAhead;
 use rule::RuleOfThumb;
 use training::Training;
+
+/// The rule of thumb is hundreds of times as fast as looking ahead, but less skilful, above all where there are few sites to
+/// turn to. So it plays only a simple chain with more stocks than this, counting each product at each site and customer.
+const MOST_STOCKS_TO_LOOK_AHEAD: usize = 50;
 
 /// What a response is told beforehand of the surprises that it will meet.
 #[derive(Clone, Copy)]
@@ -61,7 +67,8 @@ impl Adaptive {
         };
         let extremes = training.iter().flat_map(|training| &training.extremes);
         let mut models = [forecast].into_iter().chain(changed).chain(extremes);
-        let method = if suits_the_rule(planned) && models.all(|model| model.unsupported(rule::supports).is_none()) {
+        let is_large = Stock::all(forecast).count() > MOST_STOCKS_TO_LOOK_AHEAD;
+        let method = if is_large && models.all(|model| model.unsupported(rule::supports).is_none()) {
             Method::Rule(RuleOfThumb::new(planned)?)
         } else {
             Method::LookAhead(LookAhead::new(planned, training.as_ref())?)
@@ -91,10 +98,6 @@ impl Adaptive {
             Method::LookAhead(look_ahead) => look_ahead,
         }
     }
-}
-
-fn suits_the_rule(_: &Evaluation) -> bool {
-    true
 }
 
 impl Policy for Adaptive {
