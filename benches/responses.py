@@ -25,7 +25,12 @@ Result = dict[str, Any]
 def examples() -> dict[str, Files]:
     plans = {"tomato": "tomato-sound", "sugar": "sugar", "maltings": "maltings"}
     return {
-        name: [ROOT / f"models/{name}.yaml", ROOT / f"plans/{plan}.yaml", "--shocks", ROOT / f"models/{name}-shocks.yaml"]
+        name: [
+            ROOT / f"models/{name}.yaml",
+            ROOT / f"plans/{plan}.yaml",
+            "--shocks",
+            ROOT / f"models/{name}-shocks.yaml",
+        ]
         for name, plan in plans.items()
     }
 

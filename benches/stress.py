@@ -1,13 +1,12 @@
-"""Times `stress` on the benchmark models beside a NumPy port of `fixed`, and measures how good the responses are.
+"""Times `stress` on the benchmark models beside a NumPy port of `fixed`.
 
-usage: python benches/stress.py [FOLDER] [speed|works|memory|responses]...
+usage: python benches/stress.py [FOLDER] [speed|works|memory]...
 
 With BEFORE naming an earlier build, `speed` also compares the time of `adaptive` with that build's.
 """
 
 import json
 import os
-import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -17,7 +16,7 @@ from pathlib import Path
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-from command import BENCHMARK_MODELS, harvestflow, timed
+from command import harvestflow, run_parts, timed
 from files import Case, load
 from numpy_fixed import Draws, Fixed, draw
 
@@ -132,21 +131,5 @@ def memory(folder: Path) -> None:
             print(f"| {runs:,} |", " | ".join(f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in each), "|")
 
 
-def responses(folder: Path) -> None:
-    print("| Model | From `fixed` to `hindsight` | `adaptive` closes | `replan` closes |\n|---|---|---|---|")
-    for name in ("size3-paper", "size3-extended", "size4-paper", "size4-extended"):
-        results = harvestflow(*stress(folder, name, "fixed,adaptive,replan,hindsight", "--runs", 600)).result["results"]
-        fixed, adaptive, replan, hindsight = (result["gain"]["mean"] for result in results)
-        closed = " | ".join(f"{(gain - fixed) / (hindsight - fixed):.1%}" for gain in (adaptive, replan))
-        print(f"| {name} | {(hindsight - fixed) / hindsight:.1%} of the gain | {closed} |", flush=True)
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, works, memory, responses)}
-    chosen = [word for word in sys.argv[1:] if word in parts]
-    folders = [Path(word) for word in sys.argv[1:] if word not in parts] or [BENCHMARK_MODELS]
-    if len(folders) > 1 or not folders[0].is_dir():
-        raise SystemExit(__doc__)
-    for part in chosen or parts:
-        parts[part](folders[0])
-        print()
+    run_parts(__doc__, speed, works, memory)

@@ -5,7 +5,7 @@ use harvestflow::{
     plan_to_yaml, read_changes, respond,
 };
 
-use crate::harness::{Folder, close, mentions, model, plan_error, run, try_changes};
+use crate::harness::{Folder, close, enlarged, mentions, model, plan_error, run, try_changes};
 use crate::random_model::RandomCase;
 
 /// A crop at 2 in the first season, which sells at 5 in each of four. Every figure below can be worked out by hand.
@@ -21,7 +21,8 @@ transfers: [{cost: 0}]
 dcs: [{dc: Shop, existing: true, storage: 100}]
 outsourcing: [{price: 4}]
 deliveries: [{cost: 0}]
-demand: [{customer: Town, quantity: 10, price: 5, shortage_penalty: 0}]
+demand:
+  - {customer: Town, quantity: 10, price: 5, shortage_penalty: 0}
 ";
 
 fn jam(buffers: &str, changes: &[&str]) -> Evaluation {
@@ -96,8 +97,9 @@ fn responses_draw_on_a_margin_once_the_harvest_is_known_and_hindsight_keeps_none
 }
 
 #[test]
-fn adaptive_keeps_the_reserve_for_later_commitments() {
-    let forecast = try_changes(&model(JAM), &["set finance.payment_delay=3", "set finance.budget=100"]).unwrap();
+fn the_adaptive_rule_keeps_the_reserve_for_later_commitments() {
+    let forecast =
+        try_changes(&model(&enlarged(JAM)), &["set finance.payment_delay=3", "set finance.budget=100"]).unwrap();
     let changes = read_changes(&[harvestflow::ChangeText::Scale("supply.price=1.3".into())], &forecast).unwrap();
     let lowest = |buffers: &str| {
         let plan = parse_plan(&format!("buffers: {{{buffers}}}"), "plan.yaml", &forecast).unwrap();

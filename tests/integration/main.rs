@@ -1,7 +1,7 @@
 //! Tests through the library's public interface and the command line.
 
 mod acres;
-mod adaptive_rule;
+mod adaptive;
 mod answers;
 mod buffers;
 mod calendars;

@@ -6,6 +6,7 @@ use harvestflow::{
 
 use crate::harness::*;
 use crate::properties::{completed, for_random_cases};
+use crate::random_model::RandomCase;
 
 /// Every operation, on every kind of column that batches can play, and strong enough to reach the clamps.
 const WILD: &str = "shocks:
@@ -31,6 +32,17 @@ const STRUCTURAL: &str = "
   - {target: [plants.fixed_cost, plants.investment], per: [period], scale: {uniform: {min: 0.5, max: 2}}}
   - {target: [deliveries, transfers], per: [year], shift: {discrete: {0: 50%, 1: 50%}}}";
 
+/// Every other case is enlarged, so that both of `adaptive`'s methods are tried.
+fn completed_at_either_size(case: &RandomCase) -> (Model, Evaluation) {
+    if case.model().len().is_multiple_of(2) { completed(case) } else { completed_large(case) }
+}
+
+fn completed_large(case: &RandomCase) -> (Model, Evaluation) {
+    let model = model(&enlarged(&case.model()));
+    let planned = run(&model, &case.design());
+    (model, planned)
+}
+
 /// `None` where a shock selects nothing in this model.
 fn shocks(text: &str, model: &Model) -> Option<Shocks> {
     parse_shocks(text, "shocks.yaml", model)
@@ -45,7 +57,7 @@ fn test_of<'a>(shocks: &'a Shocks, planned: &'a Evaluation, responses: &[Respons
 #[test]
 fn with_no_shock_every_response_gives_back_the_plans_gain() {
     for_random_cases(200, |case| {
-        let (model, planned) = completed(&case);
+        let (model, planned) = completed_at_either_size(&case);
         let responded = respond(&model, &[], planned.plan(), Response::ALL).unwrap();
         for evaluation in responded.iter().filter(|_| planned.outcome().is_feasible()) {
             let outcome = evaluation.outcome();
@@ -66,7 +78,7 @@ fn with_no_shock_every_response_gives_back_the_plans_gain() {
 #[test]
 fn no_response_breaks_a_physical_rule_and_none_beats_hindsight() {
     for_random_cases(60, |case| {
-        let (model, planned) = completed(&case);
+        let (model, planned) = completed_at_either_size(&case);
         let Some(shocks) = shocks(&format!("{WILD}{STRUCTURAL}"), &model) else { return false };
         let test = test_of(&shocks, &planned, Response::ALL);
         assert!(!test_of(&shocks, &planned, &[Response::Fixed]).is_batched());
@@ -90,7 +102,7 @@ fn no_response_breaks_a_physical_rule_and_none_beats_hindsight() {
 #[test]
 fn batches_give_what_the_simulator_gives() {
     for_random_cases(120, |case| {
-        let (model, planned) = completed(&case);
+        let (model, planned) = completed_large(&case);
         let Some(shocks) = shocks(WILD, &model) else { return false };
         let test = test_of(&shocks, &planned, &[Response::Fixed, Response::Adaptive]).runs(20);
         assert!(test.is_batched());
@@ -128,7 +140,7 @@ fn batches_give_what_the_simulator_gives() {
 #[test]
 fn changing_only_the_future_never_changes_an_earlier_decision() {
     for_random_cases(100, |case| {
-        let (model, planned) = completed(&case);
+        let (model, planned) = completed_at_either_size(&case);
         let last = model.calendar().periods().next_back().unwrap();
         let changes = [
             "demand.quantity[period=1]=1.2".into(),

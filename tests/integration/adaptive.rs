@@ -1,8 +1,8 @@
-//! What the `adaptive` rule does on a simple chain, in cases that each need one of its steps.
+//! What `adaptive` does on a simple chain by either method, in cases that each need one step of its rule of thumb.
 
-use harvestflow::{ChangeText, Evaluation, Model, Response, read_changes, read_model, respond};
+use harvestflow::{ChangeText, Evaluation, Response, read_changes, respond};
 
-use crate::harness::{close, model, run};
+use crate::harness::{close, enlarged, model, run};
 
 /// One crop, made into jam in the first period for both. The export market pays less than the shop.
 const JAM: &str = "calendar: {years: 1, seasons: 2}
@@ -30,39 +30,47 @@ demand:
   - {customer: shops, quantity: [14.3, 15, 7.19, 11.5], price: 18700, shortage_penalty: 0}
   - {customer: caterer, quantity: [0, 22.4, 0, 22.4], price: 17500}";
 
-fn adapted(model: &Model, design: &str, scaled: &str) -> Evaluation {
-    let changes = read_changes(&[ChangeText::Scale(scaled.into())], model).unwrap();
-    respond(model, &changes, run(model, design).plan(), &[Response::Adaptive]).unwrap().remove(0)
+/// By looking ahead, and by the rule of thumb.
+fn adapted(text: &str, design: &str, scaled: &str) -> [Evaluation; 2] {
+    [model(text), model(&enlarged(text))].map(|model| {
+        let changes = read_changes(&[ChangeText::Scale(scaled.into())], &model).unwrap();
+        respond(&model, &changes, run(&model, design).plan(), &[Response::Adaptive]).unwrap().remove(0)
+    })
 }
 
 #[test]
 fn a_good_harvest_is_sold_to_those_whom_the_plan_turned_away() {
-    let played = adapted(&model(JAM), "plants: [{plant: kitchen}]", "supply.annual_capacity=1.15");
-    close(played.outcome().gain, 70.0 * 30.0 + 45.0 * 5.0);
+    for played in adapted(JAM, "plants: [{plant: kitchen}]", "supply.annual_capacity=1.15") {
+        close(played.outcome().gain, 70.0 * 30.0 + 45.0 * 5.0);
+    }
 }
 
 #[test]
 fn a_poor_harvest_is_kept_for_required_demand_that_comes_later() {
-    let played = adapted(&model(JAM), "plants: [{plant: kitchen}]", "supply.annual_capacity=0.8");
-    assert!(played.outcome().is_feasible());
-    close(played.outcome().gain, 70.0 * 30.0 + 10.0 * 5.0);
+    for played in adapted(JAM, "plants: [{plant: kitchen}]", "supply.annual_capacity=0.8") {
+        assert!(played.outcome().is_feasible());
+        close(played.outcome().gain, 70.0 * 30.0 + 10.0 * 5.0);
+    }
 }
 
 #[test]
 fn a_dear_crop_is_not_bought_for_a_sale_that_no_longer_pays() {
-    let played = adapted(&model(JAM), "plants: [{plant: kitchen}]", "supply.price=2");
-    close(played.outcome().gain, 70.0 * 20.0);
+    for played in adapted(JAM, "plants: [{plant: kitchen}]", "supply.price=2") {
+        close(played.outcome().gain, 70.0 * 20.0);
+    }
 }
 
 #[test]
 fn a_cheap_crop_is_not_stored_beyond_the_cash_for_holding_it() {
-    let played = adapted(&model(TIGHT), "plants: [{plant: mill, built: 2, open: [0, 1, 0, 0]}]", "supply.price=0.95");
-    assert!(played.outcome().is_feasible(), "{}", played.summary());
+    for played in adapted(TIGHT, "plants: [{plant: mill, built: 2, open: [0, 1, 0, 0]}]", "supply.price=0.95") {
+        assert!(played.outcome().is_feasible(), "{}", played.summary());
+    }
 }
 
 #[test]
 fn optional_sales_give_way_to_the_cash_for_the_next_periods_required_demand() {
-    let maltings = read_model("tests/data/format-1/models/maltings.yaml").unwrap();
-    let played = adapted(&maltings, "plants: [{plant: New drum, built: 2027 spring}]", "demand.quantity=1.05");
-    assert!(played.outcome().is_feasible(), "{}", played.summary());
+    let maltings = include_str!("../data/format-1/models/maltings.yaml");
+    for played in adapted(maltings, "plants: [{plant: New drum, built: 2027 spring}]", "demand.quantity=1.05") {
+        assert!(played.outcome().is_feasible(), "{}", played.summary());
+    }
 }
