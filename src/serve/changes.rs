@@ -69,10 +69,13 @@ impl TargetChange {
     /// For a change that has been read without a fault. A list or a map is YAML already.
     fn yaml(&self) -> String {
         let value = self.value.trim();
-        let value = if value.starts_with(['[', '{']) { value.into() } else { yaml_value(value) };
+        let is_yaml = value.starts_with(['[', '{']);
+        // A comment at its end would swallow a closing brace on the same line.
+        let line_break = if is_yaml && value.contains('#') { "\n    " } else { "" };
+        let value = if is_yaml { value.into() } else { yaml_value(value) };
         let keys: String =
             self.keys.iter().map(|(key, name)| format!("{}: {}, ", yaml_value(key), yaml_value(name))).collect();
-        format!("{{target: {}, {keys}{}: {value}}}", yaml_value(&self.target), self.operation.name())
+        format!("{{target: {}, {keys}{}: {value}{line_break}}}", yaml_value(&self.target), self.operation.name())
     }
 }
 
@@ -145,6 +148,13 @@ what_ifs:
         model.customers().flat_map(of_customer).collect()
     }
 
+    fn demands_by_saved_file(changes: &Changes, model: &Model) -> Vec<f64> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(file.path(), changes.to_yaml(model).unwrap()).unwrap();
+        let from_file = read_changes(&[ChangeText::WhatIf(file.path().to_string_lossy().into())], model).unwrap();
+        demands(&model.with_changes(&from_file).unwrap())
+    }
+
     #[test]
     fn the_flags_and_the_saved_file_make_the_same_changes() {
         let model = parse_model(MODEL, "model.yaml").unwrap();
@@ -154,11 +164,17 @@ what_ifs:
         let changes = Changes { what_ifs: vec!["wet year".into()], others: vec![doubled] };
         let by_flags = model.with_changes(&changes.read(&model).unwrap()).unwrap();
         assert_eq!(demands(&by_flags), [3.0, 7.0, 20.0, 20.0]);
+        assert_eq!(demands_by_saved_file(&changes, &model), demands(&by_flags));
+    }
 
-        let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(file.path(), changes.to_yaml(&model).unwrap()).unwrap();
-        let from_file = read_changes(&[ChangeText::WhatIf(file.path().to_string_lossy().into())], &model).unwrap();
-        assert_eq!(demands(&model.with_changes(&from_file).unwrap()), demands(&by_flags));
+    #[test]
+    fn a_list_that_ends_in_a_comment_is_saved_as_a_file_that_can_be_read() {
+        let model = parse_model(MODEL, "model.yaml").unwrap();
+        let value = "[1, 2] # a guess".into();
+        let target = "demand.quantity".into();
+        let change = TargetChange { operation: Operation::Set, target, keys: BTreeMap::new(), value };
+        let changes = Changes { what_ifs: Vec::new(), others: vec![change] };
+        assert_eq!(demands_by_saved_file(&changes, &model), [1.0, 2.0, 1.0, 2.0]);
     }
 
     #[test]
