@@ -1,6 +1,7 @@
 //! What each request of the page does.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use hyper::{Method, StatusCode};
@@ -50,6 +51,7 @@ pub(super) struct Routes {
     /// The newest last, each under its question's digest.
     evaluations: Mutex<VecDeque<(String, Arc<Evaluation>)>>,
     jobs: Jobs,
+    is_closed: AtomicBool,
 }
 
 impl Routes {
@@ -59,6 +61,7 @@ impl Routes {
             queue: Queue::default(),
             evaluations: Mutex::default(),
             jobs: Jobs::default(),
+            is_closed: AtomicBool::new(false),
         }
     }
 
@@ -71,7 +74,7 @@ impl Routes {
             ("POST", "/report") => reply::json(&self.report(&parse(body)?)?.page_content()),
             ("POST", "/report.html") => download(self.report(&parse(body)?)?.page()),
             ("POST", "/report.xlsx") => download(self.report(&parse(body)?)?.workbook()?),
-            ("POST", "/save") => reply::json(&parse::<Saving>(body)?.save(&mut lock(&self.sources))?),
+            ("POST", "/save") => self.save(&parse(body)?),
             ("POST", "/stress") => self.start_stress(parse(body)?),
             ("POST", "/search") => self.start_search(parse(body)?),
             ("POST", "/jobs") => reply::json(&self.jobs.status()),
@@ -85,8 +88,18 @@ impl Routes {
 
     /// Stops any job, and waits for a save, which holds the lock on the files.
     pub fn close(&self) {
+        self.is_closed.store(true, Ordering::Relaxed);
         self.jobs.stop();
         drop(lock(&self.sources));
+    }
+
+    fn save(&self, saving: &Saving) -> Served {
+        let mut sources = lock(&self.sources);
+        // A request's thread outlives the server, and the process may end in the middle of its write.
+        if self.is_closed.load(Ordering::Relaxed) {
+            return Err(Refusal::new(StatusCode::SERVICE_UNAVAILABLE, "harvestflow is stopping, and has not saved."));
+        }
+        reply::json(&saving.save(&mut sources)?)
     }
 
     fn snapshot(&self) -> Arc<Snapshot> {
@@ -156,4 +169,33 @@ fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, Refusal> {
 
 fn download(contents: impl Into<bytes::Bytes>) -> Served {
     Ok(reply::content("application/octet-stream", contents))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MODEL: &str = "products: [{product: jam}]
+dcs: [{dc: shed, existing: true, storage: 10}]
+demand: [{customer: shop, quantity: 1, price: 5}]";
+
+    #[test]
+    fn no_save_begins_once_the_server_is_closed() {
+        let folder = tempfile::tempdir().unwrap();
+        let model = folder.path().join("model.yaml");
+        std::fs::write(&model, MODEL).unwrap();
+        let routes = Routes::new(Sources::read(&model, &[], None).unwrap());
+        let save = |name: &str| {
+            let change = json!({ "operation": "scale", "target": "demand.price", "keys": {}, "value": "2" });
+            let contents = json!({ "what_if": { "what_ifs": [], "others": [change] } });
+            let body = json!({ "folder": 0, "file_name": name, "may_replace": false, "contents": contents });
+            routes.handle(&Method::POST, "/save", body.to_string().as_bytes())
+        };
+        save("early.yaml").unwrap();
+        assert!(folder.path().join("early.yaml").exists());
+
+        routes.close();
+        assert_eq!(save("late.yaml").unwrap_err().status, StatusCode::SERVICE_UNAVAILABLE);
+        assert!(!folder.path().join("late.yaml").exists());
+    }
 }
