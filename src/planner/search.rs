@@ -1,7 +1,7 @@
 //! A search under way: its limits, and the best plan so far.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::RecvTimeoutError;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -229,18 +229,13 @@ impl Search<'_> {
         let Some(left) = self.seconds_left().filter(|&left| has_a_plan && left < longest) else {
             return self.timed(complete).map(Some);
         };
-        // The solver cannot be stopped, but it can be left to finish on a thread of its own.
-        let (sender, receiver) = std::sync::mpsc::channel();
-        std::thread::Builder::new()
-            .spawn(move || sender.send(complete()).is_ok())
-            .map_err(|error| Error::Internal(error.to_string()))?;
+        let receiver = on_its_own_thread(complete)?;
         receiver.recv_timeout(Duration::from_secs_f64(left.max(0.0))).ok().transpose()
     }
 
-    /// Does work that cannot be stopped on a thread of its own, and leaves it to finish there if the search ends first.
+    /// The result of work that cannot be stopped, or `None` if the search ends first.
     pub(super) fn unless_cut_short<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
-        let (sender, receiver) = std::sync::mpsc::channel();
-        std::thread::Builder::new().spawn(move || sender.send(work()).is_ok()).ok()?;
+        let receiver = on_its_own_thread(work).ok()?;
         loop {
             match receiver.recv_timeout(Duration::from_millis(10)) {
                 Err(RecvTimeoutError::Timeout) if !self.is_cut_short() => {}
@@ -322,4 +317,13 @@ impl Search<'_> {
             watcher(&milestone);
         }
     }
+}
+
+/// The solver cannot be stopped, but it can be left to finish on a thread of its own.
+fn on_its_own_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<Receiver<T>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::Builder::new()
+        .spawn(move || sender.send(work()).is_ok())
+        .map_err(|error| Error::Internal(error.to_string()))?;
+    Ok(receiver)
 }
