@@ -34,7 +34,7 @@ impl DesignOperators<'_> {
         }
         let mut local_search = self.local_search();
         let start = match similar.filter(|_| guide.is_exact()) {
-            Some(similar) => local_search.with_what_is_known(guide.solve(design, similar, search)?),
+            Some(similar) => local_search.solve(design, similar)?,
             None => local_search.estimate(design, similar, f64::NEG_INFINITY),
         };
         Some(local_search.improve(start))

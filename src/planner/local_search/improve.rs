@@ -130,8 +130,7 @@ impl<'a> LocalSearch<'a> {
         let space = &self.context.space;
         if self.context.guide.is_exact() {
             let moves = Neighbours { space, design: &here.design, values }.moves(kind, sites);
-            let solved = SolvedMoves { context: self.context, memory: self.memory, patience: self.patience };
-            return solved.try_moves(here, kind, moves, values);
+            return self.solved_moves().try_moves(here, kind, moves, values);
         }
         let mut failures = 0;
         let mut has_helped = false;
@@ -160,15 +159,20 @@ impl<'a> LocalSearch<'a> {
     }
 
     pub fn estimate(&mut self, design: Design, similar: Option<&Estimate>, cutoff: f64) -> Estimate {
-        let estimate = self.estimator.estimate(design, similar, cutoff);
-        self.with_what_is_known(estimate)
-    }
-
-    pub fn with_what_is_known(&self, mut estimate: Estimate) -> Estimate {
+        let mut estimate = self.estimator.estimate(design, similar, cutoff);
         if let Some(memory) = self.memory {
             memory.correct(&mut estimate, &self.context.guide);
         }
         estimate
+    }
+
+    /// As [`Self::estimate`], for an exact guide. `None` where the search ends first.
+    pub fn solve(&self, design: Design, similar: &Estimate) -> Option<Estimate> {
+        self.solved_moves().solve(design, similar)
+    }
+
+    fn solved_moves(&self) -> SolvedMoves<'_> {
+        SolvedMoves { context: self.context, memory: self.memory, patience: self.patience }
     }
 
     /// The neighbours whose estimates are too close to that of `here` to rank, the best first.

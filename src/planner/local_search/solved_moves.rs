@@ -87,16 +87,22 @@ impl SolvedMoves<'_> {
         trials
     }
 
-    fn if_better(&self, design: Design, here: &Estimate) -> Option<Estimate> {
+    /// `None` where the guide is not exact, or the search ends first.
+    pub fn solve(&self, design: Design, similar: &Estimate) -> Option<Estimate> {
         let SearchContext { guide, search, .. } = self.context;
+        let mut estimate = guide.solve(design, similar, search)?;
+        if let Some(memory) = self.memory {
+            memory.correct(&mut estimate, guide);
+        }
+        Some(estimate)
+    }
+
+    fn if_better(&self, design: Design, here: &Estimate) -> Option<Estimate> {
         let cutoff = here.fitness + here.noise;
-        if guide.is_known_to_fail(&design, cutoff) {
+        if self.context.guide.is_known_to_fail(&design, cutoff) {
             return None;
         }
-        let mut there = guide.solve(design, here, search)?;
-        if let Some(memory) = self.memory {
-            memory.correct(&mut there, guide);
-        }
+        let there = self.solve(design, here)?;
         (there.fitness > cutoff).then_some(there)
     }
 }
