@@ -13,7 +13,7 @@ use super::search::Search;
 use super::{proof, variation};
 use crate::error::Result;
 use crate::model::Model;
-use crate::plan::Plan;
+use crate::plan::{Design, Plan};
 use operators::DesignOperators;
 use verifier::Verifier;
 
@@ -66,13 +66,23 @@ impl Hybrid {
     }
 }
 
+fn default_settings(context: &SearchContext<'_>, first: &Design) -> GeneticSettings {
+    let guide = &context.guide;
+    let has_slow_estimates = guide.is_exact() && !guide.is_tiny();
+    let population = if has_slow_estimates { POPULATION_WHEN_SOLVING } else { POPULATION };
+    let least_stall = if has_slow_estimates { 1 } else { MIN_STALL };
+    // A small model's generations are so quick that it can wait for more of them.
+    let stall = (STALL_WORK / guide.size().max(1)).clamp(least_stall, MAX_STALL) as u64;
+    let mutation = variation::default_mutation_rate(context, first);
+    GeneticSettings { population, crossover: CROSSOVER_RATE, mutation, stall }
+}
+
 impl Planner for Hybrid {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
         let context = SearchContext::of(model, search);
         let mut first = greedy_design(&context);
         context.offer(&first)?;
-        let is_exact = context.guide.is_exact();
-        if is_exact {
+        if context.guide.is_exact() {
             // With so few solves to spend, the first design's own neighbours come before a population.
             let is_large = context.guide.size() > LARGEST_TO_BREED_UNASKED;
             let ends_here = is_large && !search.has_limit() && self.genetics.stall.is_none();
@@ -83,13 +93,7 @@ impl Planner for Hybrid {
                 return search.result();
             }
         }
-        let mutation = variation::default_mutation_rate(&context, &first.design);
-        // A small model's generations are so quick that it can wait for more of them.
-        let least_stall = if is_exact && !context.guide.is_tiny() { 1 } else { MIN_STALL };
-        let stall = (STALL_WORK / context.guide.size().max(1)).clamp(least_stall, MAX_STALL) as u64;
-        let population = if is_exact && !context.guide.is_tiny() { POPULATION_WHEN_SOLVING } else { POPULATION };
-        let defaults = GeneticSettings { population, crossover: CROSSOVER_RATE, mutation, stall };
-        let settings = self.genetics.or(defaults)?;
+        let settings = self.genetics.or(default_settings(&context, &first.design))?;
         let start = search
             .start()
             .map(|start| Estimator::new(&context.guide).estimate(start.design().clone(), None, f64::NEG_INFINITY));
