@@ -191,11 +191,15 @@ fn eased(best: &Best, limit: Limit, price: f64) -> Option<Bottleneck> {
     can_be_eased.then_some(Bottleneck { what, measure, change, added, step, price, worth: 0.0 })
 }
 
+/// A limit's dual price, which is 0 where the programme has no such limit.
+fn price_of(best: &Best, limit: Limit) -> f64 {
+    best.workings.prices.iter().find(|&&(priced, _)| priced == limit).map_or(0.0, |&(_, price)| price)
+}
+
 /// The dual price of one kind of limit in each period, and 0 for the end.
 fn prices_by_period(best: &Best, limit: fn(Period) -> Limit) -> Vec<f64> {
-    let price =
-        |period| best.workings.prices.iter().find(|priced| priced.0 == limit(period)).map_or(0.0, |priced| priced.1);
-    best.evaluation.model.calendar().periods().map(price).chain([0.0]).collect()
+    let periods = best.evaluation.model.calendar().periods();
+    periods.map(|period| price_of(best, limit(period))).chain([0.0]).collect()
 }
 
 /// More credit is worth what cash is worth in each period in which it binds, less its repayment with interest, and less
@@ -208,8 +212,7 @@ fn credit(best: &Best) -> Option<Bottleneck> {
     let rate = finance.interest_rate();
     let in_period = |period: Period| {
         let t = period.index();
-        let year = Limit::Profit(model.calendar().year_index(period) as u32);
-        let tax = best.workings.prices.iter().find(|priced| priced.0 == year).map_or(0.0, |priced| priced.1);
+        let tax = price_of(best, Limit::Profit(model.calendar().year_index(period) as u32));
         (cash[t] - (1.0 + rate) * cash[t + 1] - rate * (1.0 + tax) - base[t]).max(0.0)
     };
     let price: f64 = model.calendar().periods().map(in_period).sum();
