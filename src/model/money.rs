@@ -29,7 +29,7 @@ impl Model {
     }
 
     /// Whether a cash item counts in profit, and so for tax.
-    pub fn is_in_profit(&self, item: CashItemId) -> bool {
+    pub(crate) fn is_in_profit(&self, item: CashItemId) -> bool {
         self.once(Column::InProfit, [item.0, 0, 0, 0]) == 1.0
     }
 
