@@ -82,9 +82,7 @@ fn goods_that_cannot_count(model: &Model, row: &Row, scope: Scope, column: Colum
     let places: Vec<(PlantId, ItemId)> =
         plants.flat_map(|plant| items().map(move |item| (plant, item))).filter(has_goods).collect();
     let exists = |plant: PlantId| model.existing_level(plant.into()).is_some();
-    let counts = |&(plant, item): &(PlantId, ItemId)| {
-        exists(plant) && (column == Column::PlantArriving || model.is_store(plant, item))
-    };
+    let counts = |&(plant, item): &(PlantId, ItemId)| model.can_start_with(column, plant, item);
     let is_zero =
         node.as_text().is_some_and(|text| super::number::parse_number(text).is_none_or(|number| number == 0.0));
     let &(plant, item) = places.iter().find(|place| exists(place.0)).or(places.first())?;

@@ -203,14 +203,13 @@ impl Model {
             }));
         }
         let conflict = match &change.target {
-            Target::Cells(selection) => self.conflicts(|column| selection.columns.contains(&column)).into_iter().next(),
+            Target::Cells(selection) => {
+                let conflicts = self.conflicts(|column| selection.columns.contains(&column));
+                conflicts.into_iter().next().or_else(|| self.stock_with_no_store(selection))
+            }
             Target::Finance(FinanceKey::DepositRate) => self.deposits_above_debt(),
             Target::Finance(_) => None,
         };
-        let conflict = conflict.or_else(|| match &change.target {
-            Target::Cells(selection) => self.stock_with_no_store(selection),
-            Target::Finance(_) => None,
-        });
         if let Some(conflict) = conflict {
             return Err(says(&format!("cannot be made: {}", conflict.message)).with_help(conflict.help));
         }

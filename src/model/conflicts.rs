@@ -154,7 +154,7 @@ impl Model {
             .filter(|(plant, item)| self.once(column, [plant.0, item.0, 0, 0]) > 0.0)
             .collect();
         let &(plant, item) = given.first()?;
-        given.iter().all(|&(plant, item)| self.initial_plant_stock(plant, item) == 0.0).then(|| Conflict {
+        given.iter().all(|&(plant, item)| !self.can_start_with(column, plant, item)).then(|| Conflict {
             column,
             cells: selection.cells,
             message: format!("{} has no store of {} at the start", self.name_of(plant), self.name_of(item)),

@@ -66,8 +66,13 @@ impl Model {
     /// What a plant's store holds before the first period. Only an existing plant has any.
     pub fn initial_plant_stock(&self, plant: PlantId, item: ItemId) -> f64 {
         let initial = self.once(Column::PlantInitialStock, [plant.0, item.0, 0, 0]);
-        let counts = initial > 0.0 && self.existing_level(plant.into()).is_some() && self.is_store(plant, item);
+        let counts = initial > 0.0 && self.can_start_with(Column::PlantInitialStock, plant, item);
         if counts { initial } else { 0.0 }
+    }
+
+    /// Whether a plant's `initial` or `arriving` goods can count. Both need an existing plant, and the first a store.
+    pub(crate) fn can_start_with(&self, column: Column, plant: PlantId, item: ItemId) -> bool {
+        self.existing_level(plant.into()).is_some() && (column == Column::PlantArriving || self.is_store(plant, item))
     }
 
     /// What a unit at a plant is worth at the end.
