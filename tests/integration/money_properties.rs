@@ -1,9 +1,10 @@
 //! What must hold on every random works with contracts, terms, loans and tax.
 
-use harvestflow::{Evaluation, Exact, Flow, Planning, Rule, explain, plan_to_yaml};
+use harvestflow::{Evaluation, Flow, Rule, explain, plan_to_yaml};
 
 use crate::harness::{model, patched, run, try_changes};
 use crate::random_works::RandomWorks;
+use crate::works_properties::checked_proofs;
 
 fn completed(seed: u64) -> Evaluation {
     let case = RandomWorks::with_money(seed);
@@ -63,16 +64,7 @@ fn one_more_loan_on_offer_never_lowers_the_gain() {
 
 #[test]
 fn exact_proves_a_plan_that_no_other_design_beats() {
-    let mut proven = 0;
-    for (seed, played) in that_work(60).filter(|(_, played)| played.model().calendar().period_count() <= 4) {
-        let planned = match Planning::new(played.model()).run("exact", &Exact::default()) {
-            Err(refusal) if refusal.to_string().starts_with("nothing limits") => continue,
-            planned => planned.unwrap(),
-        };
-        assert!(planned.is_optimal(), "seed {seed}");
-        assert!(planned.evaluation().outcome().gain >= played.outcome().gain - 1e-3, "seed {seed}");
-        proven += 1;
-    }
+    let proven = checked_proofs(that_work(60));
     assert!(proven > 3, "{proven}");
 }
 

@@ -118,11 +118,10 @@ fn with_no_surprise_fixed_plays_a_plan_that_works_as_it_is_written() {
     assert!(checked > 25, "{checked}");
 }
 
-#[test]
-fn no_design_beats_the_proven_optimum() {
+/// Checks that `exact` does at least as well as each plan of a short model, and counts the optima that it proves.
+pub fn checked_proofs(cases: impl Iterator<Item = (u64, Evaluation)>) -> usize {
     let mut proven = 0;
-    for seed in 0..25 {
-        let played = completed(seed);
+    for (seed, played) in cases {
         if played.model().calendar().period_count() > 4 {
             continue;
         }
@@ -137,6 +136,12 @@ fn no_design_beats_the_proven_optimum() {
         }
         proven += usize::from(planned.is_optimal());
     }
+    proven
+}
+
+#[test]
+fn no_design_beats_the_proven_optimum() {
+    let proven = checked_proofs((0..25).map(|seed| (seed, completed(seed))));
     assert!(proven > 5, "{proven}");
 }
 
