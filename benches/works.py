@@ -1,6 +1,6 @@
-"""Times a works: how reading grows with its size, its completion beside HiGHS, and its search.
+"""Times a works: how reading grows with its size, its completion beside HiGHS, its search and its bound.
 
-`growth` takes seconds, `completion` a few minutes, and `plan` about five.
+`growth` takes seconds, `completion` a few minutes, `plan` about five, and `bound` about two.
 """
 
 import argparse
@@ -99,8 +99,20 @@ def plan(_: Path) -> None:
         row(name, f"{seconds} s", str(seeds), found, f"{longest:.1f} s", f"{max(run.megabytes for run in runs):.0f} MB")
 
 
+def bound(_: Path) -> None:
+    table("Model", "Limit", "Gain", "Gain without `--bound`", "Bound", "Gap")
+    for name, seconds in (("works2", 10), ("works3", 60)):
+        command = ("plan", BENCHMARK_MODELS / f"{name}.yaml", "--seconds", seconds)
+        alone = harvestflow(*command).result
+        bounded = harvestflow(*command, "--bound").result
+        if bounded["bound"] is None or bounded["bound"] < alone["gain"] - 0.01:
+            raise SystemExit(f"{name}: the bound is {bounded['bound']}, and a plan gains {alone['gain']}")
+        sums = (f"{amount:,.0f}" for amount in (bounded["gain"], alone["gain"], bounded["bound"]))
+        row(name, f"{seconds} s", *sums, f"{bounded['gap']:.1%}")
+
+
 def main() -> None:
-    parts = {"growth": growth, "completion": completion, "plan": plan}
+    parts = {"growth": growth, "completion": completion, "plan": plan, "bound": bound}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     with tempfile.TemporaryDirectory() as folder:

@@ -28,7 +28,7 @@ impl Planner for Exact {
         // A good plan at the start prunes most of the tree.
         context.offer(&LocalSearch::new(&context).improve(greedy_design(&context)))?;
         if whole.is_none() {
-            proof::find_bound(search, &context.guide)?;
+            proof::find_bound(search, &context.guide);
         }
         search.record().has_sought_a_bound = true;
         if search.is_cut_short() {

@@ -122,16 +122,19 @@ impl<'a> Planning<'a> {
         if let Some(start) = &start {
             search.offer(start.plan())?;
         }
-        let guide = self.wants_bound.then(|| Guide::new(self.model));
-        if let Some(guide) = &guide {
-            proof::find_bound(&search, guide)?;
-        }
-        let plan = planner.plan(self.model, &search)?;
-        if search.best().is_none_or(|best| best.design != plan.design || best.flows != plan.flows) {
-            search.offer(&plan)?;
-        }
-        if let Some(guide) = &guide {
-            proof::try_quick_proof(&search, guide, proof::Designs::Ignored)?;
+        let plan = || {
+            let plan = planner.plan(self.model, &search)?;
+            if search.best().is_none_or(|best| best.design != plan.design || best.flows != plan.flows) {
+                search.offer(&plan)?;
+            }
+            Ok(())
+        };
+        if self.wants_bound {
+            let guide = Guide::new(self.model);
+            proof::plan_with_bound(&search, &guide, plan)?;
+            proof::try_quick_proof(&search, &guide, proof::Designs::Ignored)?;
+        } else {
+            plan()?;
         }
         let best = search.record().best.take().ok_or_else(|| Error::Internal("no plan was kept".into()))?;
         let evaluation = self.without_idle_sites(best)?;

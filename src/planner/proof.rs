@@ -1,6 +1,8 @@
 //! Upper bounds on gain, and proofs that a plan is the best.
 
 use std::ops::ControlFlow;
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::guide::Guide;
 use super::lagrangian::Relaxation;
@@ -12,8 +14,13 @@ use crate::model::features::Feature;
 use crate::plan::{Design, Plan};
 use crate::programme::{Conclusion, WholeProgramme};
 
-/// The share of the time left that the Lagrangian bound may take.
+/// The share of the time left that a bound may take before the search starts.
 const TIME_FOR_A_BOUND: f64 = 0.25;
+/// The share of the time left for which a bound on a thread of its own goes on narrowing. The search then has every core.
+const TIME_BESIDE_THE_SEARCH: f64 = 0.5;
+/// How many steps of the first-order method a bound gets in any case, if time allows: about twice what the root needs.
+/// With no time limit it gets no more, so that it is the same on any machine.
+const STEPS_FOR_A_BOUND: u64 = 20_000;
 /// The share of the time left that may go to a quick proof: a short run of branch and cut that the user did not ask
 /// for.
 const TIME_FOR_A_QUICK_PROOF: f64 = 0.5;
@@ -66,25 +73,70 @@ fn obstacle(model: &Model, guide: &Guide) -> Option<String> {
     }
 }
 
-/// Computes the bound of a relaxation and records it, once in a search.
-pub(super) fn find_bound(search: &Search<'_>, guide: &Guide) -> Result<()> {
+/// Computes the Lagrangian bound and records it, once in a search.
+pub(super) fn find_bound(search: &Search<'_>, guide: &Guide) {
     if std::mem::replace(&mut search.record().has_sought_a_bound, true) {
-        return Ok(());
+        return;
     }
     search.record().obstacle = obstacle(search.model, guide);
     let out_of_time = out_of_time(search, TIME_FOR_A_BOUND);
-    if let Guide::Lagrangian(dense) = guide {
-        if let Some(bound) = Relaxation::new(dense, &DesignSpace::of(search)).bound(&out_of_time) {
-            search.bound_by(bound);
-        }
+    if let Guide::Lagrangian(dense) = guide
+        && let Some(bound) = Relaxation::new(dense, &DesignSpace::of(search)).bound(&out_of_time)
+    {
+        search.bound_by(bound);
+    }
+}
+
+/// Runs a planner, and records a bound: the Lagrangian one where that covers the model, or else the whole programme's.
+pub(super) fn plan_with_bound(search: &Search<'_>, guide: &Guide, plan: impl FnOnce() -> Result<()>) -> Result<()> {
+    find_bound(search, guide);
+    let fixed = search.start_design();
+    let needs_the_programme = guide.is_exact() && search.record().obstacle.is_none();
+    let Some(whole) = needs_the_programme.then(|| whole_programme(search, &fixed)).flatten() else { return plan() };
+    let bound = if rayon::current_num_threads() > 1 {
+        bound_beside(search, &whole, plan)?
+    } else {
+        let out_of_time = out_of_time(search, TIME_FOR_A_BOUND);
+        let bound = whole.bound(|steps| out_of_time() || steps >= STEPS_FOR_A_BOUND);
+        plan()?;
+        bound
+    };
+    // It is recorded only now, so that the planner's course does not depend on when it came.
+    if let Some(bound) = bound {
+        search.bound_by(bound);
+    }
+    let has_a_plan = search.record().best.as_ref().is_some_and(|best| best.outcome().is_feasible());
+    if (has_a_plan && search.record().bound.is_some()) || search.record().has_tried_a_proof {
         return Ok(());
     }
-    let fixed = search.start_design();
-    let Some(whole) = whole_programme(search, &fixed) else { return Ok(()) };
-    let has_a_bound = |_| search.record().bound.is_some() || out_of_time();
-    branch_and_cut(search, whole, Designs::Ignored, has_a_bound)?;
+    // The simplex method needs no limit on each column, and can prove that no plan works.
+    search.record().bound = None;
+    branch_and_cut(search, whole, Designs::Ignored, |_| search.record().bound.is_some() || search.is_cut_short())?;
     search.record().has_tried_a_proof = false;
     Ok(())
+}
+
+/// Seeks a bound on a thread of its own while the planner runs.
+fn bound_beside(
+    search: &Search<'_>,
+    whole: &WholeProgramme<'_>,
+    plan: impl FnOnce() -> Result<()>,
+) -> Result<Option<f64>> {
+    let is_planning = AtomicBool::new(true);
+    let has_failed = AtomicBool::new(false);
+    let has_had_its_share = out_of_time(search, TIME_BESIDE_THE_SEARCH);
+    let should_stop = |steps| {
+        let may_go_on = search.seconds.is_some() && is_planning.load(Ordering::Relaxed) && !has_had_its_share();
+        has_failed.load(Ordering::Relaxed) || search.is_cut_short() || (steps >= STEPS_FOR_A_BOUND && !may_go_on)
+    };
+    std::thread::scope(|scope| {
+        let bounding = std::thread::Builder::new().spawn_scoped(scope, || whole.bound(should_stop));
+        let planned = plan();
+        has_failed.store(planned.is_err(), Ordering::Relaxed);
+        is_planning.store(false, Ordering::Relaxed);
+        let bound = bounding.ok().and_then(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        planned.map(|()| bound)
+    })
 }
 
 /// `None` where it is refused, which is then the reason why there is no bound.

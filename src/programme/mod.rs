@@ -5,6 +5,7 @@
 mod completion;
 mod design;
 mod effect;
+mod first_order;
 mod given;
 mod limit;
 mod simplex;

@@ -1,6 +1,8 @@
 //! What must hold on every random works with contracts, terms, loans and tax.
 
-use harvestflow::{Evaluation, Exact, Flow, Planning, Response, Rule, StressTest, explain, parse_shocks, plan_to_yaml};
+use harvestflow::{
+    Evaluation, Exact, Flow, Greedy, Planning, Response, Rule, StressTest, explain, parse_shocks, plan_to_yaml,
+};
 
 use crate::harness::{model, patched, run, try_changes};
 use crate::random_works::RandomWorks;
@@ -112,6 +114,10 @@ fn exact_proves_a_plan_that_no_other_design_beats() {
         };
         assert!(planned.is_optimal(), "seed {seed}");
         assert!(planned.evaluation().outcome().gain >= played.outcome().gain - 1e-3, "seed {seed}");
+        let greedy = Planning::new(played.model()).with_bound(true).run("greedy", &Greedy::default()).unwrap();
+        if greedy.evaluation().outcome().is_feasible() {
+            assert!(greedy.bound().unwrap() >= planned.evaluation().outcome().gain - 1e-3, "seed {seed}");
+        }
         proven += 1;
     }
     assert!(proven > 3, "{proven}");

@@ -1,8 +1,8 @@
 //! What must hold on every random works.
 
 use harvestflow::{
-    Evaluation, Exact, Flow, ItemId, Model, Period, Plan, Planning, Response, Rule, StressTest, evaluate, parse_model,
-    parse_plan, parse_shocks, plan_to_yaml,
+    Evaluation, Exact, Flow, Greedy, ItemId, Model, Period, Plan, Planning, Response, Rule, StressTest, evaluate,
+    parse_model, parse_plan, parse_shocks, plan_to_yaml,
 };
 
 use crate::harness::{model, run};
@@ -156,6 +156,10 @@ fn no_design_beats_the_proven_optimum() {
         assert_eq!(planned.is_optimal(), best.is_feasible(), "seed {seed}");
         if played.outcome().is_feasible() {
             assert!(best.is_feasible() && best.gain >= played.outcome().gain - 1e-3, "seed {seed}");
+        }
+        let greedy = Planning::new(played.model()).with_bound(true).run("greedy", &Greedy::default()).unwrap();
+        if greedy.evaluation().outcome().is_feasible() {
+            assert!(greedy.bound().unwrap() >= best.gain - 1e-3, "seed {seed}");
         }
         proven += usize::from(planned.is_optimal());
     }

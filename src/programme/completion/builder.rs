@@ -27,7 +27,12 @@ impl<'a> Builder<'a> {
         let base_gain = book_value(task.model, task.plan.design()) - task.state.books.cost_of_loans(task.state.period);
         Self {
             task,
-            linear: Linear { base_gain, money_unit: units.money, ..Linear::default() },
+            linear: Linear {
+                base_gain,
+                money_unit: units.money,
+                is_of_a_works: !task.model.is_simple_chain(),
+                ..Linear::default()
+            },
             units,
             effect: Effect::new(task.model, Some(task.plan.design())),
             rows: FxHashMap::default(),

@@ -59,6 +59,8 @@ pub(super) struct Linear {
     pub base_gain: f64,
     /// The usual size of a sum of money.
     pub money_unit: f64,
+    /// Whether the model is more than a simple chain.
+    pub is_of_a_works: bool,
 }
 
 impl Linear {

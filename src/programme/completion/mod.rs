@@ -2,6 +2,7 @@
 
 mod build;
 mod builder;
+mod crash;
 mod evaluation;
 mod linear;
 mod money;

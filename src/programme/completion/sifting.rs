@@ -5,7 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::crash;
 use super::linear::{Breach, Column, Linear, Row};
+use crate::programme::first_order::SparseProgramme;
 use crate::programme::limit::{Limit, Variable};
 use crate::programme::solver::{Batch, Clp, Method, SOLVER_TOLERANCE, Standing, Status};
 use crate::programme::units::CoefficientRange;
@@ -72,6 +74,8 @@ pub(super) struct Sifter<'a> {
     may_loosen: bool,
     /// By row, from a guessed basis.
     likely_prices: Option<Vec<f64>>,
+    /// Whether the next solve is to start from rough values.
+    needs_a_crash: bool,
 }
 
 impl<'a> Sifter<'a> {
@@ -110,16 +114,17 @@ impl<'a> Sifter<'a> {
             only_user: vec![None; linear.rows.len()],
             method: Method::Dual,
             may_loosen: careful,
+            needs_a_crash: start.is_none() && !careful && crash::is_worthwhile(linear),
             likely_prices: start.filter(|basis| !basis.prices.is_empty()).map(|basis| {
                 linear.rows.iter().map(|row| basis.prices.get(&row.limit).copied().unwrap_or(0.0)).collect()
             }),
         };
         if careful {
             sifter.clp.rescale();
-        } else if start.is_none() && linear.columns.len() > LARGE {
+        } else if start.is_none() && !sifter.needs_a_crash && linear.columns.len() > LARGE {
             sifter.clp.perturb_late();
         }
-        sifter.load(start, careful);
+        sifter.load(start, careful || sifter.needs_a_crash);
         sifter
     }
 
@@ -245,6 +250,11 @@ impl<'a> Sifter<'a> {
             self.approach(&prices);
         }
         self.clp.set_costs(self.columns_in.iter().map(|&column| self.costs[column as usize]));
+        if std::mem::take(&mut self.needs_a_crash) {
+            let values = crash::rough_values(&self.whole());
+            self.clp.set_values(self.columns_in.iter().map(|&column| values[column as usize]));
+            self.method = Method::PrimalFromValues;
+        }
         loop {
             let mut status = self.clp.solve(self.method);
             self.method = Method::Primal;
@@ -271,6 +281,21 @@ impl<'a> Sifter<'a> {
                 entering.retain(is_upstream);
             }
             self.bring_columns(&entering);
+        }
+    }
+
+    /// All rows and columns, scaled.
+    fn whole(&self) -> SparseProgramme {
+        let mut rows = vec![Vec::new(); self.row_bounds.len()];
+        for column in 0..self.costs.len() {
+            self.entries(column).for_each(|(row, element)| rows[row].push((column, element)));
+        }
+        SparseProgramme {
+            costs: self.costs.clone(),
+            column_ranges: self.bounds.clone(),
+            sizes: crash::sizes(self.linear, &self.bounds),
+            row_ranges: self.row_bounds.clone(),
+            rows,
         }
     }
 
@@ -490,6 +515,23 @@ mod tests {
         let mut linear = programme(&rows, &[(0.0, &[(0, 1.0)]), (1e4, &[(0, 1.0), (1, 1.0)])]);
         linear.columns[0].breach = Some(Breach::Demand);
         assert_eq!(solved(&linear).1, [3.0, 7.0]);
+    }
+
+    #[test]
+    fn a_start_from_rough_values_ends_at_the_same_optimum() {
+        // Each of many demands is met from its own dear source, or from a cheap one that all share.
+        let demands = 3_000;
+        let mut rows = vec![(1.0, 1.0); demands as usize];
+        rows.push((f64::NEG_INFINITY, 1_000.5));
+        let entries: Vec<_> = (0..demands).map(|row| [(row, 1.0), (demands, 1.0)]).collect();
+        let sources =
+            entries.iter().flat_map(|both| [(2.0 + f64::from(both[0].0) / 1e3, &both[..1]), (1.0, &both[..])]);
+        let mut linear = programme(&rows, &sources.collect::<Vec<_>>());
+        linear.columns.iter_mut().for_each(|column| column.eager = true);
+        let plain = solved(&linear).1;
+        linear.is_of_a_works = true;
+        assert!(crash::is_worthwhile(&linear));
+        assert_eq!(solved(&linear).1, plain);
     }
 
     #[test]

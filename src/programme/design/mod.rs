@@ -3,11 +3,13 @@
 mod build;
 mod candidates;
 mod ceilings;
+mod cuts;
 mod goods;
 mod labels;
 mod links;
 mod money;
 mod programme;
+mod relaxation;
 mod scaling;
 mod search;
 mod sites;

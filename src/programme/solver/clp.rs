@@ -26,7 +26,8 @@ unsafe extern "C" {
     fn harvestflow_clp_set_row_bounds(model: *mut c_void, lower: *const c_double, upper: *const c_double) -> bool;
     fn harvestflow_clp_set_column_bounds(model: *mut c_void, lower: *const c_double, upper: *const c_double) -> bool;
     fn harvestflow_clp_set_basis(model: *mut c_void, statuses: *const c_uchar) -> bool;
-    fn harvestflow_clp_solve(model: *mut c_void, is_dual: bool) -> bool;
+    fn harvestflow_clp_set_values(model: *mut c_void, values: *const c_double) -> bool;
+    fn harvestflow_clp_solve(model: *mut c_void, is_dual: bool, from_values: bool) -> bool;
 }
 
 // These only store or fetch a field, and cannot throw.
@@ -66,6 +67,8 @@ pub(crate) enum Status {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     Primal,
+    /// The primal method, which first makes a basis of the values that were set.
+    PrimalFromValues,
     Dual,
 }
 
@@ -237,6 +240,14 @@ impl Clp {
         self.call(|model| unsafe { harvestflow_clp_set_basis(model, bytes.as_ptr()) });
     }
 
+    /// A value for every column, which need not keep to the rows.
+    pub fn set_values(&mut self, values: impl Iterator<Item = f64>) {
+        let values: Vec<f64> = values.collect();
+        assert_eq!(values.len(), self.columns);
+        // SAFETY: Clp copies one value for each column.
+        self.call(|model| unsafe { harvestflow_clp_set_values(model, values.as_ptr()) });
+    }
+
     /// The programme must have a row and a column.
     pub fn solve(&mut self, method: Method) -> Status {
         assert!(self.rows > 0 && self.columns > 0);
@@ -245,7 +256,7 @@ impl Clp {
         // SAFETY: the model is live.
         self.call(|model| unsafe {
             Clp_setMaximumIterations(model, most_iterations as c_int);
-            harvestflow_clp_solve(model, method == Method::Dual)
+            harvestflow_clp_solve(model, method == Method::Dual, method == Method::PrimalFromValues)
         });
         self.solved = true;
         // SAFETY: the model is live.

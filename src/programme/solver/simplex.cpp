@@ -74,7 +74,11 @@ bool harvestflow_clp_set_basis(Clp_Simplex *model, const unsigned char *statuses
   return succeeds([&] { Clp_copyinStatus(model, statuses); });
 }
 
-bool harvestflow_clp_solve(Clp_Simplex *model, bool isDual) noexcept {
-  return succeeds([&] { isDual ? Clp_dual(model, 0) : Clp_primal(model, 0); });
+bool harvestflow_clp_set_values(Clp_Simplex *model, const double *values) noexcept {
+  return succeeds([&] { Clp_setColSolution(model, values); });
+}
+
+bool harvestflow_clp_solve(Clp_Simplex *model, bool isDual, bool fromValues) noexcept {
+  return succeeds([&] { isDual ? Clp_dual(model, 0) : Clp_primal(model, fromValues); });
 }
 }
