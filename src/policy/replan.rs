@@ -12,10 +12,6 @@ use crate::programme::{Basis, Breach, Evaluation, Task};
 use crate::simulate::state::State;
 use crate::simulate::{Policy, Situation};
 
-/// A response leaves demand unmet rather than pass the credit limit.
-const CASH_FIRST: [Breach; 5] =
-    [Breach::Physical, Breach::Funding, Breach::Demand, Breach::OutsourceShare, Breach::MinimumStock];
-
 /// Works out the rest of the horizon again whenever it learns something. A clone that has not yet played is a fresh one.
 #[derive(Clone, Debug)]
 pub struct Replan {
@@ -27,7 +23,7 @@ pub struct Replan {
 }
 
 pub(super) fn task<'a>(model: &'a Model, design: &'a Plan, state: &'a State) -> Task<'a> {
-    Task { model, plan: design, state, order: CASH_FIRST, may_discard: true, knows_today: false }
+    Task { model, plan: design, state, order: Breach::CASH_FIRST, may_discard: true, knows_today: false }
 }
 
 /// The state for a programme to start from, with each harvest as far as it is known.

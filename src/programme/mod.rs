@@ -6,6 +6,7 @@ mod commitments;
 mod completion;
 mod design;
 mod effect;
+mod first_order;
 mod given;
 mod limit;
 mod simplex;

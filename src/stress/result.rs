@@ -111,7 +111,7 @@ impl Resilience {
     }
 
     /// The share of runs that break at least one rule.
-    pub fn broken_any(&self) -> Share {
+    pub(crate) fn broken_any(&self) -> Share {
         self.broken_any
     }
 

@@ -1,7 +1,7 @@
 //! What must hold on every random works.
 
 use harvestflow::{
-    Evaluation, Exact, Flow, ItemId, Model, Period, Plan, Planning, Rule, evaluate, parse_model, parse_plan,
+    Evaluation, Exact, Flow, Greedy, ItemId, Model, Period, Plan, Planning, Rule, evaluate, parse_model, parse_plan,
     plan_to_yaml,
 };
 
@@ -133,6 +133,10 @@ pub fn checked_proofs(cases: impl Iterator<Item = (u64, Evaluation)>) -> usize {
         assert_eq!(planned.is_optimal(), best.is_feasible(), "seed {seed}");
         if played.outcome().is_feasible() {
             assert!(best.is_feasible() && best.gain >= played.outcome().gain - 1e-3, "seed {seed}");
+        }
+        let greedy = Planning::new(played.model()).with_bound(true).run("greedy", &Greedy::default()).unwrap();
+        if greedy.evaluation().outcome().is_feasible() {
+            assert!(greedy.bound().unwrap() >= best.gain - 1e-3, "seed {seed}");
         }
         proven += usize::from(planned.is_optimal());
     }

@@ -105,8 +105,7 @@ impl<'a> RiskEvaluator<'a> {
             let scores = evaluator.goals.iter().map(|goal| goal.score(&runs, evaluator.standard_error())).collect();
             let genes = evaluator.genes_of(blind.plan(), Hedges::default());
             let first = RobustCandidate { evaluation: blind.clone(), genes, basis: Basis::default(), runs, scores };
-            let shared = Arc::new(first);
-            evaluator.incumbents = vec![shared; evaluator.goals.len()];
+            evaluator.incumbents = std::iter::repeat_n(Arc::new(first), evaluator.goals.len()).collect();
             evaluator.scale = mean.abs().max(sd).max(1e-9);
         }
         Ok(evaluator)

@@ -26,10 +26,6 @@ const LEAST_REPORTED: usize = 10;
 /// How many futures each thread takes between two looks at the clock.
 const RUNS_PER_TIME_CHECK: usize = 4;
 
-/// As in a response, demand goes unmet before the credit limit is passed.
-const CASH_FIRST: [Breach; 5] =
-    [Breach::Physical, Breach::Funding, Breach::Demand, Breach::OutsourceShare, Breach::MinimumStock];
-
 /// How much more a plan's sites would gain if the contracts, loans and flows were chosen knowing the future.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Foresight {
@@ -75,7 +71,7 @@ pub(super) fn gains_with_foresight(search: &Search<'_>, shocks: &Shocks, design:
 fn best_gain(model: &Model, design: &Design, start: Option<&Basis>) -> Option<(f64, Basis)> {
     let plan = &Plan::from_design("", model, design.clone());
     let state = &State::initial(model);
-    let task = Task { model, plan, state, order: CASH_FIRST, may_discard: true, knows_today: false };
+    let task = Task { model, plan, state, order: Breach::CASH_FIRST, may_discard: true, knows_today: false };
     let solved = task.solve(start).ok()?;
     let outcome = simulate(model, design, &mut AsWritten::new(&plan.with_flows(solved.flows))).ok()?;
     Some((outcome.gain, solved.workings.basis))

@@ -16,6 +16,10 @@ pub(crate) enum Breach {
 }
 
 impl Breach {
+    /// The order of a response, which leaves demand unmet rather than pass the credit limit.
+    pub const CASH_FIRST: [Self; 5] =
+        [Self::Physical, Self::Funding, Self::Demand, Self::OutsourceShare, Self::MinimumStock];
+
     /// These give way to every rule, and the later to the earlier.
     pub(super) const OF_BUFFERS: [Self; 3] = [Self::CashReserve, Self::SupplyMargin, Self::SafetyStock];
 }
@@ -59,6 +63,8 @@ pub(super) struct Linear {
     pub base_gain: f64,
     /// The usual size of a sum of money.
     pub money_unit: f64,
+    /// Whether the model is more than a simple chain.
+    pub is_of_a_works: bool,
 }
 
 impl Linear {

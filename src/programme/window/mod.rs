@@ -142,9 +142,6 @@ mod tests {
     use crate::random_works::RandomWorks;
     use crate::{AsWritten, ChangeText, FlowTable, evaluate, parse_model, parse_plan, read_changes, simulate};
 
-    const ORDER: [Breach; 5] =
-        [Breach::Physical, Breach::Funding, Breach::Demand, Breach::OutsourceShare, Breach::MinimumStock];
-
     fn scaled(model: &Model, factor: f64) -> Model {
         let targets = ["supply.price", "supply.crop", "demand.quantity", "recipes.makes", "plants.capacity"];
         let changes = targets.map(|target| ChangeText::Scale(format!("{target}={factor}")));
@@ -165,7 +162,7 @@ mod tests {
                 model: &forecast,
                 plan: &plan,
                 state: &start,
-                order: ORDER,
+                order: Breach::CASH_FIRST,
                 may_discard: true,
                 knows_today: true,
             };
