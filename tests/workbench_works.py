@@ -134,7 +134,6 @@ def mends_the_tempting_plan(bench):
         )
 
         bench.tab("stress")
-        page.get_by_label("When things go wrong").select_option("fixed")
         page.get_by_label("Futures").select_option("50")
         bench.button("Run the stress test").click()
         verdict = page.locator(".job-result .verdict").inner_text()

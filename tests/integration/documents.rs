@@ -39,6 +39,7 @@ fn run_console(folder: &Folder, block: &str, page: &str) -> usize {
 #[test]
 fn every_command_in_the_docs_does_what_they_say() {
     let docs = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
+    let docs = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     let mut commands = 0;
     for page in docs.chain(["README.md".into(), "reports/README.md".into()]) {
         let text = std::fs::read_to_string(&page).unwrap();

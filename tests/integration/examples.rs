@@ -93,8 +93,9 @@ fn init_like_a_trade_gives_its_example_in_either_form_and_the_next_steps_work() 
             let init = format!("init {name} --like {} {flag}", trade.name());
             let said = folder.run(&init).out;
             let steps: Vec<&str> = said.lines().filter_map(|line| line.strip_prefix("  harvestflow ")).collect();
-            assert_eq!(steps.len(), 2, "{said}");
-            for step in steps {
+            assert_eq!(steps.len(), 3, "{said}");
+            assert_eq!(steps[2], format!("serve {name}/model.yaml {name}/plan.yaml"));
+            for step in &steps[..2] {
                 assert!(!step.contains("--response"), "{step}");
                 let ran = folder.run(&step.replace("--runs 1000", "--runs 20"));
                 assert_eq!((ran.status, ran.err.as_str()), (0, ""), "{step}");

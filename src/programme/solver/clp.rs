@@ -324,15 +324,13 @@ mod tests {
     }
 
     #[test]
-    fn an_exception_fails_the_solve_and_not_the_process() {
+    fn every_solve_fails_once_a_call_has_thrown() {
         let mut clp = small_programme();
         assert_eq!(clp.solve(Method::Dual), Status::Optimal);
         assert_eq!(clp.values(), [3.0]);
 
-        let batch = Batch::new();
-        let impossible = Vectors { count: -1000, ..batch.vectors() };
-        // SAFETY: Clp first makes its arrays this much longer, and throws at their negative length.
-        clp.call(|model| unsafe { harvestflow_clp_add_columns(model, &impossible) });
+        // What a call returns once it has caught an exception. Making Clp throw takes arguments that corrupt memory.
+        clp.call(|_| false);
         assert_eq!(clp.solve(Method::Dual), Status::Failed);
         assert!(clp.values().is_empty());
     }

@@ -144,8 +144,12 @@ mod tests {
 
     fn scaled(model: &Model, factor: f64) -> Model {
         let targets = ["supply.price", "supply.crop", "demand.quantity", "recipes.makes", "plants.capacity"];
-        let changes = targets.map(|target| ChangeText::Scale(format!("{target}={factor}")));
-        model.with_changes(&read_changes(&changes, model).unwrap()).unwrap()
+        let scale = |model: Model, target| {
+            let changes = read_changes(&[ChangeText::Scale(format!("{target}={factor}"))], &model);
+            // Not every model has a crop.
+            changes.and_then(|changes| model.with_changes(&changes)).unwrap_or(model)
+        };
+        targets.into_iter().fold(model.clone(), scale)
     }
 
     #[test]
