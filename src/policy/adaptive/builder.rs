@@ -1,9 +1,13 @@
 //! Makes the adaptive rule's tables from a plan.
+//!
+//! A binder may leave out a source or a demand that is nothing in every run, and another binder may keep it. So every
+//! order and every switch here follows from the forecast alone, and never from what happens to be kept.
 
 use super::cash_ahead::CashAhead;
 use super::deliveries::DeliveryBuilder;
 use super::facts::{PeriodFacts, StockFacts};
 use super::outlook::{HarvestUse, Outlook};
+use super::rule::ROUNDING;
 use super::steps::Step;
 use super::stock_values::{LaterRemedies, StockUses};
 use super::tables::{
@@ -25,6 +29,9 @@ const PLANTS_FOR_A_SUPPLIER: usize = 2;
 
 /// A path is never tried if, by the forecast, it costs this many times the most that would pay.
 const MAX_COST_RATIO: f64 = 1.5;
+
+/// The weight of a path's cost beside what a raw unit saves. It is small, so that cost only settles near ties.
+const WEIGHT_OF_COST: f64 = 1e-3;
 
 impl AdaptiveTables {
     /// `reference` is the plan as it plays out on the forecast, within every physical limit.
@@ -70,6 +77,8 @@ struct ForecastOffer {
     /// Its position in [`AdaptivePeriod::sources`].
     source: usize,
     price: f64,
+    /// Whether the forecast has it on sale in this period. Otherwise only an early or a late harvest brings it.
+    is_expected: bool,
 }
 
 struct CostedPath {
@@ -79,12 +88,19 @@ struct CostedPath {
     product_yield: f64,
     /// The raw units that the plan buys on it.
     planned: f64,
+    /// Whether the forecast has its source on sale.
+    is_expected: bool,
 }
 
 /// The items in falling order of their scores. Ties keep their order.
 fn best_first<T>(mut scored: Vec<(f64, T)>) -> Vec<T> {
     scored.sort_by(|(a, _), (b, _)| b.total_cmp(a));
     scored.into_iter().map(|(_, item)| item).collect()
+}
+
+/// The most that rounding leaves of a limit that is reached.
+fn rounding_of(limit: f64) -> f64 {
+    if limit.is_finite() { limit * ROUNDING } else { 0.0 }
 }
 
 impl PeriodBuilder<'_> {
@@ -102,10 +118,14 @@ impl PeriodBuilder<'_> {
             let ceiling = self.outlook.ceiling(dc, product, period);
             let first = paths.len();
             let raw_unit_saving = self.outlook.saving(dc, product, period);
-            let mut displaceable = 0.0;
             let mut costs = Vec::new();
             let mut rooms = Vec::new();
-            for costed in self.paths(dc, product, &offers) {
+            let costed_paths = self.paths(dc, product, &offers);
+            if !costed_paths.is_empty() {
+                let cheapest = costed_paths.iter().find(|costed| costed.is_expected).map_or(0.0, |costed| costed.cost);
+                neediest.push((raw_unit_saving - WEIGHT_OF_COST * cheapest, stocks.len()));
+            }
+            for costed in costed_paths {
                 let has_room = self.note_path(&costed, ceiling, stock_facts);
                 let is_open_to = |(other, [has_supply, has_capacity]): (&Path, &[bool; 2])| {
                     (*has_supply || other.source == costed.path.source)
@@ -114,15 +134,8 @@ impl PeriodBuilder<'_> {
                 let passed_over = paths[first..].iter().zip(&rooms).position(is_open_to);
                 let switch_below = passed_over.map_or(costed.cost, |position| costs[position]);
                 rooms.push(has_room);
-                let CostedPath { path, cost, product_yield, planned: quantity } = costed;
-                // The small term in cost keeps one stock's paths in order of cost.
-                let saving = raw_unit_saving - 1e-3 * cost;
-                if quantity > 0.0 && !sources[path.source].is_used_up {
-                    displaceable = cost;
-                }
-                if paths.len() == first {
-                    neediest.push((saving, stocks.len()));
-                }
+                let CostedPath { path, cost, product_yield, planned: quantity, .. } = costed;
+                let saving = raw_unit_saving - WEIGHT_OF_COST * cost;
                 let loss = (ceiling - cost).max(0.0) * product_yield / model.raw_volume(product);
                 if quantity > 0.0 && loss.is_finite() {
                     by_plant[path.plant].push((-loss, Displaceable { path: paths.len(), loss }));
@@ -140,9 +153,8 @@ impl PeriodBuilder<'_> {
                 cost: costs[n - first] as f32,
             };
             stocks.push(StockPlan {
-                displaceable,
                 cheapest_unused: stock_facts.cheapest_unused,
-                ..self.stock(dc, product, ceiling, (first..paths.len()).map(summary).collect(), &sources)
+                ..self.stock(dc, product, ceiling, (first..paths.len()).map(summary).collect())
             });
         }
         let free = |dc: DcId| {
@@ -153,15 +165,11 @@ impl PeriodBuilder<'_> {
         let today = model.at(period);
         let forecast_capacity =
             |plant| design.open_level(plant, period).map_or(0.0, |level| today.capacity(plant, level));
-        let is_cut_off = |offer: &ForecastOffer, plant: PlantId| {
-            design.open_level(plant, period).is_some()
-                && today.inbound_cost(offer.supplier, plant, offer.material).is_none()
-        };
         facts.share_out_spare_capacity(model, self.outlook);
         let stage = AdaptivePeriod {
             cash_ahead: None,
             forecast_capacities: model.plants().map(forecast_capacity).collect(),
-            lacks_a_lane: offers.iter().any(|offer| model.plants().any(|plant| is_cut_off(offer, plant))),
+            capacity_roundings: model.plants().map(forecast_capacity).map(rounding_of).collect(),
             outsources_for_declined: false,
             cash_reserve: self.outlook.reserve_kept(period),
             interest_until_paid: facts.interest_rate * (model.finance().payment_delay() + 1) as f64,
@@ -245,21 +253,8 @@ impl PeriodBuilder<'_> {
         }
     }
 
-    fn stock(
-        &mut self,
-        dc: DcId,
-        product: ProductId,
-        ceiling: f64,
-        mut paths: Vec<PathSummary>,
-        sources: &[SupplySource],
-    ) -> StockPlan {
+    fn stock(&mut self, dc: DcId, product: ProductId, ceiling: f64, mut paths: Vec<PathSummary>) -> StockPlan {
         paths.retain(|summary| f64::from(summary.cost) < ceiling * MAX_COST_RATIO);
-        let mut windfall_paths: Vec<PathSummary> = Vec::new();
-        for &summary in paths.iter().filter(|summary| sources[summary.source as usize].is_used_up) {
-            if windfall_paths.iter().all(|other| other.source != summary.source) {
-                windfall_paths.push(summary);
-            }
-        }
         let flow = Flow::Outsourcing(dc, product);
         let is_open = self.design.open_level(dc, self.period).is_some();
         StockPlan {
@@ -268,7 +263,6 @@ impl PeriodBuilder<'_> {
             replaceable: self.outlook.replaceable(dc, product, self.period),
             uses: StockUses::default(),
             cheapest_unused: f64::INFINITY,
-            displaceable: 0.0,
             ceiling,
             planned_outsourcing: self.planned(flow),
             can_outsource: if is_open {
@@ -277,7 +271,6 @@ impl PeriodBuilder<'_> {
                 Value::constant(0.0)
             },
             paths,
-            windfall_paths,
         }
     }
 
@@ -318,8 +311,12 @@ impl PeriodBuilder<'_> {
             if !terms.availability.is_always(0.0) {
                 let HarvestUse { later_use, irreplaceable, is_used_up } =
                     self.outlook.harvest_use(supplier, material, period);
-                offers.push(ForecastOffer { supplier, material, source: sources.len(), price });
-                sources.push(SupplySource { terms, later_use, irreplaceable, is_used_up });
+                let today = model.at(period);
+                let is_expected =
+                    today.supply_price(supplier, material).is_some() && today.availability(supplier, material) > 0.0;
+                let rounding = rounding_of(model.annual_capacity(supplier, material, period));
+                offers.push(ForecastOffer { supplier, material, source: sources.len(), price, is_expected });
+                sources.push(SupplySource { terms, later_use, irreplaceable, is_used_up, rounding });
             }
         }
         (sources, offers)
@@ -348,7 +345,7 @@ impl PeriodBuilder<'_> {
         };
         let plants = model.plants().filter(can_send);
         let mut paths = Vec::new();
-        for &ForecastOffer { supplier, source, price, .. } in
+        for &ForecastOffer { supplier, source, price, is_expected, .. } in
             offers.iter().filter(|offer| offer.material == model.material(product))
         {
             let with_cost = |plant: PlantId| {
@@ -369,7 +366,7 @@ impl PeriodBuilder<'_> {
                 let planned = self.planned_path(supplier, plant, dc, product);
                 if planned > 0.0 || rank < PLANTS_FOR_A_SUPPLIER {
                     let path = self.path(supplier, plant, dc, product, source);
-                    paths.push(CostedPath { path, cost, product_yield, planned });
+                    paths.push(CostedPath { path, cost, product_yield, planned, is_expected });
                 }
             }
         }

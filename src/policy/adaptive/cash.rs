@@ -34,7 +34,6 @@ vectorised! {
     fn current_totals(decider: &mut Decider<'_>) -> PeriodTotals {
         decider.current_totals()
     }
-
 }
 
 /// What `funds` lack of `due`. Slightly more, so that rounding cannot leave the period short.
@@ -53,8 +52,9 @@ impl Decider<'_> {
             cut_by_return(self, short, f64::INFINITY, Scope::Both);
             totals = current_totals(self);
         }
+        let mut spare_cash = cash_ahead::spare_cash(self, totals.costs, liquidity);
         for need in [Need::Plan, Need::RequiredDemand, Need::Solvency] {
-            let Some(spare) = cash_ahead::spare_cash(self, totals.costs, liquidity) else { break };
+            let Some(spare) = &spare_cash else { break };
             let (spare, most, scope) = match need {
                 Need::Plan => (spare.for_the_plan, RETURN_OF_PLANNED_SPENDING, Scope::Sales),
                 Need::RequiredDemand => (spare.for_required, f64::INFINITY, Scope::Sales),
@@ -65,6 +65,7 @@ impl Decider<'_> {
             if short.any_positive() && !(scope == Scope::Sales && liquidity.is_paid_at_once) {
                 cut_by_return(self, short, most, scope);
                 totals = current_totals(self);
+                spare_cash = cash_ahead::spare_cash(self, totals.costs, liquidity);
             }
         }
         for step in [Step::StockByReturn, Step::AnyStock, Step::AnySales] {

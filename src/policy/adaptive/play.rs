@@ -27,7 +27,6 @@ impl AdaptiveTables {
         targets::set_targets(&mut decider);
         sourcing::source(&mut decider);
         switching::switch_to_cheaper(&mut decider);
-        switching::free_supply(&mut decider);
         switching::free_capacity(&mut decider);
         rationing::ration(&mut decider);
         serving::cover_shortages(&mut decider);

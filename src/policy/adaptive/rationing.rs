@@ -77,6 +77,7 @@ impl Decider<'_> {
     fn ration(&mut self, product: usize) {
         let stage = self.stage;
         let Balance { target, mut lack } = self.balance(product);
+        let rounding = (target + lack) * ROUNDING;
         for &portion in &stage.deliveries.to_ration[product] {
             if !lack.any_positive() {
                 break;
@@ -94,8 +95,9 @@ impl Decider<'_> {
             let bearable = (later + allowance).where_else(pays_today, (later + outsourced_later).min(target));
             // In each run, the search ends at the first customer who is worth serving.
             let quantity = stage.deliveries.portions[portion as usize].quantity.of(self.slots);
-            lack = lack.only((lack - bearable).where_else(quantity, 1.0));
-            let mut most = lack - bearable;
+            let unbearable = (lack - bearable).if_above(rounding);
+            lack = lack.only(unbearable.where_else(quantity, 1.0));
+            let mut most = unbearable;
             if !stage.deliveries.is_a_fallback[n] {
                 most = most.min(ZERO - self.decided.holdings[n].surplus());
             }
@@ -119,7 +121,9 @@ impl Decider<'_> {
         for &portion in &deliveries.by_stock[n].to_move {
             let own = deliveries.portions[portion as usize].lanes.start;
             // In each run, the search ends at the first customer whom no other centre serves for less.
-            searching = searching.only(wanted).only(self.outsourced_cost(own) - self.outsourced_cost(own + 1));
+            let quantity = deliveries.portions[portion as usize].quantity.of(self.slots);
+            let saving = self.outsourced_cost(own) - self.outsourced_cost(own + 1);
+            searching = searching.only(wanted).only(saving.where_else(quantity, 1.0));
             if !searching.any_positive() {
                 break;
             }

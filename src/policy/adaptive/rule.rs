@@ -1,13 +1,17 @@
 //! The state that the adaptive rule works on in one period, for a batch of runs.
 
+use std::ops::BitAnd;
+
 use super::deliveries::DeliveryPlan;
-use super::tables::{AdaptivePeriod, AdaptiveTables};
+use super::tables::{AdaptivePeriod, AdaptiveTables, PathSummary};
 use crate::model::Model;
 use crate::policy::position::{PeriodTotals, Position};
 use crate::simd::double::{F64x16, ZERO};
-use crate::simd::vectorised;
+use crate::simd::{WIDTH, vectorised};
 
 /// A lack of less than this share of what was wanted is rounding, and nothing is done about it.
+///
+/// No search may go on or end by the sign of such a remainder: a batch and the plain simulator round differently.
 pub(super) const ROUNDING: f64 = 1e-8;
 
 /// What the rule needs of each product, by product.
@@ -41,6 +45,47 @@ pub(crate) struct Liquidity {
     pub due: F64x16,
     /// Whether this period's own sales come in then too.
     pub is_paid_at_once: bool,
+}
+
+/// Some of the runs of a batch, a bit for each. A scan of many paths tests these far faster than whole vectors.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Runs(u64);
+
+impl Runs {
+    /// Those in which `quantity` is above 0.
+    #[inline(always)]
+    pub fn with(quantity: F64x16) -> Self {
+        const BITS: [u64; WIDTH] = {
+            let mut bits = [0; WIDTH];
+            let mut run = 0;
+            while run < WIDTH {
+                bits[run] = 1 << run;
+                run += 1;
+            }
+            bits
+        };
+        // If the compiler sees the bits, it picks some of them out one by one instead of using vector instructions.
+        let bits = std::hint::black_box(&BITS);
+        let mut runs = 0;
+        for (&value, bit) in quantity.0.iter().zip(bits) {
+            runs |= bit & u64::from(value > 0.0).wrapping_neg();
+        }
+        Self(runs)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
+
+impl BitAnd for Runs {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
 }
 
 /// Values for a few of many items, so that clearing them takes no time for the rest.
@@ -77,8 +122,7 @@ impl Sparse {
 
     /// Puts `set` in rising order.
     pub fn sort(&mut self) {
-        self.set.clear();
-        self.set.extend((0..self.is_set.len()).filter(|&item| self.is_set[item]));
+        self.set.sort_unstable();
     }
 
     fn clear(&mut self) {
@@ -113,6 +157,12 @@ impl Holding {
         self.goods - self.delivered - self.target
     }
 
+    /// `quantity` where it is more than rounding beside all that this stock is to provide, and elsewhere 0.
+    #[inline(always)]
+    pub fn beyond_rounding(&self, quantity: F64x16) -> F64x16 {
+        quantity.if_above((self.delivered + self.target) * ROUNDING)
+    }
+
     /// What is lacking for today's deliveries and `reserve`.
     #[inline(always)]
     pub fn lack(&self, reserve: F64x16) -> F64x16 {
@@ -141,11 +191,16 @@ pub(crate) struct Decisions {
     pub(super) raised: Vec<F64x16>,
     /// By product: how much more than the plan later periods must make, after its target. It may be negative.
     pub(super) left_to_later: Vec<F64x16>,
+    /// By product: the stock beyond its target that is worth holding in case next year's demand is above its forecast.
+    pub(super) safety_stock: Vec<F64x16>,
     /// By source: what it can still sell, and what it has sold.
     pub(super) on_sale: Vec<F64x16>,
     pub(super) sold: Vec<F64x16>,
     /// By plant: what is not yet taken.
     pub(super) capacity: Vec<F64x16>,
+    /// By source and by plant: the runs in which `on_sale` and `capacity` are above 0.
+    pub(super) has_supply: Vec<Runs>,
+    pub(super) has_capacity: Vec<Runs>,
     /// By centre: what is not yet taken.
     pub(super) throughput: Vec<F64x16>,
     pub(super) storage: Vec<F64x16>,
@@ -163,22 +218,44 @@ impl Decisions {
         }
     }
 
+    /// The runs in which a path has both supply and capacity left.
+    #[inline(always)]
+    pub(super) fn has_room(&self, path: &PathSummary) -> Runs {
+        self.has_supply[path.source as usize] & self.has_capacity[path.plant as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn set_on_sale(&mut self, source: usize, on_sale: F64x16) {
+        self.on_sale[source] = on_sale;
+        self.has_supply[source] = Runs::with(on_sale);
+    }
+
+    #[inline(always)]
+    pub(super) fn set_capacity(&mut self, plant: usize, capacity: F64x16) {
+        self.capacity[plant] = capacity;
+        self.has_capacity[plant] = Runs::with(capacity);
+    }
+
     pub fn new(tables: &AdaptiveTables) -> Self {
         let most = |count: fn(&AdaptivePeriod) -> usize| tables.stages.iter().map(count).max().unwrap_or(0);
         let products = tables.places.products;
         let sources = most(|stage| stage.sources.len());
+        let plants = most(|stage| stage.capacities.len());
         let centres = tables.places.centres.len();
         Self {
             bought: Sparse::new(most(|stage| stage.paths.len())),
             sent: Sparse::new(most(|stage| stage.deliveries.lanes.len())),
             given_up: Sparse::new(most(|stage| stage.deliveries.portions.len())),
             holdings: vec![Holding::EMPTY; tables.places.count()],
-            capacity: vec![ZERO; most(|stage| stage.capacities.len())],
+            capacity: vec![ZERO; plants],
+            has_supply: vec![Runs::default(); sources],
+            has_capacity: vec![Runs::default(); plants],
             allowance: vec![ZERO; products],
             obligation: vec![ZERO; products],
             postponable: vec![ZERO; products],
             raised: vec![ZERO; products],
             left_to_later: vec![ZERO; products],
+            safety_stock: vec![ZERO; products],
             on_sale: vec![ZERO; sources],
             sold: vec![ZERO; sources],
             throughput: vec![ZERO; centres],

@@ -7,7 +7,7 @@ use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;
 
 /// When cash is short, the spending that returns less than each of these in turn is cut.
-const HURDLE_RATES: [f64; 7] = [0.05, 0.15, 0.3, 0.5, 0.75, 1.2, f64::INFINITY];
+const HURDLE_RATES: [f64; 8] = [0.15, 0.3, 0.4, 0.5, 0.65, 0.8, 1.2, f64::INFINITY];
 
 /// Where the goods come from that a cut spares.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,29 +42,10 @@ impl Holding {
     }
 }
 
-/// Cuts spending until `short` is saved, the poorest return first, up to a return of `most`.
-pub(super) fn cut_by_return(decider: &mut Decider<'_>, mut short: F64x16, most: f64, scope: Scope) {
-    let stage = decider.stage;
-    decider.decided.bought.sort();
-    let stocks = 0..stage.stocks.len();
-    // A stock's paths come in rising order of cost.
-    let made = decider.decided.bought.set.iter().rev().map(|&path| (stage.paths[path].stock, Goods::Made(path)));
-    let stored = stocks.clone().filter(|_| scope == Scope::Sales).map(|stock| (stock, Goods::Stored));
-    let outsourced = stocks.filter(|&stock| decider.decided.holdings[stock].outsourced.any_positive());
-    let all: Vec<_> = outsourced.map(|stock| (stock, Goods::Outsourced)).chain(made).chain(stored).collect();
-    for hurdle in HURDLE_RATES.into_iter().take_while(|&hurdle| hurdle <= most) {
-        for &(stock, goods) in &all {
-            if !short.any_positive() {
-                return;
-            }
-            short = cut(decider, short, hurdle, stock, goods, scope);
-        }
-    }
-}
-
 vectorised! {
-    fn cut(decider: &mut Decider<'_>, short: F64x16, hurdle: f64, stock: usize, goods: Goods, scope: Scope) -> F64x16 {
-        decider.cut(short, hurdle, stock, goods, scope)
+    /// Cuts spending until `short` is saved, the poorest return first, up to a return of `most`.
+    pub(super) fn cut_by_return(decider: &mut Decider<'_>, short: F64x16, most: f64, scope: Scope) {
+        decider.cut_by_return(short, most, scope);
     }
 
     /// The last resort, which does not look at returns.
@@ -74,34 +55,88 @@ vectorised! {
         } else {
             decider.serve_fewer(short);
         }
-
         decider.buy_less();
     }
 }
 
 impl Decider<'_> {
-    /// The cost of a unit of some of a stock's goods, and how many such units there are to cut.
     #[inline(always)]
-    fn cost_and_quantity(&self, n: usize, goods: Goods) -> (F64x16, F64x16) {
+    fn cut_by_return(&mut self, mut short: F64x16, most: f64, scope: Scope) {
+        let all = self.goods_to_cut(scope);
+        for hurdle in HURDLE_RATES.into_iter().take_while(|&hurdle| hurdle <= most) {
+            for of_stock in all.chunk_by(|(a, _), (b, goods)| a == b && *goods != Goods::Stored) {
+                let mut searching = short;
+                for &(stock, goods) in of_stock {
+                    let quantity = self
+                        .quantity(stock, goods)
+                        .if_above(self.decided.holdings[stock].goods * ROUNDING)
+                        .only(searching);
+                    if !quantity.any_positive() {
+                        continue;
+                    }
+                    let kept = self.cut(&mut short, quantity, hurdle, (stock, goods), scope);
+                    // The goods that follow cost less, so they return enough wherever some of these do.
+                    searching = searching.only(short).only(ONE - kept.above(quantity * ROUNDING));
+                    if !searching.any_positive() {
+                        break;
+                    }
+                }
+                if !short.any_positive() {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// Stock by stock, the dearest goods first.
+    fn goods_to_cut(&mut self, scope: Scope) -> Vec<(usize, Goods)> {
+        let stage = self.stage;
+        self.decided.bought.sort();
+        // Paths come stock by stock, in rising order of cost.
+        let mut paths = self.decided.bought.set.iter().rev().peekable();
+        let mut all = Vec::with_capacity(paths.len() + 2 * stage.stocks.len());
+        for stock in (0..stage.stocks.len()).rev() {
+            if self.decided.holdings[stock].outsourced.any_positive() {
+                all.push((stock, Goods::Outsourced));
+            }
+            while let Some(&path) = paths.next_if(|&&path| stage.paths[path].stock == stock) {
+                all.push((stock, Goods::Made(path)));
+            }
+        }
+        if scope == Scope::Sales {
+            all.extend((0..stage.stocks.len()).map(|stock| (stock, Goods::Stored)));
+        }
+        all
+    }
+
+    /// How many units of some of a stock's goods there are to cut.
+    #[inline(always)]
+    fn quantity(&self, n: usize, goods: Goods) -> F64x16 {
         let holding = &self.decided.holdings[n];
-        let price = self.stage.stock_terms[n].outsourcing_price.of(self.slots);
-        let product = self.stage.stocks[n].product;
+        let plan = &self.stage.stocks[n];
         match (goods, &self.stage.cash_ahead) {
-            (Goods::Outsourced, _) => (price, holding.outsourced),
-            (Goods::Made(index), _) => {
-                let path = &self.stage.paths[index];
-                (
-                    path.unit_cost(self.slots),
-                    self.decided.bought.get(index).unwrap_or(ZERO) * path.product_yield.of(self.slots),
-                )
+            (Goods::Outsourced, _) => holding.outsourced,
+            (Goods::Made(path), _) => {
+                self.decided.bought.get(path).unwrap_or(ZERO) * self.stage.paths[path].product_yield.of(self.slots)
             }
             (Goods::Stored, Some(ahead)) => {
-                let next = &ahead.products[product];
-                let room = self.decided.storage[n / self.stage.products.len()] * (1.0 / self.products.volume[product]);
-                let useful = F64x16::from(next.bought * self.stage.stocks[n].uses.share) - holding.surplus();
-                (next.unit_cost.into(), room.min(useful))
+                let storage = self.decided.storage[n / self.stage.products.len()];
+                let room = storage * (1.0 / self.products.volume[plan.product]);
+                let useful = F64x16::from(ahead.products[plan.product].bought * plan.uses.share) - holding.surplus();
+                room.min(useful)
             }
-            (Goods::Stored, None) => (ZERO, ZERO),
+            (Goods::Stored, None) => ZERO,
+        }
+    }
+
+    /// The cost of one such unit.
+    #[inline(always)]
+    fn cost(&self, n: usize, goods: Goods) -> F64x16 {
+        match (goods, &self.stage.cash_ahead) {
+            (Goods::Outsourced, _) => self.stage.stock_terms[n].outsourcing_price.of(self.slots),
+            (Goods::Made(path), _) => self.stage.paths[path].unit_cost(self.slots),
+            (Goods::Stored, Some(ahead)) => ahead.products[self.stage.stocks[n].product].unit_cost.into(),
+            (Goods::Stored, None) => ZERO,
         }
     }
 
@@ -126,16 +161,20 @@ impl Decider<'_> {
         }
     }
 
-    /// Cuts the stock and the optional sales that return less than `hurdle` on their goods. Returns what is still short.
+    /// Cuts the stock and the optional sales that return less than `hurdle` on a `quantity` of goods, and takes what that
+    /// saves off `short`. Returns how much of the quantity is kept.
     #[inline(always)]
-    fn cut(&mut self, mut short: F64x16, hurdle: f64, n: usize, goods: Goods, scope: Scope) -> F64x16 {
+    fn cut(
+        &mut self,
+        short: &mut F64x16,
+        quantity: F64x16,
+        hurdle: f64,
+        (n, goods): (usize, Goods),
+        scope: Scope,
+    ) -> F64x16 {
         let deliveries = &self.stage.deliveries;
-        let (cost, quantity) = self.cost_and_quantity(n, goods);
-        let mut quantity = quantity.max(0.0).only(short);
-        if !quantity.any_positive() {
-            return short;
-        }
-        let cost = cost.only(quantity);
+        let cost = self.cost(n, goods).only(quantity);
+        let mut kept = quantity;
         // Less stock leaves the next periods more cash only if they would not buy it instead.
         let is_bought_next = self
             .stage
@@ -148,33 +187,39 @@ impl Decider<'_> {
             let worth = cost * (1.0 + hurdle) - plan.uses.transfer_cost;
             let dispensable = self.replaceable_later(plan.product, worth) * plan.uses.share;
             let most = holding.surplus() + dispensable.min(holding.target);
-            if most.only(quantity).any_positive() {
-                let less = (short / cost).min(most).min(quantity).max(0.0).only(cost);
-                self.forgo(n, goods, less);
-                quantity -= less;
-                short = (short - less * cost).if_above(short * ROUNDING);
+            if most.only(kept).any_positive() {
+                let less = (*short / cost).min(most).min(kept).max(0.0).only(cost);
+                kept -= less;
+                *short = (*short - less * cost).if_above(*short * ROUNDING);
             }
         }
+        let mut searching = kept;
         for &portion in deliveries.by_stock[n].to_give_up.iter().filter(|_| scope != Scope::Stock) {
             let portion = &deliveries.portions[portion as usize];
+            if portion.is_required {
+                break;
+            }
             let lane = portion.lanes.start;
+            let sent = self.sent(lane).if_above(portion.quantity.of(self.slots) * ROUNDING);
+            if !sent.only(searching).any_positive() {
+                continue;
+            }
             let saves = cost + deliveries.lanes[lane].cost.of(self.slots) - portion.penalty.of(self.slots);
             // In each run, the search ends at the first customer who returns enough.
             let is_poor = saves * (1.0 + hurdle) - portion.price.of(self.slots);
-            quantity = quantity.only(short).only(is_poor.where_else(portion.quantity.of(self.slots), 1.0));
-            if portion.is_required || !quantity.any_positive() {
+            searching = searching.only(kept).only(*short).only(is_poor.where_else(sent, 1.0));
+            if !searching.any_positive() {
                 break;
             }
-            let most = (short / saves).min(quantity).only(is_poor);
-            if !most.any_positive() {
-                continue;
-            }
-            let lost = give_up(self, lane, most);
-            self.forgo(n, goods, lost);
-            quantity -= lost;
-            short = (short - lost * saves).if_above(short * ROUNDING);
+            let lost = give_up(self, lane, (*short / saves).min(kept).only(searching).only(sent));
+            kept -= lost;
+            *short = (*short - lost * saves).if_above(*short * ROUNDING);
         }
-        short
+        let forgone = quantity - kept;
+        if forgone.any_positive() {
+            self.forgo(n, goods, forgone);
+        }
+        kept
     }
 
     /// Buys less for every stock alike.

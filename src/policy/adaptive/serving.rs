@@ -226,7 +226,8 @@ impl Decider<'_> {
         let mut searching = self.stage.stocks[n].can_outsource.of(self.slots);
         for &portion in &deliveries.by_stock[n].to_give_up {
             let own = deliveries.portions[portion as usize].lanes.start;
-            searching = searching.only(price - self.margin(own));
+            let quantity = deliveries.portions[portion as usize].quantity.of(self.slots);
+            searching = searching.only((price - self.margin(own)).where_else(quantity, 1.0));
             let unprofitable = self.decided.holdings[n].lack(ZERO).only(searching);
             if !unprofitable.any_positive() {
                 break;

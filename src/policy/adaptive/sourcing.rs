@@ -1,15 +1,13 @@
 //! The adaptive rule: what to make and buy in.
 
-use super::rule::{Decider, ROUNDING};
-use super::tables::{Path, PlannedPurchase, StockShare};
+use super::rule::{Decider, ROUNDING, Runs};
+use super::tables::{Path, PlannedPurchase, StockShare, SupplySource};
 use crate::simd::double::{F64x16, ZERO};
 use crate::simd::vectorised;
 
 /// Which spare supply is bought.
 #[derive(Clone, Copy, PartialEq)]
 enum Pass {
-    /// More of a harvest that the plan uses up.
-    Windfall,
     /// Any that the plan does not count on.
     Spare,
     /// What the plan keeps for later in the year, for today's deliveries alone.
@@ -45,16 +43,14 @@ impl Decider<'_> {
     fn source(&mut self) {
         self.meet_outsourcing_minimum();
         self.open_sources();
-        // A harvest that the plan uses up is cheap, so any extra of it comes before the plan's other purchases.
+        // A harvest that the plan uses up is cheap, so it comes before the plan's other purchases.
         make_as_planned(self, Some(true));
-        self.keep_for_later(Some(true));
-        make_more(self, Pass::Windfall);
         make_as_planned(self, Some(false));
-        self.keep_for_later(Some(false));
+        self.keep_for_later();
         make_more(self, Pass::Spare);
         self.outsource_as_planned();
         self.draw_on_reserved_supply();
-        self.keep_for_later(None);
+        self.keep_for_later();
     }
 
     /// A lack today is certain, whereas later periods may find other sources.
@@ -72,21 +68,19 @@ impl Decider<'_> {
 
     /// Leaves on sale only what the plan does not count on for later.
     #[inline(always)]
-    fn keep_for_later(&mut self, used_up: Option<bool>) {
+    fn keep_for_later(&mut self) {
         for (n, source) in self.stage.sources.iter().enumerate() {
-            if used_up.is_none_or(|used_up| source.is_used_up == used_up) {
-                self.offer(n, source.later_use);
-            }
+            self.offer(n, source.later_use);
         }
     }
 
     /// Puts on sale what a source can still sell today, if so much of its harvest is kept for later.
     #[inline(always)]
     fn offer(&mut self, n: usize, kept: f64) {
-        let terms = &self.stage.sources[n].terms;
+        let SupplySource { terms, rounding, .. } = &self.stage.sources[n];
         let sold = self.decided.sold[n];
         let can_sell = terms.can_sell(self.position.left[terms.source] - kept, self.slots);
-        self.decided.on_sale[n] = (can_sell - sold).if_above(sold.max(kept) * ROUNDING);
+        self.decided.set_on_sale(n, (can_sell - sold).if_above((sold * ROUNDING).max(*rounding)));
     }
 
     /// How much of what a stock lacks would bring in less than `cost`, in sales today or later.
@@ -148,7 +142,7 @@ impl Decider<'_> {
             .min(most.min(decided.on_sale[path.source]))
             .only(possible)
             .max(0.0);
-        self.book_purchase(index, raw)
+        if raw.any_positive() { self.book_purchase(index, raw) } else { ZERO }
     }
 
     /// Returns what the raw units make.
@@ -159,11 +153,13 @@ impl Decider<'_> {
         let path = &self.stage.paths[index];
         let raw_volume = self.products.raw_volume[path.product];
         let made = raw * path.product_yield.of(slots);
-        let holding = &mut decided.holdings[path.stock];
         decided.bought.add(index, raw);
         decided.sold[path.source] += raw;
-        decided.on_sale[path.source] = (decided.on_sale[path.source] - raw).if_above(raw * ROUNDING);
-        decided.capacity[path.plant] = (decided.capacity[path.plant] - raw * raw_volume).if_above(raw * ROUNDING);
+        let supply_rounding = (raw * ROUNDING).max(self.stage.sources[path.source].rounding);
+        let capacity_rounding = (raw * ROUNDING).max(self.stage.capacity_roundings[path.plant]);
+        decided.set_on_sale(path.source, (decided.on_sale[path.source] - raw).if_above(supply_rounding));
+        decided.set_capacity(path.plant, (decided.capacity[path.plant] - raw * raw_volume).if_above(capacity_rounding));
+        let holding = &mut decided.holdings[path.stock];
         holding.made += made;
         holding.goods += made;
         holding.spent += raw * path.raw_cost(slots) + made * path.transfer_cost.of(slots);
@@ -178,8 +174,8 @@ impl Decider<'_> {
             self.offer(n, source.irreplaceable * (1.0 - ROUNDING));
         }
         let Self { stage, slots, decided, .. } = self;
-        for (capacity, limit) in decided.capacity.iter_mut().zip(&stage.capacities) {
-            *capacity = limit.of(slots);
+        for (plant, limit) in stage.capacities.iter().enumerate() {
+            decided.set_capacity(plant, limit.of(slots));
         }
     }
 
@@ -191,6 +187,9 @@ impl Decider<'_> {
         for &PlannedPurchase { path: index, quantity, cost: forecast_cost, .. } in &stage.planned {
             let path = &stage.paths[index];
             if used_up.is_some_and(|used_up| stage.sources[path.source].is_used_up != used_up) {
+                continue;
+            }
+            if (self.decided.has_supply[path.source] & self.decided.has_capacity[path.plant]).is_empty() {
                 continue;
             }
             let holding = &self.decided.holdings[path.stock];
@@ -226,36 +225,39 @@ impl Decider<'_> {
                     .lack(holding.target - (F64x16::from(stock.planned_outsourcing) - holding.outsourced).max(0.0)),
                 _ => holding.lack(holding.target),
             };
-            if !wanted.any_positive() {
+            let mut searching = Runs::with(wanted);
+            if searching.is_empty() {
                 continue;
             }
-            let max_cost = if pass == Pass::Windfall { stock.displaceable } else { f64::INFINITY };
-            let paths = if pass == Pass::Windfall { &stock.windfall_paths } else { &stock.paths };
             let cost_later = stage.products[stock.product].remedies.making_cost + stock.uses.transfer_cost;
-            for summary in paths.iter().take_while(|summary| f64::from(summary.cost) < max_cost) {
+            for summary in &stock.paths {
+                if (searching & self.decided.has_room(summary)).is_empty() {
+                    continue;
+                }
                 let possible = wanted
                     .only(self.decided.on_sale[summary.source as usize])
                     .only(self.decided.capacity[summary.plant as usize]);
-                if !possible.any_positive() {
-                    continue;
-                }
                 let path = &stage.paths[summary.path as usize];
                 let cost = path.unit_cost(slots);
-                let mut left_out = self.not_worth(n, cost);
-                if pass == Pass::Reserved {
-                    left_out = stock.uses.optional_today.below(cost);
-                } else if f64::from(summary.cost) > cost_later {
+                let mut left_out = if pass == Pass::Reserved {
+                    stock.uses.optional_today.below(cost)
+                } else {
+                    self.not_worth(n, cost)
+                };
+                if pass != Pass::Reserved && f64::from(summary.cost) > cost_later {
                     left_out += (self.decided.postponable[stock.product] * stock.uses.share)
                         .min(self.decided.holdings[n].target);
                 }
                 // Outsourcing is an alternative only as far as it is still allowed.
                 let outsourced =
                     self.spare_allowance(stock.product).only(cost - stock.ceiling).only(stock.can_outsource.of(slots));
-                let most = (wanted - left_out - outsourced).only(possible);
+                // An earlier purchase may have stopped at this very limit.
+                let most = self.decided.holdings[n].beyond_rounding(wanted - left_out - outsourced).only(possible);
                 let made = buy(self, summary.path as usize, most / path.product_yield.of(slots));
                 // The paths that follow cost more.
                 wanted = (wanted - made).if_above(made * ROUNDING).only(most.where_else(possible, 1.0));
-                if !wanted.any_positive() {
+                searching = Runs::with(wanted);
+                if searching.is_empty() {
                     break;
                 }
             }

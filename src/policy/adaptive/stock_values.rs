@@ -18,6 +18,10 @@ pub(super) struct LaterRemedies {
     /// In all centres, at today's end.
     pub planned_stock: f64,
     pub periods: Vec<LaterPeriod>,
+    /// Today's, by the plan's forecast.
+    pub planned_demand: f64,
+    /// The deliveries of next year that today's stock is held for, in periods that have no spare output to meet a rise.
+    pub exposed_demand: f64,
     /// Of making it with spare capacity, and of outsourcing it.
     pub making_cost: f64,
     pub outsourcing_cost: f64,
@@ -81,6 +85,7 @@ impl LaterRemedies {
         let held = |facts: &PeriodFacts| facts.of_product(model, product).map(|stock| stock.held).sum::<f64>();
         let mut remedies = Self {
             planned_stock: held(&ahead[0]),
+            planned_demand: model.demand_in(product, ahead[0].period),
             making_cost: f64::INFINITY,
             outsourcing_cost: f64::INFINITY,
             ..Self::default()
@@ -96,12 +101,17 @@ impl LaterRemedies {
             let planned_demand = model.demand_in(product, facts.period);
             let delivered: f64 = facts.of_product(model, product).map(|stock| stock.delivered).sum();
             let spare_output = facts.spare_output[product.index()];
+            let is_covered = !has_run_out && remedies.planned_stock > 0.0;
+            let is_next_year = model.calendar().year_index(facts.period) > model.calendar().year_index(ahead[0].period);
+            if is_covered && is_next_year && spare_output == 0.0 {
+                remedies.exposed_demand += delivered;
+            }
             remedies.periods.push(LaterPeriod {
                 demand: binder.sum(Query::LaterDemand(product, later..later + 1), ahead[0].period),
                 planned_demand,
                 share_served: if planned_demand > 0.0 { delivered / planned_demand } else { 1.0 },
                 spare_output,
-                is_covered: !has_run_out && remedies.planned_stock > 0.0,
+                is_covered,
                 opening_stock: held(before),
             });
             for stock in facts.of_product(model, product) {

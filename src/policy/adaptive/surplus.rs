@@ -1,7 +1,7 @@
 //! The adaptive rule: what to do with supply, capacity, cash and stock that the plan did not expect to have.
 
 use super::cash_ahead;
-use super::rule::{Decider, Liquidity, ROUNDING};
+use super::rule::{Decider, Liquidity, ROUNDING, Runs};
 use super::sourcing::buy;
 use crate::simd::double::{F64x16, ZERO};
 use crate::simd::vectorised;
@@ -11,6 +11,9 @@ const GOOD_RETURNS: [f64; 3] = [0.8, 0.5, 0.2];
 
 /// A path is tried for extra goods only if its forecast cost is under this many times their best use.
 const MOST_FALL_IN_COST: f64 = 1.25;
+
+/// Safety stock may never be needed, so it is made only for less than this share of what a lack would cost.
+const WORTH_OF_SAFETY_STOCK: f64 = 0.65;
 
 pub(super) fn use_surplus(decider: &mut Decider<'_>, liquidity: Liquidity) {
     let stage = decider.stage;
@@ -70,6 +73,14 @@ impl Decider<'_> {
         if cost.is_finite() { cost + plan.uses.transfer_cost } else { 0.0 }
     }
 
+    /// The most that a unit of safety stock may cost. 0 where none is held.
+    #[inline(always)]
+    fn worth_of_safety_stock(&self, n: usize) -> f64 {
+        let plan = &self.stage.stocks[n];
+        let is_exposed = self.stage.products[plan.product].remedies.exposed_demand > 0.0;
+        if is_exposed { plan.ceiling * WORTH_OF_SAFETY_STOCK } else { 0.0 }
+    }
+
     /// How much a stock can use beyond its target, for more than these costs of a unit today and by the forecast.
     #[inline(always)]
     fn worth_having(&self, n: usize, cost: F64x16, forecast_cost: F64x16) -> F64x16 {
@@ -84,8 +95,10 @@ impl Decider<'_> {
         // A fall in demand comes off the dearest uses, and a rise is made now if that costs less than making it later.
         let rise = self.decided.left_to_later[plan.product] * plan.uses.share;
         let is_dearer_later = F64x16::from(self.cost_of_making_later(n)) - forecast_cost;
-        (extra + plan.uses.making_this_year.above(forecast_cost) + rise.where_else(is_dearer_later, rise.min(0.0)))
-            .max(0.0)
+        let for_rise = rise.where_else(is_dearer_later, rise.min(0.0));
+        let is_cheap = F64x16::from(self.worth_of_safety_stock(n)) - cost;
+        let for_safety = (self.decided.safety_stock[plan.product] * plan.uses.share).only(is_cheap);
+        (extra + plan.uses.making_this_year.above(forecast_cost) + for_rise).max(0.0) + for_safety
     }
 
     /// Makes goods beyond the targets, where they return more than `least_return`.
@@ -98,10 +111,15 @@ impl Decider<'_> {
             let centre = n / stage.products.len();
             let volume = self.products.volume[stock.product];
             let best_price = stock.uses.extra.highest_price().max(stock.uses.making_this_year.highest_price());
-            let most_cost = (best_price * MOST_FALL_IN_COST).max(self.cost_of_making_later(n)) / (1.0 + least_return);
+            let best_use = (best_price * MOST_FALL_IN_COST).max(self.cost_of_making_later(n));
+            let most_cost = best_use.max(self.worth_of_safety_stock(n)) / (1.0 + least_return);
             let mut unstored = F64x16::from(stock.uses.declined_today);
             let mut searching = budget;
+            let mut runs = Runs::with(searching);
             for summary in stock.paths.iter().take_while(|summary| f64::from(summary.cost) < most_cost) {
+                if (runs & self.decided.has_room(summary)).is_empty() {
+                    continue;
+                }
                 let room = (self.decided.storage[centre] * (1.0 / volume)).min(f64::INFINITY).max(0.0) + unstored;
                 searching = searching.only(budget).only(room);
                 if !searching.any_positive() {
@@ -122,6 +140,10 @@ impl Decider<'_> {
                     (worth_having - holding.surplus().max(0.0)).if_above(holding.goods * ROUNDING).only(possible);
                 // The paths that follow cost more.
                 searching = searching.only(wanted.where_else(possible, 1.0));
+                runs = Runs::with(searching);
+                if runs.is_empty() {
+                    break;
+                }
                 if !wanted.any_positive() {
                     continue;
                 }

@@ -1,15 +1,12 @@
 //! The adaptive rule: moving purchases from one path or product to another.
 
-use super::rule::{Decider, ROUNDING};
+use super::rule::{Decider, ROUNDING, Runs};
 use super::sourcing::{buy, cancel};
 use crate::simd::double::{F64x16, ONE, ZERO};
 use crate::simd::vectorised;
 
 /// A purchase is moved for the sake of its cost only if that saves this share.
 const LEAST_SAVING: f64 = 0.01;
-
-/// The most, as a share of its own cost, that a unit may add to the cost of other plants' purchases.
-const MOST_PREMIUM: f64 = 0.3;
 
 vectorised! {
     /// Moves the plan's purchases to cheaper paths that the plan had no room on, and that now have some.
@@ -18,58 +15,48 @@ vectorised! {
             let stock = &decider.stage.stocks[decider.stage.paths[planned.path].stock];
             let most_cost = planned.switch_below * (1.0 - LEAST_SAVING);
             if stock.paths.first().is_some_and(|cheapest| f64::from(cheapest.cost) < most_cost) {
-                switch(decider, planned.path, f64::INFINITY.into(), most_cost, ZERO);
+                decider.switch(planned.path, most_cost);
             }
-        }
-    }
-
-    /// Where goods are lacking, and a plant has capacity but its suppliers are sold out, lets other plants leave those
-    /// suppliers for ones that this plant cannot reach.
-    pub(super) fn free_supply(decider: &mut Decider<'_>) {
-        for &stock in decider.stage.neediest.iter().filter(|_| decider.stage.lacks_a_lane) {
- decider.free_supply_for(stock);
         }
     }
 
     /// Where goods are lacking and a plant has lost capacity, gives what is left to the products that gain most by it.
     pub(super) fn free_capacity(decider: &mut Decider<'_>) {
-
-        if !(0..decider.stage.capacities.len()).any(|plant| decider.has_lost_capacity(plant).any_positive()) { return; }
-for &stock in &decider.stage.neediest {
+        if !(0..decider.stage.capacities.len()).any(|plant| decider.has_lost_capacity(plant).any_positive()) {
+            return;
+        }
+        for &stock in &decider.stage.neediest {
             decider.free_capacity_for(stock);
         }
-    }
-
-    fn switch(decider: &mut Decider<'_>, from: usize, most: F64x16, most_cost: f64, premium: F64x16) {
-        decider.switch(from, most, most_cost, premium);
     }
 }
 
 impl Decider<'_> {
-    /// Makes the output of up to `most` raw units of a path on others instead: those whose forecast cost is under
-    /// `most_cost`, and whose raw unit costs no more than `premium` extra. With a premium, it must leave its source.
+    /// Makes the output of a path on cheaper ones instead, of those whose forecast cost is under `most_cost`.
     #[inline(always)]
-    fn switch(&mut self, from: usize, most: F64x16, most_cost: f64, premium: F64x16) {
+    fn switch(&mut self, from: usize, most_cost: f64) {
         let stage = self.stage;
         let slots = self.slots;
         let old = &stage.paths[from];
         let Some(bought) = self.decided.bought.get(from) else { return };
         let old_yield = old.product_yield.of(slots);
-        let mut rest = (most.min(bought) * old_yield).max(0.0);
+        let rounding = (bought * old_yield * ROUNDING).max(0.0);
+        let mut rest = (bought * old_yield).max(0.0);
+        let mut searching = Runs::with(rest);
         let others = stage.stocks[old.stock].paths.iter().take_while(|other| f64::from(other.cost) < most_cost);
         for other in others.filter(|other| other.path as usize != from) {
-            let is_same_source = other.source as usize == old.source;
-            let is_same_plant = other.plant as usize == old.plant;
-            let on_sale =
-                if is_same_source { ONE - premium.above(0.0) } else { self.decided.on_sale[other.source as usize] };
-            let capacity = if is_same_plant { ONE } else { self.decided.capacity[other.plant as usize] };
-            let possible = rest.only(on_sale).only(capacity);
-            if !possible.any_positive() {
+            let source = other.source as usize;
+            let plant = other.plant as usize;
+            let has_supply = if source == old.source { searching } else { self.decided.has_supply[source] };
+            let has_capacity = if plant == old.plant { searching } else { self.decided.has_capacity[plant] };
+            if (searching & has_supply & has_capacity).is_empty() {
                 continue;
             }
+            let on_sale = if source == old.source { ONE } else { self.decided.on_sale[source] };
+            let capacity = if plant == old.plant { ONE } else { self.decided.capacity[plant] };
             let new = &stage.paths[other.path as usize];
-            let saving = premium - (new.unit_cost(slots) - old.unit_cost(slots)) * old_yield;
-            let moved = possible.only(saving);
+            let saving = old.unit_cost(slots) - new.unit_cost(slots);
+            let moved = rest.only(on_sale).only(capacity).only(saving);
             if !moved.any_positive() {
                 continue;
             }
@@ -77,7 +64,10 @@ impl Decider<'_> {
             cancel(self, from, (moved / old_yield).only(moved));
             let made = buy(self, other.path as usize, (moved / new.product_yield.of(slots)).only(moved));
             buy(self, from, ((moved - made) / old_yield).only(moved));
-            rest = (rest - made).if_above(made * ROUNDING);
+            // A path with a lower yield may have taken the room to go back, so less can be left than was not moved.
+            let left = self.decided.bought.get(from).unwrap_or(ZERO) * old_yield;
+            rest = left.if_above(rounding);
+            searching = Runs::with(rest);
         }
     }
 
@@ -133,47 +123,6 @@ impl Decider<'_> {
                 cancel(self, rival.path, load * (1.0 / their_volume));
                 let made = buy(self, summary.path as usize, (load * (1.0 / raw_volume)).only(load));
                 lack = (lack - made).if_above(made * ROUNDING);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn free_supply_for(&mut self, n: usize) {
-        let stage = self.stage;
-        let slots = self.slots;
-        let stock = &stage.stocks[n];
-        let mut searching = ONE;
-        for summary in &stock.paths {
-            let holding = &self.decided.holdings[n];
-            let lack = holding.lack(holding.target).only(searching);
-            if !lack.any_positive() {
-                break;
-            }
-            let source = summary.source as usize;
-            let is_sold_out = ONE - self.decided.on_sale[source].above(0.0);
-            let blocked = lack
-                .only(self.decided.capacity[summary.plant as usize])
-                .only(is_sold_out)
-                .only(self.decided.sold[source]);
-            if !blocked.any_positive() {
-                continue;
-            }
-            let path = &stage.paths[summary.path as usize];
-            let product_yield = path.product_yield.of(slots);
-            let cost = path.unit_cost(slots);
-            let worth = F64x16::from(stock.ceiling).min(cost * (1.0 + MOST_PREMIUM));
-            let lack_that_matters = (blocked - self.not_worth(n, worth)).only(worth - cost).only(blocked);
-            // The paths that follow cost more.
-            searching = searching.only(lack_that_matters.where_else(blocked, 1.0));
-            let room = self.decided.capacity[path.plant] * (1.0 / self.products.raw_volume[path.product]);
-            let mut wanted = room.min(lack_that_matters / product_yield).only(lack_that_matters).only(product_yield);
-            for planned in &stage.planned {
-                let rival = &stage.paths[planned.path];
-                if rival.source == source && rival.plant != path.plant && wanted.any_positive() {
-                    switch(self, planned.path, wanted, f64::INFINITY, (worth - cost) * product_yield);
-                    let made = buy(self, summary.path as usize, wanted);
-                    wanted = (wanted - (made / product_yield).only(made)).if_above(wanted * ROUNDING);
-                }
             }
         }
     }

@@ -34,8 +34,8 @@ pub(super) struct AdaptivePeriod {
     pub sources: Vec<SupplySource>,
     pub capacities: Vec<Value>,
     pub forecast_capacities: Vec<f64>,
-    /// Whether some source cannot reach some open plant.
-    pub lacks_a_lane: bool,
+    /// By plant: no more than this is what rounding leaves of a capacity that is all taken.
+    pub capacity_roundings: Vec<f64>,
     pub centres: Vec<CentreTerms>,
     /// The centre in which the plan leaves the most storage free.
     pub roomiest: usize,
@@ -91,8 +91,10 @@ pub(super) struct SupplySource {
     pub later_use: f64,
     /// The part of that for which other sources could not stand in.
     pub irreplaceable: f64,
-    /// Whether the plan takes all of the harvest, so that any more is a windfall.
+    /// Whether the plan takes all of the harvest.
     pub is_used_up: bool,
+    /// No more than this is what rounding leaves of a harvest that is sold out.
+    pub rounding: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -103,8 +105,6 @@ pub(super) struct StockPlan {
     /// Outsourcing of later periods that stock made now could replace.
     pub replaceable: f64,
     pub uses: StockUses,
-    /// The forecast cost of the dearest planned unit from a harvest that the plan does not use up.
-    pub displaceable: f64,
     /// The most that an unplanned finished unit may cost.
     pub ceiling: f64,
     pub planned_outsourcing: f64,
@@ -113,8 +113,6 @@ pub(super) struct StockPlan {
     pub can_outsource: Value,
     /// Its paths, the cheapest first.
     pub paths: Vec<PathSummary>,
-    /// The cheapest of those from each harvest that the plan uses up.
-    pub windfall_paths: Vec<PathSummary>,
 }
 
 /// The few fields of a [`Path`] that tell whether it is worth trying. It is small so that a scan stays in the cache.

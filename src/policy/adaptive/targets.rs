@@ -4,10 +4,17 @@ use super::rule::{Decider, ROUNDING};
 use crate::simd::double::{ONE, ZERO};
 use crate::simd::vectorised;
 
+/// Safety stock allows for a rise in demand of this many times the share by which today's forecast was wrong.
+const SAFETY_FACTOR: f64 = 3.0;
+
+/// The greatest rise, as a share of demand, that safety stock allows for.
+const MOST_SAFETY_SHARE: f64 = 0.04;
+
 vectorised! {
     pub(super) fn set_targets(decider: &mut Decider<'_>) {
         for product in 0..decider.stage.products.len() {
             decider.set_target(product);
+            decider.set_safety_stock(product);
         }
         decider.fit_targets_into_storage();
     }
@@ -47,6 +54,19 @@ impl Decider<'_> {
         // The plan makes nothing today for periods after its stock runs out, so a rise in those is theirs to meet.
         let in_target = scaled + raise - remedies.planned_stock;
         self.decided.left_to_later[product] = (covered_rise - in_target).max(0.0) + (all_rise - in_target).min(0.0);
+    }
+
+    /// The error in today's forecast is the rule's only guide to the error in next year's. Without one, it keeps to the plan.
+    #[inline(always)]
+    fn set_safety_stock(&mut self, product: usize) {
+        let remedies = &self.stage.products[product].remedies;
+        self.decided.safety_stock[product] = ZERO;
+        if remedies.exposed_demand > 0.0 && remedies.planned_demand > 0.0 {
+            let rise = self.stage.deliveries.all_demand[product].of(self.slots) * (1.0 / remedies.planned_demand) - 1.0;
+            let error = rise.max(ZERO - rise).if_above(ROUNDING);
+            self.decided.safety_stock[product] =
+                (error * SAFETY_FACTOR).min(MOST_SAFETY_SHARE) * remedies.exposed_demand;
+        }
     }
 
     /// What a full centre cannot hold is added to the target of the centre with the most room.
