@@ -60,7 +60,7 @@ fn more_credit_is_advised_only_where_a_run_with_it_bears_that_out() {
     // With a shock on the limit itself, the added credit shrinks too.
     folder.write("shocks.yaml", "shocks: [{target: finance.credit_limit, scale: {uniform: {min: 0, max: 1}}}]");
     // `adaptive` runs out only for costs that it cannot avoid.
-    folder.write("dear.yaml", "shocks: [{target: plants.fixed_cost, add: {uniform: {min: 0, max: 1e8}}}]");
+    folder.write("dear.yaml", "shocks: [{target: dcs.fixed_cost, add: {uniform: {min: 0, max: 1e8}}}]");
     for flags in ["--response adaptive --shocks dear.yaml", "--response fixed --shocks shocks.yaml"] {
         let said = folder.run(&format!("{test} {flags}")).out;
         assert!(said.contains("it is at most") && !said.contains("more credit"), "{said}");
