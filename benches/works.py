@@ -67,6 +67,8 @@ def by_highs(programme: Path, solver: str, gain: float) -> float:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("solver", solver)
+    # The export's integer columns are all fixed by the design, but would send it to branch and cut.
+    highs.setOptionValue("solve_relaxation", True)
     highs.readModel(str(programme))
     start = time.perf_counter()
     highs.run()
