@@ -88,10 +88,13 @@ impl Evaluation {
         let change = self.outcome().gain - start.outcome().gain;
         let paper = if start.outcome().is_feasible() { "" } else { ", which breaks rules" };
         if !money.shows(change) {
-            return format!("It gains the same as the plan that it started from{paper}.");
+            return format!("On the forecast, it gains the same as the plan that it started from{paper}.");
         }
         let side = if change > 0.0 { "more" } else { "less" };
-        format!("It gains {} {side} than the plan that it started from{paper}.", money.with_unit(change.abs()))
+        format!(
+            "On the forecast, it gains {} {side} than the plan that it started from{paper}.",
+            money.with_unit(change.abs())
+        )
     }
 
     fn main_amounts(&self) -> Vec<(&'static str, Amount)> {
