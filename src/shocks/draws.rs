@@ -52,19 +52,23 @@ impl<'a> Drawer<'a> {
                 let shock = &self.shocks.shocks[member];
                 let (stream, series, steps) = self.sizes[member];
                 let draws = &mut self.draws[shock.offset..][..series * steps];
-                for run in 0..WIDTH {
-                    let mut rng = Xoshiro256PlusPlus::seed_from_u64(mix(stream ^ mix(first.wrapping_add(run as u64))));
-                    let Distribution::History(years) = &shock.distribution else {
-                        draws.iter_mut().for_each(|score| score.0[run] = rng.sample(StandardNormal));
-                        continue;
-                    };
-                    for draws in draws.chunks_mut(series) {
-                        let year = &years[rng.random_range(0..years.len() as u32) as usize];
-                        draws.iter_mut().zip(year).for_each(|(draw, &value)| draw.0[run] = value);
+                let mut generators: [Xoshiro256PlusPlus; WIDTH] = std::array::from_fn(|run| {
+                    Xoshiro256PlusPlus::seed_from_u64(mix(stream ^ mix(first.wrapping_add(run as u64))))
+                });
+                if let Distribution::History(years) = &shock.distribution {
+                    for (run, rng) in generators.iter_mut().enumerate() {
+                        for draws in draws.chunks_mut(series) {
+                            let year = &years[rng.random_range(0..years.len() as u32) as usize];
+                            draws.iter_mut().zip(year).for_each(|(draw, &value)| draw.0[run] = value);
+                        }
                     }
-                }
-                if matches!(shock.distribution, Distribution::History(_)) {
                     continue;
+                }
+                // The runs take turns, so that no generator waits for its own last step.
+                for scores in &mut *draws {
+                    for (score, rng) in scores.0.iter_mut().zip(&mut generators) {
+                        *score = rng.sample(StandardNormal);
+                    }
                 }
                 let apart = (1.0 - shock.correlation).sqrt();
                 let renewed = (1.0 - shock.persistence.powi(2)).sqrt();

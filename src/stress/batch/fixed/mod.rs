@@ -2,32 +2,31 @@
 
 mod layout;
 mod plain_centre;
+mod production;
 
 use std::ops::Range;
 
 use crate::policy::position::{PeriodTotals, Position};
 use crate::policy::query::{Sum, Value};
-use crate::policy::terms::{CentreTerms, DemandTerms, StockTerms, SupplyTerms};
+use crate::policy::terms::{CentreTerms, DemandTerms, StockTerms};
 use crate::simd::double::{F64x16, ONE, ZERO};
+use crate::simd::keep_loop_scalar;
 use plain_centre::PlainCentre;
+use production::{Production, ProductionScratch};
 
 #[derive(Default)]
 struct FixedPeriod {
     /// The costs of the sites and the outsourcing, plus the penalties on all demand. Each delivery refunds its penalty.
     firm_costs: Sum,
-    sources: Vec<PlannedSource>,
-    /// By plant. Empty where no run can have less capacity than the plan uses.
-    capacities: Vec<Value>,
-    purchases: Vec<Purchase>,
-    outputs: Vec<PlantOutput>,
-    transfers: Vec<TransferShare>,
-    outsourcing: Vec<PlannedOutsourcing>,
+    production: Production,
+    /// By stock.
+    carried: Vec<Carried>,
+    /// The stocks whose shrink is shocked.
+    shocked_shrinks: Vec<(usize, Value)>,
     stocks: Vec<StockTerms>,
     centres: Vec<CentreTerms>,
     /// By centre, where it can take the shorter way.
     plain_centres: Vec<Option<PlainCentre>>,
-    /// By product: that of the whole horizon in its last period, and none before.
-    all_demand: Vec<Sum>,
     /// By stock, its positions among the demands.
     served_from: Vec<Range<usize>>,
     demands: Vec<PlannedDelivery>,
@@ -35,40 +34,11 @@ struct FixedPeriod {
     unserved: Vec<Value>,
 }
 
-struct PlannedSource {
-    terms: SupplyTerms,
-    /// All that the plan buys there.
-    planned: f64,
-    /// Whether a later period buys from the same harvest.
-    is_bought_again: bool,
-}
-
-/// The share of a plant's output that goes to one stock.
-struct TransferShare {
-    stock: usize,
-    share: f64,
-}
-
-struct PlannedOutsourcing {
-    stock: usize,
-    product: usize,
-    quantity: f64,
-}
-
-struct Purchase {
-    source: usize,
-    plant: usize,
-    output: usize,
-    quantity: f64,
-    raw_volume: f64,
-    cost: Sum,
-    product_yield: Value,
-}
-
-struct PlantOutput {
-    transfers: Range<usize>,
-    /// Of a unit, spread over the transfers.
-    cost: Sum,
+/// What happens to a stock alike in every run, before the plants' goods arrive.
+struct Carried {
+    /// 1 where the shrink is shocked.
+    kept: f64,
+    outsourced: f64,
 }
 
 /// The part of a demand that one lane is to meet. Deliveries from one stock are merged if they have the same shocks and
@@ -106,28 +76,24 @@ impl PlannedDelivery {
 pub(super) struct FixedTables {
     stages: Vec<FixedPeriod>,
     volumes: Vec<f64>,
+    /// By product, over the whole horizon.
+    all_demand: Vec<Sum>,
+    all_outsourced: Vec<f64>,
 }
 
 pub(super) struct FixedScratch {
-    /// By source: the share of the planned purchases that it can supply, and what it has sold.
-    source_share: Vec<F64x16>,
-    sold: Vec<F64x16>,
-    /// By plant: first its load, and then the share of that load that fits its capacity.
-    plant_share: Vec<F64x16>,
-    /// By output.
-    made: Vec<F64x16>,
+    production: ProductionScratch,
     /// By product.
     asked: Vec<F64x16>,
+    /// By delivery of one centre.
+    sent: Vec<F64x16>,
 }
 
 impl FixedTables {
     pub fn workspace(&self) -> FixedScratch {
-        let zeros = |count: fn(&FixedPeriod) -> usize| vec![ZERO; self.stages.iter().map(count).max().unwrap_or(0)];
         FixedScratch {
-            source_share: zeros(|stage| stage.sources.len()),
-            sold: zeros(|stage| stage.sources.len()),
-            plant_share: zeros(|stage| stage.capacities.len()),
-            made: zeros(|stage| stage.outputs.len()),
+            production: ProductionScratch::for_all(self.stages.iter().map(|stage| &stage.production)),
+            sent: vec![ZERO; self.stages.iter().map(|stage| stage.demands.len()).max().unwrap_or(0)],
             asked: vec![ZERO; self.volumes.len()],
         }
     }
@@ -142,19 +108,13 @@ impl FixedTables {
     ) -> PeriodTotals {
         let stage = &self.stages[period];
         let mut totals = PeriodTotals { costs: stage.firm_costs.of(slots), ..PeriodTotals::NONE };
-        for (stock, terms) in position.stock.iter_mut().zip(&stage.stocks) {
-            match terms.shrink {
-                Value { base, slot: Value::UNIT } => *stock *= 1.0 - base,
-                shrink => *stock *= ONE - shrink.of(slots),
+        stage.carry(slots, &mut position.stock);
+        stage.production.play(slots, position, &mut work.production, &mut totals);
+        if period + 1 == self.stages.len() {
+            for (product, demand) in self.all_demand.iter().enumerate() {
+                position.demand[product] = demand.of(slots);
+                position.outsourced[product] = self.all_outsourced[product].into();
             }
-        }
-        stage.produce(slots, position, work, &mut totals);
-        for &PlannedOutsourcing { stock, product, quantity } in &stage.outsourcing {
-            position.stock[stock] += quantity;
-            position.outsourced[product] += quantity;
-        }
-        for (so_far, today) in position.demand.iter_mut().zip(&stage.all_demand) {
-            *so_far += today.of(slots);
         }
         for quantity in &stage.unserved {
             totals.fall_short(quantity.of(slots), quantity.of(slots));
@@ -162,7 +122,7 @@ impl FixedTables {
         let count = self.volumes.len();
         for (centre, stock) in position.stock.chunks_exact_mut(count).enumerate() {
             if let Some(plain) = &stage.plain_centres[centre] {
-                plain_centre::play(plain, slots, stock, &mut totals);
+                plain_centre::play(plain, slots, stock, &mut work.sent, &mut totals);
                 continue;
             }
             totals = stage.deliver(centre, slots, &self.volumes, stock, &mut work.asked, totals);
@@ -179,45 +139,15 @@ impl FixedTables {
 }
 
 impl FixedPeriod {
+    /// Shrinks each stock, and adds what is outsourced.
     #[inline(always)]
-    fn produce(&self, slots: &[F64x16], position: &mut Position, work: &mut FixedScratch, totals: &mut PeriodTotals) {
-        for (n, PlannedSource { terms, planned, .. }) in self.sources.iter().enumerate() {
-            work.source_share[n] = (terms.can_sell(position.left[terms.source], slots) * (1.0 / planned)).min(1.0);
-            work.sold[n] = ZERO;
+    fn carry(&self, slots: &[F64x16], stocks: &mut [F64x16]) {
+        for &(stock, shrink) in &self.shocked_shrinks {
+            stocks[stock] *= ONE - shrink.of(slots);
         }
-        let is_limited = !self.capacities.is_empty();
-        work.plant_share[..self.capacities.len()].fill(ZERO);
-        work.made[..self.outputs.len()].fill(ZERO);
-        for purchase in self.purchases.iter().filter(|_| is_limited) {
-            work.plant_share[purchase.plant] +=
-                work.source_share[purchase.source] * (purchase.quantity * purchase.raw_volume);
-        }
-        for (load, capacity) in work.plant_share.iter_mut().zip(&self.capacities) {
-            *load = load.cut_to(capacity.of(slots));
-        }
-        let mut costs = totals.costs;
-        for purchase in &self.purchases {
-            let mut bought = work.source_share[purchase.source] * purchase.quantity;
-            if is_limited {
-                bought *= work.plant_share[purchase.plant];
-            }
-            work.sold[purchase.source] += bought;
-            work.made[purchase.output] += bought * purchase.product_yield.of(slots);
-            costs += bought * purchase.cost.of(slots);
-        }
-        totals.costs = costs;
-        for (source, &sold) in self.sources.iter().zip(&work.sold).filter(|(source, _)| source.is_bought_again) {
-            let terms = &source.terms;
-            position.left[terms.source] = terms.left_after(position.left[terms.source], sold, slots);
-        }
-        for (output, &made) in self.outputs.iter().zip(&work.made) {
-            totals.costs += made * output.cost.of(slots);
-            if output.transfers.is_empty() {
-                totals.waste += made;
-            }
-            for &TransferShare { stock, share } in &self.transfers[output.transfers.clone()] {
-                position.stock[stock] += made * share;
-            }
+        for (stock, carried) in stocks.iter_mut().zip(&self.carried) {
+            keep_loop_scalar();
+            *stock = *stock * carried.kept + carried.outsourced;
         }
     }
 
