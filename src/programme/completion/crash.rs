@@ -1,19 +1,29 @@
-//! Values near the optimum, from which the simplex method needs few pivots.
+//! Values near the optimum, and a basis guessed from them, from which the simplex method needs few pivots.
 //!
 //! In a works each pivot is slow, since stocks and cash tie every period to every other. A step of the first-order
-//! method costs less than a pivot, and moves every column.
+//! method costs less than a pivot, and moves every column. Its first steps show which columns are likely to be used,
+//! and the later ones leave the others out.
 
 use super::linear::Linear;
-use crate::programme::first_order::{Pdhg, STEPS_IN_A_ROUND, SparseProgramme, likely_size};
+use crate::programme::first_order::{Pdhg, Point, STEPS_IN_A_ROUND, SparseProgramme, likely_size};
 use crate::programme::limit::Variable;
+use crate::programme::solver::Standing;
 
 /// With fewer columns than this, the simplex method is quick enough alone.
 const LEAST_COLUMNS: usize = 5_000;
-/// The steps to take, as a multiple of the square root of the number of columns. More steps save fewer pivots than they
-/// cost.
-const STEPS_FOR_SIZE: f64 = 20.0;
+/// The steps to take with every column, as a multiple of the square root of the number of columns.
+const FIRST_STEPS: f64 = 3.0;
+/// How often the likely columns are chosen anew, and the steps to take with them each time, in the same measure. More
+/// steps save fewer pivots than they cost.
+const STAGES: usize = 3;
+const STEPS_IN_A_STAGE: f64 = 6.0;
+/// How many unused columns are kept for each that is used: in a stage, and for the simplex method.
+const SPARES_IN_A_STAGE: f64 = 0.3;
+const SPARES_AT_THE_END: f64 = 1.0;
+/// A value that is nearer to a bound than this share of its column's size counts as at the bound.
+const AT_A_BOUND: f64 = 1e-6;
 
-/// Whether a solve from nothing should start from [`rough_values`]. A simple chain is solved quicker by sifting alone.
+/// Whether a solve from nothing should start from a [`RoughSolution`]. A simple chain is solved quicker by sifting alone.
 pub(super) fn is_worthwhile(linear: &Linear) -> bool {
     linear.is_of_a_works && linear.columns.len() >= LEAST_COLUMNS
 }
@@ -26,13 +36,98 @@ pub(super) fn sizes(linear: &Linear, ranges: &[(f64, f64)]) -> Vec<f64> {
     columns.map(|(column, &(_, upper))| likely_size(1.0, upper, is_money(column.variable))).collect()
 }
 
-/// Each is in its column's range, but the rows hold only roughly.
-pub(super) fn rough_values(programme: &SparseProgramme) -> Vec<f64> {
-    let steps = STEPS_FOR_SIZE * (programme.costs.len() as f64).sqrt();
-    let mut method = Pdhg::new(programme);
-    for _ in 0..steps as usize / STEPS_IN_A_ROUND {
-        method.run_round();
+/// Each value is in its column's range, but the rows hold only roughly.
+pub(super) struct RoughSolution<'a> {
+    programme: &'a SparseProgramme,
+    point: Point,
+}
+
+impl<'a> RoughSolution<'a> {
+    pub fn of(programme: &'a SparseProgramme) -> Self {
+        let run = |mut method: Pdhg, steps_for_size: f64| {
+            let steps = steps_for_size * (programme.costs.len() as f64).sqrt();
+            for _ in 0..steps as usize / STEPS_IN_A_ROUND {
+                method.run_round();
+            }
+            method.point()
+        };
+        let mut rough = Self { programme, point: run(Pdhg::new(programme), FIRST_STEPS) };
+        for _ in 0..STAGES {
+            let likely = rough.columns_with_spares(SPARES_IN_A_STAGE);
+            let part = programme.with_only(&likely);
+            rough.point.values = likely.iter().map(|&column| rough.point.values[column]).collect();
+            let mut method = Pdhg::new(&part);
+            method.resume(&rough.point, &part.column_ranges);
+            rough.point = run(method, STEPS_IN_A_STAGE);
+            let values = std::mem::replace(&mut rough.point.values, vec![0.0; programme.costs.len()]);
+            for (column, value) in likely.into_iter().zip(values) {
+                rough.point.values[column] = value;
+            }
+        }
+        rough
     }
-    let values = method.point().values.into_iter().zip(&programme.column_ranges);
-    values.map(|(value, &(lower, upper))| if value.is_finite() { value.min(upper).max(lower) } else { lower }).collect()
+
+    /// Those that are used, and so many for each of the unused ones with the least reduced costs.
+    fn columns_with_spares(&self, spares: f64) -> Vec<usize> {
+        let reduced_costs = self.programme.reduced_costs(&self.point.prices);
+        let columns = (0..reduced_costs.len()).filter(|&column| self.programme.column_ranges[column].1 > 0.0);
+        let (mut kept, mut unused): (Vec<usize>, Vec<usize>) = columns.partition(|&column| self.value(column) > 0.0);
+        unused.sort_by(|&a, &b| reduced_costs[a].total_cmp(&reduced_costs[b]));
+        unused.truncate((spares * kept.len() as f64) as usize);
+        kept.extend(unused);
+        kept.sort_unstable();
+        kept
+    }
+
+    /// The columns for the simplex method to start with.
+    pub fn likely_columns(&self) -> Vec<usize> {
+        self.columns_with_spares(SPARES_AT_THE_END)
+    }
+
+    pub fn value(&self, column: usize) -> f64 {
+        let (lower, upper) = self.programme.column_ranges[column];
+        let value = self.point.values[column];
+        if value.is_finite() { value.min(upper).max(lower) } else { lower }
+    }
+
+    /// The standings of these columns, and then of these rows. Each row that binds makes room for a basic column: first
+    /// those that are furthest from their bounds, and then those whose reduced costs are nearest to 0.
+    pub fn basis(&self, columns: &[u32], rows: &[u32]) -> Vec<Standing> {
+        let mut standings: Vec<Standing> = columns.iter().map(|&column| self.nearer_bound(column as usize)).collect();
+        standings.extend(rows.iter().map(|&row| self.row_standing(row as usize)));
+        let binding = standings[columns.len()..].iter().filter(|&&standing| standing != Standing::Basic).count();
+        let reduced_costs = self.programme.reduced_costs(&self.point.prices);
+        let mut candidates = Vec::new();
+        for (position, &column) in columns.iter().enumerate() {
+            let column = column as usize;
+            let (lower, upper) = self.programme.column_ranges[column];
+            let value = self.value(column);
+            let room = (value - lower).min(upper - value) / self.programme.sizes[column];
+            if lower < upper {
+                candidates.push((position, if room > AT_A_BOUND { room } else { -reduced_costs[column].abs() }));
+            }
+        }
+        candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
+        for &(position, _) in candidates.iter().take(binding) {
+            standings[position] = Standing::Basic;
+        }
+        standings
+    }
+
+    fn nearer_bound(&self, column: usize) -> Standing {
+        let (lower, upper) = self.programme.column_ranges[column];
+        if self.value(column) > (lower + upper) / 2.0 { Standing::AtUpper } else { Standing::AtLower }
+    }
+
+    fn row_standing(&self, row: usize) -> Standing {
+        let (lower, upper) = self.programme.row_ranges[row];
+        let price = self.point.prices[row];
+        if price == 0.0 && lower < upper {
+            Standing::Basic
+        } else if upper.is_infinite() || (price > 0.0 && lower.is_finite()) {
+            Standing::AtLower
+        } else {
+            Standing::AtUpper
+        }
+    }
 }

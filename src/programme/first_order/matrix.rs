@@ -14,12 +14,15 @@ pub(super) struct SlicedMatrix {
     /// By slice: the length of its longest row.
     widths: Vec<usize>,
     entries: Vec<Entries>,
+    /// Room for the vector. Its length is a power of two, so that a mask on each column spares the check of its bounds.
+    padded: Vec<f32>,
 }
 
 impl SlicedMatrix {
     /// Little is wasted if the rows come in order of their length.
-    pub fn new(rows: &[Vec<(usize, f64)>]) -> Self {
-        let mut matrix = Self { widths: Vec::new(), entries: Vec::new() };
+    pub fn new(rows: &[Vec<(usize, f64)>], column_count: usize) -> Self {
+        let padded = vec![0.0; column_count.next_power_of_two()];
+        let mut matrix = Self { widths: Vec::new(), entries: Vec::new(), padded };
         for slice in rows.chunks(SLICE) {
             let width = slice.iter().map(Vec::len).max().unwrap_or(0);
             let first = matrix.entries.len();
@@ -40,7 +43,10 @@ impl SlicedMatrix {
         vec![0.0; self.widths.len() * SLICE]
     }
 
-    pub fn multiply(&self, vector: &[f32], product: &mut [f32]) {
+    pub fn multiply(&mut self, vector: &[f32], product: &mut [f32]) {
+        self.padded[..vector.len()].copy_from_slice(vector);
+        let mask = self.padded.len() - 1;
+        let vector = &self.padded[..=mask];
         let mut rest = self.entries.as_slice();
         for (&width, product) in self.widths.iter().zip(product.chunks_exact_mut(SLICE)) {
             let (slice, later) = rest.split_at(width);
@@ -48,7 +54,7 @@ impl SlicedMatrix {
             let mut sums = [0.0; SLICE];
             for entries in slice {
                 for (slot, sum) in sums.iter_mut().enumerate() {
-                    *sum += entries.coefficients[slot] * vector[entries.columns[slot] as usize];
+                    *sum += entries.coefficients[slot] * vector[entries.columns[slot] as usize & mask];
                 }
             }
             product.copy_from_slice(&sums);

@@ -10,7 +10,7 @@ mod scaling;
 mod sparse;
 mod tree;
 
-pub(super) use pdhg::{Pdhg, STEPS_IN_A_ROUND};
+pub(super) use pdhg::{Pdhg, Point, STEPS_IN_A_ROUND};
 pub(super) use propagation::propagate;
 pub(super) use scaling::likely_size;
 pub(super) use sparse::SparseProgramme;

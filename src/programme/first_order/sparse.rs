@@ -50,6 +50,19 @@ impl SparseProgramme {
         if bound.is_finite() { bound } else { f64::NEG_INFINITY }
     }
 
+    /// The programme with every other column at 0.
+    pub fn with_only(&self, columns: &[usize]) -> Self {
+        let mut part = Self { row_ranges: self.row_ranges.clone(), ..Self::default() };
+        let mut positions = vec![None; self.costs.len()];
+        for &column in columns {
+            positions[column] =
+                Some(part.add_column(self.column_ranges[column], self.costs[column], self.sizes[column]));
+        }
+        let kept = |&(column, coefficient): &(usize, f64)| Some((positions[column]?, coefficient));
+        part.rows = self.rows.iter().map(|entries| entries.iter().filter_map(kept).collect()).collect();
+        part
+    }
+
     /// By column: its rows and their coefficients.
     pub fn columns(&self) -> Vec<Vec<(usize, f64)>> {
         let mut columns = vec![Vec::new(); self.costs.len()];
@@ -62,7 +75,7 @@ impl SparseProgramme {
     }
 
     /// Each column's cost, less what it is worth at these prices of the rows.
-    fn reduced_costs(&self, prices: &[f64]) -> Vec<f64> {
+    pub fn reduced_costs(&self, prices: &[f64]) -> Vec<f64> {
         let mut costs = self.costs.clone();
         for (entries, price) in self.rows.iter().zip(prices) {
             for &(column, coefficient) in entries {

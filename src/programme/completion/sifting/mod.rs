@@ -3,43 +3,20 @@
 //! A plan uses few of the lanes that it could. So the solver starts with the likely columns, and the others come in as
 //! their reduced costs show that they would help, until none would. That is the optimum of the whole programme.
 
-use rustc_hash::FxHashMap;
+mod start;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use start::Basis;
 
 use super::crash;
 use super::linear::{Breach, Column, Linear, Row};
-use crate::programme::first_order::SparseProgramme;
-use crate::programme::limit::{Limit, Variable};
-use crate::programme::solver::{Batch, Clp, Method, SOLVER_TOLERANCE, Standing, Status};
+use crate::programme::limit::Limit;
+use crate::programme::solver::{Batch, Clp, Method, SOLVER_TOLERANCE, Status};
 use crate::programme::units::CoefficientRange;
 
 /// A scaled reduced cost or dual price under this counts as 0.
 const PRICE_TOLERANCE: f64 = 1e-8;
-
-/// A place to start from: an earlier solution's basis, by meaning, so that it serves any similar programme.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Basis {
-    /// The columns that are not at 0.
-    columns: FxHashMap<Variable, Standing>,
-    /// The rows that are not basic.
-    rows: FxHashMap<Limit, Standing>,
-    /// For a guess: what a unit more in each basic row is likely to cost.
-    prices: FxHashMap<Limit, f64>,
-}
-
-/// A basis can also be guessed: the cheapest paths at some likely prices, with the priced rows left basic.
-impl Basis {
-    pub fn column(&mut self, variable: Variable, standing: Standing) {
-        self.columns.insert(variable, standing);
-    }
-
-    pub fn tighten(&mut self, limit: Limit) {
-        self.rows.insert(limit, Standing::AtUpper);
-    }
-
-    pub fn price(&mut self, limit: Limit, price: f64) {
-        self.prices.insert(limit, price);
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Failure {
@@ -124,35 +101,8 @@ impl<'a> Sifter<'a> {
         } else if start.is_none() && !sifter.needs_a_crash && linear.columns.len() > LARGE {
             sifter.clp.perturb_late();
         }
-        sifter.load(start, careful || sifter.needs_a_crash);
+        sifter.load(start, careful);
         sifter
-    }
-
-    fn load(&mut self, start: Option<&Basis>, everything: bool) {
-        let linear = self.linear;
-        let is_tight = |row: usize| start.is_some_and(|basis| basis.rows.contains_key(&linear.rows[row].limit));
-        let rows: Vec<usize> =
-            (0..linear.rows.len()).filter(|&row| !linear.rows[row].needs_two || is_tight(row)).collect();
-        self.bring_rows(&rows);
-        let was_used = |variable| start.is_some_and(|basis| basis.columns.contains_key(variable));
-        let columns = linear
-            .columns
-            .iter()
-            .enumerate()
-            .filter(|(_, column)| everything || column.eager || was_used(&column.variable));
-        self.bring_columns(&columns.map(|(index, _)| index).collect::<Vec<_>>());
-        let Some(basis) = start else { return };
-        let columns = self.columns_in.iter().map(|&index| &linear.columns[index as usize]).map(|column| {
-            let standing = basis.columns.get(&column.variable).copied();
-            standing
-                .filter(|&standing| standing != Standing::AtUpper || column.upper.is_finite())
-                .unwrap_or(Standing::AtLower)
-        });
-        let rows = self
-            .rows_in
-            .iter()
-            .map(|&row| basis.rows.get(&linear.rows[row as usize].limit).copied().unwrap_or(Standing::Basic));
-        self.clp.set_basis(columns.chain(rows));
     }
 
     #[inline]
@@ -251,9 +201,7 @@ impl<'a> Sifter<'a> {
         }
         self.clp.set_costs(self.columns_in.iter().map(|&column| self.costs[column as usize]));
         if std::mem::take(&mut self.needs_a_crash) {
-            let values = crash::rough_values(&self.whole());
-            self.clp.set_values(self.columns_in.iter().map(|&column| values[column as usize]));
-            self.method = Method::PrimalFromValues;
+            self.start_from_rough_values();
         }
         loop {
             let mut status = self.clp.solve(self.method);
@@ -282,48 +230,6 @@ impl<'a> Sifter<'a> {
             }
             self.bring_columns(&entering);
         }
-    }
-
-    /// All rows and columns, scaled.
-    fn whole(&self) -> SparseProgramme {
-        let mut rows = vec![Vec::new(); self.row_bounds.len()];
-        for column in 0..self.costs.len() {
-            self.entries(column).for_each(|(row, element)| rows[row].push((column, element)));
-        }
-        SparseProgramme {
-            costs: self.costs.clone(),
-            column_ranges: self.bounds.clone(),
-            sizes: crash::sizes(self.linear, &self.bounds),
-            row_ranges: self.row_bounds.clone(),
-            rows,
-        }
-    }
-
-    /// With the likely prices added to the costs, a guessed basis is optimal, but for the priced rows not being just full. The dual
-    /// method mends those in a few steps each, and ends near the true optimum.
-    fn approach(&mut self, prices: &[f64]) {
-        let linear = self.linear;
-        let priced = |&index: &u32| {
-            let column = &linear.columns[index as usize];
-            let index = index as usize;
-            let priced_use: f64 =
-                linear.entries[linear.span(index)].iter().map(|&(row, amount)| prices[row as usize] * amount).sum();
-            match column.variable {
-                Variable::Cash(_) | Variable::Debt(_) => 0.0,
-                Variable::Overdraft(_) => self.costs[index],
-                _ => self.costs[index] + priced_use * column.unit / linear.money_unit,
-            }
-        };
-        let filled = |&row: &u32| match (self.row_bounds[row as usize], prices[row as usize]) {
-            ((_, upper), price) if price > 0.0 && upper.is_finite() => (upper, upper),
-            (bounds, _) => bounds,
-        };
-        self.clp.set_costs(self.columns_in.iter().map(priced));
-        self.clp.set_row_bounds(self.rows_in.iter().map(filled));
-        // Whatever comes of it is only a start.
-        self.clp.solve(self.method);
-        self.method = Method::Primal;
-        self.clp.set_row_bounds(self.rows_in.iter().map(|&row| self.row_bounds[row as usize]));
     }
 
     /// Keeps every later solution optimal for the last objective, by holding all that has a price where it is.
@@ -438,123 +344,5 @@ impl<'a> Sifter<'a> {
         let price =
             |row: usize, dual: f64| (self.linear.rows[row].limit, -dual * self.linear.money_unit / self.row_units[row]);
         priced.map(|(&row, &dual)| price(row as usize, dual)).collect()
-    }
-
-    pub fn basis(&self) -> Basis {
-        let mut basis = Basis::default();
-        let mut basics = self.clp.basics();
-        for ((&column, &value), is_basic) in self.columns_in.iter().zip(self.clp.values()).zip(&mut basics) {
-            if is_basic || value > SOLVER_TOLERANCE {
-                let standing = if is_basic { Standing::Basic } else { Standing::AtUpper };
-                basis.columns.insert(self.linear.columns[column as usize].variable, standing);
-            }
-        }
-        for ((&row, &activity), is_basic) in self.rows_in.iter().zip(self.clp.activities()).zip(basics) {
-            let (lower, upper) = self.row_bounds[row as usize];
-            if !is_basic {
-                let standing = if upper - activity < activity - lower { Standing::AtUpper } else { Standing::AtLower };
-                basis.rows.insert(self.linear.rows[row as usize].limit, standing);
-            }
-        }
-        basis
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::model::Period;
-
-    const RULES: [Breach; 5] =
-        [Breach::Physical, Breach::Demand, Breach::OutsourceShare, Breach::MinimumStock, Breach::Funding];
-
-    /// Rows and columns are told apart by their periods alone.
-    fn programme(rows: &[(f64, f64)], columns: &[(f64, &[(u32, f64)])]) -> Linear {
-        let mut linear = Linear { money_unit: 1.0, ..Linear::default() };
-        for (number, &(lower, upper)) in (0..).zip(rows) {
-            let limit = Limit::Gap(Period(number));
-            linear.rows.push(Row { limit, lower, upper, needs_two: false, is_forced: false });
-        }
-        for (number, &(cost, entries)) in (0..).zip(columns) {
-            linear.entries.extend(entries);
-            linear.columns.push(Column {
-                variable: Variable::Cash(Period(number)),
-                cost,
-                upper: f64::INFINITY,
-                unit: 1.0,
-                breach: None,
-                eager: number == 0,
-                group: 0,
-                end: linear.entries.len(),
-            });
-        }
-        linear
-    }
-
-    fn solved(linear: &Linear) -> (Sifter<'_>, Vec<f64>) {
-        let mut sifter = Sifter::new(linear, None, false);
-        sifter.solve(RULES).unwrap();
-        let mut values = vec![0.0; linear.columns.len()];
-        for (column, value) in sifter.solution() {
-            values[column] = (value * 1e6).round() / 1e6;
-        }
-        (sifter, values)
-    }
-
-    #[test]
-    fn only_the_columns_that_help_come_in() {
-        // Ten units are needed. They cost 5, or 1 for up to four of them, or 9.
-        let rows = [(10.0, 10.0), (f64::NEG_INFINITY, 4.0)];
-        let linear = programme(&rows, &[(5.0, &[(0, 1.0)]), (1.0, &[(0, 1.0), (1, 1.0)]), (9.0, &[(0, 1.0)])]);
-        let (sifter, values) = solved(&linear);
-        assert_eq!(values, [6.0, 4.0, 0.0]);
-        assert_eq!(sifter.columns_in, [0, 1]);
-        assert_eq!(sifter.prices(), [(Limit::Gap(Period(0)), -5.0), (Limit::Gap(Period(1)), 4.0)]);
-    }
-
-    #[test]
-    fn a_row_that_needs_two_columns_comes_in_with_the_second() {
-        let rows = [(f64::NEG_INFINITY, 3.0), (f64::NEG_INFINITY, 2.0)];
-        let mut linear = programme(&rows, &[(-2.0, &[(0, 1.0), (1, 1.0)]), (-1.0, &[(0, 1.0)])]);
-        linear.rows[0].needs_two = true;
-        linear.columns.iter_mut().for_each(|column| column.upper = 3.0);
-        assert_eq!(solved(&linear).1, [2.0, 1.0]);
-
-        linear.columns[1].cost = 1.0;
-        let (sifter, values) = solved(&linear);
-        assert_eq!(values, [2.0, 0.0]);
-        assert_eq!(sifter.rows_in, [1]);
-    }
-
-    #[test]
-    fn a_breach_is_kept_to_the_least_whatever_that_costs() {
-        // Ten units are needed, and seven can be had, at a price far above the first solve's penalty.
-        let rows = [(10.0, 10.0), (f64::NEG_INFINITY, 7.0)];
-        let mut linear = programme(&rows, &[(0.0, &[(0, 1.0)]), (1e4, &[(0, 1.0), (1, 1.0)])]);
-        linear.columns[0].breach = Some(Breach::Demand);
-        assert_eq!(solved(&linear).1, [3.0, 7.0]);
-    }
-
-    #[test]
-    fn a_start_from_rough_values_ends_at_the_same_optimum() {
-        // Each of many demands is met from its own dear source, or from a cheap one that all share.
-        let demands = 3_000;
-        let mut rows = vec![(1.0, 1.0); demands as usize];
-        rows.push((f64::NEG_INFINITY, 1_000.5));
-        let entries: Vec<_> = (0..demands).map(|row| [(row, 1.0), (demands, 1.0)]).collect();
-        let sources =
-            entries.iter().flat_map(|both| [(2.0 + f64::from(both[0].0) / 1e3, &both[..1]), (1.0, &both[..])]);
-        let mut linear = programme(&rows, &sources.collect::<Vec<_>>());
-        linear.columns.iter_mut().for_each(|column| column.eager = true);
-        let plain = solved(&linear).1;
-        linear.is_of_a_works = true;
-        assert!(crash::is_worthwhile(&linear));
-        assert_eq!(solved(&linear).1, plain);
-    }
-
-    #[test]
-    fn a_gain_with_no_limit_is_told_from_a_numerical_failure() {
-        let linear = programme(&[(0.0, 0.0)], &[(-1.0, &[(0, 1.0)]), (0.0, &[(0, -1.0)])]);
-        assert_eq!(Sifter::new(&linear, None, false).solve(RULES), Err(Failure::Unbounded));
     }
 }
