@@ -71,9 +71,12 @@ impl LookAhead {
         let windows = learn(Hedge::None);
         let trials = TRIALS_A_SAMPLE * windows.sample_count();
         let unhedged = with(Some(windows));
-        let risk = unhedged.demand_risk(training, trials)?;
         // A plan's own safety stock takes the place of the hedge.
-        if risk < WORTH_A_HEDGE || plan.buffers().safety_stock > 0.0 {
+        if plan.buffers().safety_stock > 0.0 {
+            return Ok(unhedged);
+        }
+        let risk = unhedged.demand_risk(training, trials)?;
+        if risk < WORTH_A_HEDGE {
             return Ok(unhedged);
         }
         let hedged = with(Some(learn(Hedge::RequiredDemand)));
