@@ -1,8 +1,7 @@
 //! Contracts are signed before the weather is known, so every response keeps the plan's. `adaptive` keeps its loans too.
 
 use crate::error::Result;
-use crate::model::{Model, Period, SupplierId};
-use crate::network::Resource;
+use crate::model::{LoanId, Model, Period, SupplierId};
 use crate::plan::{Flow, FlowTable, Flows, Plan};
 use crate::simulate::{Policy, Situation};
 
@@ -36,13 +35,15 @@ pub(super) fn with_contracts_within(model: &Model, plan: &Plan) -> Plan {
     Plan { flows, ..plan.without_flows() }
 }
 
-/// The same with its loans, each cut to its `limit`, for a programme to look ahead with.
+/// The same with its loans as far as they can be drawn, for a programme to look ahead with.
 pub(super) fn with_commitments_within(model: &Model, plan: &Plan) -> Plan {
     let mut kept = with_contracts_within(model, plan);
+    let mut drawn = vec![0.0; model.loans().len()];
     for (period, flows) in model.calendar().periods().zip(&mut kept.flows) {
-        for (flow, sum) in plan.flows(period).iter() {
+        for (flow, sum) in loans_within(model, plan, period, |loan| drawn[loan.index()]).iter() {
             if let Flow::Borrowing(loan) = flow {
-                flows.add(flow, sum.min(model.at(period).loan_limit(loan)));
+                drawn[loan.index()] += sum;
+                flows.add(flow, sum);
             }
         }
     }
@@ -50,14 +51,13 @@ pub(super) fn with_commitments_within(model: &Model, plan: &Plan) -> Plan {
     kept
 }
 
-/// A plan's loans for the present period, cut to what is still on offer.
-pub(super) fn loans_within(situation: &Situation<'_>, plan: &Plan) -> Flows {
-    let model = situation.rules();
+/// A plan's loans for a period, each cut to its `limit` and to what is left of its `total` once so much has been `drawn`.
+pub(super) fn loans_within(model: &Model, plan: &Plan, period: Period, drawn: impl Fn(LoanId) -> f64) -> Flows {
     let mut loans = Flows::default();
-    for (flow, sum) in plan.flows(situation.period()).iter() {
+    for (flow, sum) in plan.flows(period).iter() {
         if let Flow::Borrowing(loan) = flow {
-            let left = model.loan_total(loan) - situation.state.used[Resource::LoanTotal(loan)];
-            loans.add(flow, sum.min(situation.today().loan_limit(loan)).min(left.max(0.0)));
+            let left = (model.loan_total(loan) - drawn(loan)).max(0.0);
+            loans.add(flow, sum.min(model.at(period).loan_limit(loan)).min(left));
         }
     }
     loans

@@ -140,6 +140,27 @@ fn hindsight_sends_ahead_what_no_forecast_yet_shows() {
 }
 
 #[test]
+fn adaptive_does_not_count_on_draws_beyond_a_loans_total() {
+    let model = model(
+        "calendar: {seasons: 3}
+finance: {budget: 0, credit_limit: 0}
+products: [{product: hay}]
+supply: [{supplier: Farm, price: [none, 1, none]}]
+plants: [{plant: Barn, existing: true, capacity: unlimited}]
+dcs: [{dc: Loft, existing: true, storage: unlimited}]
+demand: [{customer: Stable, quantity: [0, 0, 100], price: 3, shortage_penalty: 0}]
+loans: [{loan: Bank, total: 100, term: 12, grace: 6}]",
+    );
+    let planned =
+        run(&model, "borrowing: [{loan: Bank, period: 1, quantity: 50}, {loan: Bank, period: 2, quantity: 50}]");
+    // Each draw is within the new total, but only 10 are left for the second.
+    let changes = read_changes(&[ChangeText::Set("loans.total=60".into())], &model).unwrap();
+    let played = respond(&model, &changes, planned.plan(), &[Response::Adaptive]).unwrap().remove(0);
+    assert!(played.outcome().is_feasible(), "{}", played.summary());
+    close(played.outcome().gain, 60.0 * 2.0);
+}
+
+#[test]
 fn adaptive_draws_the_plans_loans_where_replan_chooses_others() {
     let borrowed = |evaluation: &Evaluation| -> f64 {
         let flows = evaluation.model().calendar().periods().flat_map(|period| evaluation.plan().flows(period).iter());

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::training::Training;
 use crate::error::Result;
 use crate::model::{Model, Period};
-use crate::network::{Network, Rule};
+use crate::network::{Network, Resource, Rule};
 use crate::plan::{FlowTable, Flows, Plan};
 use crate::policy::commitments::{loans_within, with_commitments_within};
 use crate::policy::cut::cut_to_fit;
@@ -156,7 +156,8 @@ impl Policy for LookAhead {
         }
         let of_goods = self.flows(period).into_iter().flat_map(Flows::iter);
         let of_goods = of_goods.filter(|(flow, _)| flow.table() != FlowTable::Borrowing);
-        let loans = loans_within(situation, &self.shared.commitments);
+        let drawn = |loan| situation.state.used[Resource::LoanTotal(loan)];
+        let loans = loans_within(situation.rules(), &self.shared.commitments, period, drawn);
         let wanted = of_goods.chain(loans.iter());
         // The cut takes off the solver's rounding.
         *flows = if period >= self.cuts_from { cut_to_fit(situation, wanted) } else { Flows(wanted.collect()) };
