@@ -191,6 +191,11 @@ impl Calendar {
         Period::from_index(self.period_count() - 1)
     }
 
+    /// The last period of a year, which is counted from 0.
+    pub(crate) fn last_of(&self, year: usize) -> Period {
+        Period::from_index((year + 1) * self.seasons() - 1)
+    }
+
     pub(crate) fn year_index(&self, period: Period) -> usize {
         period.index() / self.seasons()
     }

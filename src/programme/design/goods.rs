@@ -104,7 +104,7 @@ impl Goods<'_, '_> {
             return;
         }
         self.whole.row_of(Limit::Balance(stock, period));
-        if sale.backorder_cost.or(sale.penalty).is_some() {
+        if !sale.is_required() {
             self.whole.effect.unmet(stock, sale, period);
             self.amount_column(if sale.backorder_cost.is_some() { "waiting" } else { "unmet" }, stock, period);
         }

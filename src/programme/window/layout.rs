@@ -182,13 +182,14 @@ fn candidates(tasks: &[Task<'_>]) -> Vec<Candidate> {
 
 /// `None` for a slack, which each window makes for itself.
 fn period_of(variable: Variable, model: &Model) -> Option<Period> {
-    let last_of = |year: u32| Period((year + 1) * model.calendar().seasons() as u32 - 1);
     match variable {
         Variable::Flow(_, period) | Variable::Held(_, period) => Some(period),
         Variable::Unmet(_, period) | Variable::Beyond(_, period) => Some(period),
         Variable::Cash(period) | Variable::Debt(period) | Variable::Overdraft(period) => Some(period),
-        Variable::Untaken(resource, year) => Some(resource.commitment(model, last_of(year))?.closes_in),
-        Variable::Tax(year) | Variable::Losses(year) => Some(last_of(year)),
+        Variable::Untaken(resource, year) => {
+            Some(resource.commitment(model, model.calendar().last_of(year as usize))?.closes_in)
+        }
+        Variable::Tax(year) | Variable::Losses(year) => Some(model.calendar().last_of(year as usize)),
         Variable::FundingGap | Variable::Excess(_) | Variable::Lack(_) => None,
     }
 }

@@ -13,7 +13,6 @@ const UNLIMITED: Option<f64> = Some(f64::INFINITY);
 /// `None`, with no terms, where this model has no use for it.
 pub(super) fn add_terms(effect: &mut Effect<'_>, task: &Task<'_>, worth: &Worth, variable: Variable) -> Option<f64> {
     let model = task.model;
-    let last_of = |year: u32| Period((year + 1) * model.calendar().seasons() as u32 - 1);
     let is_taxed = model.finance().tax_rate() > 0.0;
     match variable {
         Variable::Flow(flow, period) => {
@@ -60,16 +59,16 @@ pub(super) fn add_terms(effect: &mut Effect<'_>, task: &Task<'_>, worth: &Worth,
             UNLIMITED
         }
         Variable::Untaken(resource, year) => {
-            let commitment = resource.commitment(model, last_of(year));
+            let commitment = resource.commitment(model, model.calendar().last_of(year as usize));
             effect.untaken(resource, &commitment.filter(|commitment| commitment.closes_in >= task.state.period)?);
             UNLIMITED
         }
         Variable::Tax(year) if is_taxed => {
-            effect.tax(last_of(year));
+            effect.tax(model.calendar().last_of(year as usize));
             UNLIMITED
         }
         Variable::Losses(year) if is_taxed => {
-            effect.losses(last_of(year));
+            effect.losses(model.calendar().last_of(year as usize));
             UNLIMITED
         }
         Variable::Cash(_) | Variable::Debt(_) | Variable::Overdraft(_) | Variable::Tax(_) | Variable::Losses(_) => None,
