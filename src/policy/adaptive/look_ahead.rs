@@ -171,12 +171,12 @@ impl Policy for LookAhead {
 
 /// By period: the state that a plan starts it in, on the forecast.
 fn states(model: &Model, plan: &Plan) -> Result<Vec<State>> {
-    struct Recorder<'a> {
+    struct StateRecorder<'a> {
         policy: Fixed<'a>,
         states: Vec<State>,
     }
 
-    impl Policy for Recorder<'_> {
+    impl Policy for StateRecorder<'_> {
         fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
             self.states.push(expected_state(situation));
             self.policy.decide(situation, flows)
@@ -187,7 +187,7 @@ fn states(model: &Model, plan: &Plan) -> Result<Vec<State>> {
         }
     }
 
-    let mut recorder = Recorder { policy: Fixed::new(plan), states: Vec::new() };
+    let mut recorder = StateRecorder { policy: Fixed::new(plan), states: Vec::new() };
     play(model, model, plan.design(), &mut recorder)?;
     Ok(recorder.states)
 }

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::end_value::{EndValue, PIECES};
-use super::layout::{Carried, Hedge, Layout};
 use super::penalties::{HEDGE_WEIGHT, weight};
 use super::samples::{Lesson, mean_price};
+use super::template::{Carried, Hedge, Template};
 use crate::model::Period;
 use crate::network::Resource;
 use crate::plan::Flows;
@@ -64,7 +64,7 @@ pub(super) struct Window {
     pub numbers: Numbers,
     pub rows: Vec<Row>,
     pub row_units: Vec<f64>,
-    /// For each of the first columns: its position among the layout's candidates.
+    /// For each of the first columns: its position among the template's candidates.
     pub candidates: Vec<usize>,
     pub varying: Vec<usize>,
     pub places: FxHashMap<Limit, Place>,
@@ -76,9 +76,9 @@ pub(super) struct Window {
 
 impl Window {
     /// From the task's first period, with the numbers of its model.
-    pub fn new(layout: &Layout, task: &Task<'_>, end: Period, lessons: &[Lesson]) -> Option<Self> {
-        let is_in = |&position: &usize| layout.candidates[position].last >= task.state.period;
-        let count = layout.candidates.partition_point(|candidate| candidate.first < end);
+    pub fn new(template: &Template, task: &Task<'_>, end: Period, lessons: &[Lesson]) -> Option<Self> {
+        let is_in = |&position: &usize| template.candidates[position].last >= task.state.period;
+        let count = template.candidates.partition_point(|candidate| candidate.first < end);
         let mut window = Self {
             end,
             pattern: Pattern::default(),
@@ -92,25 +92,25 @@ impl Window {
             slacks: Vec::new(),
             margins: Vec::new(),
         };
-        window.add_rows(layout, task.state.period, lessons);
-        window.scale_rows(layout);
-        window.add_candidates(layout);
-        window.add_slacks(layout, task);
+        window.add_rows(template, task.state.period, lessons);
+        window.scale_rows(template);
+        window.add_candidates(template);
+        window.add_slacks(template, task);
         window.add_pieces();
         let mut numbers = window.numbers.clone();
-        window.fill(layout, task, &News::default(), &mut numbers, &mut Vec::new())?;
+        window.fill(template, task, &News::default(), &mut numbers, &mut Vec::new())?;
         Some(Self { numbers, ..window })
     }
 
-    fn add_rows(&mut self, layout: &Layout, first: Period, lessons: &[Lesson]) {
+    fn add_rows(&mut self, template: &Template, first: Period, lessons: &[Lesson]) {
         let end = self.end;
         let mut carried_rows: FxHashMap<Carried, Option<u32>> = FxHashMap::default();
-        for &(limit, _) in self.candidates.iter().flat_map(|&position| &layout.candidates[position].entries) {
+        for &(limit, _) in self.candidates.iter().flat_map(|&position| &template.candidates[position].entries) {
             if self.places.contains_key(&limit) {
                 continue;
             }
             let mut place = Place::default();
-            let row = match layout.rows.get(&limit) {
+            let row = match template.rows.get(&limit) {
                 None => None,
                 // The bill for a harvest that closes late in some futures is past in the others.
                 Some(_) if matches!(limit, Limit::Cash(period) if period < first) => None,
@@ -122,9 +122,9 @@ impl Window {
             };
             place.row = row.map(|_| self.rows.len() as u32);
             self.rows.extend(row);
-            if let Some(carried) = layout.carried(limit, end) {
+            if let Some(carried) = template.carried(limit, end) {
                 carried_rows.entry(carried).or_insert_with(|| {
-                    let value = EndValue::learn(layout, lessons, carried, end)?;
+                    let value = EndValue::learn(template, lessons, carried, end)?;
                     self.end_values.push(PlacedValue { value, row: self.rows.len(), first_column: 0 });
                     self.rows.push(Row::Carried(carried));
                     Some(self.rows.len() as u32 - 1)
@@ -133,32 +133,32 @@ impl Window {
             self.places.insert(limit, place);
         }
         // A constant may count towards what is carried through a row that none of the window's columns is in.
-        for &limit in layout.rows.keys() {
-            if let Some(&row) = layout.carried(limit, end).and_then(|carried| carried_rows.get(&carried)) {
+        for &limit in template.rows.keys() {
+            if let Some(&row) = template.carried(limit, end).and_then(|carried| carried_rows.get(&carried)) {
                 self.places.entry(limit).or_default().carried_row = row;
             }
         }
         self.numbers.rows = vec![Bounds::FREE; self.rows.len()];
     }
 
-    fn scale_rows(&mut self, layout: &Layout) {
+    fn scale_rows(&mut self, template: &Template) {
         let mut ranges = vec![CoefficientRange::EMPTY; self.rows.len()];
-        for candidate in self.candidates.iter().map(|&position| &layout.candidates[position]) {
+        for candidate in self.candidates.iter().map(|&position| &template.candidates[position]) {
             for (limit, coefficient) in &candidate.entries {
                 self.places[limit].rows().for_each(|row| ranges[row].include(coefficient * candidate.unit));
             }
         }
         let unit = |(row, range): (&Row, CoefficientRange)| match *row {
-            Row::Whole(limit) | Row::Shared(limit) if limit.is_money() => layout.units.money,
-            Row::Carried(Carried::Cash) => layout.units.money,
+            Row::Whole(limit) | Row::Shared(limit) if limit.is_money() => template.units.money,
+            Row::Carried(Carried::Cash) => template.units.money,
             _ => range.unit(),
         };
         self.row_units = self.rows.iter().zip(ranges).map(unit).collect();
     }
 
-    fn add_candidates(&mut self, layout: &Layout) {
+    fn add_candidates(&mut self, template: &Template) {
         for (column, &position) in self.candidates.iter().enumerate() {
-            let candidate = &layout.candidates[position];
+            let candidate = &template.candidates[position];
             let mut rows: Vec<u32> = candidate
                 .entries
                 .iter()
@@ -173,18 +173,18 @@ impl Window {
         let mut numbers = std::mem::take(&mut self.numbers);
         numbers.elements = vec![0.0; self.pattern.rows.len()];
         for (column, &position) in self.candidates.iter().enumerate() {
-            let candidate = &layout.candidates[position];
+            let candidate = &template.candidates[position];
             let elements = &mut numbers.elements[self.pattern.span(column)];
             let later_cost = self.scale_entries(column, &candidate.entries, candidate.unit, elements).unwrap_or(0.0);
-            numbers.costs.push((candidate.cost + later_cost) * candidate.unit / layout.units.money);
+            numbers.costs.push((candidate.cost + later_cost) * candidate.unit / template.units.money);
             numbers.uppers.push(candidate.upper / candidate.unit);
         }
         self.numbers = numbers;
     }
 
     /// Each is counted in the unit of its row.
-    fn add_slacks(&mut self, layout: &Layout, task: &Task<'_>) {
-        let of_resource = |resource| layout.worth.of_resource(resource, task.model, &layout.units);
+    fn add_slacks(&mut self, template: &Template, task: &Task<'_>) {
+        let of_resource = |resource| template.worth.of_resource(resource, task.model, &template.units);
         let before_any_news = Task { knows_today: false, ..*task };
         for row in 0..self.rows.len() {
             let (Row::Whole(limit) | Row::Shared(limit)) = self.rows[row] else { continue };
@@ -193,12 +193,12 @@ impl Window {
                     (Breach::MinimumStock, 1.0, of_resource(resource))
                 }
                 Limit::LeastUse(resource) => (Breach::OutsourceShare, 1.0, of_resource(resource)),
-                Limit::SafetyStock(product, _) if layout.hedge == Hedge::RequiredDemand => {
-                    let cost = HEDGE_WEIGHT * layout.worth.of_item(product.into());
-                    self.add_column(row, 1.0, cost * self.row_units[row] / layout.units.money);
+                Limit::SafetyStock(product, _) if template.hedge == Hedge::RequiredDemand => {
+                    let cost = HEDGE_WEIGHT * template.worth.of_item(product.into());
+                    self.add_column(row, 1.0, cost * self.row_units[row] / template.units.money);
                     continue;
                 }
-                Limit::SafetyStock(product, _) => (Breach::SafetyStock, 1.0, layout.worth.of_item(product.into())),
+                Limit::SafetyStock(product, _) => (Breach::SafetyStock, 1.0, template.worth.of_item(product.into())),
                 Limit::Reserve(_) | Limit::BaseReserve(_) => (Breach::CashReserve, -1.0, 1.0),
                 Limit::Use(resource, _) | Limit::YearlyUse(resource, _) if before_any_news.margin(limit).is_some() => {
                     self.margins.push(Margin { limit, row, column: self.pattern.columns() });
@@ -207,7 +207,7 @@ impl Window {
                 _ => continue,
             };
             self.slacks.push(self.pattern.columns());
-            self.add_column(row, sign, weight(breach) * worth * self.row_units[row] / layout.units.money);
+            self.add_column(row, sign, weight(breach) * worth * self.row_units[row] / template.units.money);
         }
     }
 
@@ -252,12 +252,12 @@ impl Window {
     }
 
     /// A solution's flows in so many periods from the first.
-    pub fn flows(&self, layout: &Layout, values: &[f64], first: Period, periods: usize) -> Vec<Flows> {
+    pub fn flows(&self, template: &Template, values: &[f64], first: Period, periods: usize) -> Vec<Flows> {
         let mut flows = vec![Flows::default(); periods];
         for (&position, &value) in
             self.candidates.iter().zip(values).filter(|(_, value)| **value > SOLVER_TOLERANCE / 10.0)
         {
-            let candidate = &layout.candidates[position];
+            let candidate = &template.candidates[position];
             if let Variable::Flow(flow, period) = candidate.variable
                 && let Some(flows) = flows.get_mut(period.index() - first.index())
             {

@@ -3,9 +3,9 @@
 //! The worth of a unit more falls in steps as more is left. The steps lie around a target, which is what the best flows
 //! leave in sampled futures with the same news, and their heights are those futures' dual prices.
 
-use super::layout::{Carried, Layout};
 use super::regression::{Fit, mean};
 use super::samples::{Lesson, mean_price, usual};
+use super::template::{Carried, Template};
 use crate::model::Period;
 
 /// The side of the target on which each piece lies: the nearer and the further one above, then those below.
@@ -38,12 +38,12 @@ pub(super) struct EndValue {
 
 impl EndValue {
     /// `None` where there is nothing to learn from.
-    pub fn learn(layout: &Layout, lessons: &[Lesson], carried: Carried, end: Period) -> Option<Self> {
+    pub fn learn(template: &Template, lessons: &[Lesson], carried: Carried, end: Period) -> Option<Self> {
         let left = |lesson: &Lesson| {
-            let amount = carried.amount(&layout.task(&lesson.sample.model, &lesson.start), end)?;
+            let amount = carried.amount(&template.task(&lesson.sample.model, &lesson.start), end)?;
             Some(amount - lesson.taken(carried, end))
         };
-        let features_of = |lesson: &Lesson| lesson.sample.news.around(end, layout.model.calendar());
+        let features_of = |lesson: &Lesson| lesson.sample.news.around(end, template.model.calendar());
         let amounts: Vec<f64> = lessons.iter().map(left).collect::<Option<_>>()?;
         let features: Vec<Vec<f64>> = lessons.iter().map(features_of).collect();
         let target = Fit::new(&features, &amounts);

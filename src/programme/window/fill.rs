@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::build::{Margin, PlacedValue, Row, Window};
 use super::end_value::Piece;
-use super::layout::Layout;
+use super::template::Template;
 use super::terms::{Given, add_terms};
 use crate::programme::completion::Task;
 use crate::programme::effect::Effect;
@@ -17,16 +17,16 @@ impl Window {
     /// `None` where the task has a term that the window has no place for.
     pub fn fill(
         &self,
-        layout: &Layout,
+        template: &Template,
         task: &Task<'_>,
         news: &News,
         numbers: &mut Numbers,
         changed: &mut Vec<usize>,
     ) -> Option<()> {
-        self.fill_columns(layout, task, numbers, changed)?;
-        self.fill_rows(layout, task, numbers);
+        self.fill_columns(template, task, numbers, changed)?;
+        self.fill_rows(template, task, numbers);
         self.keep_margins(task, numbers);
-        self.fill_end_values(layout, news, numbers);
+        self.fill_end_values(template, news, numbers);
         for (bounds, unit) in numbers.rows.iter_mut().zip(&self.row_units) {
             bounds.lower /= unit;
             bounds.upper /= unit;
@@ -36,23 +36,23 @@ impl Window {
 
     fn fill_columns(
         &self,
-        layout: &Layout,
+        template: &Template,
         task: &Task<'_>,
         numbers: &mut Numbers,
         changed: &mut Vec<usize>,
     ) -> Option<()> {
         let mut effect = Effect::new(task.model, Some(task.plan.design()));
         for &column in &self.varying {
-            let candidate = &layout.candidates[self.candidates[column]];
+            let candidate = &template.candidates[self.candidates[column]];
             effect.clear();
-            let Some(upper) = add_terms(&mut effect, task, &layout.worth, candidate.variable) else {
+            let Some(upper) = add_terms(&mut effect, task, &template.worth, candidate.variable) else {
                 numbers.uppers[column] = 0.0;
                 continue;
             };
             let span = self.pattern.span(column);
             let mut elements: SmallVec<[f64; 32]> = smallvec![0.0; span.len()];
             let later_cost = self.scale_entries(column, &effect.entries, candidate.unit, &mut elements)?;
-            numbers.costs[column] = (effect.cost + later_cost) * candidate.unit / layout.units.money;
+            numbers.costs[column] = (effect.cost + later_cost) * candidate.unit / template.units.money;
             numbers.uppers[column] = upper / candidate.unit;
             if numbers.elements[span.clone()] != elements[..] {
                 numbers.elements[span].copy_from_slice(&elements);
@@ -63,13 +63,13 @@ impl Window {
     }
 
     /// Not yet scaled.
-    fn fill_rows(&self, layout: &Layout, task: &Task<'_>, numbers: &mut Numbers) {
+    fn fill_rows(&self, template: &Template, task: &Task<'_>, numbers: &mut Numbers) {
         for (row, filled) in self.rows.iter().zip(&mut numbers.rows) {
             let bounds = match *row {
                 Row::Shared(Limit::Balance(stock, period)) => {
                     stock.sale(task.model, period).and_then(|sale| Bounds::at_most(sale.most(sale.demand)))
                 }
-                Row::Whole(limit) | Row::Shared(limit) => layout.hedge.bounds(task, limit),
+                Row::Whole(limit) | Row::Shared(limit) => template.hedge.bounds(task, limit),
                 Row::Carried(carried) => carried.amount(task, self.end).and_then(Bounds::exactly),
             };
             *filled = bounds.unwrap_or(Bounds::FREE);
@@ -101,8 +101,8 @@ impl Window {
         }
     }
 
-    fn fill_end_values(&self, layout: &Layout, news: &News, numbers: &mut Numbers) {
-        let features = news.around(self.end, layout.model.calendar());
+    fn fill_end_values(&self, template: &Template, news: &News, numbers: &mut Numbers) {
+        let features = news.around(self.end, template.model.calendar());
         for PlacedValue { value, row, first_column } in &self.end_values {
             let target = value.target(&features);
             numbers.rows[*row].lower -= target;
@@ -110,7 +110,7 @@ impl Window {
             let unit = self.row_units[*row];
             let is_limited = numbers.rows[*row].upper.is_finite();
             for (column, Piece { width, cost }) in (*first_column..).zip(value.pieces(&features)) {
-                numbers.costs[column] = cost * unit / layout.units.money;
+                numbers.costs[column] = cost * unit / template.units.money;
                 numbers.uppers[column] = if is_limited { width / unit } else { 0.0 };
             }
         }

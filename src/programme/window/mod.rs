@@ -7,18 +7,18 @@
 mod build;
 mod end_value;
 mod fill;
-mod layout;
 mod penalties;
 mod regression;
 mod samples;
+mod template;
 mod terms;
 
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
-pub(crate) use layout::Hedge;
 pub(crate) use samples::Sample;
+pub(crate) use template::Hedge;
 
 use super::completion::Task;
 use super::simplex::{Numbers, Simplex, Solution, Start, solve_with_clp};
@@ -27,8 +27,8 @@ use crate::plan::Flows;
 use crate::simulate::news::News;
 use crate::simulate::state::State;
 use build::Window;
-use layout::Layout;
 use samples::Lesson;
+use template::Template;
 
 /// A window spans as many periods as have this many rows. A longer one decides only a little better, and a pivot's time
 /// grows with its rows.
@@ -64,7 +64,7 @@ thread_local! {
 
 /// The windows of one plan, one for each period to start in.
 pub(crate) struct Windows {
-    layout: Layout,
+    template: Template,
     /// In periods.
     length: usize,
     lessons: Vec<Lesson>,
@@ -83,25 +83,25 @@ impl Windows {
         extremes: &[Model],
         sample: impl Fn(usize) -> Sample + Sync,
     ) -> Self {
-        let layout = Layout::new(task, hedge, extremes);
+        let template = Template::new(task, hedge, extremes);
         let periods = states.len();
-        let rows_a_period = layout.row_count().div_ceil(periods).max(1);
+        let rows_a_period = template.row_count().div_ceil(periods).max(1);
         let length = (USUAL_ROWS / rows_a_period).max((MOST_ROWS / rows_a_period).clamp(2, SHORT_LENGTH));
         let lessons =
-            if length < periods { samples::solve(&layout, sample_count(&layout), sample) } else { Vec::new() };
+            if length < periods { samples::solve(&template, sample_count(&template), sample) } else { Vec::new() };
         let prepared = (0..periods).map(|_| OnceLock::new()).collect();
-        Self { layout, length, lessons, states: states.to_vec(), prepared }
+        Self { template, length, lessons, states: states.to_vec(), prepared }
     }
 
     /// How many futures it is worth solving a model of this size in.
     pub fn sample_count(&self) -> usize {
-        sample_count(&self.layout)
+        sample_count(&self.template)
     }
 
     fn prepare(&self, first: Period) -> Option<Prepared> {
         let end = Period::from_index(self.states.len().min(first.index() + self.length));
-        let task = Task { knows_today: true, ..self.layout.task(&self.layout.model, &self.states[first.index()]) };
-        let window = Window::new(&self.layout, &task, end, &self.lessons)?;
+        let task = Task { knows_today: true, ..self.template.task(&self.template.model, &self.states[first.index()]) };
+        let window = Window::new(&self.template, &task, end, &self.lessons)?;
         let solution = solve_with_clp(&window.pattern, &window.numbers, None)?;
         let is_small = window.numbers.rows.len() <= MOST_ROWS_TO_INVERT;
         let start = is_small.then(|| Start::new(&window.pattern, &window.numbers, &solution.basis));
@@ -120,19 +120,19 @@ impl Windows {
         WORKSPACE.with_borrow_mut(|Workspace { numbers, changed, simplex }| {
             numbers.copy_from(&window.numbers);
             changed.clear();
-            window.fill(&self.layout, task, news, numbers, changed)?;
+            window.fill(&self.template, task, news, numbers, changed)?;
             let pivoted = start.as_ref().and_then(|start| simplex.solve(&window.pattern, start, numbers, changed));
             if let Some(values) = pivoted {
-                return Some(window.flows(&self.layout, values, first, periods));
+                return Some(window.flows(&self.template, values, first, periods));
             }
             let values = solve_with_clp(&window.pattern, numbers, Some(&solution.basis))?.values;
-            Some(window.flows(&self.layout, &values, first, periods))
+            Some(window.flows(&self.template, &values, first, periods))
         })
     }
 }
 
-fn sample_count(layout: &Layout) -> usize {
-    (SAMPLED_ROWS / layout.row_count().max(1)).clamp(*SAMPLES.start(), *SAMPLES.end())
+fn sample_count(template: &Template) -> usize {
+    (SAMPLED_ROWS / template.row_count().max(1)).clamp(*SAMPLES.start(), *SAMPLES.end())
 }
 
 #[cfg(test)]
@@ -172,7 +172,7 @@ mod tests {
             };
             let periods = forecast.calendar().period_count();
             let windows = Windows {
-                layout: Layout::new(&task, Hedge::None, &[scaled(&forecast, 0.5)]),
+                template: Template::new(&task, Hedge::None, &[scaled(&forecast, 0.5)]),
                 length: periods,
                 lessons: Vec::new(),
                 states: vec![start.clone(); periods],

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::build::{Row, Window};
-use super::layout::{Carried, Layout};
+use super::template::{Carried, Template};
 use super::terms::{Given, add_terms};
 use crate::model::{Model, Period};
 use crate::programme::effect::Effect;
@@ -55,10 +55,10 @@ pub(super) fn mean_price(lessons: &[Lesson], limit: Limit) -> f64 {
 }
 
 /// The lessons of `count` samples, less any that the solver fails on.
-pub(super) fn solve(layout: &Layout, count: usize, sample: impl Fn(usize) -> Sample + Sync) -> Vec<Lesson> {
-    let model = &layout.model;
+pub(super) fn solve(template: &Template, count: usize, sample: impl Fn(usize) -> Sample + Sync) -> Vec<Lesson> {
+    let model = &template.model;
     let start = State::initial(model);
-    let Some(whole) = Window::new(layout, &layout.task(model, &start), model.calendar().last().next(), &[]) else {
+    let Some(whole) = Window::new(template, &template.task(model, &start), model.calendar().last().next(), &[]) else {
         return Vec::new();
     };
     let Some(forecast) = solve_with_clp(&whole.pattern, &whole.numbers, None) else { return Vec::new() };
@@ -66,12 +66,12 @@ pub(super) fn solve(layout: &Layout, count: usize, sample: impl Fn(usize) -> Sam
         let sample = sample(number);
         let start = State::initial(&sample.model);
         let mut numbers = whole.numbers.clone();
-        whole.fill(layout, &layout.task(&sample.model, &start), &sample.news, &mut numbers, &mut Vec::new())?;
+        whole.fill(template, &template.task(&sample.model, &start), &sample.news, &mut numbers, &mut Vec::new())?;
         let solution = solve_with_clp(&whole.pattern, &numbers, Some(&forecast.basis))?;
         Some(Lesson {
-            breaks_a_rule: breaks_a_rule(layout, &whole, &sample.model, &solution),
-            prices: prices(layout, &whole, &solution),
-            taken: taken(layout, &sample.model, &start, &solution),
+            breaks_a_rule: breaks_a_rule(template, &whole, &sample.model, &solution),
+            prices: prices(template, &whole, &solution),
+            taken: taken(template, &sample.model, &start, &solution),
             sample,
             start,
         })
@@ -79,8 +79,8 @@ pub(super) fn solve(layout: &Layout, count: usize, sample: impl Fn(usize) -> Sam
     (0..count).into_par_iter().filter_map(learn).collect()
 }
 
-fn breaks_a_rule(layout: &Layout, whole: &Window, model: &Model, solution: &Solution) -> bool {
-    let is_a_breach = |column: usize| match layout.candidates.get(column).map(|candidate| candidate.variable) {
+fn breaks_a_rule(template: &Template, whole: &Window, model: &Model, solution: &Solution) -> bool {
+    let is_a_breach = |column: usize| match template.candidates.get(column).map(|candidate| candidate.variable) {
         Some(Variable::Unmet(stock, period)) => stock.sale(model, period).is_some_and(|sale| sale.is_required()),
         Some(Variable::Overdraft(_)) => true,
         Some(_) => false,
@@ -89,36 +89,36 @@ fn breaks_a_rule(layout: &Layout, whole: &Window, model: &Model, solution: &Solu
     (0..whole.pattern.columns()).any(|column| solution.values[column] > SOLVER_TOLERANCE && is_a_breach(column))
 }
 
-fn prices(layout: &Layout, whole: &Window, solution: &Solution) -> FxHashMap<Limit, f64> {
+fn prices(template: &Template, whole: &Window, solution: &Solution) -> FxHashMap<Limit, f64> {
     let mut prices = FxHashMap::default();
     for ((row, unit), &dual) in whole.rows.iter().zip(&whole.row_units).zip(&solution.duals) {
         if let Row::Whole(limit) = *row
             && dual != 0.0
         {
-            prices.insert(limit, -dual * layout.units.money / unit);
+            prices.insert(limit, -dual * template.units.money / unit);
         }
     }
     prices
 }
 
-fn taken(layout: &Layout, model: &Model, start: &State, solution: &Solution) -> Vec<FxHashMap<Carried, f64>> {
-    let task = layout.task(model, start);
+fn taken(template: &Template, model: &Model, start: &State, solution: &Solution) -> Vec<FxHashMap<Carried, f64>> {
+    let task = template.task(model, start);
     let terms: RefCell<Vec<(Limit, f64)>> = RefCell::default();
     let mut given = Given::new(&task, |limit, amount| terms.borrow_mut().push((limit, amount)));
     let mut effect = Effect::new(model, Some(task.plan.design()));
-    let mut columns = layout.candidates.iter().zip(&solution.values).filter(|(_, value)| **value > 0.0).peekable();
+    let mut columns = template.candidates.iter().zip(&solution.values).filter(|(_, value)| **value > 0.0).peekable();
     let mut taken = vec![FxHashMap::default()];
     for period in model.calendar().periods() {
         given.add_period(period);
         let mut terms = terms.borrow_mut();
         while let Some((candidate, value)) = columns.next_if(|(candidate, _)| candidate.first == period) {
             effect.clear();
-            add_terms(&mut effect, &task, &layout.worth, candidate.variable);
+            add_terms(&mut effect, &task, &template.worth, candidate.variable);
             terms.extend(effect.entries.iter().map(|&(limit, entry)| (limit, entry * value * candidate.unit)));
         }
         let mut so_far: FxHashMap<Carried, f64> = FxHashMap::default();
         terms.retain(|&(limit, amount)| {
-            let carried = layout.carried(limit, period.next());
+            let carried = template.carried(limit, period.next());
             carried.inspect(|&carried| *so_far.entry(carried).or_default() += amount).is_some()
         });
         taken.push(so_far);

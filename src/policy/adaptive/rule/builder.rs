@@ -4,10 +4,10 @@
 //! order and every switch here follows from the forecast alone, and never from what happens to be kept.
 
 use super::cash_ahead::CashAhead;
+use super::course::{HarvestUse, PlannedCourse};
 use super::decider::ROUNDING;
 use super::deliveries::DeliveryBuilder;
 use super::facts::{PeriodFacts, StockFacts};
-use super::outlook::{HarvestUse, Outlook};
 use super::steps::Step;
 use super::stock_values::{LaterRemedies, StockUses};
 use super::tables::{
@@ -38,9 +38,9 @@ impl AdaptiveTables {
     pub fn new(model: &Model, plan: &Plan, reference: &Outcome, binder: &mut dyn Binder) -> Self {
         let design = plan.design();
         let places = Places::of(model, design);
-        let outlook = Outlook::new(model, plan, reference);
+        let course = PlannedCourse::new(model, plan, reference);
         let stage = |period| {
-            PeriodBuilder { model, design, reference, places: &places, outlook: &outlook, binder, period }.stage()
+            PeriodBuilder { model, design, reference, places: &places, course: &course, binder, period }.stage()
         };
         let (mut stages, facts): (Vec<_>, Vec<_>) = model.calendar().periods().map(stage).unzip();
         for (period, stage) in model.calendar().periods().zip(&mut stages) {
@@ -52,7 +52,7 @@ impl AdaptiveTables {
             for (stock, plan) in stage.stocks.iter_mut().enumerate() {
                 plan.uses = StockUses::new(model, stock, ahead);
             }
-            stage.cash_ahead = CashAhead::new(model, &outlook, ahead, binder);
+            stage.cash_ahead = CashAhead::new(model, &course, ahead, binder);
             stage.outsources_for_declined =
                 ahead.iter().take(model.finance().payment_delay() + 1).any(|facts| facts.is_short_of_cash);
         }
@@ -65,7 +65,7 @@ struct PeriodBuilder<'a> {
     design: &'a Design,
     reference: &'a Outcome,
     places: &'a Places,
-    outlook: &'a Outlook<'a>,
+    course: &'a PlannedCourse<'a>,
     binder: &'a mut dyn Binder,
     period: Period,
 }
@@ -112,12 +112,12 @@ impl PeriodBuilder<'_> {
         let mut planned = Vec::new();
         let mut neediest = Vec::new();
         let mut by_plant = vec![Vec::new(); model.plants().len()];
-        let mut facts = PeriodFacts::new(model, design, self.outlook, places, period);
+        let mut facts = PeriodFacts::new(model, design, self.course, places, period);
         for (dc, product) in places.stocks() {
             let stock_facts = &mut facts.stocks[stocks.len()];
-            let ceiling = self.outlook.ceiling(dc, product, period);
+            let ceiling = self.course.ceiling(dc, product, period);
             let first = paths.len();
-            let raw_unit_saving = self.outlook.saving(dc, product, period);
+            let raw_unit_saving = self.course.saving(dc, product, period);
             let mut costs = Vec::new();
             let mut rooms = Vec::new();
             let costed_paths = self.paths(dc, product, &offers);
@@ -165,17 +165,17 @@ impl PeriodBuilder<'_> {
         let today = model.at(period);
         let forecast_capacity =
             |plant| design.open_level(plant, period).map_or(0.0, |level| today.capacity(plant, level));
-        facts.share_out_spare_capacity(model, self.outlook);
+        facts.share_out_spare_capacity(model, self.course);
         let stage = AdaptivePeriod {
             cash_ahead: None,
             forecast_capacities: model.plants().map(forecast_capacity).collect(),
             capacity_roundings: model.plants().map(forecast_capacity).map(rounding_of).collect(),
             outsources_for_declined: false,
-            cash_reserve: self.outlook.reserve_kept(period),
+            cash_reserve: self.course.reserve_kept(period),
             interest_until_paid: facts.interest_rate * (model.finance().payment_delay() + 1) as f64,
             site_costs: self.binder.value(Query::SiteCosts, period),
-            commitments: self.outlook.commitments(period),
-            cash_kept: self.outlook.cash_kept(period),
+            commitments: self.course.commitments(period),
+            cash_kept: self.course.cash_kept(period),
             products: model.products().map(|product| self.product(product)).collect(),
             capacities: model.plants().map(|plant| bind_capacity(self.binder, design, plant, period)).collect(),
             centres: places.centres.iter().map(|&dc| CentreTerms::bind(self.binder, design, dc, period)).collect(),
@@ -206,9 +206,9 @@ impl PeriodBuilder<'_> {
         if costed.planned > 0.0 {
             facts.made.push(Step { price: costed.cost, quantity: costed.planned * costed.product_yield });
         }
-        let has_supply = self.outlook.spare_supply(supplier, self.model.material(product), self.period) > 0.0;
+        let has_supply = self.course.spare_supply(supplier, self.model.material(product), self.period) > 0.0;
         let has_capacity =
-            self.outlook.spare(Resource::Capacity(plant), self.period) > 0.0 || self.model.raw_volume(product) == 0.0;
+            self.course.spare(Resource::Capacity(plant), self.period) > 0.0 || self.model.raw_volume(product) == 0.0;
         if has_supply && has_capacity {
             facts.cheapest_unused = facts.cheapest_unused.min(costed.cost);
             if costed.cost < ceiling {
@@ -249,7 +249,7 @@ impl PeriodBuilder<'_> {
             later_demand: self
                 .binder
                 .sum(Query::LaterDemand(product, period.index() + 1..calendar.period_count()), period),
-            later_outsourcing: self.outlook.later_outsourcing(product, period),
+            later_outsourcing: self.course.later_outsourcing(product, period),
         }
     }
 
@@ -260,7 +260,7 @@ impl PeriodBuilder<'_> {
         StockPlan {
             product: product.index(),
             target: self.target(dc, product),
-            replaceable: self.outlook.replaceable(dc, product, self.period),
+            replaceable: self.course.replaceable(dc, product, self.period),
             uses: StockUses::default(),
             cheapest_unused: f64::INFINITY,
             ceiling,
@@ -276,11 +276,11 @@ impl PeriodBuilder<'_> {
 
     fn target(&mut self, dc: DcId, product: ProductId) -> Sum {
         let held = self.reference.stock(self.period, dc, product);
-        let covered = self.outlook.covered(product, self.period).filter(|_| held > 0.0).map(Period::from_index);
+        let covered = self.course.covered(product, self.period).filter(|_| held > 0.0).map(Period::from_index);
         let mut expected = Sum::default();
         let mut planned = 0.0;
         for later in covered {
-            for sent in self.outlook.deliveries(dc, product, later) {
+            for sent in self.course.deliveries(dc, product, later) {
                 let cell = [sent.customer.0, product.0, 0, 0];
                 let mut demand = self.binder.value(Query::LaterCell(Column::Demand, cell, later), self.period);
                 if sent.is_cut_short {
@@ -306,11 +306,11 @@ impl PeriodBuilder<'_> {
             model.suppliers().flat_map(|s| model.materials().map(move |m| (s, m))).filter(|_| any_open)
         {
             // A harvest that comes early or late is on sale when the forecast has no price for it.
-            let Some(price) = self.outlook.nearest_price(supplier, material, period) else { continue };
+            let Some(price) = self.course.nearest_price(supplier, material, period) else { continue };
             let terms = SupplyTerms::bind(self.binder, model, supplier, material, period);
             if !terms.availability.is_always(0.0) {
                 let HarvestUse { later_use, irreplaceable, is_used_up } =
-                    self.outlook.harvest_use(supplier, material, period);
+                    self.course.harvest_use(supplier, material, period);
                 let today = model.at(period);
                 let is_expected =
                     today.supply_price(supplier, material).is_some() && today.availability(supplier, material) > 0.0;

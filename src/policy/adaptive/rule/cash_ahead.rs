@@ -1,8 +1,8 @@
 //! The adaptive rule: whether the next periods will have the cash that they need.
 
+use super::course::PlannedCourse;
 use super::decider::{Decider, Liquidity};
 use super::facts::PeriodFacts;
-use super::outlook::Outlook;
 use super::steps::Step;
 use crate::model::schema::Column;
 use crate::model::{Model, ProductId};
@@ -66,23 +66,28 @@ pub(super) struct SpareCash {
 
 impl CashAhead {
     /// `ahead` starts with today.
-    pub fn new(model: &Model, outlook: &Outlook<'_>, ahead: &[PeriodFacts], binder: &mut dyn Binder) -> Option<Self> {
+    pub fn new(
+        model: &Model,
+        course: &PlannedCourse<'_>,
+        ahead: &[PeriodFacts],
+        binder: &mut dyn Binder,
+    ) -> Option<Self> {
         let credit = Some(model.finance().credit_limit()).filter(|credit| credit.is_finite())?;
-        let ledger = &outlook.reference.ledger[ahead[0].period.index()..];
+        let ledger = &course.reference.ledger[ahead[0].period.index()..];
         let unused = |position: usize| ledger[position].low_cash + credit;
         let unpaid = 1..ahead.len().min(model.finance().payment_delay().max(1) + 1);
         let periods = unpaid.min_by(|&a, &b| unused(a).total_cmp(&unused(b)))?;
         let products: Vec<_> = model
             .products()
-            .map(|product| ProductAhead::new(model, product, &ahead[1..=periods], outlook.reference))
+            .map(|product| ProductAhead::new(model, product, &ahead[1..=periods], course.reference))
             .collect();
         let optional_savings: f64 = products.iter().map(|next| next.optional_savings).sum();
         let required_savings: f64 = products.iter().map(|next| next.required_savings).sum();
         Some(Self {
             periods,
             needed: unused(0) + ledger[0].received - unused(periods).max(0.0),
-            reserve: outlook.reserve_kept(ahead[periods].period),
-            rise_in_prices: rise_in_prices(model, outlook.reference, &ahead[..=periods], binder),
+            reserve: course.reserve_kept(ahead[periods].period),
+            rise_in_prices: rise_in_prices(model, course.reference, &ahead[..=periods], binder),
             spent: products.iter().map(|next| next.spent).sum(),
             optional_savings: optional_savings * SAVINGS_COUNTED_ON,
             all_savings: (optional_savings + required_savings) * SAVINGS_COUNTED_ON,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::outlook::Outlook;
+use super::course::PlannedCourse;
 use super::steps::Step;
 use crate::model::{DcId, Model, Period, PlantId, ProductId, SupplierId};
 use crate::network::{Resource, Stock};
@@ -51,9 +51,9 @@ pub(super) struct StockFacts {
 
 impl PeriodFacts {
     /// All but what follows from the paths.
-    pub fn new(model: &Model, design: &Design, outlook: &Outlook<'_>, places: &Places, period: Period) -> Self {
+    pub fn new(model: &Model, design: &Design, course: &PlannedCourse<'_>, places: &Places, period: Period) -> Self {
         let today = model.at(period);
-        let reference = outlook.reference;
+        let reference = course.reference;
         let of_stock = |(dc, product): (DcId, ProductId)| {
             let plants = model.plants().filter(|&plant| design.level(plant).is_some());
             let transfer_cost = plants.filter_map(|plant| today.transfer_cost(plant, dc, product)).reduce(f64::min);
@@ -61,7 +61,7 @@ impl PeriodFacts {
             let may_outsource = is_open && model.outsource_max(product) > 0.0;
             StockFacts {
                 is_open,
-                has_room: outlook.spare(Resource::Storage(dc), period) > 0.0 || model.volume(product) == 0.0,
+                has_room: course.spare(Resource::Storage(dc), period) > 0.0 || model.volume(product) == 0.0,
                 held: reference.stock(period, dc, product),
                 holding_cost: today.holding_cost(dc, product),
                 shrink: today.shrink(dc, product),
@@ -76,20 +76,20 @@ impl PeriodFacts {
         let is_in_debt = reference.ledger[period.index()].low_cash < 0.0;
         let mut facts = Self {
             period,
-            is_short_of_cash: outlook.is_short_of_cash(period),
-            keeps_its_cash: outlook.cash_kept(period).is_some(),
+            is_short_of_cash: course.is_short_of_cash(period),
+            keeps_its_cash: course.cash_kept(period).is_some(),
             interest_rate: if is_in_debt { model.finance().interest_rate() } else { 0.0 },
             stocks: places.stocks().map(of_stock).collect(),
             spare_output: Vec::new(),
         };
-        facts.add_sales(model, outlook, places);
+        facts.add_sales(model, course, places);
         facts
     }
 
-    fn add_sales(&mut self, model: &Model, outlook: &Outlook<'_>, places: &Places) {
+    fn add_sales(&mut self, model: &Model, course: &PlannedCourse<'_>, places: &Places) {
         let period = self.period;
         let today = model.at(period);
-        for (flow, quantity) in outlook.reference.flows(period).iter() {
+        for (flow, quantity) in course.reference.flows(period).iter() {
             let Flow::Delivery(dc, customer, product) = flow else { continue };
             let stock = &mut self.stocks[places.stock(dc, product)];
             let cost = today.delivery_cost(dc, customer, product).unwrap_or(0.0);
@@ -105,11 +105,11 @@ impl PeriodFacts {
         for stock in Stock::at_customers(model) {
             let Stock::Demand(customer, product) = stock else { continue };
             let demand = today.demand(customer, product);
-            let quantity = demand - outlook.reference.goods[period.index()].level[stock];
+            let quantity = demand - course.reference.goods[period.index()].level[stock];
             let Some(penalty) = today.shortage_penalty(customer, product).filter(|_| quantity > 1e-9 * demand) else {
                 continue;
             };
-            let can_send = |dc: &&DcId| outlook.spare(Resource::Throughput(**dc), period) > 0.0;
+            let can_send = |dc: &&DcId| course.spare(Resource::Throughput(**dc), period) > 0.0;
             let lanes = places.centres.iter().filter(can_send);
             let costs = lanes.filter_map(|&dc| Some((dc, today.delivery_cost(dc, customer, product)?)));
             if let Some((dc, cost)) = costs.min_by(|(_, a), (_, b)| a.total_cmp(b)) {
@@ -124,13 +124,13 @@ impl PeriodFacts {
     }
 
     /// Products share what is spare in proportion to their demand over the horizon. Without cash, nothing is spare.
-    pub fn share_out_spare_capacity(&mut self, model: &Model, outlook: &Outlook<'_>) {
+    pub fn share_out_spare_capacity(&mut self, model: &Model, course: &PlannedCourse<'_>) {
         let paths = |product| self.of_product(model, product).flat_map(|stock| &stock.unused_paths);
         let best_yield = |product| paths(product).map(|&(.., product_yield)| product_yield).fold(0.0, f64::max);
         let yields: Vec<f64> = model.products().map(best_yield).collect();
         let raw_demand = |product: ProductId| match yields[product.index()] {
             0.0 => 0.0,
-            product_yield => outlook.demand(product, 0..model.calendar().period_count()) / product_yield,
+            product_yield => course.demand(product, 0..model.calendar().period_count()) / product_yield,
         };
         let raw_demands: Vec<f64> = model.products().map(raw_demand).collect();
         let load: f64 = model.products().map(|product| raw_demands[product.index()] * model.raw_volume(product)).sum();
@@ -145,8 +145,8 @@ impl PeriodFacts {
             let suppliers: BTreeSet<SupplierId> = paths(product).map(|&(supplier, ..)| supplier).collect();
             let plants: BTreeSet<PlantId> = paths(product).map(|&(_, plant, _)| plant).collect();
             let supply: f64 =
-                suppliers.iter().map(|&supplier| outlook.spare_supply(supplier, material, self.period)).sum();
-            let capacity: f64 = plants.iter().map(|&plant| outlook.spare(Resource::Capacity(plant), self.period)).sum();
+                suppliers.iter().map(|&supplier| course.spare_supply(supplier, material, self.period)).sum();
+            let capacity: f64 = plants.iter().map(|&plant| course.spare(Resource::Capacity(plant), self.period)).sum();
             (supply / all).min(capacity / load) * own * yields[product.index()]
         };
         self.spare_output = model.products().map(spare_output).collect();

@@ -3,10 +3,10 @@
 mod builder;
 mod cash;
 mod cash_ahead;
+mod course;
 mod decider;
 mod deliveries;
 mod facts;
-mod outlook;
 mod play;
 mod rationing;
 mod savings;
@@ -73,12 +73,12 @@ enum SlotFormula {
 }
 
 /// Gives every value a slot of its own, to be filled when its period comes.
-struct Recorder {
+struct SlotRecorder {
     /// By period.
     slots: Vec<Vec<SlotFormula>>,
 }
 
-impl Recorder {
+impl SlotRecorder {
     fn record(&mut self, slot: SlotFormula, period: Period) -> Value {
         let slots = &mut self.slots[period.index()];
         slots.push(slot);
@@ -86,7 +86,7 @@ impl Recorder {
     }
 }
 
-impl Binder for Recorder {
+impl Binder for SlotRecorder {
     fn sum(&mut self, query: Query, period: Period) -> Sum {
         Sum(vec![self.value(query, period)])
     }
@@ -116,7 +116,7 @@ impl RuleOfThumb {
         let model = planned.model();
         let plan = redone.as_ref().unwrap_or(planned).plan();
         let reference = play(model, model, plan.design(), &mut Fixed::new(plan))?;
-        let mut recorder = Recorder { slots: vec![Vec::new(); model.calendar().period_count()] };
+        let mut recorder = SlotRecorder { slots: vec![Vec::new(); model.calendar().period_count()] };
         let tables = AdaptiveTables::new(model, plan, &reference, &mut recorder);
         Ok(Self { tables: Arc::new(tables), queries: Arc::new(recorder.slots), reference: Arc::new(reference) })
     }

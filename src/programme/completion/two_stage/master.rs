@@ -16,13 +16,13 @@ const FREE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 const NOT_NEGATIVE: (f64, f64) = (0.0, f64::INFINITY);
 
 /// A blend of the mean gain and the mean of the worst gains.
-pub(super) struct Objective {
+pub(super) struct MeanAndTail {
     /// By future. They add up to 1.
     pub chances: Vec<f64>,
     pub tail_weight: f64,
 }
 
-impl Objective {
+impl MeanAndTail {
     pub fn of(&self, cuts: &[Cut]) -> f64 {
         let mut gains: Vec<(f64, f64)> = cuts.iter().map(|cut| cut.value).zip(self.chances.iter().copied()).collect();
         gains.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -56,8 +56,8 @@ pub(super) struct Master<'a> {
 }
 
 impl<'a> Master<'a> {
-    pub fn new(offers: &'a Offers, widths: Vec<f64>, objective: &Objective, money_unit: f64) -> Self {
-        let Objective { chances, tail_weight } = objective;
+    pub fn new(offers: &'a Offers, widths: Vec<f64>, objective: &MeanAndTail, money_unit: f64) -> Self {
+        let MeanAndTail { chances, tail_weight } = objective;
         let mut others: Vec<_> = chances.iter().map(|chance| (FREE, -(1.0 - tail_weight) * chance)).collect();
         others.push((FREE, -tail_weight));
         others.extend(chances.iter().map(|chance| (NOT_NEGATIVE, tail_weight * chance / TAIL)));

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::master::{Master, Objective, Proposal};
+use super::master::{Master, MeanAndTail, Proposal};
 use super::recourse::{Cut, Penalties, Recourse, feasibility_programme, gain_programme};
 use crate::model::Model;
 use crate::plan::Design;
@@ -70,7 +70,7 @@ impl TwoStage<'_> {
         let money_unit = feasibility.money_unit;
         let mut forecast = Recourse::new(&feasibility, self.offers, Some(&basis));
         let chances = self.scenarios.iter().map(|scenario| scenario.chance).collect();
-        let objective = Objective { chances, tail_weight: self.tail_weight };
+        let objective = MeanAndTail { chances, tail_weight: self.tail_weight };
         let mut master = Master::new(self.offers, self.widths(best, &forecast), &objective, money_unit);
 
         let cuts = cuts_at(best)?;

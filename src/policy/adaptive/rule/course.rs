@@ -16,7 +16,7 @@ const REACHED: f64 = 1e-6;
 /// Only this share of what other sources have to spare is counted on to replace a poor harvest, as theirs may be poor too.
 const OTHERS_COUNTED_ON: f64 = 0.5;
 
-pub(super) struct Outlook<'a> {
+pub(super) struct PlannedCourse<'a> {
     model: &'a Model,
     design: &'a Design,
     buffers: Buffers,
@@ -55,7 +55,7 @@ struct Totals {
     outsourced: f64,
 }
 
-impl<'a> Outlook<'a> {
+impl<'a> PlannedCourse<'a> {
     pub fn new(model: &'a Model, plan: &'a Plan, reference: &'a Outcome) -> Self {
         let totals = |period: Period, product: ProductId| {
             let today = model.at(period);

@@ -89,7 +89,7 @@ impl Hedge {
     }
 }
 
-pub(super) struct Layout {
+pub(super) struct Template {
     pub model: Model,
     plan: Plan,
     order: [Breach; 5],
@@ -102,7 +102,7 @@ pub(super) struct Layout {
     pub rows: FxHashMap<Limit, Period>,
 }
 
-impl Layout {
+impl Template {
     pub fn new(task: &Task<'_>, hedge: Hedge, extremes: &[Model]) -> Self {
         let units = Units::of(task.model);
         let worth = Worth::new(task.model, &units);
