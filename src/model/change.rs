@@ -7,6 +7,7 @@ use super::Model;
 use super::catalogue::told_apart;
 use super::field::{MOST_CELLS, Shape};
 use super::finance::FinanceKey;
+use super::grid::each_pair;
 use super::schema::{Blank, Cell, Cells, Column, ColumnSpec, Key, SiteColumns};
 use super::when::When;
 use crate::error::{Diagnostic, Error, Place, Result};
@@ -174,6 +175,9 @@ impl Model {
                         let help = "its cells have that value already, or are 0 or unlimited";
                         Arc::make_mut(&mut changed.warnings).push(warning.with_help(help));
                     }
+                    if let Some(warning) = changed.lost_opening_stock(&model, change) {
+                        Arc::make_mut(&mut changed.warnings).push(warning);
+                    }
                     Arc::make_mut(&mut changed.changes).push(change.clone());
                     model = changed;
                 }
@@ -205,7 +209,7 @@ impl Model {
         let conflict = match &change.target {
             Target::Cells(selection) => {
                 let conflicts = self.conflicts(|column| selection.columns.contains(&column));
-                conflicts.into_iter().next().or_else(|| self.stock_with_no_store(selection))
+                conflicts.into_iter().next().or_else(|| self.goods_that_cannot_count(selection))
             }
             Target::Finance(FinanceKey::DepositRate) => self.deposits_above_debt(),
             Target::Finance(_) => None,
@@ -222,6 +226,16 @@ impl Model {
             ))),
             None => Ok(()),
         }
+    }
+
+    /// A file may not give stock with no store. A change may close the store, since that is a fair thing to ask about.
+    fn lost_opening_stock(&self, before: &Self, change: &Change) -> Option<Diagnostic> {
+        let mut stores = each_pair(self.plants(), self.items(), |plant, item| (plant, item));
+        let (plant, item) = stores
+            .find(|&(plant, item)| before.initial_plant_stock(plant, item) > 0.0 && !self.is_store(plant, item))?;
+        let [plant, item] = [self.name_of(plant), self.name_of(item)];
+        let message = format!("`{change}` leaves {plant} with no store of {item}, so its `initial` stock is lost");
+        Some(change.place.says(message).with_help("to keep that stock, leave some `storage` in one period"))
     }
 
     fn apply(&mut self, change: &Change) -> Effect {

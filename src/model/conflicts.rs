@@ -145,21 +145,34 @@ impl Model {
         })
     }
 
-    /// Opening stock that a change gives to plants, of which none can count.
-    pub(super) fn stock_with_no_store(&self, selection: &Selection) -> Option<Conflict> {
-        let column = *selection.columns.iter().find(|&&column| column == Column::PlantInitialStock)?;
-        let cells = each_pair(self.plants(), self.items(), |plant, item| (plant, item));
-        let given: Vec<_> = cells
-            .filter(|(plant, item)| selection.holds([plant.0, item.0, 0, 0]))
-            .filter(|(plant, item)| self.once(column, [plant.0, item.0, 0, 0]) > 0.0)
-            .collect();
-        let &(plant, item) = given.first()?;
-        given.iter().all(|&(plant, item)| !self.can_start_with(column, plant, item)).then(|| Conflict {
-            column,
-            cells: selection.cells,
-            message: format!("{} has no store of {} at the start", self.name_of(plant), self.name_of(item)),
-            help: "opening stock needs an existing plant, and `plant_stock.storage` above 0",
-        })
+    /// The `initial` or `arriving` goods that a change gives to plants, of which none can count.
+    pub(super) fn goods_that_cannot_count(&self, selection: &Selection) -> Option<Conflict> {
+        let of_column = |column: Column| {
+            let cells = each_pair(self.plants(), self.items(), |plant, item| (plant, item));
+            let has_goods = |cell| self.field(column).series(cell).iter().any(|&quantity| quantity > 0.0);
+            let given: Vec<_> = cells
+                .filter(|(plant, item)| selection.holds([plant.0, item.0, 0, 0]) && has_goods([plant.0, item.0, 0, 0]))
+                .collect();
+            let &(plant, item) = given.first()?;
+            if given.iter().any(|&(plant, item)| self.can_start_with(column, plant, item)) {
+                return None;
+            }
+            let [plant, item] = [self.name_of(plant), self.name_of(item)];
+            let (message, help) = if column == Column::PlantArriving {
+                (
+                    format!("{plant} does not exist yet, so it can have no `arriving` {item}"),
+                    "only a plant that is marked `existing: true` can have goods on the way",
+                )
+            } else {
+                (
+                    format!("{plant} has no store of {item} at the start"),
+                    "opening stock needs an existing plant, and `plant_stock.storage` above 0",
+                )
+            };
+            Some(Conflict { column, cells: selection.cells, message, help })
+        };
+        let columns = [Column::PlantInitialStock, Column::PlantArriving];
+        columns.into_iter().filter(|column| selection.columns.contains(column)).find_map(of_column)
     }
 
     fn resource_that_is_made(&self) -> Option<Conflict> {

@@ -200,6 +200,27 @@ fn a_change_that_gives_stock_where_there_is_no_store_does_not_pass_in_silence() 
 }
 
 #[test]
+fn a_change_cannot_send_arriving_goods_only_to_a_plant_that_does_not_exist() {
+    let model = model(&with_a_second_plant(CULMS, "investment: 0"));
+    let error = try_changes(&model, &["set plant_stock.arriving[plant=Annex,item=barley,period=2]=5"]).unwrap_err();
+    mentions(&error.to_string(), &["Annex does not exist yet", "`arriving` barley"]);
+    // As in a file, a change for all plants applies where it can.
+    let changed = try_changes(&model, &["set plant_stock.arriving[item=barley,period=2]=5"]).unwrap();
+    assert!(run(&changed, "{}").outcome().gain > GAIN);
+}
+
+#[test]
+fn a_change_that_takes_the_store_from_opening_stock_is_warned_of() {
+    let model = model(&with_stock("item: barley, initial: 100"));
+    let is_warned_of = |change| {
+        let changed = try_changes(&model, &[change]).unwrap();
+        changed.warnings().iter().any(|warning| warning.to_string().contains("no store of barley, so its `initial`"))
+    };
+    assert!(is_warned_of("set plant_stock.storage=0"));
+    assert!(!is_warned_of("scale plant_stock.storage=0.5") && !is_warned_of("set plant_stock.initial=0"));
+}
+
+#[test]
 fn a_change_to_every_yield_does_not_make_a_recipe_give_back_its_input_in_silence() {
     // At 0.8, malt is made as before. The gain rises only if the runs also make barley.
     let text = culms("  - {recipe: malting, item: gas, uses: 0.5}\n", "");
