@@ -274,12 +274,19 @@ impl Label {
 /// ```
 ///
 /// # Errors
-/// Where a shard is missing, is given twice, or is of another test.
+/// Where a shard is missing, is given twice, is of another test, or was played by another version than the rest.
 pub fn merge(mut shards: Vec<Shard>) -> Result<StressResult> {
     shards.sort_by_key(|shard| shard.label.number);
     let first = shards.first().ok_or_else(|| Diagnostic::new("there is no shard to merge"))?;
     let fault = |shard: &Shard, message: String| Err(Place::whole(&shard.name).says(message).into());
-    if let Some((shard, what)) = shards.iter().find_map(|shard| Some((shard, shard.label.difference(&first.label)?))) {
+    if let Some(shard) = shards.iter().find(|shard| shard.label.version != first.label.version) {
+        let [own, theirs] = [shard, first].map(|shard| &shard.label.version);
+        let message = format!("was played by version {own} of harvestflow, and {} by version {theirs}", first.name);
+        let help = "a response may play differently in each: play all the shards with one version";
+        return Err(Place::whole(&shard.name).says(message).with_help(help).into());
+    } else if let Some((shard, what)) =
+        shards.iter().find_map(|shard| Some((shard, shard.label.difference(&first.label)?)))
+    {
         return fault(shard, format!("is of another test than {}: they differ in {what}", first.name));
     } else if let Some([one, again]) = shards.array_windows().find(|[a, b]| a.label.number == b.label.number) {
         return fault(again, format!("is shard {}, and so is {}", again.label.number, one.name));

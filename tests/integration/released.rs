@@ -75,6 +75,21 @@ fn stored_files_and_shards_give_their_figures_fields_and_columns() {
 }
 
 #[test]
+fn a_released_shard_is_neither_merged_with_todays_nor_kept_in_place_of_one() {
+    let folder = Folder::new();
+    copy(Path::new(STORED), &folder.path(""));
+    let test = "stress models/juice.yaml plans/juice.yaml plans/juice-design.yaml --response fixed,adaptive \
+        --scale supply.price=1.1 --runs 12";
+    let play = |number: usize| folder.run(&format!("{test} --shard {number}/2 --report shards/{number}"));
+    mentions(&play(2).err, &["the version of harvestflow", "stale-shard.bin"]);
+    let mixed = folder.run("merge shards/1 shards/2");
+    assert_eq!((mixed.status, mixed.out.as_str()), (2, ""));
+    mentions(&mixed.err, &["version 0.1.0", concat!("version ", env!("CARGO_PKG_VERSION"))]);
+    play(1);
+    assert_eq!(folder.run("merge shards/1 shards/2").out, folder.run(test).out);
+}
+
+#[test]
 fn the_comparison_notices_a_lost_field_a_changed_type_and_a_moved_figure() {
     let released = serde_json::json!({"gain": 1.0, "results": [{"waste": 2.0}]});
     let count = |now: Value, figures| differences(&released, &now, figures, "").len();
