@@ -46,7 +46,7 @@ impl Finance {
     }
 
     /// The shares of the stock's value and of the receivables that make up the borrowing base, if there is one.
-    pub fn advances(&self) -> Option<[f64; 2]> {
+    pub(crate) fn advances(&self) -> Option<[f64; 2]> {
         let keys = [FinanceKey::AdvanceOnStock, FinanceKey::AdvanceOnReceivables];
         keys.iter().any(|&key| self.given[key as usize].is_some()).then(|| keys.map(|key| self.get(key)))
     }

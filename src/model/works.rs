@@ -45,13 +45,13 @@ impl Model {
 
     /// Whether purchases can make a product. They cannot where a recipe makes it and it names no `material`.
     #[inline]
-    pub fn has_material(&self, product: ProductId) -> bool {
+    pub(crate) fn has_material(&self, product: ProductId) -> bool {
         !self.catalogue.has_no_material[product.index()]
     }
 
     /// Whether a plant can keep an item from one period to the next: its `storage` is above 0 in some period.
     #[inline]
-    pub fn is_store(&self, plant: PlantId, item: ItemId) -> bool {
+    pub(crate) fn is_store(&self, plant: PlantId, item: ItemId) -> bool {
         self.field(Column::ItemStorage).series([plant.0, item.0, 0, 0]).iter().any(|&storage| storage > 0.0)
     }
 

@@ -253,7 +253,7 @@ impl<'a> StressTest<'a> {
     }
 
     /// Whether every plan and response is played in batches of runs, which is far quicker than the plain simulator.
-    pub fn is_batched(&self) -> bool {
+    pub(crate) fn is_batched(&self) -> bool {
         self.entries.iter().all(|entry| entry.batches.is_some())
     }
 

@@ -2,7 +2,8 @@
 
 use harvestflow::{ChangeText, Evaluation, Response, read_changes, respond};
 
-use crate::harness::{close, enlarged, model, run};
+use crate::harness::{close, model, run};
+use crate::random_model::enlarged;
 
 /// One crop, made into jam in the first period for both. The export market pays less than the shop.
 const JAM: &str = "calendar: {years: 1, seasons: 2}

@@ -5,8 +5,8 @@ use harvestflow::{
     plan_to_yaml, read_changes, respond,
 };
 
-use crate::harness::{Folder, close, enlarged, mentions, model, plan_error, run, try_changes};
-use crate::random_model::RandomCase;
+use crate::harness::{Folder, close, mentions, model, plan_error, run, try_changes};
+use crate::random_model::{RandomCase, enlarged};
 
 /// A crop at 2 in the first season, which sells at 5 in each of four. Every figure below can be worked out by hand.
 const JAM: &str = "

@@ -18,13 +18,6 @@ pub fn model(text: &str) -> Model {
     parse_model(text, "models/juice.yaml").unwrap_or_else(|error| panic!("{error}"))
 }
 
-/// A simple chain with so many more customers, who want nothing, that `adaptive` plays it by its rule of thumb.
-pub fn enlarged(text: &str) -> String {
-    let idle: String =
-        (0..50).map(|n| format!("  - {{customer: idle{n}, quantity: 0, shortage_penalty: 0}}\n")).collect();
-    patched(text, "\ndemand:\n", &format!("\ndemand:\n{idle}"))
-}
-
 pub fn model_error(text: &str) -> String {
     parse_model(text, "models/juice.yaml").map(drop).unwrap_err().to_string()
 }

@@ -5,6 +5,38 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+/// Every operation, on every kind of column that batches can play, and strong enough to reach the clamps.
+pub const WILD: &str = "shocks:
+  - {target: [supply.annual_capacity, supply.period_capacity], per: [supplier, year], scale: {normal: {mean: 1, sd: 0.5}}}
+  - {name: before, target: supply.price, per: [period], add: {normal: {mean: 0, sd: 6}}}
+  - {target: supply, per: [supplier, year], shift: {discrete: {-1: 20%, 0: 60%, 1: 20%}}}
+  - {target: supply.price, per: [year], scale: {lognormal: {mean: 1.2, sd: 0.4}}}
+  - {target: supply.availability, scale: {uniform: {min: 0.5, max: 1.5}}}
+  - {target: plants.capacity, per: [plant, period], scale: {discrete: {1: 70%, 0.2: 15%, 0: 15%}}}
+  - {target: [dcs.storage, dcs.throughput], per: [dc, period], scale: {discrete: {1: 70%, 0.3: 20%, 0: 10%}}}
+  - {target: processing.yield, per: [product, year], scale: {normal: {mean: 1, sd: 0.2}}}
+  - {target: demand.quantity, per: [customer, year], scale: {normal: {mean: 1, sd: 0.4}}}
+  - {name: rush, target: demand.quantity, per: [product, period], add: {discrete: {0: 80%, 15: 20%}}}
+  - {name: late, target: demand.quantity, per: [year], shift: {discrete: {0: 70%, 1: 30%}}}
+  - {target: [demand.price, deliveries.cost, transfers.cost, inbound.cost, processing.cost], scale: {uniform: {min: 0.3, max: 2}}}
+  - {target: outsourcing.price, per: [period], set: {uniform: {min: 20, max: 90}}}
+  - {target: [stock.shrink, stock.holding_cost, stock.initial, stock.residual_value], per: [dc], scale: {uniform: {min: 0, max: 3}}}
+  - {target: [finance.budget, finance.credit_limit, finance.interest_rate], scale: {uniform: {min: 0.05, max: 1.2}}}";
+
+/// What only the plain simulator can play.
+pub const STRUCTURAL: &str = "
+  - {target: [products.volume, products.raw_volume], per: [product], scale: {uniform: {min: 0.5, max: 2}}}
+  - {target: [plants.fixed_cost, plants.investment], per: [period], scale: {uniform: {min: 0.5, max: 2}}}
+  - {target: [deliveries, transfers], per: [year], shift: {discrete: {0: 50%, 1: 50%}}}";
+
+/// A simple chain with so many more customers, who want nothing, that `adaptive` plays it by its rule of thumb.
+pub fn enlarged(text: &str) -> String {
+    let idle: String =
+        (0..50).map(|n| format!("  - {{customer: idle{n}, quantity: 0, shortage_penalty: 0}}\n")).collect();
+    assert!(text.contains("\ndemand:\n"));
+    text.replacen("\ndemand:\n", &format!("\ndemand:\n{idle}"), 1)
+}
+
 pub type Tables = Vec<(&'static str, Vec<String>)>;
 
 pub struct RandomCase {

@@ -6,31 +6,7 @@ use harvestflow::{
 
 use crate::harness::*;
 use crate::properties::{completed, for_random_cases};
-use crate::random_model::RandomCase;
-
-/// Every operation, on every kind of column that batches can play, and strong enough to reach the clamps.
-const WILD: &str = "shocks:
-  - {target: [supply.annual_capacity, supply.period_capacity], per: [supplier, year], scale: {normal: {mean: 1, sd: 0.5}}}
-  - {name: before, target: supply.price, per: [period], add: {normal: {mean: 0, sd: 6}}}
-  - {target: supply, per: [supplier, year], shift: {discrete: {-1: 20%, 0: 60%, 1: 20%}}}
-  - {target: supply.price, per: [year], scale: {lognormal: {mean: 1.2, sd: 0.4}}}
-  - {target: supply.availability, scale: {uniform: {min: 0.5, max: 1.5}}}
-  - {target: plants.capacity, per: [plant, period], scale: {discrete: {1: 70%, 0.2: 15%, 0: 15%}}}
-  - {target: [dcs.storage, dcs.throughput], per: [dc, period], scale: {discrete: {1: 70%, 0.3: 20%, 0: 10%}}}
-  - {target: processing.yield, per: [product, year], scale: {normal: {mean: 1, sd: 0.2}}}
-  - {target: demand.quantity, per: [customer, year], scale: {normal: {mean: 1, sd: 0.4}}}
-  - {name: rush, target: demand.quantity, per: [product, period], add: {discrete: {0: 80%, 15: 20%}}}
-  - {name: late, target: demand.quantity, per: [year], shift: {discrete: {0: 70%, 1: 30%}}}
-  - {target: [demand.price, deliveries.cost, transfers.cost, inbound.cost, processing.cost], scale: {uniform: {min: 0.3, max: 2}}}
-  - {target: outsourcing.price, per: [period], set: {uniform: {min: 20, max: 90}}}
-  - {target: [stock.shrink, stock.holding_cost, stock.initial, stock.residual_value], per: [dc], scale: {uniform: {min: 0, max: 3}}}
-  - {target: [finance.budget, finance.credit_limit, finance.interest_rate], scale: {uniform: {min: 0.05, max: 1.2}}}";
-
-/// What only the plain simulator can play.
-const STRUCTURAL: &str = "
-  - {target: [products.volume, products.raw_volume], per: [product], scale: {uniform: {min: 0.5, max: 2}}}
-  - {target: [plants.fixed_cost, plants.investment], per: [period], scale: {uniform: {min: 0.5, max: 2}}}
-  - {target: [deliveries, transfers], per: [year], shift: {discrete: {0: 50%, 1: 50%}}}";
+use crate::random_model::{RandomCase, STRUCTURAL, WILD, enlarged};
 
 /// Every other case is enlarged, so that both of `adaptive`'s methods are tried.
 fn completed_at_either_size(case: &RandomCase) -> (Model, Evaluation) {
@@ -81,7 +57,6 @@ fn no_response_breaks_a_physical_rule_and_none_beats_hindsight() {
         let (model, planned) = completed_at_either_size(&case);
         let Some(shocks) = shocks(&format!("{WILD}{STRUCTURAL}"), &model) else { return false };
         let test = test_of(&shocks, &planned, Response::ALL);
-        assert!(!test_of(&shocks, &planned, &[Response::Fixed]).is_batched());
         for run in 1..=4 {
             let replay = test.replay(run).unwrap();
             let hindsight = replay.evaluations()[3].outcome();
@@ -99,13 +74,13 @@ fn no_response_breaks_a_physical_rule_and_none_beats_hindsight() {
     });
 }
 
+/// A unit test in `stress::batch::gate` checks that such cases are played in batches.
 #[test]
 fn batches_give_what_the_simulator_gives() {
     for_random_cases(120, |case| {
         let (model, planned) = completed_large(&case);
         let Some(shocks) = shocks(WILD, &model) else { return false };
         let test = test_of(&shocks, &planned, &[Response::Fixed, Response::Adaptive]).runs(20);
-        assert!(test.is_batched());
         let result = test.run().unwrap();
         for number in 0..20 {
             for (played, replayed) in result.results().iter().zip(test.replay(number as u64 + 1).unwrap().evaluations())

@@ -144,7 +144,30 @@ fn has_news_at_varying_times(shock: &Shock, model: &Model) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{built_in_shocks, parse_shocks, read_model, read_shocks};
+    use crate::random_model::{RandomCase, STRUCTURAL, WILD, enlarged};
+    use crate::{
+        Response, StressTest, built_in_shocks, evaluate, parse_model, parse_plan, parse_shocks, read_model, read_shocks,
+    };
+
+    #[test]
+    fn a_large_chain_is_played_in_batches_unless_a_shock_changes_its_structure() {
+        let mut checked = 0;
+        for seed in 0..60 {
+            let case = RandomCase::new(seed);
+            let model = parse_model(&enlarged(&case.model()), "model.yaml").unwrap();
+            let planned = evaluate(&model, &parse_plan(&case.design(), "plan.yaml", &model).unwrap()).unwrap();
+            for (more, is_batched) in [("", true), (STRUCTURAL, false)] {
+                // A shock may select nothing in this model.
+                let Ok(shocks) = parse_shocks(&format!("{WILD}{more}"), "shocks.yaml", &model) else { continue };
+                for response in [Response::Fixed, Response::Adaptive] {
+                    let test = StressTest::new(&shocks).add(&planned, response).unwrap();
+                    assert_eq!(test.is_batched(), is_batched, "seed {seed}");
+                }
+                checked += 1;
+            }
+        }
+        assert!(checked > 24, "{checked}");
+    }
 
     #[test]
     fn a_shock_on_what_a_model_lacks_does_not_keep_it_from_batches() {
