@@ -196,6 +196,11 @@ impl Calendar {
         Period::from_index((year + 1) * self.seasons() - 1)
     }
 
+    /// The last period of the year that a period is in.
+    pub(crate) fn year_end(&self, period: Period) -> Period {
+        self.last_of(self.year_index(period))
+    }
+
     pub(crate) fn year_index(&self, period: Period) -> usize {
         period.index() / self.seasons()
     }

@@ -71,7 +71,7 @@ impl WholeProgramme<'_> {
     fn could_save_tax(&self, commitment: &Commitment) -> bool {
         let model = self.model;
         let finance = model.finance();
-        let year_end = model.year_of(commitment.closes_in).next_back().unwrap_or(commitment.closes_in);
+        let year_end = model.calendar().year_end(commitment.closes_in);
         let tax_due = year_end.after(finance.tax_delay() as u32);
         let instalments = model.instalments(Party::Supplier(commitment.supplier), commitment.closes_in);
         let paid_by_then: f64 = instalments.filter(|&(_, due)| due <= tax_due).map(|(share, _)| share).sum();

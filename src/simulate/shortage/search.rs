@@ -230,7 +230,7 @@ impl Search<'_> {
             Allowance::EachPeriod(limit) => is_reached(goods.used[resource], limit),
             Allowance::EachYear(yearly) => {
                 let calendar = self.network.model.calendar();
-                let year_end = (calendar.year_index(period) + 1) * calendar.seasons() - 1;
+                let year_end = calendar.year_end(period).index();
                 let counted = 1.0 - self.supply_margin();
                 let signed = self.outcome.flows(Period::from_index(year_end + 1 - calendar.seasons()));
                 let area = if let Resource::Supply(supplier, material) = resource {

@@ -182,7 +182,7 @@ impl<'a> PlannedCourse<'a> {
         let used = self.reference.goods[period.index()].used[resource];
         let is_at_capacity = used >= capacity * (1.0 - margin) * (1.0 - REACHED);
         let on_sale = if is_at_capacity { 0.0 } else { self.spare(resource, period) };
-        let year_end = self.model.year_of(period).next_back().unwrap_or(period);
+        let year_end = self.model.calendar().year_end(period);
         let left = self.reference.goods[year_end.index()].left[resource];
         if on_sale == 0.0 || left.is_infinite() {
             return on_sale;
@@ -205,9 +205,7 @@ impl<'a> PlannedCourse<'a> {
 
     /// The price in the nearest period of this year that has one.
     pub fn nearest_price(&self, supplier: SupplierId, material: MaterialId, period: Period) -> Option<f64> {
-        let calendar = self.model.calendar();
-        let year = calendar.periods().skip(calendar.year_index(period) * calendar.seasons()).take(calendar.seasons());
-        let priced = year.filter_map(|other| {
+        let priced = self.model.year_of(period).filter_map(|other| {
             Some((other.0.abs_diff(period.0), self.model.at(other).supply_price(supplier, material)?))
         });
         priced.min_by_key(|&(distance, _)| distance).map(|(_, price)| price)
@@ -232,7 +230,7 @@ impl<'a> PlannedCourse<'a> {
     pub fn harvest_use(&self, supplier: SupplierId, material: MaterialId, period: Period) -> HarvestUse {
         let calendar = self.model.calendar();
         let left = |period: usize| self.reference.goods[period].left[Resource::Supply(supplier, material)];
-        let at_year_end = left((calendar.year_index(period) + 1) * calendar.seasons() - 1);
+        let at_year_end = left(calendar.year_end(period).index());
         if at_year_end.is_infinite() {
             return HarvestUse { later_use: 0.0, irreplaceable: 0.0, is_used_up: false };
         }
