@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::training::Training;
 use crate::error::Result;
 use crate::model::{Model, Period};
-use crate::network::{Network, Rule};
+use crate::network::{Network, Resource, Rule};
 use crate::plan::{FlowTable, Flows, Plan};
 use crate::policy::commitments::{loans_within, with_commitments_within};
 use crate::policy::cut::cut_to_fit;
@@ -71,9 +71,12 @@ impl LookAhead {
         let windows = learn(Hedge::None);
         let trials = TRIALS_A_SAMPLE * windows.sample_count();
         let unhedged = with(Some(windows));
-        let risk = unhedged.demand_risk(training, trials)?;
         // A plan's own safety stock takes the place of the hedge.
-        if risk < WORTH_A_HEDGE || plan.buffers().safety_stock > 0.0 {
+        if plan.buffers().safety_stock > 0.0 {
+            return Ok(unhedged);
+        }
+        let risk = unhedged.demand_risk(training, trials)?;
+        if risk < WORTH_A_HEDGE {
             return Ok(unhedged);
         }
         let hedged = with(Some(learn(Hedge::RequiredDemand)));
@@ -153,7 +156,8 @@ impl Policy for LookAhead {
         }
         let of_goods = self.flows(period).into_iter().flat_map(Flows::iter);
         let of_goods = of_goods.filter(|(flow, _)| flow.table() != FlowTable::Borrowing);
-        let loans = loans_within(situation, &self.shared.commitments);
+        let drawn = |loan| situation.state.used[Resource::LoanTotal(loan)];
+        let loans = loans_within(situation.rules(), &self.shared.commitments, period, drawn);
         let wanted = of_goods.chain(loans.iter());
         // The cut takes off the solver's rounding.
         *flows = if period >= self.cuts_from { cut_to_fit(situation, wanted) } else { Flows(wanted.collect()) };
@@ -167,12 +171,12 @@ impl Policy for LookAhead {
 
 /// By period: the state that a plan starts it in, on the forecast.
 fn states(model: &Model, plan: &Plan) -> Result<Vec<State>> {
-    struct Recorder<'a> {
+    struct StateRecorder<'a> {
         policy: Fixed<'a>,
         states: Vec<State>,
     }
 
-    impl Policy for Recorder<'_> {
+    impl Policy for StateRecorder<'_> {
         fn decide(&mut self, situation: &Situation<'_>, flows: &mut Flows) -> Result<()> {
             self.states.push(expected_state(situation));
             self.policy.decide(situation, flows)
@@ -183,7 +187,7 @@ fn states(model: &Model, plan: &Plan) -> Result<Vec<State>> {
         }
     }
 
-    let mut recorder = Recorder { policy: Fixed::new(plan), states: Vec::new() };
+    let mut recorder = StateRecorder { policy: Fixed::new(plan), states: Vec::new() };
     play(model, model, plan.design(), &mut recorder)?;
     Ok(recorder.states)
 }
