@@ -22,6 +22,29 @@ pub(super) struct Paths {
     pub shocks: Option<PathBuf>,
 }
 
+impl Paths {
+    /// Spells each folder as it was first named, so that paths to the same file are equal. Each plan is kept once.
+    fn new(model: &Path, plans: &[PathBuf], shocks: Option<&Path>) -> Self {
+        let mut paths = Self { model: model.into(), plans: Vec::new(), shocks: shocks.map(Path::to_owned) };
+        for plan in plans {
+            let plan = paths.respelt(plan).unwrap_or_else(|| plan.clone());
+            if !paths.plans.contains(&plan) {
+                paths.plans.push(plan);
+            }
+        }
+        paths
+    }
+
+    /// `None` unless the file is in the folder of the model or of a plan.
+    fn respelt(&self, file: &Path) -> Option<PathBuf> {
+        let real = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
+        let wanted = real(file.parent()?)?;
+        let mut folders = [&self.model].into_iter().chain(&self.plans).filter_map(|path| path.parent());
+        let folder = folders.find(|folder| real(folder).as_ref() == Some(&wanted))?;
+        Some(folder.join(file.file_name()?))
+    }
+}
+
 /// One reading of all the files, with no fault in it.
 pub(super) struct Snapshot {
     /// Rises with each reading. It starts from the clock, so that a page from an earlier server takes it for newer.
@@ -97,12 +120,7 @@ pub(super) struct Sources {
 
 impl Sources {
     pub fn read(model: &Path, plans: &[PathBuf], shocks: Option<&Path>) -> Result<Self> {
-        let mut given = Paths { model: model.into(), plans: Vec::new(), shocks: shocks.map(Path::to_owned) };
-        for plan in plans {
-            if !given.plans.contains(plan) {
-                given.plans.push(plan.clone());
-            }
-        }
+        let given = Paths::new(model, plans, shocks);
         let version = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64;
         let snapshot = Snapshot::read(given.clone(), version)?;
         let stamps = snapshot.files().map(|path| (path.clone(), stamp(path))).collect();
@@ -161,6 +179,19 @@ mod tests {
     use super::*;
 
     const MODEL: &str = "products: [{product: jam}]\ndcs: [{dc: shed, existing: true, storage: 10}]\ndemand: [{customer: shop, quantity: 1}]";
+
+    #[test]
+    fn a_folder_that_is_spelt_in_several_ways_is_one_folder() {
+        let whole = std::path::absolute("plans/juice.yaml").unwrap();
+        let plans =
+            ["plans/juice.yaml".into(), "./plans/juice.yaml".into(), whole, "src/../plans/juice-design.yaml".into()];
+        let snapshot = Sources::read(Path::new("models/juice.yaml"), &plans, None).unwrap().last_good();
+        assert_eq!(snapshot.paths.plans, ["plans/juice.yaml", "plans/juice-design.yaml"].map(PathBuf::from));
+        assert_eq!(snapshot.folders(), ["models", "plans"].map(Path::new));
+
+        let beside = Paths::new(Path::new("model.yaml"), &["./plan.yaml".into()], None);
+        assert_eq!(beside.plans, [PathBuf::from("plan.yaml")]);
+    }
 
     #[test]
     fn a_faulty_file_leaves_the_last_good_reading_until_it_is_mended() {
