@@ -58,9 +58,13 @@ pub(super) fn run(
         }
         command.with_changes(&question.changes).with_flag("response", response).with_flag("runs", result.runs())
     });
+    let stopped = (result.runs() < runs).then(|| {
+        let (done, asked) = (amount(result.runs() as f64), amount(runs as f64));
+        format!("The test was stopped after {done} of {asked} futures, so its figures are less sure.")
+    });
     Ok(Finished {
         content: result.report()?.page_content(),
-        warnings: test.warnings().iter().map(ToString::to_string).collect(),
+        warnings: stopped.into_iter().chain(test.warnings().iter().map(ToString::to_string)).collect(),
         command: command.map(|command| command.to_string()),
         ..Finished::default()
     })
