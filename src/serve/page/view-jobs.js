@@ -16,6 +16,9 @@ const DURATIONS = [
   [600, "10 minutes"],
 ];
 
+// In a few seconds, a search for bad years gets no further than the plan that ignores them.
+const ROBUST_SECONDS = 120;
+
 const settings = { stress: { response: "adaptive", runs: 1000 }, search: { seconds: 10, is_robust: false } };
 
 function set(kind, parts) {
@@ -102,12 +105,28 @@ function takeButton({ draft, comparison }) {
   );
 }
 
+function searchPromise() {
+  if (settings.search.is_robust && state.outline.shocks) {
+    return (
+      "The search tests plans against many futures, so the one that it finds may gain less than yours on the forecast. " +
+      "Give it minutes. A last test of that plan can run past the time, or past Stop."
+    );
+  }
+  const promise = "If your plan works, the one that is found gains at least as much on the forecast.";
+  return state.outline.shocks ? promise : `${promise} To allow for bad years, start harvestflow with --shocks FILE.`;
+}
+
+function allowForBadYears(isOn) {
+  const { seconds } = settings.search;
+  set("search", { is_robust: isOn, seconds: isOn ? Math.max(seconds, ROBUST_SECONDS) : seconds });
+}
+
 export function searchView() {
   const { seconds, is_robust } = settings.search;
   return [
     heading(
       "Find a better plan",
-      "Starts from this plan, with the what-ifs that are on, and tries other sites, levels and dates. The result is never worse.",
+      "Starts from this plan, with the what-ifs that are on, and tries other sites, levels and dates.",
     ),
     h(
       "div.row.fields",
@@ -116,9 +135,10 @@ export function searchView() {
         "Search for",
         select(seconds, DURATIONS, (count) => set("search", { seconds: Number(count) })),
       ),
-      state.outline.shocks && checkbox("Allow for bad years", is_robust, (isOn) => set("search", { is_robust: isOn })),
+      state.outline.shocks && checkbox("Allow for bad years", is_robust, allowForBadYears),
       startButton("search", "Start the search"),
     ),
+    h("p.hint", {}, searchPromise()),
     jobView("search", takeButton),
   ];
 }
