@@ -214,6 +214,9 @@ def takes_a_found_plan_and_asks_before_replacing(bench):
         found_gain = page.locator(".job-result dd").first.inner_text().split()[0]
         bench.button("Take this plan into the editor").click()
         assert bench.figure("Gain") == found_gain != first_gain
+        bench.tab("search")
+        expect(page.locator(".job-result")).to_contain_text("This plan is in the editor")
+        expect(page.locator(".job-result .notice")).to_have_count(0)
 
         path = bench.folder / "plans/juice.yaml"
         old = path.read_text()

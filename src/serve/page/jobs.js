@@ -2,9 +2,11 @@
 
 import { currentQuestion } from "./answers.js";
 import { pause, post } from "./server.js";
-import { complain, state, update } from "./state.js";
+import { complain, state, tell, update } from "./state.js";
 
 const POLL_MILLISECONDS = 250;
+
+export const JOB_NAMES = { stress: "stress test", search: "search" };
 
 export function runningJob() {
   return Object.keys(state.jobs).find((kind) => state.jobs[kind].state === "running");
@@ -21,9 +23,12 @@ async function follow(path, body) {
   if (isFollowing) return;
   isFollowing = true;
   while (runningJob()) {
+    const kind = runningJob();
     await pause(POLL_MILLISECONDS);
     // The page says elsewhere that the server cannot be reached.
     update({ jobs: await post("/jobs").catch(() => state.jobs) });
+    const hasEndedUnseen = runningJob() !== kind && state.tab !== kind;
+    if (hasEndedUnseen && !state.message?.isFault) tell(`The ${JOB_NAMES[kind]} has ended. Its tab has the result.`);
   }
   isFollowing = false;
 }

@@ -2,8 +2,9 @@
 
 import { RESPONSES, button, checkbox, commandLine, field, heading, select } from "./controls.js";
 import { h } from "./dom.js";
+import { areEqual } from "./draft.js";
 import { currentDraft, editDraft } from "./edits.js";
-import { runningJob, startJob, stopJob } from "./jobs.js";
+import { JOB_NAMES, runningJob, startJob, stopJob } from "./jobs.js";
 import { formatNumber } from "./numbers.js";
 import { state, tell, update } from "./state.js";
 
@@ -29,21 +30,18 @@ function set(kind, parts) {
 // One button starts and stops, so that the focus stays on it.
 function startButton(kind, label) {
   if (runningJob() === kind) return button(state.jobs[kind].is_stopping ? "Stopping…" : "Stop", stopJob);
+  if (runningJob()) return button(`Stop the ${JOB_NAMES[runningJob()]} first`, stopJob);
   return button(label, () => startJob(kind, settings[kind]), {
     class: state.jobs[kind]?.result?.draft ? null : "primary",
   });
 }
 
-function progressView({ progress, seconds }) {
+function progressView({ progress, seconds, is_stopping }) {
   // A bar with no value shows that work goes on, and not how far it is.
   const bar =
     progress.share === null ? h("progress", { key: "open" }) : h("progress", { key: "counted", value: progress.share });
-  return h(
-    "div.row.progress",
-    { role: "status" },
-    bar,
-    `${progress.words} (${seconds} s). You can go on editing, or stop with the result so far.`,
-  );
+  const advice = is_stopping ? "Finishing the result so far." : "You can go on editing, or stop with the result so far.";
+  return h("div.row.progress", { role: "status" }, bar, `${progress.words} (${seconds} s). ${advice}`);
 }
 
 function jobView(kind, actions = () => null) {
@@ -51,7 +49,7 @@ function jobView(kind, actions = () => null) {
   if (!job) return null;
   if (job.state === "running") return progressView(job);
   if (job.state === "failed") return h("div.notice.fault", { role: "alert" }, h("pre", {}, job.error));
-  const isOutdated = state.answer && job.digest !== state.answer.digest;
+  const isOutdated = state.answer && job.digest !== state.answer.digest && !isTaken(job.result);
   return h(
     "div.job-result",
     {},
@@ -90,18 +88,30 @@ export function stressView() {
   ];
 }
 
-function takeButton({ draft, comparison }) {
+// The plan that a search found, under the name of the one in the editor.
+function foundDraft({ draft }) {
+  const { name, description } = currentDraft();
+  return { ...draft, name, description };
+}
+
+function isTaken(result) {
+  return Boolean(result.draft) && areEqual(foundDraft(result), currentDraft());
+}
+
+function takeButton(result) {
   const take = () => {
-    const { name, description } = currentDraft();
-    editDraft({ ...draft, name, description });
+    editDraft(foundDraft(result));
     update({ tab: "sites" });
     tell("The plan that was found is in the editor. Undo brings yours back.");
   };
+  const place = isTaken(result)
+    ? "This plan is in the editor."
+    : "The plan that was found is below. The answer at the side is still for your own.";
   return h(
     "div.row.found",
     {},
-    h("span", {}, h("strong", {}, "The search has ended. "), comparison),
-    button("Take this plan into the editor", take, { class: "primary" }),
+    h("div", {}, h("strong", {}, "The search has ended. "), result.comparison, h("div.hint", {}, place)),
+    button("Take this plan into the editor", take, { class: "primary", disabled: isTaken(result) }),
   );
 }
 
