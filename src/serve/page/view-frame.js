@@ -146,6 +146,7 @@ export function pageView() {
     shown.view(),
   );
   const skip = button("Go to the answer", () => document.querySelector("#answer").focus(), { class: "skip" });
-  const editor = h("main.editor", {}, tabList(all, shown), panel, violationNotice(), messageView());
+  const foot = h("div.foot", {}, violationNotice(), messageView());
+  const editor = h("main.editor", {}, tabList(all, shown), panel, foot);
   return [skip, toolbar(), notices(), h("div.columns", {}, editor, answerView()), saveDialog()];
 }
