@@ -70,6 +70,16 @@ function figuresView(answer) {
   );
 }
 
+function meaningsView(answer) {
+  const meanings = [
+    ...answer.figures.map(({ name }) => [name, MEANINGS[name]]),
+    ["On paper", "The plan breaks a rule, so it could not be carried out to give these figures"],
+    ["Baseline", "What the answer is compared with. “Pin as baseline” makes it the answer on show"],
+  ];
+  const line = ([name, meaning]) => h("li", {}, h("strong", {}, `${name}: `), `${meaning}.`);
+  return h("details", {}, h("summary", {}, "What the figures mean"), h("ul", {}, meanings.map(line)));
+}
+
 function baselineView(answer) {
   const pin = button("Pin as baseline", pinAnswer, { title: "Compare later edits with the answer on show" });
   return h(
@@ -118,6 +128,7 @@ function resultsView(answer) {
       ? h("div.cash", { markup: answer.cash_chart })
       : h("p.hint", {}, "Cash is charted for a model with a budget and more than one period."),
     violationsView(answer),
+    meaningsView(answer),
     warnings.length > 0 &&
       h(
         "details.warnings",
