@@ -1,6 +1,6 @@
 // Asks for an answer after each edit. An answer is shown only if no later one has been.
 
-import { activeChanges, currentChanges } from "./changes.js";
+import { activeChanges, currentChanges, meetingInWords } from "./changes.js";
 import { currentDraft, currentPlan, isEdited } from "./edits.js";
 import { pause, postUntilServed } from "./server.js";
 import { state, update } from "./state.js";
@@ -19,7 +19,7 @@ export function currentQuestion() {
 
 function questionInWords() {
   const name = isEdited(currentPlan()) ? `${currentDraft().name}, edited` : currentDraft().name;
-  return [name, ...activeChanges().map(({ words }) => words)].join("; ");
+  return [name, ...activeChanges().map(({ words }) => words), meetingInWords()].filter(Boolean).join("; ");
 }
 
 async function requestAnswer(question, baseline, isWanted) {

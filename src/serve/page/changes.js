@@ -44,6 +44,12 @@ export function changeInWords({ operation, target, keys, value }) {
   return `${subject} ${verbs[operation]} ${value}`;
 }
 
+// How the plan meets the changes. Null where it stays as it is, or there is nothing to meet.
+export function meetingInWords() {
+  if (activeChanges().length === 0) return null;
+  return { "redo-flows": "known in advance", response: "by surprise" }[state.edits.meeting] ?? null;
+}
+
 // Each with its words, and the edit that turns it off.
 export function activeChanges() {
   const { whatIfs, sliders, others } = state.edits;

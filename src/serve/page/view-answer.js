@@ -1,7 +1,7 @@
 // The answer, which is always in view: the verdict, the figures beside the baseline, the cash, and what breaks.
 
 import { isAnswerCurrent, pinAnswer } from "./answers.js";
-import { activeChanges } from "./changes.js";
+import { activeChanges, meetingInWords } from "./changes.js";
 import { button, commandLine } from "./controls.js";
 import { classes, h } from "./dom.js";
 import { NO_CHANGES, edit, undo } from "./edits.js";
@@ -27,7 +27,8 @@ function changesView() {
       button("×", () => edit(off), { "aria-label": `Turn off ${words}` }),
     );
   const clear = changes.length > 1 && button("Turn all off", () => edit(NO_CHANGES), { class: "link" });
-  return h("div.chips", {}, h("span.hint", {}, "What if"), changes.map(chip), clear);
+  const title = meetingInWords() ? `What if, ${meetingInWords()}` : "What if";
+  return h("div.chips", {}, h("span.hint", {}, title), changes.map(chip), clear);
 }
 
 function faultView() {

@@ -1,9 +1,9 @@
 // What if: the model's what-ifs, the sliders, and how the plan meets the changes.
 
-import { positionInWords, settingOf } from "./changes.js";
+import { activeChanges, positionInWords, settingOf } from "./changes.js";
 import { RESPONSES, choice, heading, select } from "./controls.js";
 import { classes, h } from "./dom.js";
-import { edit, endGesture } from "./edits.js";
+import { currentDraft, edit, endGesture } from "./edits.js";
 import { state } from "./state.js";
 import { targetsView } from "./view-targets.js";
 
@@ -44,6 +44,13 @@ function sliderLine(slider) {
   );
 }
 
+// Why a choice among the ways may leave the answer as it is.
+function meetingHint() {
+  if (activeChanges().length === 0) return "This counts once a what-if is on.";
+  const hasTypedFlows = Object.keys(currentDraft().tables).some((name) => name !== "contracts");
+  return hasTypedFlows ? null : "This plan has no typed flows, so the first two give the same answer.";
+}
+
 function meetingView() {
   const { meeting, response } = state.edits;
   const way = (name, title, explanation) =>
@@ -55,7 +62,7 @@ function meetingView() {
   return h(
     "div.part",
     { role: "radiogroup", "aria-label": "How the plan meets the changes" },
-    h("h2", {}, "How the plan meets the changes"),
+    h("h2", {}, "How the plan meets the changes ", h("span.hint", {}, meetingHint())),
     h(
       "div.choices",
       {},
@@ -71,6 +78,10 @@ function meetingView() {
   );
 }
 
+function contentsOf({ name, changes }) {
+  return h("p.hint.contents", {}, h("strong", {}, `${name}: `), changes.join("; "));
+}
+
 export function whatIfView() {
   const whatIfs = state.outline.what_ifs;
   return [
@@ -79,6 +90,7 @@ export function whatIfView() {
       {},
       heading("What if…", "These change the model for this page only. Its files stay as they are."),
       whatIfs.length > 0 && h("div.row.switches", {}, whatIfs.map(whatIfSwitch)),
+      h("div", {}, whatIfs.filter(({ name }) => state.edits.whatIfs.includes(name)).map(contentsOf)),
       state.outline.sliders.map(sliderLine),
     ),
     meetingView(),
