@@ -177,6 +177,15 @@ def edits_by_keyboard_and_paste(bench):
         expect(page.locator(".unsaved")).to_have_count(0)
 
 
+def takes_an_amount_as_the_page_writes_it(bench):
+    with bench.serving(JUICE) as page:
+        bench.tab("what-if")
+        page.get_by_label("change").last.select_option("set")
+        page.get_by_placeholder("e.g.").fill("120,000")
+        bench.button("Add the change").click()
+        assert "finance.budget=120000" in bench.command_on_show()
+
+
 def shows_no_answer_after_a_later_one(bench):
     with bench.serving(JUICE) as page:
         bench.tab("what-if")
@@ -306,6 +315,7 @@ def lets_nobody_else_in(bench):
 TESTS = [
     mends_the_tempting_plan,
     edits_by_keyboard_and_paste,
+    takes_an_amount_as_the_page_writes_it,
     shows_no_answer_after_a_later_one,
     stops_a_job_that_outlives_a_reload,
     takes_a_found_plan_and_asks_before_replacing,

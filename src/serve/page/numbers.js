@@ -10,12 +10,15 @@ export function formatNumber(value) {
   return (value >= 1 ? MEDIUM : SMALL).format(value);
 }
 
+export function withoutThousandsCommas(text) {
+  return /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text) ? text.replaceAll(",", "") : text;
+}
+
 // A quantity, of which a blank or a dash is 0. Throws where the text is anything else.
 export function readNumber(text) {
   const bare = text.replace(/(?<=\d)[\s_'’](?=\d{3})/g, "").trim();
   if (["", "-", "–"].includes(bare)) return 0;
-  const isGrouped = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare);
-  const plain = isGrouped ? bare.replaceAll(",", "") : bare;
+  const plain = withoutThousandsCommas(bare);
   if (!/^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) || Number(plain) > LARGEST) {
     throw new Error(`found “${text.trim()}”; expected a number of 0 or more, such as 1,250.5`);
   }

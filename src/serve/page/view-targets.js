@@ -4,6 +4,7 @@ import { changeInWords } from "./changes.js";
 import { button, field, heading, select, textField } from "./controls.js";
 import { h } from "./dom.js";
 import { edit } from "./edits.js";
+import { withoutThousandsCommas } from "./numbers.js";
 import { complain, state, update } from "./state.js";
 import { keyTitle } from "./tables.js";
 
@@ -55,7 +56,9 @@ export function targetsView() {
     event.preventDefault();
     if (form.value.trim() === "") return complain(`Give the change a value, such as ${EXAMPLES[form.operation]}.`);
     const keys = Object.fromEntries(conditions.map(({ key }) => [key, form.keys[key]]).filter(([, name]) => name));
-    const change = { operation: form.operation, target: `${group.table}.${column}`, keys, value: form.value.trim() };
+    // As a factor, 1,200 may be meant for 1.2, so it is left to be refused.
+    const value = form.operation === "scale" ? form.value.trim() : withoutThousandsCommas(form.value.trim());
+    const change = { operation: form.operation, target: `${group.table}.${column}`, keys, value };
     edit({ others: [...state.edits.others, change] });
     fill({ value: "" });
   };
