@@ -64,11 +64,19 @@ function chooseLevel(site, row, name) {
   );
 }
 
+// A level that is not the chosen one says what it would give. The chosen one has that below the list.
+function levelLabel(site, row, level) {
+  const name = site.levels.length === 1 && level.name === "standard" ? "Built" : level.name;
+  if (level.name === row?.level) return name;
+  const cost = row ? level.investments[row.built] : level.investments.find((investment) => investment !== null);
+  return `${name}: ${typeof cost === "number" ? `costs ${formatNumber(cost)}; ` : ""}${level.size}`;
+}
+
 function siteControls(site, row) {
   if (site.exists) return h("small", {}, `Already stands; ${site.levels[0].size}`);
-  const levelLabel = ({ name }) => (site.levels.length === 1 && name === "standard" ? "Built" : name);
-  const levels = [["", "Not built"], ...site.levels.map((level) => [level.name, levelLabel(level)])];
+  const levels = [["", "Not built"], ...site.levels.map((level) => [level.name, levelLabel(site, row, level)])];
   const levelChoice = select(row?.level ?? "", levels, (name) => chooseLevel(site, row, name), {
+    class: "level",
     "aria-label": `Level of ${site.name}`,
   });
   if (!row) return h("div", {}, h("div.site-controls", {}, levelChoice));
