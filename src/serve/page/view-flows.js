@@ -15,11 +15,16 @@ function defaultTable(tables) {
   return firstWithRows;
 }
 
+function statusOf(table) {
+  if (isTyped(table)) return "typed";
+  return rowsOf(table)?.length === 0 ? "none" : "worked out";
+}
+
 export function flowsView() {
   const tables = tablesInUse().filter((table) => !isOfMoney(table.name));
   const shown = tables.find((table) => table.name === (state.table ?? defaultTable(tables))) ?? tables[0];
   const picker = (table) => {
-    const label = [h("strong", {}, WORDS[table.name][0]), h("small", {}, isTyped(table) ? "typed" : "worked out")];
+    const label = [h("strong", {}, WORDS[table.name][0]), h("small", {}, statusOf(table))];
     return button(label, () => update({ table: table.name }), { "aria-pressed": table === shown });
   };
   const workOutAll = () => {
@@ -31,7 +36,10 @@ export function flowsView() {
       "div.row",
       {},
       h("div.table-picker", { role: "group", "aria-label": "Tables of flows" }, tables.map(picker)),
-      button("Work them all out", workOutAll, { disabled: !tables.some(isTyped) }),
+      button("Work them all out", workOutAll, {
+        disabled: !tables.some(isTyped),
+        title: "Put the best figures in place of the typed flows. Undo brings them back",
+      }),
     ),
     tableView(shown),
   ];

@@ -68,7 +68,10 @@ function notices() {
     "div.notices",
     {},
     state.connectionFault &&
-      fault("The page has lost its server. Your edits are kept in this browser.", state.connectionFault),
+      fault(
+        "The page has lost touch with harvestflow, so it cannot answer or save. Your edits are kept in this browser.",
+        state.connectionFault,
+      ),
     state.fileFault &&
       fault(
         "A file has errors. Until it is mended and saved, the page uses the files as they last were.",

@@ -42,19 +42,24 @@ function enter(table, rows, column, block, read) {
   }
 }
 
+function sizeInWords(rows, columns) {
+  return `${rows} ${rows === 1 ? "row" : "rows"} by ${columns} ${columns === 1 ? "column" : "columns"}`;
+}
+
 function paste(event, table, rows, column) {
   event.preventDefault();
   if (!isTyped(table)) return complain("This table is worked out. Choose “Typed” to paste into it.");
   const block = splitPasted(event.clipboardData.getData("text/plain"));
   const width = block.reduce((widest, texts) => Math.max(widest, texts.length), 0);
   const room = columnCount(table) - column;
+  const size = sizeInWords(block.length, width);
   if (block.length > rows.length || width > room) {
     return complain(
-      `The pasted block is ${block.length} by ${width} cells, and there is room for ${rows.length} by ${room} from here. Nothing was changed.`,
+      `The pasted block is ${size}, and there is room for ${sizeInWords(rows.length, room)} from here. Nothing was changed.`,
     );
   }
   const isEntered = enter(table, rows, column, block, readPastedNumber);
-  if (isEntered && block.length * width > 1) tell(`Pasted ${block.length} by ${width} cells.`);
+  if (isEntered && block.length * width > 1) tell(`Pasted ${size}.`);
 }
 
 function onKey(event, value) {

@@ -76,7 +76,7 @@ function replaceQuestion() {
       "div",
       {},
       h("strong", {}, `${form.existingFile} already exists. Replace it?`),
-      h("p", {}, `${loss} To keep it, give another name.`),
+      h("p", {}, `${loss} To keep it, give another file name.`),
     ),
     button("Replace", () => save(true)),
   );

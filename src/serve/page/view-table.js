@@ -53,7 +53,7 @@ function modeSwitch(table) {
 }
 
 function modeInWords(table) {
-  if (!isTyped(table)) return "These are the best figures for the rest of the plan. “Typed” starts from them.";
+  if (!isTyped(table)) return "The best figures for the rest of the plan. Choose “Typed” to change them.";
   const isAdjusted = activeChanges().length > 0 && state.edits.meeting !== "as-written" && table.name !== "contracts";
   if (isAdjusted) return "The answer does not keep to these, because of how the plan meets the what-ifs.";
   return "Type in a cell, or paste a block from a spreadsheet. A blank is 0.";

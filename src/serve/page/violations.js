@@ -55,8 +55,12 @@ export function goToViolation(violation) {
 
 export function adviceOn(violation) {
   if (tableAtFault(violation)) return "Change the figures that lead to it, or let the table be worked out.";
-  if (violation.rule === "cash")
-    return "Spend less before then: build smaller or later, or let typed areas and flows be worked out.";
+  if (violation.rule === "cash") {
+    const advice = "Spend less before then: build smaller or later";
+    const typed = tablesInUse().filter(isTyped);
+    if (typed.some(({ name }) => !isOfMoney(name))) return `${advice}, or click “Work them all out” under Flows.`;
+    return typed.length > 0 ? `${advice}, or let the typed areas or loans be worked out.` : `${advice}.`;
+  }
   if (["plant_unbuilt", "plant_closed", "dc_closed"].includes(violation.rule)) {
     return "Build or open the site, or let the flows that use it be worked out.";
   }
