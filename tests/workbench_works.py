@@ -238,6 +238,8 @@ def takes_a_found_plan_and_asks_before_replacing(bench):
 
         bench.tab("report")
         expect(page.locator("[data-chart=cash-flow]")).to_be_visible()
+        page.get_by_label("Go to a chart or statement").select_option(label="Balance sheet")
+        expect(page.get_by_role("heading", name="Balance sheet", exact=True)).to_be_in_viewport()
         with page.expect_download() as download:
             bench.button("Download the page").click()
         assert found_gain in download.value.path().read_text()

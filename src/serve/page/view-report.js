@@ -1,12 +1,19 @@
 // The whole report of the answer on show, to read and to download.
 
 import { currentQuestion, isAnswerCurrent } from "./answers.js";
-import { button, heading } from "./controls.js";
+import { button, heading, select } from "./controls.js";
 import { classes, h } from "./dom.js";
 import { postUntilServed } from "./server.js";
 import { complain, state, update } from "./state.js";
 
+const SECTIONS = "h2";
+
 let wanted = null;
+
+function sectionTitles(content) {
+  const template = Object.assign(document.createElement("template"), { innerHTML: content });
+  return [...template.content.querySelectorAll(SECTIONS)].map((title) => title.textContent);
+}
 
 // A report takes longer than an answer, so it is made only while it is on show.
 export async function fetchReportIfShown() {
@@ -16,7 +23,7 @@ export async function fetchReportIfShown() {
   try {
     const response = await postUntilServed("/report", currentQuestion(), () => wanted === digest);
     const content = await response?.json();
-    if (wanted === digest) update({ report: { digest, content } });
+    if (wanted === digest) update({ report: { digest, content, titles: sectionTitles(content) } });
   } catch (error) {
     complain(error.message);
   }
@@ -36,6 +43,14 @@ async function download(name) {
   }
 }
 
+function sectionPicker({ titles }) {
+  const show = (position) => {
+    if (position !== "") document.querySelector("#panel .report").querySelectorAll(SECTIONS)[position].scrollIntoView();
+  };
+  const options = [["", "Go to a chart or statement…"], ...titles.entries()];
+  return select("", options, show, { "aria-label": "Go to a chart or statement" });
+}
+
 export function reportView() {
   const isCurrent = isAnswerCurrent() && state.report?.digest === state.answer.digest;
   const waiting = h(
@@ -46,8 +61,9 @@ export function reportView() {
   return [
     heading("Report", "All the charts and statements of the answer on show, with your edits and what-ifs."),
     h(
-      "div.row",
+      "div.row.report-bar",
       {},
+      state.report && sectionPicker(state.report),
       button("Download the page", () => download("report.html")),
       button("Download the workbook", () => download("report.xlsx")),
     ),
