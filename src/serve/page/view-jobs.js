@@ -104,8 +104,9 @@ function takeButton(result) {
     update({ tab: "sites" });
     tell("The plan that was found is in the editor. Undo brings yours back.");
   };
+  const isAllWorkedOut = Object.keys(result.draft.tables).length === 0;
   const place = isTaken(result)
-    ? "This plan is in the editor."
+    ? `This plan is in the editor.${isAllWorkedOut ? " There all its tables are worked out again, which can gain more." : ""}`
     : "The plan that was found is below. The answer at the side is still for your own.";
   return h(
     "div.row.found",
@@ -119,7 +120,7 @@ function searchPromise() {
   if (settings.search.is_robust && state.outline.shocks) {
     return (
       "The search tests plans against many futures, so the one that it finds may gain less than yours on the forecast. " +
-      "Give it minutes. A last test of that plan can run past the time, or past Stop."
+      "It needs minutes, and its last test of that plan can run past the time, or past Stop."
     );
   }
   const promise = "If your plan works, the one that is found gains at least as much on the forecast.";
