@@ -5,6 +5,7 @@ import { activeChanges, meetingInWords } from "./changes.js";
 import { button, commandLine } from "./controls.js";
 import { classes, h } from "./dom.js";
 import { NO_CHANGES, edit, undo } from "./edits.js";
+import { formatNumber } from "./numbers.js";
 import { state } from "./state.js";
 import { goToViolation } from "./violations.js";
 
@@ -100,9 +101,9 @@ function violationsView(answer) {
         {},
         button(violation.message, () => goToViolation({ ...violation, rule }), { class: "link" }),
       );
-    const rest =
-      count > first.length && h("li.hint", {}, `and ${count - first.length} more, which the report's workbook lists`);
-    const summary = h("summary", {}, meaning, count > 1 && h("span.hint", {}, ` (${count} times)`));
+    const unlisted = count - first.length;
+    const rest = unlisted > 0 && h("li.hint", {}, `and ${formatNumber(unlisted)} more, which the report's workbook lists`);
+    const summary = h("summary", {}, meaning, count > 1 && h("span.hint", {}, ` (${formatNumber(count)} times)`));
     return h("details", { key: rule, open: position === 0 }, summary, h("ul", {}, first.map(link), rest));
   };
   return h(
@@ -126,7 +127,7 @@ function resultsView(answer) {
     baselineView(answer),
     answer.cash_chart && h("h2", {}, "Cash against its limit"),
     answer.cash_chart
-      ? h("div.cash", { markup: answer.cash_chart })
+      ? h("div.cash", { class: classes({ unitless: !state.outline.money_unit }), markup: answer.cash_chart })
       : h("p.hint", {}, "Cash is charted for a model with a budget and more than one period."),
     violationsView(answer),
     meaningsView(answer),
@@ -150,6 +151,7 @@ export function answerView() {
     h("div.working", { "aria-hidden": true }, "Working…"),
     faultView(),
     changesView(),
+    !state.answer && !state.answerFault && h("p.empty", {}, "The gain and the cash will be here in a moment."),
     state.answer && h("div.results", { class: classes({ stale: !isAnswerCurrent() }) }, resultsView(state.answer)),
   );
 }

@@ -141,6 +141,7 @@ export function sitesView() {
   const violations = allViolations();
   const chosen = chosenViolation();
   const key = (status, words) => h("span", {}, h("i.slot", { class: status }), words);
+  const marksAll = (state.answer?.violations ?? []).every(({ count, first }) => count === first.length);
   const setRepeat = (isOn) => {
     repeatsEachYear = isOn;
     update();
@@ -159,7 +160,7 @@ export function sitesView() {
         key("open", "Open"),
         key("closed", "Closed"),
         key("unbuilt", "Not built"),
-        h("span", {}, h("i.slot.unbuilt.broken", {}), "A rule breaks"),
+        h("span", {}, h("i.slot.unbuilt.broken", {}), marksAll ? "A rule breaks" : "A rule breaks (not all marked)"),
       ),
       state.outline.years.length > 1 && checkbox("Repeat each click in every year", repeatsEachYear, setRepeat),
       periodPicker(),
