@@ -102,7 +102,8 @@ function violationsView(answer) {
         button(violation.message, () => goToViolation({ ...violation, rule }), { class: "link" }),
       );
     const unlisted = count - first.length;
-    const rest = unlisted > 0 && h("li.hint", {}, `and ${formatNumber(unlisted)} more, which the report's workbook lists`);
+    const rest =
+      unlisted > 0 && h("li.hint", {}, `and ${formatNumber(unlisted)} more, which the report's workbook lists`);
     const summary = h("summary", {}, meaning, count > 1 && h("span.hint", {}, ` (${formatNumber(count)} times)`));
     return h("details", { key: rule, open: position === 0 }, summary, h("ul", {}, first.map(link), rest));
   };

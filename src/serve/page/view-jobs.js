@@ -40,7 +40,7 @@ function progressView({ progress, seconds, is_stopping }) {
   // A bar with no value shows that work goes on, and not how far it is.
   const bar =
     progress.share === null ? h("progress", { key: "open" }) : h("progress", { key: "counted", value: progress.share });
-  const advice = is_stopping ? "Finishing the result so far." : "You can go on editing, or stop with the result so far.";
+  const advice = is_stopping ? "Finishing the result." : "You can go on editing, or stop with the result so far.";
   return h("div.row.progress", { role: "status" }, bar, `${progress.words} (${seconds} s). ${advice}`);
 }
 
@@ -48,7 +48,10 @@ function jobView(kind, actions = () => null) {
   const job = state.jobs[kind];
   if (!job) return null;
   if (job.state === "running") return progressView(job);
-  if (job.state === "failed") return h("div.notice.fault", { role: "alert" }, h("pre", {}, job.error));
+  if (job.state === "failed") {
+    const text = h("div", {}, h("strong", {}, `The ${JOB_NAMES[kind]} could not be run.`), h("pre", {}, job.error));
+    return h("div.notice.fault", { role: "alert" }, text);
+  }
   const isOutdated = state.answer && job.digest !== state.answer.digest && !isTaken(job.result);
   return h(
     "div.job-result",
