@@ -177,6 +177,15 @@ def edits_by_keyboard_and_paste(bench):
         expect(page.locator(".unsaved")).to_have_count(0)
 
 
+def takes_an_amount_as_the_page_writes_it(bench):
+    with bench.serving(JUICE) as page:
+        bench.tab("what-if")
+        page.get_by_label("change").last.select_option("set")
+        page.get_by_placeholder("e.g.").fill("120,000")
+        bench.button("Add the change").click()
+        assert "finance.budget=120000" in bench.command_on_show()
+
+
 def shows_no_answer_after_a_later_one(bench):
     with bench.serving(JUICE) as page:
         bench.tab("what-if")
@@ -214,6 +223,9 @@ def takes_a_found_plan_and_asks_before_replacing(bench):
         found_gain = page.locator(".job-result dd").first.inner_text().split()[0]
         bench.button("Take this plan into the editor").click()
         assert bench.figure("Gain") == found_gain != first_gain
+        bench.tab("search")
+        expect(page.locator(".job-result")).to_contain_text("This plan is in the editor")
+        expect(page.locator(".job-result .notice")).to_have_count(0)
 
         path = bench.folder / "plans/juice.yaml"
         old = path.read_text()
@@ -226,6 +238,8 @@ def takes_a_found_plan_and_asks_before_replacing(bench):
 
         bench.tab("report")
         expect(page.locator("[data-chart=cash-flow]")).to_be_visible()
+        page.get_by_label("Go to a chart or statement").select_option(label="Balance sheet")
+        expect(page.get_by_role("heading", name="Balance sheet", exact=True)).to_be_in_viewport()
         with page.expect_download() as download:
             bench.button("Download the page").click()
         assert found_gain in download.value.path().read_text()
@@ -303,6 +317,7 @@ def lets_nobody_else_in(bench):
 TESTS = [
     mends_the_tempting_plan,
     edits_by_keyboard_and_paste,
+    takes_an_amount_as_the_page_writes_it,
     shows_no_answer_after_a_later_one,
     stops_a_job_that_outlives_a_reload,
     takes_a_found_plan_and_asks_before_replacing,

@@ -1,10 +1,11 @@
 // The answer, which is always in view: the verdict, the figures beside the baseline, the cash, and what breaks.
 
 import { isAnswerCurrent, pinAnswer } from "./answers.js";
-import { activeChanges } from "./changes.js";
+import { activeChanges, meetingInWords } from "./changes.js";
 import { button, commandLine } from "./controls.js";
 import { classes, h } from "./dom.js";
 import { NO_CHANGES, edit, undo } from "./edits.js";
+import { formatNumber } from "./numbers.js";
 import { state } from "./state.js";
 import { goToViolation } from "./violations.js";
 
@@ -27,7 +28,8 @@ function changesView() {
       button("×", () => edit(off), { "aria-label": `Turn off ${words}` }),
     );
   const clear = changes.length > 1 && button("Turn all off", () => edit(NO_CHANGES), { class: "link" });
-  return h("div.chips", {}, h("span.hint", {}, "What if"), changes.map(chip), clear);
+  const title = meetingInWords() ? `What if, ${meetingInWords()}` : "What if";
+  return h("div.chips", {}, h("span.hint", {}, title), changes.map(chip), clear);
 }
 
 function faultView() {
@@ -70,6 +72,16 @@ function figuresView(answer) {
   );
 }
 
+function meaningsView(answer) {
+  const meanings = [
+    ...answer.figures.map(({ name }) => [name, MEANINGS[name]]),
+    ["On paper", "The plan breaks a rule, so it could not be carried out to give these figures"],
+    ["Baseline", "What the answer is compared with. “Pin as baseline” makes it the answer on show"],
+  ];
+  const line = ([name, meaning]) => h("li", {}, h("strong", {}, `${name}: `), `${meaning}.`);
+  return h("details", {}, h("summary", {}, "What the figures mean"), h("ul", {}, meanings.map(line)));
+}
+
 function baselineView(answer) {
   const pin = button("Pin as baseline", pinAnswer, { title: "Compare later edits with the answer on show" });
   return h(
@@ -89,9 +101,10 @@ function violationsView(answer) {
         {},
         button(violation.message, () => goToViolation({ ...violation, rule }), { class: "link" }),
       );
+    const unlisted = count - first.length;
     const rest =
-      count > first.length && h("li.hint", {}, `and ${count - first.length} more, which the report's workbook lists`);
-    const summary = h("summary", {}, meaning, count > 1 && h("span.hint", {}, ` (${count} times)`));
+      unlisted > 0 && h("li.hint", {}, `and ${formatNumber(unlisted)} more, which the report's workbook lists`);
+    const summary = h("summary", {}, meaning, count > 1 && h("span.hint", {}, ` (${formatNumber(count)} times)`));
     return h("details", { key: rule, open: position === 0 }, summary, h("ul", {}, first.map(link), rest));
   };
   return h(
@@ -115,9 +128,10 @@ function resultsView(answer) {
     baselineView(answer),
     answer.cash_chart && h("h2", {}, "Cash against its limit"),
     answer.cash_chart
-      ? h("div.cash", { markup: answer.cash_chart })
+      ? h("div.cash", { class: classes({ unitless: !state.outline.money_unit }), markup: answer.cash_chart })
       : h("p.hint", {}, "Cash is charted for a model with a budget and more than one period."),
     violationsView(answer),
+    meaningsView(answer),
     warnings.length > 0 &&
       h(
         "details.warnings",
@@ -138,6 +152,7 @@ export function answerView() {
     h("div.working", { "aria-hidden": true }, "Working…"),
     faultView(),
     changesView(),
+    !state.answer && !state.answerFault && h("p.empty", {}, "The gain and the cash will be here in a moment."),
     state.answer && h("div.results", { class: classes({ stale: !isAnswerCurrent() }) }, resultsView(state.answer)),
   );
 }

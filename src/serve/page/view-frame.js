@@ -68,7 +68,10 @@ function notices() {
     "div.notices",
     {},
     state.connectionFault &&
-      fault("The page has lost its server. Your edits are kept in this browser.", state.connectionFault),
+      fault(
+        "The page has lost touch with harvestflow, so it cannot answer or save. Your edits are kept in this browser.",
+        state.connectionFault,
+      ),
     state.fileFault &&
       fault(
         "A file has errors. Until it is mended and saved, the page uses the files as they last were.",
@@ -146,6 +149,7 @@ export function pageView() {
     shown.view(),
   );
   const skip = button("Go to the answer", () => document.querySelector("#answer").focus(), { class: "skip" });
-  const editor = h("main.editor", {}, tabList(all, shown), panel, violationNotice(), messageView());
+  const foot = h("div.foot", {}, violationNotice(), messageView());
+  const editor = h("main.editor", {}, tabList(all, shown), panel, foot);
   return [skip, toolbar(), notices(), h("div.columns", {}, editor, answerView()), saveDialog()];
 }

@@ -64,11 +64,19 @@ function chooseLevel(site, row, name) {
   );
 }
 
+// A level that is not the chosen one says what it would give. The chosen one has that below the list.
+function levelLabel(site, row, level) {
+  const name = site.levels.length === 1 && level.name === "standard" ? "Built" : level.name;
+  if (level.name === row?.level) return name;
+  const cost = row ? level.investments[row.built] : level.investments.find((investment) => investment !== null);
+  return `${name}: ${typeof cost === "number" ? `costs ${formatNumber(cost)}; ` : ""}${level.size}`;
+}
+
 function siteControls(site, row) {
   if (site.exists) return h("small", {}, `Already stands; ${site.levels[0].size}`);
-  const levelLabel = ({ name }) => (site.levels.length === 1 && name === "standard" ? "Built" : name);
-  const levels = [["", "Not built"], ...site.levels.map((level) => [level.name, levelLabel(level)])];
+  const levels = [["", "Not built"], ...site.levels.map((level) => [level.name, levelLabel(site, row, level)])];
   const levelChoice = select(row?.level ?? "", levels, (name) => chooseLevel(site, row, name), {
+    class: "level",
     "aria-label": `Level of ${site.name}`,
   });
   if (!row) return h("div", {}, h("div.site-controls", {}, levelChoice));
@@ -133,6 +141,7 @@ export function sitesView() {
   const violations = allViolations();
   const chosen = chosenViolation();
   const key = (status, words) => h("span", {}, h("i.slot", { class: status }), words);
+  const marksAll = (state.answer?.violations ?? []).every(({ count, first }) => count === first.length);
   const setRepeat = (isOn) => {
     repeatsEachYear = isOn;
     update();
@@ -151,7 +160,7 @@ export function sitesView() {
         key("open", "Open"),
         key("closed", "Closed"),
         key("unbuilt", "Not built"),
-        h("span", {}, h("i.slot.unbuilt.broken", {}), "A rule breaks"),
+        h("span", {}, h("i.slot.unbuilt.broken", {}), marksAll ? "A rule breaks" : "A rule breaks (not all marked)"),
       ),
       state.outline.years.length > 1 && checkbox("Repeat each click in every year", repeatsEachYear, setRepeat),
       periodPicker(),
