@@ -64,7 +64,7 @@ impl Side {
                 |&(other, element): &(usize, f64)| (positions[other], element * scales[index] * other_scales[other]);
             vectors[index].iter().map(scale).collect()
         };
-        let matrix = SlicedMatrix::new(&order.iter().map(scaled).collect::<Vec<_>>());
+        let matrix = SlicedMatrix::new(&order.iter().map(scaled).collect::<Vec<_>>(), others.len());
         let zeros = vec![0.0; order.len()];
         Self {
             scales: order.iter().map(|&index| scales[index]).collect(),
