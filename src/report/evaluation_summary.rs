@@ -42,7 +42,7 @@ impl Evaluation {
     }
 
     pub(super) fn verdict(&self) -> String {
-        verdict(self.model(), self.outcome(), self.money())
+        verdict(self)
     }
 
     pub(super) fn ledger_and_violations(&self) -> String {
@@ -158,14 +158,16 @@ fn of_rule(outcome: &Outcome, rule: Rule) -> Vec<&Violation> {
     outcome.violations.iter().filter(|violation| violation.rule == rule).collect()
 }
 
-fn worst<'a>(violations: &[&'a Violation]) -> Option<&'a Violation> {
-    violations.iter().copied().min_by(|a, b| b.amount().total_cmp(&a.amount()))
-}
-
-fn verdict(model: &Model, outcome: &Outcome, money: Money<'_>) -> String {
+fn verdict(evaluation: &Evaluation) -> String {
+    let model = evaluation.model();
+    let outcome = evaluation.outcome();
+    let money = evaluation.money();
     let Some(first) = outcome.violations.first() else { return "The plan works.\n".into() };
     let cash = of_rule(outcome, Rule::Cash);
-    let reason = match worst(&cash) {
+    // Of periods that are equally short, this is the one that the charts and the other lines name.
+    let tightest = evaluation.tightest_line().period;
+    let largest = || cash.iter().min_by(|a, b| b.amount().total_cmp(&a.amount()));
+    let reason = match cash.iter().find(|violation| violation.period == tightest).or_else(largest) {
         Some(worst) if cash.len() == outcome.violations.len() => {
             format!("cash is {} short in {}", money.shortfall(worst.amount()), model.calendar().label(worst.period))
         }

@@ -191,7 +191,9 @@ impl Planned {
                 format!("the plan that {} found", self.method)
             };
             cover.title = format!("{}: {title}", cover.model.name());
-            cover.is_good = Some(self.is_acceptable());
+            let is_doubtful =
+                self.is_acceptable() && self.assessment.as_ref().is_some_and(|risk| risk.often_breaks_a_rule());
+            cover.is_good = (!is_doubtful).then(|| self.is_acceptable());
             cover.verdict = self.verdict();
             cover.facts = self.facts();
             cover.seed = Some(self.seed);

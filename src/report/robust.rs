@@ -17,6 +17,11 @@ use crate::stress::Resilience;
 use crate::text::{amount, counted, listed, percent};
 
 impl Assessment {
+    /// Whether it breaks some rule in more futures than may run out of cash. A page does not then colour it as good.
+    pub(super) fn often_breaks_a_rule(&self) -> bool {
+        self.own().broken_any().share > self.max_cash_risk
+    }
+
     /// For a plan that works on the forecast.
     pub(super) fn verdict(&self) -> String {
         let note = |rule, limit: f64, is_within: bool| {
