@@ -134,3 +134,15 @@ fn given_discards_at_a_closed_centre_are_covered() {
     );
     assert!(run(&model, "dcs: [{dc: D, open: false}]\ndiscards: [{dc: D, quantity: 2}]").outcome().is_feasible());
 }
+
+#[test]
+fn of_two_periods_that_are_equally_short_the_verdict_names_the_tightest() {
+    let text = "
+calendar: {years: 1, seasons: 3}
+finance: {budget: 0, credit_limit: [10, 40, 100]}
+products: [{product: oil}]
+cash_items: [{name: rent, cost: [20, 30, 0]}]";
+    let model = model(text);
+    let summary = evaluate(&model, &Plan::existing(&model)).unwrap().summary();
+    mentions(&summary, &["cash is 10.00 short in year 1 season 2.", "year 1 season 2: cash falls to -50.00"]);
+}

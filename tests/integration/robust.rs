@@ -163,3 +163,17 @@ fn a_frontier_that_would_replace_its_start_is_refused_before_the_search() {
     assert_eq!(ran.status, 2);
     mentions(&ran.err, &["is an input"]);
 }
+
+#[test]
+fn a_page_colours_a_plan_as_good_only_if_it_seldom_breaks_any_rule() {
+    let folder = folder();
+    let is_coloured_as_good = || {
+        assert_eq!(folder.run(&format!("{SEARCH} --report page.html")).status, 0);
+        folder.read("page.html").contains("class=\"verdict good")
+    };
+    assert!(is_coloured_as_good());
+
+    folder.write("press.yaml", PRESS.replace(", shortage_penalty: 0", ""));
+    folder.write("shocks.yaml", SHOCKS.replace("{1: 88%, 0.2: 12%}", "{1: 50%, 2: 50%}"));
+    assert!(!is_coloured_as_good());
+}
