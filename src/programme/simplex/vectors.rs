@@ -2,7 +2,7 @@
 
 use super::inverse::Etas;
 use crate::programme::solver::SOLVER_TOLERANCE;
-use crate::simd::vectorised;
+use crate::simd::{Number, vectorised};
 
 /// A smaller reduced cost counts as 0.
 pub(super) const COST_TOLERANCE: f64 = 1e-8;
@@ -23,16 +23,10 @@ fn highest(scores: &[f64], least: f64) -> f64 {
     let mut highest = [least; 8];
     for chunk in chunks {
         for at in 0..8 {
-            highest[at] = larger(chunk[at], highest[at]);
+            highest[at] = chunk[at].larger(highest[at]);
         }
     }
-    highest.iter().chain(rest).fold(least, |highest, &score| larger(score, highest))
-}
-
-/// Quicker than `f64::max`, which must allow for NaN.
-#[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
+    highest.iter().chain(rest).fold(least, |highest, &score| score.larger(highest))
 }
 
 vectorised! {
@@ -54,7 +48,7 @@ vectorised! {
     pub(super) fn note_pivot(etas: &mut Etas, weights: &mut [f64], column: &[f64], position: usize) {
         let own = weights[position] / (column[position] * column[position]);
         for (weight, entry) in weights.iter_mut().zip(column) {
-            *weight = larger(entry * entry * own, *weight);
+            *weight = (entry * entry * own).larger(*weight);
         }
         weights[position] = own.max(LEAST_WEIGHT);
         etas.push(position, column);
@@ -66,7 +60,7 @@ vectorised! {
         let [lowers, uppers, weights] = [&lowers[..count], &uppers[..count], &weights[..count]];
         let scores = &mut scores[..count];
         for at in 0..count {
-            let excess = larger(lowers[at] - levels[at], levels[at] - uppers[at]);
+            let excess = (lowers[at] - levels[at]).larger(levels[at] - uppers[at]);
             let score = excess * excess / weights[at];
             scores[at] = if excess > SOLVER_TOLERANCE { score } else { 0.0 };
         }
@@ -89,7 +83,7 @@ vectorised! {
         let scores = &mut scores[..count];
         for at in 0..count {
             let pivot = sign * row[at] * directions[at];
-            let inverse_ratio = pivot / (larger(reduced_costs[at] * directions[at], 0.0) + COST_TOLERANCE / 2.0);
+            let inverse_ratio = pivot / ((reduced_costs[at] * directions[at]).larger(0.0) + COST_TOLERANCE / 2.0);
             scores[at] = if pivot > SMALLEST_PIVOT { inverse_ratio } else { 0.0 };
         }
         // A hair longer, so that rounding cannot shut out the very variable that sets it.
