@@ -168,8 +168,8 @@ fn a_frontier_that_would_replace_its_start_is_refused_before_the_search() {
 fn a_page_colours_a_plan_as_good_only_if_it_seldom_breaks_any_rule() {
     let folder = folder();
     let is_coloured_as_good = || {
-        assert_eq!(folder.run(&format!("{SEARCH} --report page.html")).status, 0);
-        folder.read("page.html").contains("class=\"verdict good")
+        assert_eq!(folder.run(&format!("{SEARCH} --report out")).status, 0);
+        folder.read("out/report.html").contains("class=\"verdict good")
     };
     assert!(is_coloured_as_good());
 
