@@ -1,6 +1,7 @@
 """Times a works: how reading grows with its size, its completion beside HiGHS, its search and its bound.
 
-`growth` takes seconds, `completion` a few minutes, `plan` about five, and `bound` about two.
+`growth` takes seconds, `completion` a few minutes, `plan` about five, `long` twenty, and `bound` about two.
+The runs of `plan` and `long` are kept in target/benchmark-runs.jsonl. Delete it to start afresh.
 """
 
 import argparse
@@ -11,7 +12,7 @@ from pathlib import Path
 
 import highspy
 from command import BENCHMARK_MODELS, harvestflow, median_of
-from record import row, table
+from record import Run, kept, row, table
 
 
 def works(recipes: int, years: int) -> tuple[str, str]:
@@ -79,13 +80,28 @@ def by_highs(programme: Path, solver: str, gain: float) -> float:
 
 
 def completion(folder: Path) -> None:
-    table("Model", "Completion of the design", "HiGHS, simplex", "HiGHS, interior point")
-    for name in ("works3", "works4"):
+    table("Model", "Completion of the design", "HiGHS, simplex", "HiGHS, interior point", "Times as fast")
+    for name, rounds in (("works3", 9), ("works4", 3)):
         files = (BENCHMARK_MODELS / f"{name}.yaml", BENCHMARK_MODELS / f"{name}.design.yaml")
-        ours = harvestflow("evaluate", *files)
         harvestflow("export", *files, "-o", folder / "flows.lp")
-        theirs = [by_highs(folder / "flows.lp", solver, ours.result["gain"]) for solver in ("simplex", "ipm")]
-        row(name, f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB", *(f"{seconds:.2f} s" for seconds in theirs))
+        runs, interior = [], []
+        # In turns, and the best of each, since the speed of a shared machine drifts.
+        for _ in range(rounds):
+            runs.append(harvestflow("evaluate", *files))
+            interior.append(by_highs(folder / "flows.lp", "ipm", runs[0].result["gain"]))
+        ours = min(runs, key=lambda run: run.seconds)
+        theirs = (by_highs(folder / "flows.lp", "simplex", ours.result["gain"]), min(interior))
+        times = (f"{seconds:.2f} s" for seconds in theirs)
+        row(name, f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB", *times, f"{min(theirs) / ours.seconds:.1f}")
+
+
+def search(name: str, seconds: int, seed: int, *flags: object) -> Run:
+    def measure() -> Run:
+        ran = harvestflow("plan", BENCHMARK_MODELS / f"{name}.yaml", "--seconds", seconds, "--seed", seed, *flags)
+        fields = {field: ran.result[field] for field in ("gain", "feasible")}
+        return {**fields, "seconds": ran.seconds, "megabytes": ran.megabytes}
+
+    return kept(" ".join(map(str, (name, seconds, seed, *flags))), measure)
 
 
 def plan(_: Path) -> None:
@@ -93,12 +109,19 @@ def plan(_: Path) -> None:
         best = {line["model"]: float(line["best_gain"]) for line in csv.DictReader(file)}
     table("Model", "Limit", "Seeds", "Worst gain, against the best known", "Longest run", "Memory")
     for name, seconds, seeds in (("works2", 10, 10), ("works3", 60, 1), ("works4", 20, 1), ("works4", 60, 1)):
-        command = ("plan", BENCHMARK_MODELS / f"{name}.yaml", "--seconds", seconds)
-        runs = [harvestflow(*command, "--seed", seed) for seed in range(1, seeds + 1)]
-        worst = min(run.result["gain"] for run in runs) / best[f"{name}.yaml"] - 1
-        found = f"{worst:+.2%}" if all(run.result["feasible"] for run in runs) else "no plan that works"
-        longest = max(run.seconds for run in runs)
-        row(name, f"{seconds} s", str(seeds), found, f"{longest:.1f} s", f"{max(run.megabytes for run in runs):.0f} MB")
+        runs = [search(name, seconds, seed) for seed in range(1, seeds + 1)]
+        worst = min(run["gain"] for run in runs) / best[f"{name}.yaml"] - 1
+        found = f"{worst:+.2%}" if all(run["feasible"] for run in runs) else "no plan that works"
+        longest, memory = (max(run[figure] for run in runs) for figure in ("seconds", "megabytes"))
+        row(name, f"{seconds} s", str(seeds), found, f"{longest:.1f} s", f"{memory:.0f} MB")
+
+
+def long(_: Path) -> None:
+    table("Model", "Gain in 60 s", "In ten minutes", "The first against the second", "Time", "Memory")
+    for name in ("works3", "works4"):
+        short, run = search(name, 60, 1), search(name, 600, 1, "--stall", 1000)
+        gains = (f"{short['gain']:,.0f}", f"{run['gain']:,.0f}", f"{short['gain'] / run['gain'] - 1:+.2%}")
+        row(name, *gains, f"{run['seconds']:.0f} s", f"{run['megabytes']:.0f} MB")
 
 
 def bound(_: Path) -> None:
@@ -114,7 +137,7 @@ def bound(_: Path) -> None:
 
 
 def main() -> None:
-    parts = {"growth": growth, "completion": completion, "plan": plan, "bound": bound}
+    parts = {"growth": growth, "completion": completion, "plan": plan, "long": long, "bound": bound}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     with tempfile.TemporaryDirectory() as folder:
