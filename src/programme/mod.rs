@@ -16,7 +16,7 @@ mod window;
 
 pub(crate) use commitments::Offers;
 pub(crate) use completion::two_stage::{Penalties, Scenario, TwoStage};
-pub(crate) use completion::{Basis, Breach, Priced, Task, Workings, evaluate_from, price_design};
+pub(crate) use completion::{Accuracy, Basis, Breach, Precision, Priced, Task, Workings, evaluate_from, price_design};
 pub use completion::{Evaluation, evaluate};
 pub(crate) use design::{Label, Scaling, WholeProgramme};
 pub(crate) use limit::{Limit, Variable};

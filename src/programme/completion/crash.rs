@@ -11,12 +11,17 @@ use crate::programme::solver::Standing;
 
 /// With fewer columns than this, the simplex method is quick enough alone.
 const LEAST_COLUMNS: usize = 5_000;
+
 /// The steps to take with every column, as a multiple of the square root of the number of columns.
 const FIRST_STEPS: f64 = 3.0;
 /// How often the likely columns are chosen anew, and the steps to take with them each time, in the same measure. More
 /// steps save fewer pivots than they cost.
 const STAGES: usize = 3;
 const STEPS_IN_A_STAGE: f64 = 6.0;
+/// The same from the solution of a similar programme. There the stages end once the cost has settled.
+const FIRST_STEPS_FROM_NEAR: f64 = 1.0;
+const MOST_STAGES_FROM_NEAR: usize = 8;
+const STEPS_IN_A_STAGE_FROM_NEAR: f64 = 3.0;
 /// How many unused columns are kept for each that is used: in a stage, and for the simplex method.
 const SPARES_IN_A_STAGE: f64 = 0.3;
 const SPARES_AT_THE_END: f64 = 1.0;
@@ -36,35 +41,64 @@ pub(super) fn sizes(linear: &Linear, ranges: &[(f64, f64)]) -> Vec<f64> {
     columns.map(|(column, &(_, upper))| likely_size(1.0, upper, is_money(column.variable))).collect()
 }
 
+fn run(mut method: Pdhg, whole: &SparseProgramme, steps_for_size: f64) -> Point {
+    let steps = steps_for_size * (whole.costs.len() as f64).sqrt();
+    for _ in 0..steps as usize / STEPS_IN_A_ROUND {
+        method.run_round();
+    }
+    method.point()
+}
+
 /// Each value is in its column's range, but the rows hold only roughly.
 pub(super) struct RoughSolution<'a> {
     programme: &'a SparseProgramme,
-    point: Point,
+    pub point: Point,
 }
 
 impl<'a> RoughSolution<'a> {
     pub fn of(programme: &'a SparseProgramme) -> Self {
-        let run = |mut method: Pdhg, steps_for_size: f64| {
-            let steps = steps_for_size * (programme.costs.len() as f64).sqrt();
-            for _ in 0..steps as usize / STEPS_IN_A_ROUND {
-                method.run_round();
-            }
-            method.point()
-        };
-        let mut rough = Self { programme, point: run(Pdhg::new(programme), FIRST_STEPS) };
+        let mut rough = Self { programme, point: run(Pdhg::new(programme), programme, FIRST_STEPS) };
         for _ in 0..STAGES {
-            let likely = rough.columns_with_spares(SPARES_IN_A_STAGE);
-            let part = programme.with_only(&likely);
-            rough.point.values = likely.iter().map(|&column| rough.point.values[column]).collect();
-            let mut method = Pdhg::new(&part);
-            method.resume(&rough.point, &part.column_ranges);
-            rough.point = run(method, STEPS_IN_A_STAGE);
-            let values = std::mem::replace(&mut rough.point.values, vec![0.0; programme.costs.len()]);
-            for (column, value) in likely.into_iter().zip(values) {
-                rough.point.values[column] = value;
+            rough.take_a_stage(STEPS_IN_A_STAGE, |method, point, part| method.resume(point, &part.column_ranges));
+        }
+        rough
+    }
+
+    /// From the solution of a similar programme. `is_enough` is told the likely cost, and how far that last moved.
+    pub fn from_near(
+        programme: &'a SparseProgramme,
+        values: &[f64],
+        prices: &[f64],
+        mut is_enough: impl FnMut(f64, f64) -> bool,
+    ) -> Self {
+        let mut method = Pdhg::new(programme);
+        method.start_near(values, prices);
+        let mut rough = Self { programme, point: run(method, programme, FIRST_STEPS_FROM_NEAR) };
+        let mut cost = rough.likely_cost();
+        for _ in 0..MOST_STAGES_FROM_NEAR {
+            rough.take_a_stage(STEPS_IN_A_STAGE_FROM_NEAR, |method, point, _| {
+                method.start_near(&point.values, &point.prices)
+            });
+            let before = std::mem::replace(&mut cost, rough.likely_cost());
+            if is_enough(cost, (cost - before).abs()) {
+                break;
             }
         }
         rough
+    }
+
+    /// Takes steps with the likely columns alone.
+    fn take_a_stage(&mut self, steps_for_size: f64, start: impl Fn(&mut Pdhg, &Point, &SparseProgramme)) {
+        let likely = self.columns_with_spares(SPARES_IN_A_STAGE);
+        let part = self.programme.with_only(&likely);
+        self.point.values = likely.iter().map(|&column| self.point.values[column]).collect();
+        let mut method = Pdhg::new(&part);
+        start(&mut method, &self.point, &part);
+        self.point = run(method, self.programme, steps_for_size);
+        let values = std::mem::replace(&mut self.point.values, vec![0.0; self.programme.costs.len()]);
+        for (column, value) in likely.into_iter().zip(values) {
+            self.point.values[column] = value;
+        }
     }
 
     /// Those that are used, and so many for each of the unused ones with the least reduced costs.
@@ -77,6 +111,20 @@ impl<'a> RoughSolution<'a> {
         kept.extend(unused);
         kept.sort_unstable();
         kept
+    }
+
+    /// The cost of the values, with what they miss each row by at its price. This is far nearer to the optimum than
+    /// their cost alone.
+    pub fn likely_cost(&self) -> f64 {
+        let SparseProgramme { rows, row_ranges, .. } = self.programme;
+        let mut cost = self.programme.cost_of(&self.point.values);
+        for ((entries, &(lower, upper)), &price) in rows.iter().zip(row_ranges).zip(&self.point.prices) {
+            if price != 0.0 {
+                let activity: f64 = entries.iter().map(|&(column, element)| element * self.point.values[column]).sum();
+                cost += price * (if price > 0.0 { lower } else { upper } - activity);
+            }
+        }
+        cost
     }
 
     /// The columns for the simplex method to start with.

@@ -68,6 +68,17 @@ pub(super) struct Linear {
 }
 
 impl Linear {
+    /// What these columns, with their values, come to in each row.
+    pub fn activities(&self, values: impl Iterator<Item = (usize, f64)>) -> Vec<f64> {
+        let mut activities = vec![0.0; self.rows.len()];
+        for (column, value) in values {
+            for &(row, coefficient) in &self.entries[self.span(column)] {
+                activities[row as usize] += coefficient * value;
+            }
+        }
+        activities
+    }
+
     #[inline]
     pub fn span(&self, column: usize) -> std::ops::Range<usize> {
         column.checked_sub(1).map_or(0, |before| self.columns[before].end)..self.columns[column].end

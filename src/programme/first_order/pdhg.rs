@@ -115,6 +115,7 @@ pub(in crate::programme) struct Pdhg {
     /// The columns' last step, taken twice.
     reflected: Vec<f32>,
     weight: f64,
+    is_weight_held: bool,
     steps: usize,
     steps_since_restart: usize,
     error_at_restart: f64,
@@ -141,6 +142,7 @@ impl Pdhg {
             rows,
             costs,
             weight: if cost_norm > 0.0 { cost_norm / size_norm } else { 1.0 },
+            is_weight_held: false,
             steps: 0,
             steps_since_restart: 0,
             error_at_restart: f64::INFINITY,
@@ -160,6 +162,19 @@ impl Pdhg {
         self.weight = point.weight;
         self.steps = 0;
         self.steps_since_restart = 0;
+    }
+
+    /// Starts from the solution of a similar programme, and holds the weight in proportion to the sizes of its prices
+    /// and values. The short steps from there say too little to adjust it by.
+    pub fn start_near(&mut self, values: &[f64], prices: &[f64]) {
+        self.columns.write(values);
+        self.rows.write(prices);
+        let norm = |side: &Side| side.stepped.iter().map(|&number| f64::from(number).powi(2)).sum::<f64>().sqrt();
+        let ratio = norm(&self.rows) / norm(&self.columns);
+        if ratio.is_normal() {
+            self.weight = ratio;
+            self.is_weight_held = true;
+        }
     }
 
     pub fn run_round(&mut self) {
@@ -184,7 +199,7 @@ impl Pdhg {
     fn restart(&mut self) {
         let primal = distance(&self.columns.stepped, &self.columns.anchor);
         let dual = distance(&self.rows.stepped, &self.rows.anchor);
-        if primal > 0.0 && dual > 0.0 {
+        if primal > 0.0 && dual > 0.0 && !self.is_weight_held {
             // The weight moves halfway, in logarithms, to the ratio of the distances that were gone.
             self.weight *= (dual / primal / self.weight).sqrt();
         }

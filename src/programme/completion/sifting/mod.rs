@@ -3,17 +3,23 @@
 //! A plan uses few of the lanes that it could. So the solver starts with the likely columns, and the others come in as
 //! their reduced costs show that they would help, until none would. That is the optimum of the whole programme.
 
+mod rough;
 mod start;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use rough::Accuracy;
+pub(super) use rough::{Solution, solve_roughly};
 pub(crate) use start::Basis;
+
+use std::sync::Arc;
 
 use super::crash;
 use super::linear::{Breach, Column, Linear, Row};
 use crate::programme::limit::Limit;
 use crate::programme::solver::{Batch, Clp, Method, SOLVER_TOLERANCE, Status};
 use crate::programme::units::CoefficientRange;
+use rough::RoughStart;
 
 /// A scaled reduced cost or dual price under this counts as 0.
 const PRICE_TOLERANCE: f64 = 1e-8;
@@ -28,6 +34,12 @@ pub(super) enum Failure {
 const LARGE: usize = 20_000;
 
 const OUT: u32 = u32::MAX;
+
+/// Of a column's scaled unit, with a penalty if it is a breach. The first of `rules` is the dearest.
+fn penalised_cost(column: &Column, money_unit: f64, rules: [Breach; 5]) -> f64 {
+    let penalty = |breach| 8.0 * (5 - rules.iter().position(|&other| other == breach).unwrap_or(4)) as f64;
+    column.cost * column.unit / money_unit + column.breach.map_or(0.0, penalty)
+}
 
 pub(super) struct Sifter<'a> {
     linear: &'a Linear,
@@ -53,10 +65,23 @@ pub(super) struct Sifter<'a> {
     likely_prices: Option<Vec<f64>>,
     /// Whether the next solve is to start from rough values.
     needs_a_crash: bool,
+    rough_start: Option<Arc<RoughStart>>,
 }
 
 impl<'a> Sifter<'a> {
     pub fn new(linear: &'a Linear, start: Option<&Basis>, careful: bool) -> Self {
+        let mut sifter = Self::scaled(linear, start, careful);
+        if careful {
+            sifter.clp.rescale();
+        } else if start.is_none() && !sifter.needs_a_crash && linear.columns.len() > LARGE {
+            sifter.clp.perturb_late();
+        }
+        sifter.load(start.filter(|basis| basis.rough.is_none()), careful);
+        sifter
+    }
+
+    /// With nothing in the solver yet.
+    fn scaled(linear: &'a Linear, start: Option<&Basis>, careful: bool) -> Self {
         let mut sizes = vec![CoefficientRange::EMPTY; linear.rows.len()];
         let mut elements = Vec::with_capacity(linear.entries.len());
         for (index, column) in linear.columns.iter().enumerate() {
@@ -71,7 +96,7 @@ impl<'a> Sifter<'a> {
         };
         let row_units: Vec<f64> = linear.rows.iter().zip(sizes).map(row_unit).collect();
         elements.iter_mut().zip(&linear.entries).for_each(|(element, &(row, _))| *element /= row_units[row as usize]);
-        let mut sifter = Self {
+        Self {
             linear,
             clp: Clp::new(),
             elements,
@@ -91,18 +116,12 @@ impl<'a> Sifter<'a> {
             only_user: vec![None; linear.rows.len()],
             method: Method::Dual,
             may_loosen: careful,
-            needs_a_crash: start.is_none() && !careful && crash::is_worthwhile(linear),
+            needs_a_crash: start.is_none_or(|basis| basis.rough.is_some()) && !careful && crash::is_worthwhile(linear),
+            rough_start: start.and_then(|basis| basis.rough.clone()),
             likely_prices: start.filter(|basis| !basis.prices.is_empty()).map(|basis| {
                 linear.rows.iter().map(|row| basis.prices.get(&row.limit).copied().unwrap_or(0.0)).collect()
             }),
-        };
-        if careful {
-            sifter.clp.rescale();
-        } else if start.is_none() && !sifter.needs_a_crash && linear.columns.len() > LARGE {
-            sifter.clp.perturb_late();
         }
-        sifter.load(start, careful);
-        sifter
     }
 
     #[inline]
@@ -263,8 +282,7 @@ impl<'a> Sifter<'a> {
     /// Minimises cost with a penalty on each breach, the first of `rules` the dearest. Returns that cost, in money.
     pub fn solve_with_penalties(&mut self, rules: [Breach; 5]) -> Result<f64, Failure> {
         let money_unit = self.linear.money_unit;
-        let penalty = |breach| 8.0 * (5 - rules.iter().position(|&other| other == breach).unwrap_or(4)) as f64;
-        self.minimise(|column| column.cost * column.unit / money_unit + column.breach.map_or(0.0, penalty))?;
+        self.minimise(|column| penalised_cost(column, money_unit, rules))?;
         let costs =
             self.columns_in.iter().zip(self.clp.values()).map(|(&column, value)| self.costs[column as usize] * value);
         Ok(costs.sum::<f64>() * money_unit)
@@ -329,13 +347,7 @@ impl<'a> Sifter<'a> {
 
     /// What the columns come to in each row.
     pub fn activities(&self) -> Vec<f64> {
-        let mut activities = vec![0.0; self.linear.rows.len()];
-        for (column, value) in self.solution() {
-            for &(row, coefficient) in &self.linear.entries[self.linear.span(column)] {
-                activities[row as usize] += coefficient * value;
-            }
-        }
-        activities
+        self.linear.activities(self.solution())
     }
 
     /// What a unit more in each row would add to the gain, where that is anything.

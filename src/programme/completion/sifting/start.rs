@@ -1,9 +1,12 @@
 //! Where the sifter starts from: an earlier basis, a guessed one, or rough values.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+use super::rough::RoughStart;
 use super::{OUT, Sifter};
-use crate::programme::completion::crash::{self, RoughSolution};
+use crate::programme::completion::crash;
 use crate::programme::first_order::SparseProgramme;
 use crate::programme::limit::{Limit, Variable};
 use crate::programme::solver::{Method, SOLVER_TOLERANCE, Standing};
@@ -17,10 +20,16 @@ pub(crate) struct Basis {
     rows: FxHashMap<Limit, Standing>,
     /// For a guess: what a unit more in each basic row is likely to cost.
     pub(super) prices: FxHashMap<Limit, f64>,
+    /// In place of all those, after a solve that was only rough.
+    pub(super) rough: Option<Arc<RoughStart>>,
 }
 
 /// A basis can also be guessed: the cheapest paths at some likely prices, with the priced rows left basic.
 impl Basis {
+    pub(super) fn of_rough(start: Arc<RoughStart>) -> Self {
+        Self { rough: Some(start), ..Self::default() }
+    }
+
     pub fn column(&mut self, variable: Variable, standing: Standing) {
         self.columns.insert(variable, standing);
     }
@@ -64,7 +73,7 @@ impl Sifter<'_> {
 
     pub(super) fn start_from_rough_values(&mut self) {
         let whole = self.whole();
-        let rough = RoughSolution::of(&whole);
+        let rough = self.rough_solution(&whole, |_, _| true);
         let mut columns = rough.likely_columns();
         columns.retain(|&column| self.column_at[column] == OUT);
         self.bring_columns(&columns);
@@ -74,7 +83,7 @@ impl Sifter<'_> {
     }
 
     /// All rows and columns, scaled.
-    fn whole(&self) -> SparseProgramme {
+    pub(super) fn whole(&self) -> SparseProgramme {
         let mut rows = vec![Vec::new(); self.row_bounds.len()];
         for column in 0..self.costs.len() {
             self.entries(column).for_each(|(row, element)| rows[row].push((column, element)));
