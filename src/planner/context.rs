@@ -16,6 +16,8 @@ const SECONDS_PER_UNIT_OF_SIZE: f64 = 1.5e-6;
 /// The time reserved for the last evaluation, as a multiple of the first. A design whose local search is cut short has
 /// less accurate prices, so its linear programme starts further from the optimum.
 const EVALUATION_TIME_MARGIN: f64 = 3.0;
+/// The same where estimates are rough solves, since every completion then starts about as far from its optimum.
+const ROUGH_EVALUATION_TIME_MARGIN: f64 = 1.5;
 /// The most that randomised rounding adds to or takes from a site's share.
 const ROUNDING_NOISE: f64 = 0.3;
 /// Rounding adds no site for a remaining size under this share of the site's smallest level.
@@ -48,15 +50,18 @@ impl<'a> SearchContext<'a> {
         }
     }
 
-    /// Completes and simulates a design, which the search keeps if it is the best so far.
-    pub fn offer(&self, estimate: &Estimate) -> Result<()> {
+    /// Completes and simulates a design, which the search keeps if it is the best so far. Returns whether its plan
+    /// works, unless the time ran out first.
+    pub fn offer(&self, estimate: &Estimate) -> Result<Option<bool>> {
         let began = std::time::Instant::now();
         let guess = Estimator::new(&self.guide).guess_basis(estimate);
-        if let Some(evaluation) = self.search.evaluate_design(&estimate.design, guess)? {
-            self.search.keep_if_best(&evaluation);
+        let evaluation = self.search.evaluate_design(&estimate.design, guess)?;
+        if let Some(evaluation) = &evaluation {
+            self.search.keep_if_best(evaluation);
         }
-        self.search.reserve_evaluation_time(EVALUATION_TIME_MARGIN * began.elapsed().as_secs_f64());
-        Ok(())
+        let margin = if estimate.is_rough() { ROUGH_EVALUATION_TIME_MARGIN } else { EVALUATION_TIME_MARGIN };
+        self.search.reserve_evaluation_time(margin * began.elapsed().as_secs_f64());
+        Ok(evaluation.map(|evaluation| evaluation.outcome().is_feasible()))
     }
 
     /// Rounds the relaxed design: takes the sites that it uses most, until they match its number of sites and its total

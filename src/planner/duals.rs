@@ -4,6 +4,7 @@
 //! what each site is worth in each period, which ranks the next moves.
 
 use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -13,11 +14,16 @@ use super::space::{Choice, DesignSpace};
 use crate::model::{Model, Period};
 use crate::network::{Provider, Resource, Stock};
 use crate::plan::Design;
-use crate::programme::{Priced, money_unit};
+use crate::programme::{Accuracy, Priced, money_unit};
 
 /// An open site that is full is taken to be worth at least this many times its fixed cost, and one that is less used in
 /// proportion. Its dual prices alone would call every site with room to spare worthless.
 const WORTH_OF_FULL_USE: f64 = 3.0;
+
+/// On a model of a larger size, a rough solve is several times as quick as an exact one from a similar basis.
+const LARGEST_TO_SOLVE_EXACTLY: usize = 100_000;
+/// A rough solve ends once its gain moves by less than this share of the turnover.
+const ROUGH_TOLERANCE: f64 = 6e-4;
 
 pub(super) struct DualGuide {
     pub model: Model,
@@ -27,7 +33,9 @@ pub(super) struct DualGuide {
     pub turnover: f64,
     /// By position in the design space: the resources that a site provides.
     resources: Vec<Vec<Resource>>,
-    /// The fitness of each design that has been solved, by its hash.
+    /// Whether designs are solved only roughly.
+    is_rough: AtomicBool,
+    /// The fitness of each design that has been solved exactly, by its hash.
     solved: Mutex<FxHashMap<u64, f64>>,
 }
 
@@ -43,8 +51,18 @@ impl DualGuide {
             size: flows * periods,
             turnover: money_unit(model) * (periods * model.products().len() * model.customers().len().max(1)) as f64,
             resources: model.sites().map(provided).collect(),
+            is_rough: AtomicBool::new(flows * periods > LARGEST_TO_SOLVE_EXACTLY),
             solved: Mutex::default(),
         }
+    }
+
+    /// For a design that matters only if it gains more than `cutoff`. `None` where it is to be solved exactly.
+    pub fn accuracy(&self, cutoff: f64) -> Option<Accuracy> {
+        self.is_rough.load(Ordering::Relaxed).then_some(Accuracy { tolerance: ROUGH_TOLERANCE * self.turnover, cutoff })
+    }
+
+    pub fn solve_exactly_from_now(&self) {
+        self.is_rough.store(false, Ordering::Relaxed);
     }
 
     pub fn known_fitness(&self, design: &Design) -> Option<f64> {

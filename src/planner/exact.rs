@@ -2,7 +2,7 @@
 
 use super::context::SearchContext;
 use super::hybrid::Hybrid;
-use super::local_search::{LocalSearch, greedy_design};
+use super::local_search::{LocalSearch, greedy_design, offer_checked};
 use super::method::Planner;
 use super::proof;
 use super::search::Search;
@@ -26,7 +26,7 @@ impl Planner for Exact {
         // Only such a model can be refused, and that should not wait for the search.
         let whole = context.guide.is_exact().then(|| WholeProgramme::new(model, search.kept(), &fixed)).transpose()?;
         // A good plan at the start prunes most of the tree.
-        context.offer(&LocalSearch::new(&context).improve(greedy_design(&context)))?;
+        offer_checked(&context, LocalSearch::new(&context).improve(greedy_design(&context)))?;
         if whole.is_none() {
             proof::find_bound(search, &context.guide);
         }

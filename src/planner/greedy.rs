@@ -1,7 +1,7 @@
 //! The planner that makes one greedy design and stops.
 
 use super::context::SearchContext;
-use super::local_search::greedy_design;
+use super::local_search::{greedy_design, offer_checked};
 use super::method::Planner;
 use super::search::Search;
 use crate::error::Result;
@@ -16,7 +16,7 @@ pub struct Greedy;
 impl Planner for Greedy {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
         let context = SearchContext::of(model, search);
-        context.offer(&greedy_design(&context))?;
+        offer_checked(&context, greedy_design(&context))?;
         search.result()
     }
 }

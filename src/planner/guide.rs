@@ -1,6 +1,7 @@
 //! What steers a search over designs: the Lagrangian estimate where it covers the model, and otherwise the programme.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::duals::DualGuide;
 use super::lagrangian::{self, DenseModel, Relaxation, RelaxedDesign, SiteValues};
@@ -9,10 +10,14 @@ use super::space::DesignSpace;
 use crate::error::Result;
 use crate::model::Model;
 use crate::plan::Design;
-use crate::programme::{Basis, Priced, price_design};
+use crate::programme::{Basis, Precision, Priced, price_design};
 
 /// Differences in a programme's gain under this share of the model's turnover are rounding.
 const ROUNDING: f64 = 1e-8;
+/// The same for a programme that is solved roughly.
+const ROUGH_NOISE: f64 = 2e-4;
+/// Completing a design takes at most about this many times as long as the slowest rough solve.
+const COMPLETION_IN_ROUGH_SOLVES: f64 = 2.5;
 
 pub(super) enum Guide {
     Lagrangian(Box<DenseModel>),
@@ -40,7 +45,7 @@ impl Guide {
         self.size() <= 400
     }
 
-    /// Whether an estimate takes as long as a completion, and is as good.
+    /// Whether an estimate is a solve of the completion programme. On a large works that solve may be rough.
     pub fn is_exact(&self) -> bool {
         matches!(self, Self::Duals(_))
     }
@@ -69,16 +74,29 @@ impl Guide {
 
 impl Guide {
     /// Solves a design's programme from the basis of a similar one. `None` where the guide is not exact, or the search
-    /// ends first.
-    pub fn solve(&self, design: Design, similar: &Estimate, search: &Search<'_>) -> Option<Estimate> {
+    /// ends first. `cutoff` is as for [`Estimator::estimate`].
+    pub fn solve(&self, design: Design, similar: &Estimate, cutoff: f64, search: &Search<'_>) -> Option<Estimate> {
         let Self::Duals(guide) = self else { return None };
         let start = if let Prices::Duals(priced) = &similar.prices { Some(priced.clone()) } else { None };
         let task = (guide.model.clone(), design.clone());
-        let solve = move || price_design(&task.0, &task.1, start.as_ref().map(|priced| &priced.basis));
+        let accuracy = guide.accuracy(cutoff);
+        let solve = move || price_design(&task.0, &task.1, start.as_deref(), accuracy);
+        let began = Instant::now();
         let priced = if self.is_tiny() { solve() } else { search.unless_cut_short(solve)? };
         let estimate = self.estimate_from(design, priced);
-        guide.remember(&estimate.design, estimate.fitness);
+        if estimate.is_rough() {
+            search.reserve_evaluation_time(COMPLETION_IN_ROUGH_SOLVES * began.elapsed().as_secs_f64());
+        } else {
+            // A rough fitness depends on its start, so to share one would make a search depend on the order of its threads.
+            guide.remember(&estimate.design, estimate.fitness);
+        }
         Some(estimate)
+    }
+
+    pub fn solve_exactly_from_now(&self) {
+        if let Self::Duals(guide) = self {
+            guide.solve_exactly_from_now();
+        }
     }
 
     pub fn is_known_to_fail(&self, design: &Design, cutoff: f64) -> bool {
@@ -92,7 +110,8 @@ impl Guide {
             // A gain with no limit is reported once the design is evaluated, which its fitness brings about.
             Err(_) => (1e300, true, Prices::Unknown),
         };
-        let noise = ROUNDING * self.turnover();
+        let is_rough = matches!(&prices, Prices::Duals(priced) if priced.precision == Precision::Rough);
+        let noise = if is_rough { ROUGH_NOISE } else { ROUNDING } * self.turnover();
         let mut estimate = Estimate { design, fitness, uncertainty: 0.0, noise, seems_feasible: true, prices };
         if !seems_feasible {
             estimate.mark_infeasible(self);
@@ -129,6 +148,11 @@ impl Estimate {
         if std::mem::replace(&mut self.seems_feasible, false) {
             self.fitness -= guide.infeasibility_penalty();
         }
+    }
+
+    /// Whether it is from a programme that was solved only roughly.
+    pub fn is_rough(&self) -> bool {
+        self.priced().is_some_and(|priced| priced.precision == Precision::Rough)
     }
 
     fn lagrangian(&self) -> Option<lagrangian::Solution<'_>> {
@@ -176,8 +200,8 @@ impl<'a> Estimator<'a> {
                 estimate
             }
             Method::Duals(guide) => {
-                let start = similar.and_then(Estimate::priced).map(|priced| &priced.basis);
-                let priced = price_design(&guide.model, &design, start);
+                let start = similar.and_then(Estimate::priced);
+                let priced = price_design(&guide.model, &design, start, guide.accuracy(cutoff));
                 self.guide.estimate_from(design, priced)
             }
         }

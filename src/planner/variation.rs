@@ -82,14 +82,14 @@ fn mutation(
         let span = (t..random.random_range(t + 1..=(t + space.seasons).min(space.periods))).step_by(1);
         let from = random.random_range(0..=t);
         let standing_in = match space.in_use(design, to) {
-            Some(_) => Edit::Open { site: to, periods: span.clone(), is_open: true },
+            Some(_) => Edit::Open { site: to, periods: span.clone().collect(), is_open: true },
             None => Edit::Put {
                 site: to,
                 choice: any_choice(to, random),
                 open: (0..space.periods).map(|then| then >= from).collect(),
             },
         };
-        return Some(vec![standing_in, Edit::Open { site: at, periods: span, is_open: false }]);
+        return Some(vec![standing_in, Edit::Open { site: at, periods: span.collect(), is_open: false }]);
     }
     let edit = match (random.random_range(0..10), other) {
         (0..4, Some(to)) => {
@@ -107,11 +107,11 @@ fn mutation(
         },
         (6, _) if used.len() > 1 || space.periods == 1 => Edit::Drop { site: at },
         (7, _) if space.periods > 1 => {
-            Edit::Open { site: at, periods: (0..t.max(1)).step_by(1), is_open: random.random_bool(0.5) }
+            Edit::Open { site: at, periods: (0..t.max(1)).collect(), is_open: random.random_bool(0.5) }
         }
         (8, _) if space.periods > 1 => Edit::Open {
             site: at,
-            periods: (t..(t + space.seasons).min(space.periods)).step_by(1),
+            periods: (t..(t + space.seasons).min(space.periods)).step_by(1).collect(),
             is_open: random.random_bool(0.5),
         },
         (_, Some(to)) if space.sites[at].choices.len() == 1 => {

@@ -5,7 +5,7 @@ use harvestflow::{
     read_model,
 };
 
-use crate::harness::{close, juice, mentions, model, run, try_changes};
+use crate::harness::{Folder, close, juice, mentions, model, number, run, try_changes};
 use crate::properties::for_random_cases;
 
 fn planned(model: &Model, planner: &dyn Planner) -> Planned {
@@ -231,4 +231,16 @@ fn three_stage_closes_no_centre_before_its_initial_stock_is_sold() {
     let model = model(&crate::harness::patched(JAM, "dcs: [{dc: shed", dcs));
     let planned = planned(&model, &ThreeStage::default());
     assert!(outcome(&planned).is_feasible(), "{}", planned.summary());
+}
+
+#[test]
+fn rough_solves_find_a_good_plan_for_a_large_works_on_any_number_of_threads() {
+    let folder = Folder::new();
+    let counts = "--size 5 --plants 3 --dcs 3 --customers 60 --plant-levels 1 --dc-levels 1";
+    assert_eq!(folder.run(&format!("generate --works {counts} -o works.yaml --witness witness.yaml")).status, 0);
+    let found = |threads| folder.run(&format!("plan works.yaml --method greedy --threads {threads} --json")).json();
+    let [one, two] = [1, 2].map(found);
+    assert!(one["feasible"] == true && one["gain"] == two["gain"]);
+    let witness = folder.run("evaluate works.yaml witness.yaml --json").json();
+    assert!(number(&one["gain"]) > number(&witness["gain"]), "{} against {}", one["gain"], witness["gain"]);
 }

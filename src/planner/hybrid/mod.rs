@@ -7,7 +7,7 @@ mod verifier;
 use super::context::SearchContext;
 use super::genetic::{GeneticSettings, Genetics, Population};
 use super::guide::Estimator;
-use super::local_search::{LocalSearch, SearchMemory, greedy_design};
+use super::local_search::{LocalSearch, SearchMemory, greedy_design, offer_checked};
 use super::method::Planner;
 use super::search::Search;
 use super::{proof, variation};
@@ -80,15 +80,14 @@ fn default_settings(context: &SearchContext<'_>, first: &Design) -> GeneticSetti
 impl Planner for Hybrid {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
         let context = SearchContext::of(model, search);
-        let mut first = greedy_design(&context);
-        context.offer(&first)?;
+        let mut first = offer_checked(&context, greedy_design(&context))?;
         if context.guide.is_exact() {
             // With so few solves to spend, the first design's own neighbours come before a population.
             let is_large = context.guide.size() > LARGEST_TO_BREED_UNASKED;
             let ends_here = is_large && !search.has_limit() && self.genetics.stall.is_none();
             let mut local_search = LocalSearch::new(&context);
             first = if ends_here { local_search.improve(first) } else { local_search.improve_thoroughly(first) };
-            context.offer(&first)?;
+            first = offer_checked(&context, first)?;
             if ends_here && search.start().is_none() {
                 return search.result();
             }

@@ -6,9 +6,11 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::failures::Failures;
 use super::memory::SearchMemory;
 use super::neighbours::{MoveKind, Neighbours};
 use super::solved_moves::SolvedMoves;
+use crate::error::Result;
 use crate::plan::Design;
 use crate::planner::context::SearchContext;
 use crate::planner::genetic::Random;
@@ -45,6 +47,21 @@ pub(crate) fn greedy_design(context: &SearchContext<'_>) -> Estimate {
     local_search.improve_by(sized, &[MoveKind::Timetable, MoveKind::Periods])
 }
 
+/// Offers a design to the search. A rough solve can miss a small breach, or see one where there is none. If the
+/// simulator shows that it has, the design is improved and offered again, with exact solves from then on.
+pub(crate) fn offer_checked(context: &SearchContext<'_>, estimate: Estimate) -> Result<Estimate> {
+    let works = context.offer(&estimate)?;
+    if !estimate.is_rough() || works.is_none_or(|works| works == estimate.seems_feasible) {
+        return Ok(estimate);
+    }
+    context.guide.solve_exactly_from_now();
+    let mut local_search = LocalSearch::new(context);
+    let Some(exact) = local_search.solve(estimate.design.clone(), &estimate) else { return Ok(estimate) };
+    let improved = local_search.improve(exact);
+    context.offer(&improved)?;
+    Ok(improved)
+}
+
 pub(crate) struct LocalSearch<'a> {
     context: &'a SearchContext<'a>,
     pub estimator: Estimator<'a>,
@@ -53,6 +70,7 @@ pub(crate) struct LocalSearch<'a> {
     pub patience: usize,
     /// Hashes of the designs that it has tried. None is better than the current one.
     tried: FxHashSet<u64>,
+    failures: Failures,
 }
 
 impl<'a> LocalSearch<'a> {
@@ -63,6 +81,7 @@ impl<'a> LocalSearch<'a> {
             memory: None,
             patience: patience(&context.guide),
             tried: FxHashSet::default(),
+            failures: Failures::default(),
         }
     }
 
@@ -130,7 +149,7 @@ impl<'a> LocalSearch<'a> {
         let space = &self.context.space;
         if self.context.guide.is_exact() {
             let moves = Neighbours { space, design: &here.design, values }.moves(kind, sites);
-            return self.solved_moves().try_moves(here, kind, moves, values);
+            return self.solved_moves().try_moves(here, kind, moves, values, &mut self.failures);
         }
         let mut failures = 0;
         let mut has_helped = false;
@@ -168,10 +187,10 @@ impl<'a> LocalSearch<'a> {
 
     /// As [`Self::estimate`], for an exact guide. `None` where the search ends first.
     pub fn solve(&self, design: Design, similar: &Estimate) -> Option<Estimate> {
-        self.solved_moves().solve(design, similar)
+        self.solved_moves().solve(design, similar, f64::NEG_INFINITY)
     }
 
-    fn solved_moves(&self) -> SolvedMoves<'_> {
+    fn solved_moves(&self) -> SolvedMoves<'a> {
         SolvedMoves { context: self.context, memory: self.memory, patience: self.patience }
     }
 

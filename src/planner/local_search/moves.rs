@@ -1,14 +1,11 @@
 //! Changes that a person would make to a design: swap a site, resize it, build it later, close it for the off-season.
 
-use std::iter::StepBy;
-use std::ops::Range;
-
 use crate::model::Period;
 use crate::plan::{Design, SiteUse};
 use crate::planner::space::DesignSpace;
 
 /// One change. It names sites by their positions, and still makes sense after others have been made.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Edit {
     /// Gives a site a choice and a timetable.
     Put { site: usize, choice: usize, open: Vec<bool> },
@@ -17,7 +14,7 @@ pub(crate) enum Edit {
     /// Gives a site another choice, with the same timetable.
     Resize { site: usize, choice: usize },
     /// Opens or closes a site in some periods.
-    Open { site: usize, periods: StepBy<Range<usize>>, is_open: bool },
+    Open { site: usize, periods: Vec<usize>, is_open: bool },
     /// Drops `from`, and adds its open periods to those of `to`, which gets this choice.
     Replace { from: usize, to: usize, choice: usize },
     /// Two sites exchange their timetables.
@@ -47,7 +44,7 @@ impl Edit {
                 let used = design.site(space.sites[site].site)?;
                 let choice = space.sites[site].choice_of(used)?;
                 let mut open = used.open.clone();
-                periods.clone().for_each(|t| open[t] = is_open);
+                periods.iter().for_each(|&t| open[t] = is_open);
                 space.put(design, site, choice, open, money_value);
             }
             Self::Replace { from, to, choice } => {

@@ -203,7 +203,7 @@ impl Neighbours<'_> {
             span.clone().for_each(|t| open[t] = is_open);
             (open != used.open).then(|| Move {
                 predicted_gain: self.predicted_gain(at, choice, open),
-                edits: vec![Edit::Open { site: at, periods: span, is_open }],
+                edits: vec![Edit::Open { site: at, periods: span.collect(), is_open }],
             })
         };
         spans.into_iter().filter_map(change).collect()
@@ -242,7 +242,7 @@ impl Neighbours<'_> {
             (0..self.space.periods).map(|t| self.predicted_gain(at, choice, flipped(t))).collect()
         };
         let flips: Vec<Vec<f64>> = used.iter().map(flips).collect();
-        let flip = |at: usize, t: usize, open| Edit::Open { site: at, periods: (t..t + 1).step_by(1), is_open: open };
+        let flip = |at: usize, t: usize, open| Edit::Open { site: at, periods: vec![t], is_open: open };
         for (a, &UsedSite { at: from, choice: own, used: first }) in used.iter().enumerate() {
             for (b, &UsedSite { at: to, choice: theirs, used: second }) in used.iter().enumerate() {
                 for t in (0..self.space.periods).filter(|&t| first.open[t]) {

@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 
 use rayon::prelude::*;
 
+use super::failures::Failures;
 use super::memory::SearchMemory;
 use super::moves::Move;
 use super::neighbours::MoveKind;
@@ -18,6 +19,8 @@ use crate::planner::lagrangian::SiteValues;
 const TOGETHER: usize = 3;
 /// Moves of a few periods are many, and quick to solve. They get this many times the patience of the others.
 const PERIODS_PATIENCE: usize = 3;
+/// Rough solves are quicker, so more failures can be afforded.
+const LEAST_ROUGH_PATIENCE: usize = 6;
 
 pub(super) struct SolvedMoves<'a> {
     pub context: &'a SearchContext<'a>,
@@ -34,20 +37,45 @@ struct Trial {
 
 impl SolvedMoves<'_> {
     /// Takes each move that improves `here`, and returns whether any did. `moves` has the most promising first.
-    pub fn try_moves(&self, here: &mut Estimate, kind: MoveKind, moves: Vec<Move>, values: &SiteValues) -> bool {
-        let patience = if kind == MoveKind::Periods { PERIODS_PATIENCE * self.patience } else { self.patience };
+    /// One that is `known` to have failed of late counts as a failure, and is not solved.
+    pub fn try_moves(
+        &self,
+        here: &mut Estimate,
+        kind: MoveKind,
+        moves: Vec<Move>,
+        values: &SiteValues,
+        known: &mut Failures,
+    ) -> bool {
+        let patience = if here.is_rough() { self.patience.max(LEAST_ROUGH_PATIENCE) } else { self.patience };
+        let patience = if kind == MoveKind::Periods { PERIODS_PATIENCE * patience } else { patience };
         let mut moves = VecDeque::from(moves);
         let mut failures = 0;
         let mut has_helped = false;
         while failures < patience && !self.context.search.is_cut_short() {
             let is_together = has_helped && failures == 0 && kind == MoveKind::Periods;
+            let is_stale = |step: &Move| !known.is_worth_trying(step, kind, here.fitness);
+            if moves.pop_front_if(|step| is_stale(step)).is_some() {
+                failures += 1;
+                continue;
+            }
+            while moves.get(1).is_some_and(is_stale) {
+                moves.remove(1);
+            }
             let trials = self.next_trials(&here.design, &mut moves, is_together, values);
             if trials.is_empty() {
                 break;
             }
             failures += trials.len();
-            let solve = |trial: Trial| Some((self.if_better(trial.design, here)?, trial.step));
-            let mut better: Vec<(Estimate, Option<Move>)> = trials.into_par_iter().filter_map(solve).collect();
+            let cutoff = here.fitness + here.noise;
+            let solve = |trial: Trial| Some((self.unless_known_to_fail(trial.design, here, cutoff)?, trial.step));
+            let solved: Vec<(Estimate, Option<Move>)> = trials.into_par_iter().filter_map(solve).collect();
+            let (mut better, worse): (Vec<_>, Vec<_>) =
+                solved.into_iter().partition(|(there, _)| there.fitness > cutoff);
+            for (there, step) in worse {
+                if let Some(step) = step.filter(|_| there.is_rough()) {
+                    known.note(&step, kind, here.fitness, there.fitness);
+                }
+            }
             better.sort_by(|a, b| a.0.fitness.total_cmp(&b.0.fitness));
             let Some((best, _)) = better.pop() else { continue };
             *here = best;
@@ -88,21 +116,19 @@ impl SolvedMoves<'_> {
     }
 
     /// `None` where the guide is not exact, or the search ends first.
-    pub fn solve(&self, design: Design, similar: &Estimate) -> Option<Estimate> {
+    pub fn solve(&self, design: Design, similar: &Estimate, cutoff: f64) -> Option<Estimate> {
         let SearchContext { guide, search, .. } = self.context;
-        let mut estimate = guide.solve(design, similar, search)?;
+        let mut estimate = guide.solve(design, similar, cutoff, search)?;
         if let Some(memory) = self.memory {
             memory.correct(&mut estimate, guide);
         }
         Some(estimate)
     }
 
-    fn if_better(&self, design: Design, here: &Estimate) -> Option<Estimate> {
-        let cutoff = here.fitness + here.noise;
+    fn unless_known_to_fail(&self, design: Design, here: &Estimate, cutoff: f64) -> Option<Estimate> {
         if self.context.guide.is_known_to_fail(&design, cutoff) {
             return None;
         }
-        let there = self.solve(design, here)?;
-        (there.fitness > cutoff).then_some(there)
+        self.solve(design, here, cutoff)
     }
 }
