@@ -219,7 +219,7 @@ impl Model {
         self.levels(site).iter().copied().find(|level| existing.get([site.number(), level.0, 0, 0], 0) == 1.0)
     }
 
-    /// What a product is made of. For one that [has none](Model::has_material), it is a material of the product's name.
+    /// What a product is made of. For one that only a recipe makes, it is a material of the product's name.
     pub fn material(&self, product: ProductId) -> MaterialId {
         self.catalogue.materials[product.index()]
     }
