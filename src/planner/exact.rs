@@ -24,7 +24,11 @@ impl Planner for Exact {
         let context = SearchContext::of(model, search);
         let fixed = search.start_design();
         // Only such a model can be refused, and that should not wait for the search.
-        let whole = context.guide.is_exact().then(|| WholeProgramme::new(model, search.kept(), &fixed)).transpose()?;
+        let whole = context
+            .guide
+            .solves_the_programme()
+            .then(|| WholeProgramme::new(model, search.kept(), &fixed))
+            .transpose()?;
         // A good plan at the start prunes most of the tree.
         offer_checked(&context, LocalSearch::new(&context).improve(greedy_design(&context)))?;
         if whole.is_none() {

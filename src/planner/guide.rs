@@ -46,7 +46,7 @@ impl Guide {
     }
 
     /// Whether an estimate is a solve of the completion programme. On a large works that solve may be rough.
-    pub fn is_exact(&self) -> bool {
+    pub fn solves_the_programme(&self) -> bool {
         matches!(self, Self::Duals(_))
     }
 
@@ -70,10 +70,8 @@ impl Guide {
             Self::Duals(guide) => guide.first_guess(space),
         }
     }
-}
 
-impl Guide {
-    /// Solves a design's programme from the basis of a similar one. `None` where the guide is not exact, or the search
+    /// Solves a design's programme from the basis of a similar one. `None` with the Lagrangian guide, or where the search
     /// ends first. `cutoff` is as for [`Estimator::estimate`].
     pub fn solve(&self, design: Design, similar: &Estimate, cutoff: f64, search: &Search<'_>) -> Option<Estimate> {
         let Self::Duals(guide) = self else { return None };
@@ -110,9 +108,8 @@ impl Guide {
             // A gain with no limit is reported once the design is evaluated, which its fitness brings about.
             Err(_) => (1e300, true, Prices::Unknown),
         };
-        let is_rough = matches!(&prices, Prices::Duals(priced) if priced.precision == Precision::Rough);
-        let noise = if is_rough { ROUGH_NOISE } else { ROUNDING } * self.turnover();
-        let mut estimate = Estimate { design, fitness, uncertainty: 0.0, noise, seems_feasible: true, prices };
+        let mut estimate = Estimate { design, fitness, uncertainty: 0.0, noise: 0.0, seems_feasible: true, prices };
+        estimate.noise = if estimate.is_rough() { ROUGH_NOISE } else { ROUNDING } * self.turnover();
         if !seems_feasible {
             estimate.mark_infeasible(self);
         }

@@ -91,7 +91,7 @@ pub(super) fn find_bound(search: &Search<'_>, guide: &Guide) {
 pub(super) fn plan_with_bound(search: &Search<'_>, guide: &Guide, plan: impl FnOnce() -> Result<()>) -> Result<()> {
     find_bound(search, guide);
     let fixed = search.start_design();
-    let needs_the_programme = guide.is_exact() && search.record().obstacle.is_none();
+    let needs_the_programme = guide.solves_the_programme() && search.record().obstacle.is_none();
     let Some(whole) = needs_the_programme.then(|| whole_programme(search, &fixed)).flatten() else { return plan() };
     let bound = if rayon::current_num_threads() > 1 {
         bound_beside(search, &whole, plan)?
@@ -194,7 +194,7 @@ pub(super) fn try_quick_proof(search: &Search<'_>, guide: &Guide, designs: Desig
     let fixed = search.start_design();
     let Some(whole) = whole_programme(search, &fixed) else { return Ok(()) };
     let most_nodes = WORK_FOR_A_QUICK_PROOF / whole.columns.len().max(1) as u64;
-    let share = if guide.is_exact() { TIME_FOR_A_QUICK_PROOF_WHEN_SOLVING } else { TIME_FOR_A_QUICK_PROOF };
+    let share = if guide.solves_the_programme() { TIME_FOR_A_QUICK_PROOF_WHEN_SOLVING } else { TIME_FOR_A_QUICK_PROOF };
     let out_of_time = out_of_time(search, share);
     branch_and_cut(search, whole, designs, |nodes| nodes >= most_nodes || out_of_time())
 }

@@ -79,7 +79,7 @@ fn mutation(
     let to = *sites.choose(random)?;
     if space.periods > 1 && to != at && random.random_bool(STAND_IN_RATE) {
         // Another site stands in for a while. The two edits may pay together where neither does alone.
-        let span = (t..random.random_range(t + 1..=(t + space.seasons).min(space.periods))).step_by(1);
+        let span = t..random.random_range(t + 1..=(t + space.seasons).min(space.periods));
         let from = random.random_range(0..=t);
         let standing_in = match space.in_use(design, to) {
             Some(_) => Edit::Open { site: to, periods: span.clone().collect(), is_open: true },
@@ -111,7 +111,7 @@ fn mutation(
         }
         (8, _) if space.periods > 1 => Edit::Open {
             site: at,
-            periods: (t..(t + space.seasons).min(space.periods)).step_by(1).collect(),
+            periods: (t..(t + space.seasons).min(space.periods)).collect(),
             is_open: random.random_bool(0.5),
         },
         (_, Some(to)) if space.sites[at].choices.len() == 1 => {

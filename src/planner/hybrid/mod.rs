@@ -68,7 +68,7 @@ impl Hybrid {
 
 fn default_settings(context: &SearchContext<'_>, first: &Design) -> GeneticSettings {
     let guide = &context.guide;
-    let has_slow_estimates = guide.is_exact() && !guide.is_tiny();
+    let has_slow_estimates = guide.solves_the_programme() && !guide.is_tiny();
     let population = if has_slow_estimates { POPULATION_WHEN_SOLVING } else { POPULATION };
     let least_stall = if has_slow_estimates { 1 } else { MIN_STALL };
     // A small model's generations are so quick that it can wait for more of them.
@@ -81,7 +81,7 @@ impl Planner for Hybrid {
     fn plan(&self, model: &Model, search: &Search<'_>) -> Result<Plan> {
         let context = SearchContext::of(model, search);
         let mut first = offer_checked(&context, greedy_design(&context))?;
-        if context.guide.is_exact() {
+        if context.guide.solves_the_programme() {
             // With so few solves to spend, the first design's own neighbours come before a population.
             let is_large = context.guide.size() > LARGEST_TO_BREED_UNASKED;
             let ends_here = is_large && !search.has_limit() && self.genetics.stall.is_none();

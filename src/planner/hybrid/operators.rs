@@ -33,7 +33,7 @@ impl DesignOperators<'_> {
             return None;
         }
         let mut local_search = self.local_search();
-        let start = match similar.filter(|_| guide.is_exact()) {
+        let start = match similar.filter(|_| guide.solves_the_programme()) {
             Some(similar) => local_search.solve(design, similar)?,
             None => local_search.estimate(design, similar, f64::NEG_INFINITY),
         };

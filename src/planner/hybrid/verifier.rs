@@ -60,7 +60,7 @@ impl<'a> Verifier<'a> {
             population.members.iter().filter(may_be_best).take(self.batch_size()).cloned().collect();
         let mut new_best = self.evaluate_batch(leaders)?;
         let has_improved = new_best.is_some();
-        let has_near_ties = !self.context.guide.is_exact() || self.trusts_no_estimate();
+        let has_near_ties = !self.context.guide.solves_the_programme() || self.trusts_no_estimate();
         while let Some(best) = new_best.take().filter(|_| has_near_ties && !self.context.search.is_cut_short()) {
             let mut local_search = LocalSearch::new(self.context);
             local_search.estimator.refine();

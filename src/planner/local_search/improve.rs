@@ -33,14 +33,18 @@ const KIND_DRAWS: usize = 8;
 const MAX_SAMPLED_MOVES: i32 = 4;
 
 fn patience(guide: &Guide) -> usize {
-    if guide.is_exact() { (SOLVING_WORK / guide.size().max(1)).clamp(LEAST_PATIENCE, PATIENCE) } else { PATIENCE }
+    if guide.solves_the_programme() {
+        (SOLVING_WORK / guide.size().max(1)).clamp(LEAST_PATIENCE, PATIENCE)
+    } else {
+        PATIENCE
+    }
 }
 
 /// Rounds the relaxed design, and improves it one site at a time.
 pub(crate) fn greedy_design(context: &SearchContext<'_>) -> Estimate {
     let mut local_search = LocalSearch::new(context);
     let rounded = local_search.estimator.estimate(context.round(None), None, f64::NEG_INFINITY);
-    if !context.guide.is_exact() {
+    if !context.guide.solves_the_programme() {
         return local_search.improve_by(rounded, &[MoveKind::Timetable, MoveKind::Site]);
     }
     let sized = local_search.improve_by(rounded, &[MoveKind::Site]);
@@ -147,7 +151,7 @@ impl<'a> LocalSearch<'a> {
     /// Tries the moves of one kind, takes each that improves `here`, and returns whether any did.
     fn try_moves(&mut self, here: &mut Estimate, kind: MoveKind, sites: &[usize], values: &SiteValues) -> bool {
         let space = &self.context.space;
-        if self.context.guide.is_exact() {
+        if self.context.guide.solves_the_programme() {
             let moves = Neighbours { space, design: &here.design, values }.moves(kind, sites);
             return self.solved_moves().try_moves(here, kind, moves, values, &mut self.failures);
         }

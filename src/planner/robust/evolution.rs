@@ -46,7 +46,7 @@ impl Robust<'_> {
         let mut pool = OffspringPool::default();
         let limits = HedgeLimits::of(blind, evaluator.is_batched);
         let mut founders = Founders::new(evaluator, limits, context.guide.size());
-        founders.add_first(evaluator, &mut pool, start, context.guide.is_exact())?;
+        founders.add_first(evaluator, &mut pool, start, context.guide.solves_the_programme())?;
         let mut last_bred: Option<usize> = None;
         let mut fruitless_generations = 0;
         loop {

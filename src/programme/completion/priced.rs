@@ -4,7 +4,7 @@ use super::build::build;
 use super::crash;
 use super::evaluation::DEMAND_FIRST;
 use super::linear::Linear;
-use super::sifting::{Accuracy, Basis, Failure, Sifter, Solution, solve_roughly};
+use super::sifting::{Accuracy, Basis, Failure, Sifter, solve_roughly};
 use super::task::Task;
 use crate::error::Result;
 use crate::model::{Model, Period};
@@ -34,6 +34,20 @@ pub(crate) struct Priced {
     pub used: Vec<ByResource>,
     /// By period, and for the end: what a unit of cost at its start takes from the gain.
     pub money_value: Vec<f64>,
+}
+
+/// What a solve with penalties in place of broken rules comes to.
+pub(super) struct Solution {
+    /// In money.
+    pub penalised_cost: f64,
+    pub breaks_a_rule: bool,
+    /// Whether an exact solve should check it. Where cash is tight, the first-order method can see a breach that is not there.
+    pub is_doubtful: bool,
+    pub basis: Basis,
+    /// What a unit more in each row would add to the gain, where that is anything.
+    pub prices: Vec<(Limit, f64)>,
+    /// By row.
+    pub activities: Vec<f64>,
 }
 
 /// `None` where the solver fails.

@@ -9,7 +9,7 @@ mod start;
 mod tests;
 
 pub(crate) use rough::Accuracy;
-pub(super) use rough::{Solution, solve_roughly};
+pub(super) use rough::solve_roughly;
 pub(crate) use start::Basis;
 
 use std::sync::Arc;
@@ -353,8 +353,11 @@ impl<'a> Sifter<'a> {
     /// What a unit more in each row would add to the gain, where that is anything.
     pub fn prices(&self) -> Vec<(Limit, f64)> {
         let priced = self.rows_in.iter().zip(self.clp.duals()).filter(|(_, dual)| dual.abs() > PRICE_TOLERANCE);
-        let price =
-            |row: usize, dual: f64| (self.linear.rows[row].limit, -dual * self.linear.money_unit / self.row_units[row]);
-        priced.map(|(&row, &dual)| price(row as usize, dual)).collect()
+        priced.map(|(&row, &dual)| self.price(row as usize, dual)).collect()
+    }
+
+    /// A row's dual value in the model's own units.
+    fn price(&self, row: usize, dual: f64) -> (Limit, f64) {
+        (self.linear.rows[row].limit, -dual * self.linear.money_unit / self.row_units[row])
     }
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Basis, Sifter, penalised_cost};
 use crate::programme::completion::crash::RoughSolution;
 use crate::programme::completion::linear::{Breach, Column, Linear, Row};
+use crate::programme::completion::priced::Solution;
 use crate::programme::first_order::SparseProgramme;
 use crate::programme::limit::{Limit, Variable};
 
@@ -30,20 +31,6 @@ pub(crate) struct Accuracy {
 pub(super) struct RoughStart {
     values: FxHashMap<Variable, f64>,
     prices: FxHashMap<Limit, f64>,
-}
-
-/// What a solve with penalties in place of broken rules comes to.
-pub(in crate::programme::completion) struct Solution {
-    /// In money.
-    pub penalised_cost: f64,
-    pub breaks_a_rule: bool,
-    /// Whether an exact solve should check it. Where cash is tight, the first-order method can see a breach that is not there.
-    pub is_doubtful: bool,
-    pub basis: Basis,
-    /// What a unit more in each row would add to the gain, where that is anything.
-    pub prices: Vec<(Limit, f64)>,
-    /// By row.
-    pub activities: Vec<f64>,
 }
 
 /// `None` where the method runs away, as it does if the gain has no limit.
@@ -74,8 +61,7 @@ pub(in crate::programme::completion) fn solve_roughly(
     let breaks_a_rule = breaches > NEGLIGIBLE_BREACH;
     let values = used.map(|column| (column, rough.value(column) * linear.columns[column].unit));
     let priced = rough.point.prices.iter().enumerate().filter(|&(_, &dual)| dual != 0.0);
-    let prices: Vec<(Limit, f64)> =
-        priced.map(|(row, dual)| (linear.rows[row].limit, -dual * linear.money_unit / sifter.row_units[row])).collect();
+    let prices: Vec<(Limit, f64)> = priced.map(|(row, &dual)| sifter.price(row, dual)).collect();
     let start = RoughStart {
         values: values.clone().map(|(column, value)| (linear.columns[column].variable, value)).collect(),
         prices: prices.iter().copied().collect(),
