@@ -130,3 +130,29 @@ fn cost_for_its_size(choice: &Choice) -> f64 {
     let building = choice.builds.iter().flatten().next().map_or(0.0, |build| build.depreciation());
     (building + choice.fixed_cost.iter().sum::<f64>()) / choice.size
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planner::guide::{Estimator, Guide};
+    use crate::{parse_plan, read_model};
+
+    #[test]
+    fn solves_stay_rough_until_the_simulator_contradicts_one() {
+        let model = read_model("benches/models/works3.yaml").unwrap();
+        let guide = Guide::Duals(Box::new(DualGuide { is_rough: AtomicBool::new(true), ..DualGuide::new(&model) }));
+        let text = "plants: [{plant: f2, level: l2, built: 1}, {plant: f5, level: l3, built: 1}]
+dcs: [{dc: w1, level: l1}, {dc: w3, level: l1, built: 1}, {dc: w4, level: l1, built: 1}]";
+        let design = parse_plan(text, "plan.yaml", &model).unwrap().design().clone();
+        let estimate = || Estimator::new(&guide).estimate(design.clone(), None, f64::NEG_INFINITY);
+
+        let rough = estimate();
+        assert!(!guide.stop_rough_solves_if_wrong(&rough, rough.seems_feasible));
+        assert!(estimate().is_rough());
+
+        assert!(guide.stop_rough_solves_if_wrong(&rough, !rough.seems_feasible));
+        let exact = estimate();
+        assert!(!exact.is_rough());
+        assert!(!guide.stop_rough_solves_if_wrong(&exact, !exact.seems_feasible));
+    }
+}

@@ -91,10 +91,15 @@ impl Guide {
         Some(estimate)
     }
 
-    pub fn solve_exactly_from_now(&self) {
-        if let Self::Duals(guide) = self {
+    /// Tells the guide whether the simulator found that a design `works`. A rough solve can miss a small breach, or see one
+    /// where there is none. If it has, this returns true, and every later solve is exact. So that a search does not depend
+    /// on the order of its threads, call it only while no other thread is solving.
+    pub fn stop_rough_solves_if_wrong(&self, estimate: &Estimate, works: bool) -> bool {
+        let was_wrong = estimate.is_rough() && estimate.seems_feasible != works;
+        if was_wrong && let Self::Duals(guide) = self {
             guide.solve_exactly_from_now();
         }
+        was_wrong
     }
 
     pub fn is_known_to_fail(&self, design: &Design, cutoff: f64) -> bool {

@@ -109,7 +109,9 @@ impl<'a> Verifier<'a> {
                 }
                 Some(result) => result?,
             };
-            self.verified.insert(estimate.design.clone(), evaluation.outcome().is_feasible());
+            let works = evaluation.outcome().is_feasible();
+            self.verified.insert(estimate.design.clone(), works);
+            guide.stop_rough_solves_if_wrong(&estimate, works);
             search.keep_if_best(&evaluation);
             let score = OutcomeScore::of(evaluation.outcome());
             if self.best.is_none_or(|best| score.beats(best)) {

@@ -51,14 +51,13 @@ pub(crate) fn greedy_design(context: &SearchContext<'_>) -> Estimate {
     local_search.improve_by(sized, &[MoveKind::Timetable, MoveKind::Periods])
 }
 
-/// Offers a design to the search. A rough solve can miss a small breach, or see one where there is none. If the
-/// simulator shows that it has, the design is improved and offered again, with exact solves from then on.
+/// Offers a design to the search. If the simulator shows that a rough solve misjudged it, the design is improved by exact
+/// solves and offered again.
 pub(crate) fn offer_checked(context: &SearchContext<'_>, estimate: Estimate) -> Result<Estimate> {
     let works = context.offer(&estimate)?;
-    if !estimate.is_rough() || works.is_none_or(|works| works == estimate.seems_feasible) {
+    if !works.is_some_and(|works| context.guide.stop_rough_solves_if_wrong(&estimate, works)) {
         return Ok(estimate);
     }
-    context.guide.solve_exactly_from_now();
     let mut local_search = LocalSearch::new(context);
     let Some(exact) = local_search.solve(estimate.design.clone(), &estimate) else { return Ok(estimate) };
     let improved = local_search.improve(exact);
