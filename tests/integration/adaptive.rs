@@ -33,8 +33,12 @@ demand:
 
 /// By looking ahead, and by the rule of thumb.
 fn adapted(text: &str, design: &str, scaled: &str) -> [Evaluation; 2] {
+    adapted_to(text, design, &ChangeText::Scale(scaled.into()))
+}
+
+fn adapted_to(text: &str, design: &str, change: &ChangeText) -> [Evaluation; 2] {
     [model(text), model(&enlarged(text))].map(|model| {
-        let changes = read_changes(&[ChangeText::Scale(scaled.into())], &model).unwrap();
+        let changes = read_changes(std::slice::from_ref(change), &model).unwrap();
         respond(&model, &changes, run(&model, design).plan(), &[Response::Adaptive]).unwrap().remove(0)
     })
 }
@@ -58,6 +62,38 @@ fn a_poor_harvest_is_kept_for_required_demand_that_comes_later() {
 fn a_dear_crop_is_not_bought_for_a_sale_that_no_longer_pays() {
     for played in adapted(JAM, "plants: [{plant: kitchen}]", "supply.price=2") {
         close(played.outcome().gain, 70.0 * 20.0);
+    }
+}
+
+#[test]
+fn a_full_plant_still_makes_a_product_that_takes_no_capacity() {
+    let text = "products: [{product: jam}, {product: pips, raw_volume: 0}]
+supply: [{supplier: farm, price: 10}]
+plants: [{plant: kitchen, existing: true, capacity: 100}]
+dcs: [{dc: shed, existing: true, storage: 0}]
+outsourcing: [{product: jam, price: 50}]
+demand:
+  - {customer: shop, product: jam, quantity: 150, price: 60}
+  - {customer: shop, product: pips, quantity: 10, price: 20}";
+    for played in adapted(text, "plants: [{plant: kitchen}]", "demand.quantity=1.1") {
+        close(played.outcome().gain, 100.0 * 50.0 + 65.0 * 10.0 + 11.0 * 10.0);
+    }
+}
+
+#[test]
+fn a_full_centre_still_stores_a_product_that_takes_no_room() {
+    let text = "calendar: {years: 1, seasons: 2}
+products: [{product: jam}, {product: pips, volume: 0}]
+supply: [{supplier: farm, price: [10, none]}]
+plants: [{plant: kitchen, existing: true, capacity: 500}]
+dcs: [{dc: shed, existing: true, storage: 100}, {dc: barn, existing: true, storage: 50}]
+deliveries: [{dc: shed, cost: 0}]
+demand:
+  - {customer: shop, product: jam, quantity: [0, 100], price: 30, shortage_penalty: 0}
+  - {customer: shop, product: pips, quantity: [0, 10], price: 20}";
+    let design = "plants: [{plant: kitchen}]\ndcs: [{dc: shed}, {dc: barn}]";
+    for played in adapted(text, design, "dcs.storage[dc=shed]=0.5") {
+        assert!(played.outcome().is_feasible(), "{}", played.summary());
     }
 }
 

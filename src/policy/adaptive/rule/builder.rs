@@ -111,7 +111,7 @@ impl PeriodBuilder<'_> {
         let mut stocks = Vec::new();
         let mut planned = Vec::new();
         let mut neediest = Vec::new();
-        let mut by_plant = vec![Vec::new(); model.plants().len()];
+        let mut by_plant = vec![Vec::new(); model.plants().len() + 1];
         let mut facts = PeriodFacts::new(model, design, self.course, places, period);
         for (dc, product) in places.stocks() {
             let stock_facts = &mut facts.stocks[stocks.len()];
@@ -165,11 +165,12 @@ impl PeriodBuilder<'_> {
         let today = model.at(period);
         let forecast_capacity =
             |plant| design.open_level(plant, period).map_or(0.0, |level| today.capacity(plant, level));
+        let forecast_capacities: Vec<f64> = model.plants().map(forecast_capacity).chain([f64::INFINITY]).collect();
         facts.share_out_spare_capacity(model, self.course);
         let stage = AdaptivePeriod {
             cash_ahead: None,
-            forecast_capacities: model.plants().map(forecast_capacity).collect(),
-            capacity_roundings: model.plants().map(forecast_capacity).map(rounding_of).collect(),
+            capacity_roundings: forecast_capacities.iter().copied().map(rounding_of).collect(),
+            forecast_capacities,
             outsources_for_declined: false,
             cash_reserve: self.course.reserve_kept(period),
             interest_until_paid: facts.interest_rate * (model.finance().payment_delay() + 1) as f64,
@@ -177,7 +178,11 @@ impl PeriodBuilder<'_> {
             commitments: self.course.commitments(period),
             cash_kept: self.course.cash_kept(period),
             products: model.products().map(|product| self.product(product)).collect(),
-            capacities: model.plants().map(|plant| bind_capacity(self.binder, design, plant, period)).collect(),
+            capacities: model
+                .plants()
+                .map(|plant| bind_capacity(self.binder, design, plant, period))
+                .chain([Value::constant(f64::INFINITY)])
+                .collect(),
             centres: places.centres.iter().map(|&dc| CentreTerms::bind(self.binder, design, dc, period)).collect(),
             roomiest: places
                 .centres
@@ -385,7 +390,7 @@ impl PeriodBuilder<'_> {
             purchase,
             transfer,
             source,
-            plant: plant.index(),
+            plant: if self.model.raw_volume(product) == 0.0 { self.model.plants().len() } else { plant.index() },
             stock: self.places.stock(dc, product),
             product: product.index(),
             has_lanes: self.binder.product(inbound, onward, period),

@@ -34,6 +34,13 @@ impl ProductTerms {
             outsource_max: each(Model::outsource_max),
         }
     }
+
+    /// How many units of a product fit into so much storage or throughput.
+    #[inline(always)]
+    pub(super) fn units_in(&self, room: F64x16, product: usize) -> F64x16 {
+        let volume = self.volume[product];
+        if volume == 0.0 { f64::INFINITY.into() } else { room * (1.0 / volume) }
+    }
 }
 
 /// The money at hand.

@@ -121,7 +121,7 @@ impl Decider<'_> {
             }
             (Goods::Stored, Some(ahead)) => {
                 let storage = self.decided.storage[n / self.stage.products.len()];
-                let room = storage * (1.0 / self.products.volume[plan.product]);
+                let room = self.products.units_in(storage, plan.product);
                 let useful = F64x16::from(ahead.products[plan.product].bought * plan.uses.share) - holding.surplus();
                 room.min(useful)
             }

@@ -97,7 +97,7 @@ impl Decider<'_> {
             let lane = &stage.deliveries.lanes[index];
             let margin = self.margin(index);
             let there = &self.decided.holdings[lane.stock];
-            let room = self.decided.throughput[lane.centre] * (1.0 / self.products.volume[portion.product]);
+            let room = self.products.units_in(self.decided.throughput[lane.centre], portion.product);
             let passable = room.min(rest).only(lane.has_lane.of(slots)).only(margin);
             let moved = match recourse {
                 Recourse::Room => passable,
@@ -195,7 +195,8 @@ impl Decider<'_> {
                                 (there.goods - there.delivered).if_above(there.goods * ROUNDING)
                             }
                         };
-                        available += spare.only(self.decided.throughput[other / count] - ROUNDING);
+                        let room = self.products.units_in(self.decided.throughput[other / count] - ROUNDING, n % count);
+                        available += spare.only(room);
                     }
                     let lack = self.decided.holdings[n].lack(ZERO).only(available);
                     if !lack.any_positive() {

@@ -120,7 +120,9 @@ impl Decider<'_> {
                 if (runs & self.decided.has_room(summary)).is_empty() {
                     continue;
                 }
-                let room = (self.decided.storage[centre] * (1.0 / volume)).min(f64::INFINITY).max(0.0) + unstored;
+                let room =
+                    self.products.units_in(self.decided.storage[centre], stock.product).min(f64::INFINITY).max(0.0)
+                        + unstored;
                 searching = searching.only(budget).only(room);
                 if !searching.any_positive() {
                     break;
@@ -173,7 +175,7 @@ impl Decider<'_> {
                 let lane = &stage.deliveries.lanes[index];
                 let holding = &self.decided.holdings[lane.stock];
                 let surplus = holding.surplus().if_above(holding.goods * ROUNDING);
-                let room = self.decided.throughput[lane.centre] * (1.0 / self.products.volume[portion.product]);
+                let room = self.products.units_in(self.decided.throughput[lane.centre], portion.product);
                 let margin = self.margin(index);
                 let most = room.min(rest).only(surplus + budget).only(lane.has_lane.of(slots)).only(margin).max(0.0);
                 if !most.any_positive() {

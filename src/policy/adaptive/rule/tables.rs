@@ -32,6 +32,7 @@ pub(super) struct AdaptivePeriod {
     pub cash_ahead: Option<CashAhead>,
     pub products: Vec<ProductPlan>,
     pub sources: Vec<SupplySource>,
+    /// By plant, and then one with no limit, for the products that take no capacity.
     pub capacities: Vec<Value>,
     pub forecast_capacities: Vec<f64>,
     /// By plant: no more than this is what rounding leaves of a capacity that is all taken.
@@ -131,6 +132,7 @@ pub(super) struct Path {
     pub purchase: Flow,
     pub transfer: Flow,
     pub source: usize,
+    /// Its position in [`AdaptivePeriod::capacities`].
     pub plant: usize,
     pub stock: usize,
     pub product: usize,

@@ -88,7 +88,7 @@ impl Decider<'_> {
             let room = (stage.centres[centre].storage.of(slots) - held).max(0.0);
             let excess = (ONE - wished.cut_to(room)).if_above(ROUNDING);
             decided.storage[centre] = (room - wished).max(0.0);
-            for product in (0..count).filter(|_| excess.any_positive()) {
+            for product in (0..count).filter(|&product| products.volume[product] > 0.0 && excess.any_positive()) {
                 let holding = &mut decided.holdings[centre * count + product];
                 let overflow = (holding.target - (holding.goods - holding.delivered).max(0.0)).max(0.0) * excess;
                 holding.target -= overflow;
