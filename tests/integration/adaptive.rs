@@ -98,6 +98,47 @@ demand:
 }
 
 #[test]
+fn required_demand_beyond_the_limit_on_outsourcing_is_made_at_any_cost() {
+    let text = "products: [{product: jam, outsource_max: 20%}]
+supply: [{supplier: farm, price: 16}]
+plants: [{plant: kitchen, existing: true, capacity: 500}]
+dcs: [{dc: shed, existing: true, storage: 0}]
+outsourcing: [{price: 10}]
+demand:
+  - {customer: shop, quantity: 100, price: 40}";
+    for played in adapted(text, "plants: [{plant: kitchen}]", "demand.quantity=1.1") {
+        close(played.outcome().gain, 88.0 * 24.0 + 22.0 * 30.0);
+    }
+}
+
+#[test]
+fn another_supplier_stands_in_for_required_demand_that_comes_later_and_pays_nothing() {
+    for calendar in ["{years: 1, seasons: 2}", "{years: 2, seasons: 1}"] {
+        let text = format!(
+            "calendar: {calendar}
+products: [{{product: jam}}]
+supply: [{{supplier: farm, price: [10, none], annual_capacity: 100}}, {{supplier: market, price: [12, none]}}]
+plants: [{{plant: kitchen, existing: true, capacity: 500}}]
+dcs: [{{dc: shed, existing: true, storage: 500}}]
+demand:
+  - {{customer: shop, quantity: [0, 70]}}"
+        );
+        for played in adapted(&text, "plants: [{plant: kitchen}]", "supply.annual_capacity[supplier=farm]=0.5") {
+            close(played.outcome().gain, -50.0 * 10.0 - 20.0 * 12.0);
+        }
+    }
+}
+
+#[test]
+fn demand_that_a_change_makes_required_is_met_at_a_loss() {
+    let text = JAM.replace("annual_capacity: 100", "annual_capacity: 200").replace("price: 15", "price: 5");
+    let change = ChangeText::Set("demand.shortage_penalty[customer=export]=none".into());
+    for played in adapted_to(&text, "plants: [{plant: kitchen}]", &change) {
+        close(played.outcome().gain, 70.0 * 30.0 - 50.0 * 5.0);
+    }
+}
+
+#[test]
 fn a_cheap_crop_is_not_stored_beyond_the_cash_for_holding_it() {
     for played in adapted(TIGHT, "plants: [{plant: mill, built: 2, open: [0, 1, 0, 0]}]", "supply.price=0.95") {
         assert!(played.outcome().is_feasible(), "{}", played.summary());

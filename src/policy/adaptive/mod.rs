@@ -27,9 +27,18 @@ const MOST_STOCKS_TO_LOOK_AHEAD: usize = 50;
 #[derive(Clone, Copy)]
 pub(crate) enum Outlook<'a> {
     Unknown,
-    /// They make the model this one. Only the features that it uses are looked at.
+    /// They make the model this one. It is looked at only to choose the method.
     Changed(&'a Model),
     Shocks(&'a Shocks),
+}
+
+/// The rule of thumb takes from the forecast which demand must be met.
+fn requires_the_same_demand(model: &Model, forecast: &Model) -> bool {
+    let mut demands = model.customers().flat_map(|customer| model.products().map(move |product| (customer, product)));
+    demands.all(|(customer, product)| {
+        let is_required = |of: &Model, period| of.at(period).shortage_penalty(customer, product).is_none();
+        model.calendar().periods().all(|period| is_required(model, period) == is_required(forecast, period))
+    })
 }
 
 #[derive(Clone)]
@@ -68,7 +77,9 @@ impl Adaptive {
         let extremes = training.iter().flat_map(|training| &training.extremes);
         let mut models = [forecast].into_iter().chain(changed).chain(extremes);
         let is_large = Stock::all(forecast).count() > MOST_STOCKS_TO_LOOK_AHEAD;
-        let method = if is_large && models.all(|model| model.unsupported(rule::supports).is_none()) {
+        let suits_the_rule =
+            |model: &Model| model.unsupported(rule::supports).is_none() && requires_the_same_demand(model, forecast);
+        let method = if is_large && models.all(suits_the_rule) {
             Method::Rule(RuleOfThumb::new(planned)?)
         } else {
             Method::LookAhead(LookAhead::new(planned, training.as_ref())?)

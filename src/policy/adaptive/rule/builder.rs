@@ -27,7 +27,8 @@ use crate::simulate::Outcome;
 /// How many plants each supplier may turn to, to serve one centre.
 const PLANTS_FOR_A_SUPPLIER: usize = 2;
 
-/// A path is never tried if, by the forecast, it costs this many times the most that would pay.
+/// A path is never tried if, by the forecast, it costs this many times the most that would pay. The exception is
+/// for required demand that outsourcing may not cover.
 const MAX_COST_RATIO: f64 = 1.5;
 
 /// The weight of a path's cost beside what a raw unit saves. It is small, so that cost only settles near ties.
@@ -259,7 +260,11 @@ impl PeriodBuilder<'_> {
     }
 
     fn stock(&mut self, dc: DcId, product: ProductId, ceiling: f64, mut paths: Vec<PathSummary>) -> StockPlan {
-        paths.retain(|summary| f64::from(summary.cost) < ceiling * MAX_COST_RATIO);
+        let may_need_any_path =
+            self.model.outsource_max(product) < 1.0 && self.course.has_required_demand(product, self.period);
+        if !may_need_any_path {
+            paths.retain(|summary| f64::from(summary.cost) < ceiling * MAX_COST_RATIO);
+        }
         let flow = Flow::Outsourcing(dc, product);
         let is_open = self.design.open_level(dc, self.period).is_some();
         StockPlan {

@@ -48,6 +48,8 @@ pub(super) struct HarvestUse {
 #[derive(Clone, Copy, Default)]
 struct Totals {
     demand: f64,
+    /// The part of that which must be met.
+    required: f64,
     /// What all of the demand would bring in, with the penalties spared.
     sales_value: f64,
     /// Beyond the safety stock.
@@ -63,6 +65,9 @@ impl<'a> PlannedCourse<'a> {
             for customer in model.customers() {
                 let demand = today.demand(customer, product);
                 totals.demand += demand;
+                if today.shortage_penalty(customer, product).is_none() {
+                    totals.required += demand;
+                }
                 totals.sales_value += demand
                     * (today.sale_price(customer, product) + today.shortage_penalty(customer, product).unwrap_or(0.0));
             }
@@ -105,10 +110,15 @@ impl<'a> PlannedCourse<'a> {
         self.sum(product, period.index() + 1..self.totals.len(), |totals| totals.outsourced)
     }
 
+    /// A year from today, and at least today and the next period.
+    fn periods_in_view(&self) -> usize {
+        self.model.calendar().seasons().max(2)
+    }
+
     /// The later periods that this stock is held for: until the plan next runs out, and a year at most.
     pub fn covered(&self, product: ProductId, period: Period) -> Range<usize> {
         let now = period.index();
-        let end = self.totals.len().min(period.index() + self.model.calendar().seasons());
+        let end = self.totals.len().min(now + self.periods_in_view());
         let is_empty =
             |&t: &usize| self.totals[t][product.index()].stock <= 1e-6 * self.totals[t][product.index()].demand;
         now + 1..(now..end).find(is_empty).map_or(end, |t| t + 1)
@@ -120,18 +130,18 @@ impl<'a> PlannedCourse<'a> {
         self.sum(product, year.clone(), |totals| totals.sales_value) / self.demand(product, year).max(f64::MIN_POSITIVE)
     }
 
+    /// Whether some demand must be met, today or in the periods that today's stock is held for.
+    pub fn has_required_demand(&self, product: ProductId, period: Period) -> bool {
+        self.sum(product, period.index()..self.covered(product, period).end, |totals| totals.required) > 0.0
+    }
+
     /// The most that an unplanned unit may cost: the outsourcing price, or else the value of the sale, less its
     /// likely holding cost. There is no limit for required demand that cannot be outsourced.
     pub fn ceiling(&self, dc: DcId, product: ProductId, period: Period) -> f64 {
         let today = self.model.at(period);
-        let is_required = || {
-            self.model
-                .customers()
-                .any(|c| today.demand(c, product) > 0.0 && today.shortage_penalty(c, product).is_none())
-        };
         let otherwise = match today.outsourcing_price(dc, product) {
             Some(price) if self.model.outsource_max(product) > 0.0 => price,
-            _ if is_required() => f64::INFINITY,
+            _ if self.has_required_demand(product, period) => f64::INFINITY,
             _ => self.sales_value(product, period),
         };
         otherwise - today.holding_cost(dc, product) * self.covered(product, period).len() as f64 / 2.0
@@ -139,7 +149,7 @@ impl<'a> PlannedCourse<'a> {
 
     /// The plan's outsourcing at a centre over the coming year, for as long as the centre stays open.
     pub fn replaceable(&self, dc: DcId, product: ProductId, period: Period) -> f64 {
-        let year = self.model.calendar().periods().skip(period.index()).take(self.model.calendar().seasons());
+        let year = self.model.calendar().periods().skip(period.index()).take(self.periods_in_view());
         let open = year.take_while(|&later| self.design.open_level(dc, later).is_some()).skip(1);
         open.map(|later| self.reference.flows(later).get(Flow::Outsourcing(dc, product))).sum()
     }
