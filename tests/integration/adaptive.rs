@@ -139,6 +139,34 @@ fn demand_that_a_change_makes_required_is_met_at_a_loss() {
 }
 
 #[test]
+fn unlimited_credit_serves_everyone_whom_the_plan_turned_away_for_lack_of_cash() {
+    let text = "finance: {budget: 100, credit_limit: 0}
+products: [{product: jam}]
+dcs: [{dc: shed, existing: true, storage: 0}]
+outsourcing: [{price: 10}]
+demand:
+  - {customer: shop, quantity: 50, price: 40, shortage_penalty: 0}
+  - {customer: export, quantity: 50, price: 30, shortage_penalty: 0}";
+    for played in adapted_to(text, "dcs: [{dc: shed}]", &ChangeText::Set("finance.credit_limit=unlimited".into())) {
+        close(played.outcome().gain, 50.0 * 30.0 + 50.0 * 20.0);
+    }
+}
+
+#[test]
+fn closing_stock_does_not_shrink_before_it_is_valued() {
+    let text = "products: [{product: jam}]
+supply: [{supplier: farm, price: 10, annual_capacity: 100}]
+plants: [{plant: kitchen, existing: true, capacity: 500}]
+dcs: [{dc: shed, existing: true, storage: 500}]
+stock: [{shrink: 20%, residual_value: 12}]
+demand:
+  - {customer: shop, quantity: 100, price: 40}";
+    for played in adapted(text, "plants: [{plant: kitchen}]", "supply.annual_capacity=1.5") {
+        close(played.outcome().gain, 100.0 * 30.0 + 50.0 * 2.0);
+    }
+}
+
+#[test]
 fn a_cheap_crop_is_not_stored_beyond_the_cash_for_holding_it() {
     for played in adapted(TIGHT, "plants: [{plant: mill, built: 2, open: [0, 1, 0, 0]}]", "supply.price=0.95") {
         assert!(played.outcome().is_feasible(), "{}", played.summary());

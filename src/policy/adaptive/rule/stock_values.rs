@@ -214,11 +214,11 @@ impl StockUses {
                     break;
                 }
             }
-            discount = discount.extended(stock, facts.interest_rate);
             if facts.period == calendar.last() && stock.residual_value > 0.0 {
                 let quantity = ahead.iter().map(|facts| facts.stocks[position].delivered).sum();
-                extra.push(Step { price: discount.of(stock.residual_value), quantity });
+                extra.push(Step { price: discount.of(stock.residual_value - stock.holding_cost), quantity });
             }
+            discount = discount.extended(stock, facts.interest_rate);
         }
 
         // If the plan could have made more and did not, then more is worth no more than that would have cost.

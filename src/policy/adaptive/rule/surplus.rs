@@ -192,7 +192,8 @@ impl Decider<'_> {
                 let affordable = (budget / (outlay * (1.0 + stage.interest_until_paid))).only(budget).only(pays);
                 let wanted = affordable.min(most - from_stock).min(self.spare_allowance(portion.product));
                 let outsourced = self.outsource(lane.stock, wanted);
-                budget = (budget - outsourced * outlay * (1.0 + stage.interest_until_paid)).if_above(budget * ROUNDING);
+                let spent = outsourced * outlay * (1.0 + stage.interest_until_paid);
+                budget = (budget - spent).if_above(spent * ROUNDING);
 
                 let more = from_stock + outsourced;
                 self.send(index, more);
