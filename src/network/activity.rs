@@ -24,7 +24,7 @@ pub(crate) struct Activity {
     pub start: Stage,
     /// When it arrives or is ready. Where that would be after the last period, it gives nothing and its end is empty.
     pub end: Stage,
-    /// Its main output first.
+    /// Its main output first, unless it makes none of that here.
     pub gives: SmallVec<[(Stock, f64); 1]>,
     /// The plant that makes something in it, and whose level sets these terms.
     pub maker: Option<Site>,
@@ -260,7 +260,7 @@ impl Activity {
         self.start.cost() + self.end.cost()
     }
 
-    /// How much it gives of its main output.
+    /// How much it gives of its first output.
     #[inline]
     pub fn output(&self) -> f64 {
         self.gives.first().map_or(0.0, |&(_, amount)| amount)

@@ -47,7 +47,7 @@ pub(super) trait SmoothFunction {
 /// A run has converged once both tolerances are met. Each of the other fields can end it sooner.
 #[derive(Clone, Copy)]
 pub(super) struct StoppingRule<'a> {
-    /// On the fall in value over the last [`WINDOW`] steps.
+    /// On the fall in value over the last [`WINDOW`] steps. It also counts as met where steepest descent finds no step.
     pub value_tolerance: f64,
     /// On [`Termination::projected_gradient`].
     pub gradient_tolerance: f64,

@@ -69,7 +69,7 @@ impl Decider<'_> {
             }
         }
         for step in [Step::StockByReturn, Step::AnyStock, Step::AnySales] {
-            let coming = if liquidity.is_paid_at_once { liquidity.due + totals.sales } else { liquidity.due };
+            let coming = liquidity.coming(totals.sales);
             let reserve = (F64x16::from(self.stage.commitments) - coming).max(0.0);
             let short =
                 lacking(if step == Step::AnySales { totals.costs } else { totals.costs + reserve }, liquidity.funds);

@@ -182,7 +182,7 @@ impl Decider<'_> {
     #[inline(always)]
     fn spare_cash(&self, ahead: &CashAhead, costs: F64x16, liquidity: Liquidity) -> SpareCash {
         let slots = self.slots;
-        let coming = if liquidity.is_paid_at_once { liquidity.due + self.totals.sales } else { liquidity.due };
+        let coming = liquidity.coming(self.totals.sales);
         let left = liquidity.funds - costs + coming - ahead.needed;
         let rise_in_prices = ahead.rise_in_prices.of(slots);
         let share_kept = if ahead.spent > 0.0 { (1.0 - ahead.optional_savings / ahead.spent).max(0.0) } else { 0.0 };

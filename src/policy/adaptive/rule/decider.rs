@@ -54,6 +54,14 @@ pub(crate) struct Liquidity {
     pub is_paid_at_once: bool,
 }
 
+impl Liquidity {
+    /// All that comes in at this period's end, if it has these sales.
+    #[inline(always)]
+    pub(super) fn coming(self, sales: F64x16) -> F64x16 {
+        if self.is_paid_at_once { self.due + sales } else { self.due }
+    }
+}
+
 /// Some of the runs of a batch, a bit for each. A scan of many paths tests these far faster than whole vectors.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Runs(u64);

@@ -101,7 +101,7 @@ impl Decider<'_> {
             let passable = room.min(rest).only(lane.has_lane.of(slots)).only(margin);
             let moved = match recourse {
                 Recourse::Room => passable,
-                Recourse::Surplus => passable.min(there.goods - there.delivered - there.target),
+                Recourse::Surplus => passable.min(there.surplus()),
                 Recourse::AnyStock => passable.min(there.goods - there.delivered),
                 Recourse::CheaperOutsourcing => {
                     let saving = self.outsourced_cost(portion.lanes.start) - self.outsourced_cost(index);
@@ -184,12 +184,10 @@ impl Decider<'_> {
                 }
                 for &portion in &orders.to_move {
                     let mut available = ZERO;
-                    for other in (n % count..stage.stocks.len()).step_by(count).filter(|&other| other != n) {
+                    for other in self.stocks_of(n % count).filter(|&other| other != n) {
                         let there = &self.decided.holdings[other];
                         let spare = match recourse {
-                            Recourse::Surplus => {
-                                (there.goods - there.delivered - there.target).if_above(there.goods * ROUNDING)
-                            }
+                            Recourse::Surplus => there.surplus().if_above(there.goods * ROUNDING),
                             Recourse::Outsourcing | Recourse::CheaperOutsourcing => self.decided.allowance[n % count],
                             Recourse::Room | Recourse::AnyStock => {
                                 (there.goods - there.delivered).if_above(there.goods * ROUNDING)
